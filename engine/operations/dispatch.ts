@@ -1,0 +1,59 @@
+import type { Job } from '../protocol/operation.ts';
+import { isOperationName, operationGroups, operations } from '../protocol/table.ts';
+import { DrydockError } from '../support/errors.ts';
+import { describeSchemaError } from '../support/json.ts';
+import type { Handler } from './handler.ts';
+
+type GroupName = keyof typeof operationGroups;
+type HandlerModule = { readonly handlers: Record<string, Handler> };
+
+// Loaded on demand, so that a command pays only for its own feature.
+const handlerModules: Record<GroupName, () => Promise<HandlerModule>> = {
+  restore: () => import('./restore.ts'),
+  workspace: () => import('./workspace.ts'),
+  parity: () => import('./parity.ts'),
+  cockpit: () => import('./cockpit.ts'),
+  verify: () => import('./verify.ts'),
+  recover: () => import('./recover.ts'),
+  observe: () => import('./observe.ts'),
+  equiv: () => import('./equiv.ts'),
+  spector: () => import('./spector.ts'),
+  codemod: () => import('./codemod.ts'),
+  vendor: () => import('./vendor.ts'),
+  cleanup: () => import('./cleanup.ts'),
+  merge: () => import('./merge.ts'),
+  compat: () => import('./compat.ts'),
+};
+
+export interface Outcome {
+  readonly result: unknown;
+  readonly exitCode: number;
+  /** Undefined where the operation has no text form. */
+  print(): string | undefined;
+}
+
+/** The one place where input from the command line or the cockpit is validated and run. */
+export async function dispatch(name: string, rawInput: unknown, job: Job): Promise<Outcome> {
+  const handler = await loadHandler(name);
+  if (!handler || !isOperationName(name)) {
+    throw new DrydockError('unknown-operation', `There is no operation named ${name}.`);
+  }
+  const parsed = operations[name].input.safeParse(rawInput);
+  if (!parsed.success) {
+    throw new DrydockError('bad-input', `Invalid input (${describeSchemaError(parsed.error)}).`);
+  }
+  const input = parsed.data as never;
+  const result = await handler.run(input, job);
+  const isRed = (result as { verdict?: unknown } | null)?.verdict === 'red';
+  return {
+    result,
+    exitCode: handler.exitCode?.(result, input) ?? (isRed ? 1 : 0),
+    print: () => handler.print?.(result, input),
+  };
+}
+
+async function loadHandler(name: string): Promise<Handler | undefined> {
+  const groups = Object.keys(operationGroups) as GroupName[];
+  const group = groups.find((candidate) => Object.hasOwn(operationGroups[candidate], name));
+  return group && (await handlerModules[group]()).handlers[name];
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import type { CoverageSummary } from '../change.ts';
+import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
+import type { Verdict } from '../report.ts';
+
+export interface IntakeResult {
+  readonly workspaceRoot: string;
+  readonly inputKind: 'folder' | 'zip' | 'har' | 'url';
+  /** The page that starts the app, with its query and hash. */
+  readonly open: string;
+  readonly classification: string;
+  readonly files: number;
+  readonly bytes: number;
+  readonly warnings: readonly string[];
+}
+
+export interface RestoreStep {
+  readonly name: string;
+  readonly outcome: 'kept' | 'rolled-back' | 'skipped';
+  readonly reason?: string;
+  /** What the step did, in a line. */
+  readonly summary?: string;
+  /** Parts of a kept step that were left out, each with its reason. */
+  readonly leftOut?: readonly { readonly name: string; readonly reason: string }[];
+  readonly durationMs: number;
+}
+
+export interface RestoreReport {
+  readonly verdict: Verdict;
+  /** One line on why the verdict is not green. */
+  readonly reason?: string;
+  readonly workspaceRoot: string;
+  readonly steps: readonly RestoreStep[];
+  readonly coverage?: CoverageSummary;
+  readonly parityRunId?: string;
+  readonly durationMs: number;
+}
+
+export interface DoctorCheck {
+  readonly name: string;
+  readonly verdict: Verdict;
+  readonly detail: string;
+  /** How to get what is missing. */
+  readonly fix?: string;
+}
+
+export interface DoctorReport {
+  readonly verdict: Verdict;
+  readonly checks: readonly DoctorCheck[];
+}
+
+const intakeFields = {
+  input: z.string().min(1).describe('the deployed app: a folder, a zip, a HAR file or a URL'),
+  workspace: workspaceField.describe('a new or empty folder'),
+  open: z.string().optional().meta({
+    description: 'the page that starts the app, with its query and hash',
+    valueName: 'path',
+  }),
+  ...browserFields,
+};
+
+export const restoreOperations = {
+  restore: operation({
+    summary: 'Turn a deployed app into a project, and prove that it behaves the same',
+    command: { names: ['restore'], positionals: ['input', 'workspace'] },
+    input: z.object({
+      ...intakeFields,
+      explore: z.boolean().default(true).describe('do not explore the app for scenarios'),
+    }),
+    result: resultOf<RestoreReport>(),
+  }),
+  'restore.resume': operation({
+    summary: 'Run the restore steps that a workspace has not had yet',
+    command: { names: ['resume'], positionals: ['workspace'] },
+    input: z.object({ workspace: workspaceField, ...browserFields }),
+    result: resultOf<RestoreReport>(),
+  }),
+  'restore.latest': operation({
+    summary: 'Read the report of the latest restore',
+    input: z.object({ workspace: workspaceField }),
+    result: resultOf<RestoreReport | null>(),
+  }),
+  init: operation({
+    summary: 'Make a workspace from a deployed app, and stop there',
+    command: { names: ['init'], positionals: ['input', 'workspace'] },
+    input: z.object(intakeFields),
+    result: resultOf<IntakeResult>(),
+  }),
+  doctor: operation({
+    summary: 'Tell what this machine lacks, and how to get it',
+    command: { names: ['doctor'] },
+    input: z.object(browserFields),
+    result: resultOf<DoctorReport>(),
+  }),
+};

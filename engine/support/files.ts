@@ -1,0 +1,103 @@
+import { randomBytes } from 'node:crypto';
+import type { Dirent, Stats } from 'node:fs';
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { isMissingFile } from './errors.ts';
+import { decodeText } from './text.ts';
+
+const TEMPORARY_SUFFIX = '.drydock-tmp';
+
+/** Resolves to undefined where a file operation fails only because the path is not there. */
+export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undefined> {
+  try {
+    return await operation;
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw error;
+  }
+}
+
+export function statIfExists(file: string): Promise<Stats | undefined> {
+  return unlessMissing(fs.stat(file));
+}
+
+export async function exists(file: string): Promise<boolean> {
+  return (await statIfExists(file)) !== undefined;
+}
+
+export function readIfExists(file: string): Promise<Buffer | undefined> {
+  return unlessMissing(fs.readFile(file));
+}
+
+export async function readText(file: string): Promise<string> {
+  return decodeText(await fs.readFile(file)).text;
+}
+
+export interface WriteOptions {
+  /** Flush to the disk before returning, so that the file survives a power cut too. */
+  readonly durable?: boolean;
+  readonly mode?: number;
+}
+
+/** Readers see the old content or the new, never a part. Creates missing folders. */
+export async function writeAtomic(
+  file: string,
+  content: string | Uint8Array,
+  { durable = false, mode }: WriteOptions = {},
+): Promise<void> {
+  const folder = path.dirname(file);
+  const temporary = path.join(folder, `.${randomBytes(6).toString('hex')}${TEMPORARY_SUFFIX}`);
+  const write = (): Promise<void> => fs.writeFile(temporary, content, { flush: durable, mode });
+  try {
+    await write().catch(async (error: unknown) => {
+      if (!isMissingFile(error)) throw error;
+      await fs.mkdir(folder, { recursive: true });
+      await write();
+    });
+    await fs.rename(temporary, file);
+  } catch (error) {
+    await fs.rm(temporary, { force: true }).catch(() => undefined);
+    throw error;
+  }
+  if (durable) await flushFolder(folder);
+}
+
+/** True for what `writeAtomic` leaves behind when its process is killed. */
+export function isAbandonedWrite(name: string): boolean {
+  return name.endsWith(TEMPORARY_SUFFIX);
+}
+
+async function flushFolder(folder: string): Promise<void> {
+  // Windows cannot open a folder, and commits renames by itself.
+  if (process.platform === 'win32') return;
+  const handle = await fs.open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+export function removeTree(folder: string): Promise<void> {
+  return fs.rm(folder, { recursive: true, force: true, maxRetries: 3 });
+}
+
+export interface WalkOptions {
+  /** Return true to leave out a file, or a folder with all that it holds. */
+  readonly skip?: (relativePath: string, entry: Dirent) => boolean;
+  /** Links are never followed. This hears of each one. */
+  readonly onLink?: (relativePath: string) => void;
+}
+
+/** Regular files below `root` as sorted, forward-slash relative paths. Empty if it is missing. */
+export async function listFiles(root: string, options: WalkOptions = {}): Promise<string[]> {
+  const files: string[] = [];
+  const folders = [''];
+  for (const folder of folders) {
+    const listing = fs.readdir(path.join(root, folder), { withFileTypes: true });
+    for (const entry of (await unlessMissing(listing)) ?? []) {
+      const relativePath = folder ? `${folder}/${entry.name}` : entry.name;
+      if (isAbandonedWrite(entry.name) || options.skip?.(relativePath, entry)) continue;
+      if (entry.isSymbolicLink()) options.onLink?.(relativePath);
+      else if (entry.isDirectory()) folders.push(relativePath);
+      else if (entry.isFile()) files.push(relativePath);
+    }
+  }
+  return files.sort();
+}

@@ -1,0 +1,75 @@
+import type { z } from 'zod';
+import { DrydockError, codeOf, messageOf } from './errors.ts';
+import { type WriteOptions, readIfExists, writeAtomic } from './files.ts';
+import { decodeText } from './text.ts';
+
+const DEFAULT_ADVICE = 'Correct the file, or restore it from a copy.';
+
+export function describeSchemaError(error: z.ZodError): string {
+  return error.issues
+    .slice(0, 5)
+    .map(({ path, message }) => (path.length > 0 ? `${path.join('.')}: ${message}` : message))
+    .join('; ');
+}
+
+/** Parses and validates JSON. `name` is what an error calls it. */
+export function parseJson<Schema extends z.ZodType>(
+  content: string | Uint8Array,
+  schema: Schema,
+  name: string,
+  advice = DEFAULT_ADVICE,
+): z.output<Schema> {
+  let data: unknown;
+  try {
+    data = JSON.parse(typeof content === 'string' ? content : decodeText(content).text);
+  } catch (error) {
+    throw new DrydockError('bad-json', `${name} is not valid JSON: ${messageOf(error)}. ${advice}`);
+  }
+  const parsed = schema.safeParse(data);
+  if (parsed.success) return parsed.data;
+  const cause = describeSchemaError(parsed.error);
+  throw new DrydockError('bad-shape', `${name} has the wrong shape (${cause}). ${advice}`);
+}
+
+export async function readJsonIfExists<Schema extends z.ZodType>(
+  file: string,
+  schema: Schema,
+  advice?: string,
+): Promise<z.output<Schema> | undefined> {
+  const bytes = await readIfExists(file).catch((error: unknown) => {
+    if (codeOf(error) !== 'EISDIR') throw error;
+    throw new DrydockError('not-a-file', `${file} is a folder. Give the path of a JSON file.`);
+  });
+  return bytes && parseJson(bytes, schema, file, advice);
+}
+
+export async function readJson<Schema extends z.ZodType>(
+  file: string,
+  schema: Schema,
+  advice?: string,
+): Promise<z.output<Schema>> {
+  const data = await readJsonIfExists(file, schema, advice);
+  if (data !== undefined) return data;
+  throw new DrydockError('missing-file', `${file} does not exist. ${advice ?? 'Check the path.'}`);
+}
+
+/** For caches and hints that can be rebuilt: a damaged file reads as an absent one. */
+export async function readJsonIfValid<Schema extends z.ZodType>(
+  file: string,
+  schema: Schema,
+): Promise<z.output<Schema> | undefined> {
+  try {
+    return await readJsonIfExists(file, schema);
+  } catch (error) {
+    if (error instanceof DrydockError) return undefined;
+    throw error;
+  }
+}
+
+export function formatJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+export function writeJson(file: string, value: unknown, options?: WriteOptions): Promise<void> {
+  return writeAtomic(file, formatJson(value), options);
+}

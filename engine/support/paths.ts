@@ -1,0 +1,54 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { DrydockError } from './errors.ts';
+import { unlessMissing } from './files.ts';
+
+export function toPosix(file: string): string {
+  return file.replaceAll('\\', '/');
+}
+
+export function relativePosix(root: string, file: string): string {
+  return path.relative(root, file).split(path.sep).join('/');
+}
+
+/** By the text of the paths alone. A folder is inside itself. */
+export function isInside(root: string, file: string): boolean {
+  const relative = path.relative(root, file);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}
+
+/**
+ * Resolves `file` against `root`, and refuses a result outside it, whether by `..` or by a link.
+ * The file need not exist yet.
+ */
+export async function resolveInside(root: string, file: string): Promise<string> {
+  const resolved = path.resolve(root, file);
+  if (isInside(root, resolved) && isInside(await realPath(root), await realPath(resolved))) {
+    return resolved;
+  }
+  throw new DrydockError(
+    'outside-root',
+    `${file} leads outside ${root}. Use a path, or a link, that stays inside that folder.`,
+  );
+}
+
+/** Follows links as far as the path exists, dangling ones included. */
+async function realPath(file: string): Promise<string> {
+  const real = await unlessMissing(fs.realpath(file));
+  if (real) return real;
+  const parent = path.dirname(file);
+  if (parent === file) return file;
+  const realParent = await realPath(parent);
+  const target = await unlessMissing(fs.readlink(file));
+  return target
+    ? realPath(path.resolve(realParent, target))
+    : path.join(realParent, path.basename(file));
+}
+
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+
+/** One path segment, made legal on Windows, macOS and Linux. */
+export function portableName(name: string): string {
+  const legal = name.replace(/[<>:"/\\|?*\0-\x1f]/g, '_').replace(/[. ]$/, '_') || '_';
+  return WINDOWS_DEVICE.test(legal) ? `_${legal}` : legal;
+}

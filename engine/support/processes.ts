@@ -1,0 +1,69 @@
+import { spawn } from 'node:child_process';
+import { codeOf } from './errors.ts';
+
+export function isProcessAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return true;
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+export interface RunOptions {
+  readonly cwd?: string;
+  readonly env?: NodeJS.ProcessEnv;
+  readonly input?: string | Uint8Array;
+  readonly signal?: AbortSignal;
+  readonly timeoutMs?: number;
+  /** Output past this many bytes on either stream is dropped. */
+  readonly maxOutputBytes?: number;
+}
+
+export interface RunResult {
+  /** Null when the process was killed. */
+  readonly exitCode: number | null;
+  readonly timedOut: boolean;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** Runs a program with no shell. Rejects only if it cannot start or the signal aborts it. */
+export function runProgram(
+  program: string,
+  args: readonly string[],
+  { cwd, env, input, signal, timeoutMs, maxOutputBytes = 2 ** 28 }: RunOptions = {},
+): Promise<RunResult> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(program, args, { cwd, env, signal, windowsHide: true });
+    const stdout = collect(child.stdout, maxOutputBytes);
+    const stderr = collect(child.stderr, maxOutputBytes);
+    let timedOut = false;
+    const stop = (): void => {
+      timedOut = true;
+      child.kill('SIGKILL');
+    };
+    const timer = timeoutMs === undefined ? undefined : setTimeout(stop, timeoutMs);
+    child.on('error', (error) => {
+      clearTimeout(timer);
+      reject(signal?.aborted ? signal.reason : error);
+    });
+    child.on('close', (exitCode) => {
+      clearTimeout(timer);
+      resolve({ exitCode, timedOut, stdout: stdout(), stderr: stderr() });
+    });
+    // A program may exit without reading its input; its exit code tells the rest.
+    child.stdin.on('error', () => undefined);
+    child.stdin.end(input);
+  });
+}
+
+function collect(stream: NodeJS.ReadableStream, limit: number): () => string {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  stream.on('data', (chunk: Buffer) => {
+    if (size < limit) chunks.push(chunk.subarray(0, limit - size));
+    size += chunk.length;
+  });
+  return () => Buffer.concat(chunks).toString();
+}

@@ -1,0 +1,84 @@
+import { createRequire } from 'node:module';
+import type * as TypeScriptScope from '@typescript-eslint/scope-manager';
+import { analyze } from 'eslint-scope';
+import { visitorKeys } from 'oxc-parser';
+import type { ParsedSource } from './parse.ts';
+import type { Node, NodeOfType } from './walk.ts';
+
+export type IdentifierNode = NodeOfType<'Identifier' | 'JSXIdentifier'>;
+
+// The part of eslint-scope's model that its TypeScript twin shares, typed for oxc's nodes.
+
+export interface Definition {
+  /** `Variable`, `FunctionName`, `ClassName`, `Parameter`, `CatchClause`, `ImportBinding`, … */
+  readonly type: string;
+  readonly name: IdentifierNode;
+  readonly node: Node;
+  readonly parent?: Node | null;
+}
+
+export interface Variable {
+  readonly name: string;
+  readonly scope: Scope;
+  readonly identifiers: readonly IdentifierNode[];
+  readonly references: readonly Reference[];
+  readonly defs: readonly Definition[];
+}
+
+export interface Reference {
+  readonly identifier: IdentifierNode;
+  readonly from: Scope;
+  readonly resolved: Variable | null;
+  readonly writeExpr?: Node | null;
+  readonly init?: boolean;
+  /** TypeScript only: false for a use in a type. */
+  readonly isValueReference?: boolean;
+  isRead(): boolean;
+  isWrite(): boolean;
+}
+
+export interface Scope {
+  readonly type: string;
+  readonly block: Node;
+  readonly isStrict: boolean;
+  readonly upper: Scope | null;
+  readonly variableScope: Scope;
+  readonly childScopes: readonly Scope[];
+  readonly set: ReadonlyMap<string, Variable>;
+  readonly variables: readonly Variable[];
+  readonly references: readonly Reference[];
+  /** References in or below this scope that it does not resolve. */
+  readonly through: readonly Reference[];
+}
+
+export interface Scopes {
+  readonly all: readonly Scope[];
+  readonly global: Scope;
+  /** Where top-level declarations live: the module's scope, or the global one in a script. */
+  readonly top: Scope;
+}
+
+const analysed = new WeakMap<ParsedSource, Scopes>();
+
+/** Scope analysis, done once per parsed source. */
+export function scopesOf(source: ParsedSource): Scopes {
+  let scopes = analysed.get(source);
+  if (!scopes) {
+    const all = analyseScopes(source).scopes as unknown as Scope[];
+    const global = all[0] as Scope;
+    scopes = { all, global, top: all.find(({ type }) => type === 'module') ?? global };
+    analysed.set(source, scopes);
+  }
+  return scopes;
+}
+
+function analyseScopes({ program, language, sourceType }: ParsedSource): { scopes: unknown } {
+  const shared = { sourceType, childVisitorKeys: visitorKeys };
+  if (language === 'js' || language === 'jsx') {
+    // `optimistic` resolves names past `eval` and `with`; callers that edit must check for those.
+    return analyze(program as never, { ...shared, ecmaVersion: 2026, jsx: true, optimistic: true });
+  }
+  const require = createRequire(import.meta.url);
+  const typeScriptScope = require('@typescript-eslint/scope-manager') as typeof TypeScriptScope;
+  return typeScriptScope.analyze(program as never, { ...shared, lib: [], jsxPragma: null });
+}

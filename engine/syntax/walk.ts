@@ -1,0 +1,73 @@
+import { type Node, visitorKeys } from 'oxc-parser';
+
+export type { Node };
+export type NodeOfType<Type extends Node['type']> = Node & { type: Type };
+
+export function childrenOf(node: Node): Node[] {
+  const children: Node[] = [];
+  const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
+  for (const key of visitorKeys[node.type] ?? []) {
+    const value = fields[key];
+    if (Array.isArray(value)) {
+      for (const child of value) if (child) children.push(child);
+    } else if (value) {
+      children.push(value);
+    }
+  }
+  return children;
+}
+
+/**
+ * Visits nodes in source order, parents first. Return false to skip a node's children.
+ * `ancestors` runs from the root to the parent, and is reused between calls.
+ * It keeps its own stack, because minified code nests deeper than the call stack allows.
+ */
+export function walk(
+  root: Node,
+  enter: (node: Node, ancestors: readonly Node[]) => boolean | void,
+  leave?: (node: Node) => void,
+): void {
+  const ancestors: Node[] = [];
+  // Null marks the end of the innermost ancestor's children.
+  const pending: (Node | null)[] = [root];
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    if (node === null) {
+      const finished = ancestors.pop() as Node;
+      leave?.(finished);
+    } else if (enter(node, ancestors) !== false) {
+      ancestors.push(node);
+      pending.push(null);
+      const children = childrenOf(node);
+      for (let index = children.length - 1; index >= 0; index--) {
+        pending.push(children[index] as Node);
+      }
+    }
+  }
+}
+
+export type FunctionNode = NodeOfType<
+  'FunctionDeclaration' | 'FunctionExpression' | 'ArrowFunctionExpression'
+>;
+
+export function isFunction(node: Node): node is FunctionNode {
+  return (
+    node.type === 'FunctionDeclaration' ||
+    node.type === 'FunctionExpression' ||
+    node.type === 'ArrowFunctionExpression'
+  );
+}
+
+/** The text of a string literal, or of a template with no substitutions. */
+export function stringValueOf(node: Node | null | undefined): string | undefined {
+  if (node?.type === 'Literal') return typeof node.value === 'string' ? node.value : undefined;
+  if (node?.type !== 'TemplateLiteral' || node.expressions.length > 0) return undefined;
+  return node.quasis[0]?.value.cooked ?? undefined;
+}
+
+/** The name in `a.name`, `a["name"]`, `{ name: … }` or a class member, where it is fixed. */
+export function propertyNameOf(node: Node): string | undefined {
+  const key = node.type === 'MemberExpression' ? node.property : 'key' in node && node.key;
+  if (!key) return undefined;
+  const isComputed = 'computed' in node && node.computed;
+  return key.type === 'Identifier' && !isComputed ? key.name : stringValueOf(key);
+}

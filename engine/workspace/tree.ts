@@ -1,0 +1,51 @@
+import path from 'node:path';
+import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
+import { listFiles } from '../support/files.ts';
+import { sha256, sha256OfFile } from '../support/hash.ts';
+import type { Workspace } from './layout.ts';
+
+const CANDIDATE_FOLDERS = new Set(['src', 'public']);
+
+/** Reports that tools keep beside the candidate. They are no part of the app. */
+const ROOT_REPORTS = new Set([
+  '.git',
+  '.DS_Store',
+  'workspace-state-report.json',
+  'cleanup-briefs.json',
+  'cleanup-progress.json',
+  'compat.lock.json',
+]);
+
+/** `src/`, `public/` and the files at the root, as sorted relative paths. */
+export function listCandidateFiles(
+  { candidateRoot }: Pick<Workspace, 'candidateRoot'>,
+  onLink?: (file: string) => void,
+): Promise<string[]> {
+  return listFiles(candidateRoot, {
+    onLink,
+    skip: (file, entry) => {
+      if (file.includes('/') || CANDIDATE_FOLDERS.has(file)) return false;
+      return !entry.isFile() || ROOT_REPORTS.has(file);
+    },
+  });
+}
+
+export type FileHashes = Readonly<Record<string, string>>;
+
+export async function hashFiles(root: string, files: readonly string[]): Promise<FileHashes> {
+  const hashes = await mapLimit(files, FILE_CONCURRENCY, async (file) => {
+    return [file, await sha256OfFile(path.join(root, file))] as const;
+  });
+  return Object.fromEntries(hashes);
+}
+
+/** One hash for a tree: of the lines `<hash> <path>`, sorted by path. */
+export function fingerprintOf(hashes: FileHashes): string {
+  const files = Object.keys(hashes).sort();
+  return sha256(files.map((file) => `${hashes[file]} ${file}\n`).join(''));
+}
+
+export async function hashCandidate(workspace: Workspace): Promise<string> {
+  const files = await listCandidateFiles(workspace);
+  return fingerprintOf(await hashFiles(workspace.candidateRoot, files));
+}
