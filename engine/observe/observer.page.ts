@@ -1,0 +1,30 @@
+import type { ControlAtPoint, PageSnapshot } from '../protocol/observe.ts';
+import { elementAt, lineage } from './browser/dom.ts';
+import { createBrowserEngine } from './browser/index.ts';
+import { nameOf } from './browser/names.ts';
+import { createSelectorMaker } from './browser/selector.ts';
+import { surveyPage } from './browser/survey.ts';
+
+export interface Observer {
+  snapshot(): PageSnapshot;
+  controlAt(x: number, y: number): ControlAtPoint | undefined;
+}
+
+function controlAt(x: number, y: number): ControlAtPoint | undefined {
+  const controls = surveyPage(() => 'page').filter((seen) => seen.kind === 'control');
+  for (const element of lineage(elementAt(x, y))) {
+    const control = controls.find((candidate) => candidate.element === element);
+    if (!control) continue;
+    const { name } = nameOf(control.subject);
+    return { selector: createSelectorMaker()(element), name, tag: element.localName };
+  }
+  return undefined;
+}
+
+const observer: Observer = { snapshot: createBrowserEngine().snapshot, controlAt };
+
+// Under a symbol and not enumerable, so that the app finds its global object as it left it.
+Object.defineProperty(globalThis, Symbol.for('drydock.observer'), {
+  value: observer,
+  configurable: true,
+});
