@@ -1,0 +1,113 @@
+import type { Hotspot, MangledReason } from '../protocol/cleanup.ts';
+import type { ParsedSource } from '../syntax/parse.ts';
+import { type Variable, scopesOf } from '../syntax/scope.ts';
+import { type Node, isFunction, propertyNameOf, walk } from '../syntax/walk.ts';
+import type { Allowlist } from './allowlist.ts';
+import { classifyName } from './classify.ts';
+
+export interface Declaration {
+  readonly name: string;
+  /** The offset of the name where it is first declared. */
+  readonly start: number;
+  readonly variable: Variable;
+  readonly reason: MangledReason | undefined;
+  readonly isTopLevel: boolean;
+}
+
+/** Every binding of a file once, in source order. */
+export function listDeclarations(source: ParsedSource, allowlist: Allowlist): Declaration[] {
+  const { all, top } = scopesOf(source);
+  const wrappers = wrapperFunctions(source);
+  const reasons = new Map<string, MangledReason | undefined>();
+  const byStart = new Map<number, Declaration>();
+  for (const scope of all) {
+    for (const variable of scope.variables) {
+      const { name, defs } = variable;
+      const definition = defs[0];
+      // `<T>` is how people write, and a class's name is declared again inside the class.
+      if (!definition || definition.node.type === 'TSTypeParameter') continue;
+      const { start } = definition.name;
+      if (byStart.has(start)) continue;
+      if (!reasons.has(name)) reasons.set(name, classifyName(name, allowlist));
+      const isTopLevel =
+        scope === top || (wrappers.has(scope.block) && definition.type !== 'Parameter');
+      byStart.set(start, { name, start, variable, reason: reasons.get(name), isTopLevel });
+    }
+  }
+  return [...byStart.values()].sort((a, b) => a.start - b.start);
+}
+
+/** Functions that run as the file loads and stand for its top level: IIFEs and UMD factories. */
+function wrapperFunctions({ program }: ParsedSource): Set<Node> {
+  const wrappers = new Set<Node>();
+  walk(program, (node) => {
+    if (node.type !== 'CallExpression') return !isFunction(node) && node.type !== 'ClassBody';
+    const callee = node.callee.type === 'MemberExpression' ? node.callee.object : node.callee;
+    if (isFunction(callee)) {
+      for (const part of [callee, ...node.arguments]) if (isFunction(part)) wrappers.add(part);
+    }
+    return false;
+  });
+  return wrappers;
+}
+
+/** The index of the first item that starts at or after `offset`. */
+export function indexFrom(sorted: readonly { readonly start: number }[], offset: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((sorted[middle]?.start ?? 0) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export interface NamedScope {
+  readonly name: string;
+  readonly kind: Hotspot['kind'];
+  readonly start: number;
+  /** Past the scope's own name. */
+  readonly innerStart: number;
+  readonly end: number;
+}
+
+/** Functions, methods and classes that have a name or are given one, outermost first. */
+export function listNamedScopes({ program }: ParsedSource): NamedScope[] {
+  const found: NamedScope[] = [];
+  walk(program, (node, ancestors) => {
+    const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
+    if (!isClass && !isFunction(node)) return;
+    const parent = ancestors.at(-1) as Node;
+    const member = memberName(parent, ancestors);
+    const name = member ?? assignedName(parent) ?? node.id?.name;
+    if (name === undefined) return;
+    const kind = isClass ? 'class' : member === undefined ? 'function' : 'method';
+    found.push({
+      name,
+      kind,
+      start: node.start,
+      innerStart: node.id?.end ?? node.start,
+      end: node.end,
+    });
+  });
+  return found;
+}
+
+function memberName(parent: Node, ancestors: readonly Node[]): string | undefined {
+  if (parent.type === 'Property') return propertyNameOf(parent);
+  if (parent.type !== 'MethodDefinition' && parent.type !== 'PropertyDefinition') return undefined;
+  const key =
+    parent.key.type === 'PrivateIdentifier' ? `#${parent.key.name}` : propertyNameOf(parent);
+  const owner = ancestors.at(-3);
+  const ownerName = owner && 'id' in owner && owner.id?.type === 'Identifier' && owner.id.name;
+  return key !== undefined && ownerName ? `${ownerName}.${key}` : key;
+}
+
+function assignedName(parent: Node): string | undefined {
+  if (parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier') {
+    return parent.id.name;
+  }
+  if (parent.type !== 'AssignmentExpression') return undefined;
+  return parent.left.type === 'Identifier' ? parent.left.name : propertyNameOf(parent.left);
+}
