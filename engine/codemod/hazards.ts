@@ -1,0 +1,143 @@
+// Why a binding's name, or the binding itself, matters to something that scope analysis cannot see.
+import { parentOf } from '../syntax/parents.ts';
+import type { ParsedSource } from '../syntax/parse.ts';
+import { type Scope, scopesOf } from '../syntax/scope.ts';
+import { type Node, walk } from '../syntax/walk.ts';
+import { type Binding, bindingOf, bindingsOf } from './bindings.ts';
+import { reflectionOf } from './reflection.ts';
+import { holdersOf, isCallable } from './values.ts';
+
+export const HAZARDS = {
+  eval: 'a direct eval can see it',
+  with: 'a with statement can see it',
+  'block-function': 'a function declared in a block also declares this name outside the block',
+  'function-name': 'the program reads the name of this function or class',
+  stringified: 'it is part of a function that the program turns into text',
+  'implicit-use': 'the language gives this name a second meaning here',
+  global: 'it is a global of a classic script, which other scripts and the page may use',
+  exported: 'it is exported under this name',
+} as const;
+
+export type Hazard = keyof typeof HAZARDS;
+
+const found = new WeakMap<ParsedSource, Map<Binding, Hazard>>();
+
+/** The hazards that lie within the file. `global` and `exported` depend on the caller. */
+export function hazardsOf(source: ParsedSource): ReadonlyMap<Binding, Hazard> {
+  let hazards = found.get(source);
+  if (!hazards) {
+    // Later entries win, so those that also forbid removal come last.
+    hazards = new Map([
+      ...reflectionHazards(source),
+      ...declarationHazards(source),
+      ...dynamicScopeHazards(source),
+    ]);
+    found.set(source, hazards);
+  }
+  return hazards;
+}
+
+type Finding = readonly [Binding, Hazard];
+
+function* dynamicScopeHazards(source: ParsedSource): Generator<Finding> {
+  const seen = new Set<Scope>();
+  for (const scope of scopesOf(source).all) {
+    const hazard = scope.type === 'with' ? 'with' : callsEval(scope) ? 'eval' : undefined;
+    if (!hazard) continue;
+    for (let outer: Scope | null = scope; outer && !seen.has(outer); outer = outer.upper) {
+      seen.add(outer);
+      for (const { identifiers } of outer.variables) {
+        const binding = bindingOf(identifiers[0]);
+        if (binding) yield [binding, hazard];
+      }
+    }
+  }
+}
+
+function callsEval({ references }: Scope): boolean {
+  return references.some(({ identifier }) => {
+    const call = identifier.name === 'eval' ? parentOf(identifier) : undefined;
+    return call?.type === 'CallExpression' && call.callee === identifier && !call.optional;
+  });
+}
+
+function* reflectionHazards(source: ParsedSource): Generator<Finding> {
+  const { nameRead, comparedNames, stringified } = reflectionOf(source);
+  for (const binding of bindingsOf(source).all) {
+    const isRead = nameRead.has(binding) || comparedNames.has(binding.name);
+    if (isRead && namesFunction(binding)) yield [binding, 'function-name'];
+  }
+  const inText = new Set<Binding | undefined>();
+  for (const callable of stringified) walk(callable, (node) => void inText.add(bindingOf(node)));
+  for (const binding of inText) if (binding) yield [binding, 'stringified'];
+}
+
+/** True where a function or class takes its `name` from this binding. */
+export function namesFunction(binding: Binding): boolean {
+  if (binding.kind === 'function' || binding.kind === 'class') return true;
+  return binding.references.some(
+    ({ writeExpr }) => isCallable(writeExpr) && holdersOf(writeExpr)[0] === binding,
+  );
+}
+
+function* declarationHazards(source: ParsedSource): Generator<Finding> {
+  const { hasJsx } = reflectionOf(source);
+  for (const binding of bindingsOf(source).all) {
+    const isJsxFactory = hasJsx && binding.name === 'React';
+    if (isJsxFactory || hasSecondMeaning(binding)) yield [binding, 'implicit-use'];
+    if (!isHoistedFromBlock(binding)) continue;
+    const rivals = rivalsOf(binding);
+    if (rivals.length === 0) continue;
+    for (const rival of [binding, ...rivals]) if (rival) yield [rival, 'block-function'];
+  }
+}
+
+function hasSecondMeaning({ name, defs }: Binding): boolean {
+  if (name === '__proto__' || name === 'arguments' || name === 'this') return true;
+  return defs.some(({ type, name: identifier, node, parent }) => {
+    const holder = parentOf(identifier);
+    const param = holder?.type === 'AssignmentPattern' ? parentOf(holder) : holder;
+    if (type === 'TSEnumMemberName' || param?.type === 'TSParameterProperty') return true;
+    const declaration = parent ?? node;
+    const isAmbient = 'declare' in declaration && declaration.declare === true;
+    return isAmbient || (type !== 'Parameter' && isNamespaceMember(declaration));
+  });
+}
+
+function isNamespaceMember(declaration: Node): boolean {
+  const statement = parentOf(declaration);
+  return statement?.type === 'ExportNamedDeclaration' && parentOf(statement)?.type !== 'Program';
+}
+
+/** In sloppy code, a function in a block is also a `var` of the function around it. */
+export function isHoistedFromBlock({ kind, scope }: Binding): boolean {
+  const isBlock = scope.type === 'block' || scope.type === 'switch';
+  return kind === 'function' && isBlock && !scope.isStrict;
+}
+
+/** What else goes by a block function's name where it is hoisted. Undefined stands for a global. */
+function rivalsOf({ name, scope }: Binding): (Binding | undefined)[] {
+  const rivals = scope.variableScope.through
+    .filter(({ identifier }) => identifier.name === name)
+    .map(({ identifier }) => bindingOf(identifier));
+  for (let outer = scope.upper; outer?.variableScope === scope.variableScope; outer = outer.upper) {
+    const variable = outer.set.get(name);
+    if (variable) rivals.push(bindingOf(variable.identifiers[0]));
+  }
+  return rivals;
+}
+
+/** True for what other classic scripts can reach by name. */
+export function isScriptGlobal(binding: Binding): boolean {
+  const scope = isHoistedFromBlock(binding) ? binding.scope.variableScope : binding.scope;
+  return scope.type === 'global';
+}
+
+/** True for `export const a`, `export function a` and the like, where one word is both names. */
+export function isExportedDeclaration({ defs, scope }: Binding): boolean {
+  if (scope.type !== 'module') return false;
+  return defs.some(({ type, node }) => {
+    const declaration = type === 'Variable' ? parentOf(node) : node;
+    return parentOf(declaration)?.type === 'ExportNamedDeclaration';
+  });
+}

@@ -1,0 +1,1 @@
+export { type ComposeResult, type Patch, composePatches } from './compose-patches.ts';

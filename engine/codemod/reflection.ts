@@ -1,0 +1,270 @@
+// Finds the functions and classes whose `name` or source text the program reads.
+import { findAncestor, linkParents, parentOf } from '../syntax/parents.ts';
+import type { ParsedSource } from '../syntax/parse.ts';
+import {
+  type FunctionNode,
+  type Node,
+  isFunction,
+  propertyNameOf,
+  stringValueOf,
+} from '../syntax/walk.ts';
+import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from './bindings.ts';
+import {
+  type ClassNode,
+  callsOf,
+  holdersOf,
+  isCallable,
+  isClass,
+  parameterOf,
+  resolveValue,
+  returnedBy,
+} from './values.ts';
+
+export interface Reflection {
+  /** Bindings that give a function a `name` which is read, and imports whose `name` is read. */
+  readonly nameRead: ReadonlySet<Binding>;
+  /** Strings that some `.name` is compared with. */
+  readonly comparedNames: ReadonlySet<string>;
+  /** Functions and classes that are turned into text, as for a Blob worker. */
+  readonly stringified: ReadonlySet<FunctionNode | ClassNode>;
+  /** Properties used on `window` and its aliases. */
+  readonly globalProperties: ReadonlySet<string>;
+  readonly hasJsx: boolean;
+}
+
+/** What is read of a value: its `name`, its constructor's `name`, or its text. */
+type Goal = 'name' | 'instance' | 'text';
+
+interface Lead {
+  readonly node: Node;
+  readonly goal: Goal;
+  /** The value is a member of `node`, not `node` itself. */
+  readonly isMember?: boolean;
+}
+
+const GLOBAL_OBJECTS = ['window', 'globalThis', 'self', 'top', 'parent'];
+const EQUALITY = new Set(['===', '!==', '==', '!=']);
+const LIST_CALLBACKS = new Set(['forEach', 'map', 'filter', 'find', 'some', 'every', 'flatMap']);
+
+const found = new WeakMap<ParsedSource, Reflection>();
+
+export function reflectionOf(source: ParsedSource): Reflection {
+  let reflection = found.get(source);
+  if (!reflection) {
+    reflection = new ReflectionFinder(source);
+    found.set(source, reflection);
+  }
+  return reflection;
+}
+
+/** Traces each read back through variables, direct calls and literals, within one file. */
+class ReflectionFinder implements Reflection {
+  readonly nameRead = new Set<Binding>();
+  readonly comparedNames = new Set<string>();
+  readonly stringified = new Set<FunctionNode | ClassNode>();
+  readonly globalProperties = new Set<string>();
+  hasJsx = false;
+  readonly #leads: Lead[] = [];
+  readonly #traced = new Map<string, Set<Binding | Node>>();
+
+  constructor(source: ParsedSource) {
+    bindingsOf(source);
+    linkParents(source.program, (node) => this.#notice(node));
+    for (let lead = this.#leads.pop(); lead; lead = this.#leads.pop()) this.#trace(lead);
+  }
+
+  #follow(node: Node | null | undefined, goal: Goal, isMember = false): void {
+    if (node) this.#leads.push({ node, goal, isMember });
+  }
+
+  #notice(node: Node): void {
+    switch (node.type) {
+      case 'MemberExpression':
+        return this.#noticeMember(node, node.object);
+      case 'TemplateLiteral':
+        return node.expressions.forEach((part) => this.#follow(part, 'text'));
+      case 'BinaryExpression':
+        if (node.operator !== '+') return;
+        if (isText(node.left)) this.#follow(node.right, 'text');
+        else if (isText(node.right)) this.#follow(node.left, 'text');
+        return;
+      case 'CallExpression':
+        if (isGlobalNamed(node.callee, 'String')) this.#follow(node.arguments[0], 'text');
+        return;
+      case 'NewExpression':
+        if (isGlobalNamed(node.callee, 'Blob')) this.#follow(node.arguments[0], 'text', true);
+        return;
+      case 'VariableDeclarator':
+        if (node.id.type !== 'ObjectPattern') return;
+        if (node.id.properties.some((property) => propertyNameOf(property) === 'name')) {
+          this.#follow(node.init, 'name');
+        }
+        return;
+      case 'JSXElement':
+      case 'JSXFragment':
+        this.hasJsx = true;
+    }
+  }
+
+  #noticeMember(member: Node, object: Node): void {
+    const property = propertyNameOf(member);
+    if (property === undefined) return;
+    if (isGlobalObject(object)) this.globalProperties.add(property);
+    if (property === 'toString') this.#follow(object, 'text');
+    if (property !== 'name') return;
+    const parent = parentOf(member);
+    if (parent?.type === 'AssignmentExpression' && parent.left === member) return;
+    for (const text of stringsComparedWith(member)) this.comparedNames.add(text);
+    this.#follow(object, 'name');
+  }
+
+  #trace({ node, goal, isMember }: Lead): void {
+    if (node.type === 'Literal') return;
+    const binding = bindingOf(node);
+    const key = isMember ? `${goal}[]` : goal;
+    const traced = this.#traced.get(key) ?? new Set();
+    if (traced.has(binding ?? node)) return;
+    this.#traced.set(key, traced.add(binding ?? node));
+    if (binding) return this.#traceBinding(binding, goal, isMember);
+    if (isCallable(node)) return isMember ? undefined : this.#reach(node, goal);
+    for (const next of sameValuesAs(node)) this.#follow(next, goal, isMember);
+    if (isMember) {
+      for (const member of membersOf(node)) this.#follow(member, goal);
+    } else if (node.type === 'MemberExpression') {
+      const property = propertyNameOf(node);
+      if (property === 'constructor' && goal === 'name') this.#follow(node.object, 'instance');
+      else if (property === undefined) this.#follow(node.object, goal, true);
+      else this.#follow(literalProperty(resolveValue(node.object), property), goal);
+    } else if (node.type === 'NewExpression' && goal === 'instance') {
+      this.#follow(node.callee, 'name');
+    } else if (node.type === 'ThisExpression' || node.type === 'MetaProperty') {
+      this.#traceReceiver(node, goal);
+    }
+  }
+
+  #traceBinding(binding: Binding, goal: Goal, isMember = false): void {
+    if (binding.kind === 'import' && goal !== 'text') this.nameRead.add(binding);
+    for (const { type, node } of binding.defs) {
+      if (type === 'FunctionName' || type === 'ClassName') this.#follow(node, goal, isMember);
+    }
+    for (const { writeExpr, identifier } of binding.references) {
+      if (!writeExpr) continue;
+      const holder = parentOf(writeExpr);
+      const isPart = holder?.type === 'ForOfStatement' || parentOf(identifier) !== holder;
+      if (!isPart) this.#follow(writeExpr, goal, isMember);
+      else if (!isMember) this.#follow(writeExpr, goal, true);
+    }
+    const parameter = parameterOf(binding);
+    if (!parameter) return;
+    for (const call of callsOf(parameter.owner)) {
+      this.#follow(call.arguments[parameter.index], goal, isMember);
+    }
+    const call = parentOf(parameter.owner);
+    if (parameter.index > 0 || call?.type !== 'CallExpression') return;
+    if (call.callee.type !== 'MemberExpression') return;
+    if (LIST_CALLBACKS.has(propertyNameOf(call.callee) ?? '')) {
+      this.#follow(call.callee.object, goal, true);
+    }
+  }
+
+  /** `this.constructor.name`, `new.target.name` and a static `this.name` also name subclasses. */
+  #traceReceiver(receiver: Node, goal: Goal): void {
+    const { owner, isStatic } = receiverClassOf(receiver);
+    const isClassItself = isStatic || receiver.type === 'MetaProperty';
+    if (!owner || goal !== (isClassItself ? 'name' : 'instance')) return;
+    const family = new Set<Node>([resolveValue(owner)]);
+    for (const member of family) {
+      this.#follow(member, 'name');
+      for (const { references } of isCallable(member) ? holdersOf(member) : []) {
+        for (const { identifier } of references) {
+          const heir = parentOf(identifier);
+          if (isClass(heir) && heir.superClass === identifier) family.add(heir);
+        }
+      }
+    }
+  }
+
+  #reach(callable: FunctionNode | ClassNode, goal: Goal): void {
+    if (goal === 'text') this.stringified.add(callable);
+    const [namer] = holdersOf(callable);
+    if (goal === 'name' && namer) this.nameRead.add(namer);
+  }
+}
+
+function isGlobalObject(node: Node): boolean {
+  if (node.type === 'ThisExpression') return !findAncestor(node, bindsThis);
+  return node.type === 'Identifier' && GLOBAL_OBJECTS.includes(node.name) && !bindingOf(node);
+}
+
+function isText(node: Node): boolean {
+  if (node.type === 'BinaryExpression') return stringValueOf(node.right) !== undefined;
+  return stringValueOf(node) !== undefined;
+}
+
+function stringsComparedWith(value: Node): string[] {
+  const parent = parentOf(value);
+  let others: (Node | null)[] = [];
+  if (parent?.type === 'ChainExpression') return stringsComparedWith(parent);
+  if (parent?.type === 'SwitchStatement') others = parent.cases.map(({ test }) => test);
+  if (parent?.type === 'BinaryExpression' && EQUALITY.has(parent.operator)) {
+    others = [parent.left, parent.right];
+  }
+  if (parent?.type === 'CallExpression' && parent.callee.type === 'MemberExpression') {
+    others = membersOf(resolveValue(parent.callee.object));
+  }
+  const strings = others.map((other) => other && stringValueOf(resolveValue(other)));
+  return strings.filter((text) => typeof text === 'string');
+}
+
+function sameValuesAs(node: Node): (Node | undefined)[] {
+  switch (node.type) {
+    case 'ConditionalExpression':
+      return [node.consequent, node.alternate];
+    case 'LogicalExpression':
+      return node.operator === '&&' ? [node.right] : [node.left, node.right];
+    case 'SequenceExpression':
+      return [node.expressions.at(-1)];
+    case 'AssignmentExpression':
+      return [node.right];
+    case 'ChainExpression':
+      return [node.expression];
+    case 'CallExpression': {
+      const callee = resolveValue(node.callee);
+      return isFunction(callee) ? [returnedBy(callee)] : [];
+    }
+    default:
+      return [];
+  }
+}
+
+function membersOf(node: Node): (Node | null)[] {
+  if (node.type === 'ArrayExpression') return node.elements;
+  if (node.type !== 'ObjectExpression') return [];
+  return node.properties.map((property) => (property.type === 'Property' ? property.value : null));
+}
+
+function literalProperty(object: Node, key: string): Node | undefined {
+  if (object.type !== 'ObjectExpression') return undefined;
+  const property = object.properties.find((candidate) => propertyNameOf(candidate) === key);
+  return property?.type === 'Property' ? property.value : undefined;
+}
+
+function bindsThis(node: Node): node is Node {
+  if (isFunction(node)) return node.type !== 'ArrowFunctionExpression';
+  return node.type === 'PropertyDefinition' || node.type === 'StaticBlock';
+}
+
+/** The class or constructor function that `this` belongs to. */
+function receiverClassOf(receiver: Node): { owner?: Node; isStatic?: boolean } {
+  const home = findAncestor(receiver, bindsThis);
+  const parent = parentOf(home);
+  const member = parent?.type === 'MethodDefinition' ? parent : home;
+  if (member && parentOf(member)?.type === 'ClassBody') {
+    const isStatic = member.type === 'StaticBlock' || ('static' in member && member.static);
+    return { owner: parentOf(parentOf(member)), isStatic };
+  }
+  const target = parent?.type === 'AssignmentExpression' ? parent.left : undefined;
+  const object = target?.type === 'MemberExpression' ? target.object : undefined;
+  const isMethod = object?.type === 'MemberExpression' && propertyNameOf(object) === 'prototype';
+  return { owner: isMethod ? object.object : home };
+}

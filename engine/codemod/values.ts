@@ -1,0 +1,116 @@
+import { parentOf } from '../syntax/parents.ts';
+import type { IdentifierNode } from '../syntax/scope.ts';
+import { type FunctionNode, type Node, type NodeOfType, isFunction } from '../syntax/walk.ts';
+import { type Binding, bindingOf } from './bindings.ts';
+
+export type ClassNode = NodeOfType<'ClassDeclaration' | 'ClassExpression'>;
+export type CallNode = NodeOfType<'CallExpression' | 'NewExpression'>;
+
+export function isClass(node: Node | null | undefined): node is ClassNode {
+  return node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression';
+}
+
+export function isCall(node: Node | null | undefined): node is CallNode {
+  return node?.type === 'CallExpression' || node?.type === 'NewExpression';
+}
+
+export function isCallable(node: Node | null | undefined): node is FunctionNode | ClassNode {
+  return !!node && (isFunction(node) || isClass(node));
+}
+
+/** The expression that is stored, where `identifier` is the whole target of a plain write. */
+export function valueWrittenTo(identifier: IdentifierNode): Node | undefined {
+  const parent = parentOf(identifier);
+  if (parent?.type === 'VariableDeclarator' && parent.id === identifier) {
+    return parent.init ?? undefined;
+  }
+  const isAssigned = parent?.type === 'AssignmentExpression' && parent.left === identifier;
+  return isAssigned && parent.operator === '=' ? parent.right : undefined;
+}
+
+const soleValues = new WeakMap<Binding, Node | undefined>();
+
+/** The one value that a binding ever gets: its function, its class, or its only plain write. */
+export function soleValueOf(binding: Binding | undefined): Node | undefined {
+  if (!binding) return undefined;
+  if (!soleValues.has(binding)) soleValues.set(binding, findSoleValue(binding));
+  return soleValues.get(binding);
+}
+
+function findSoleValue({ kind, defs, references }: Binding): Node | undefined {
+  const [write, ...laterWrites] = references.filter((reference) => reference.isWrite());
+  if (kind === 'function' || kind === 'class') {
+    return !write && defs.length === 1 ? defs[0]?.node : undefined;
+  }
+  const isVariable = defs.every(({ type }) => type === 'Variable');
+  return isVariable && write && laterWrites.length === 0
+    ? valueWrittenTo(write.identifier)
+    : undefined;
+}
+
+const MAX_ALIASES = 8;
+
+/** Follows identifiers that only ever hold one value, as far as they go. */
+export function resolveValue(node: Node): Node {
+  let value = node;
+  for (let step = 0; step < MAX_ALIASES; step++) {
+    const next = value.type === 'Identifier' ? soleValueOf(bindingOf(value)) : undefined;
+    if (!next) break;
+    value = next;
+  }
+  return value;
+}
+
+/** The variable that an expression is stored in: `a` in `var a = value` or `a = value`. */
+export function targetOf(value: Node): Binding | undefined {
+  const parent = parentOf(value);
+  if (parent?.type === 'VariableDeclarator' && parent.init === value) return bindingOf(parent.id);
+  const isAssigned =
+    parent?.type === 'AssignmentExpression' || parent?.type === 'AssignmentPattern';
+  return isAssigned && parent.right === value ? bindingOf(parent.left) : undefined;
+}
+
+/** The bindings that hold a function or class. The first gives it its `name`. */
+export function holdersOf(callable: FunctionNode | ClassNode): Binding[] {
+  return [bindingOf(callable.id), targetOf(callable)].filter((binding) => binding !== undefined);
+}
+
+/** The class of a constructor, or the function itself. */
+export function ownerOf(callable: FunctionNode): FunctionNode | ClassNode {
+  const method = parentOf(callable);
+  const isConstructor = method?.type === 'MethodDefinition' && method.kind === 'constructor';
+  return isConstructor ? (parentOf(parentOf(method)) as ClassNode) : callable;
+}
+
+/** The calls that name a function or constructor directly. */
+export function callsOf(callable: FunctionNode): CallNode[] {
+  const owner = ownerOf(callable);
+  const callees: Node[] = [owner];
+  for (const { references } of holdersOf(owner)) {
+    for (const { identifier } of references) callees.push(identifier);
+  }
+  return callees.flatMap((callee) => {
+    const call = parentOf(callee);
+    return isCall(call) && call.callee === callee ? [call] : [];
+  });
+}
+
+/** The function and place of a parameter that is a plain name, with or without a default. */
+export function parameterOf(binding: Binding): { owner: FunctionNode; index: number } | undefined {
+  const [definition] = binding.defs;
+  if (binding.kind !== 'param' || !definition || !isFunction(definition.node)) return undefined;
+  const index = definition.node.params.findIndex((param) => parameterBinding(param) === binding);
+  return index < 0 ? undefined : { owner: definition.node, index };
+}
+
+export function parameterBinding(param: Node | undefined): Binding | undefined {
+  return bindingOf(param?.type === 'AssignmentPattern' ? param.left : param);
+}
+
+/** What a function gives back, where its body is nothing but that. */
+export function returnedBy({ body }: FunctionNode): Node | undefined {
+  if (body?.type !== 'BlockStatement') return body ?? undefined;
+  const [only, ...more] = body.body;
+  const isReturn = only?.type === 'ReturnStatement' && more.length === 0;
+  return isReturn ? (only.argument ?? undefined) : undefined;
+}
