@@ -1,0 +1,46 @@
+import path from 'node:path';
+import { z } from 'zod';
+import { formatJson, readJsonIfExists } from '../support/json.ts';
+import type { Workspace } from '../workspace/layout.ts';
+
+export const SITE_MAP_FILE = 'site.json';
+
+const routeSchema = z.looseObject({
+  /** Relative to the project. */
+  source: z.string(),
+  type: z.enum(['classic', 'module', 'style']),
+});
+
+/** `site.json`: which source file answers at each of the app's original URLs. */
+const siteMapSchema = z.looseObject({
+  schemaVersion: z.literal('drydock-site/v1').default('drydock-site/v1'),
+  /** Where the site's root is on its origin. */
+  base: z.string().default('/'),
+  /** The URL path that `index.html` is served at. */
+  page: z.string().default('index.html'),
+  /** By URL path below `base`. */
+  routes: z.record(z.string(), routeSchema).default({}),
+});
+
+export type Route = z.infer<typeof routeSchema>;
+export type SiteMap = z.infer<typeof siteMapSchema>;
+
+/** Undefined for a plain Vite project, which has none. */
+export function readSiteMap({
+  candidateRoot,
+}: Pick<Workspace, 'candidateRoot'>): Promise<SiteMap | undefined> {
+  return readJsonIfExists(path.join(candidateRoot, SITE_MAP_FILE), siteMapSchema);
+}
+
+export function formatSiteMap(siteMap: SiteMap): string {
+  return formatJson(siteMap);
+}
+
+/** The route that a source file answers, if it has one. */
+export function routeOfSource(
+  siteMap: SiteMap | undefined,
+  source: string,
+): (Route & { readonly url: string }) | undefined {
+  const found = Object.entries(siteMap?.routes ?? {}).find(([, route]) => route.source === source);
+  return found && { ...found[1], url: found[0] };
+}

@@ -1,0 +1,86 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Browser } from 'playwright-core';
+import type { BrowserChoice } from '../protocol/operation.ts';
+import { DrydockError, messageOf } from '../support/errors.ts';
+import { BROWSER_ADVICE, findBrowserExecutable } from './find-browser.ts';
+
+/** Software rendering, set up so that the same page gives the same pixels on every run. */
+export const CHROMIUM_FLAGS = [
+  '--enable-webgl',
+  '--ignore-gpu-blocklist',
+  '--use-angle=swiftshader',
+  '--enable-unsafe-swiftshader',
+  '--disable-gpu-compositing',
+  '--disable-gpu-rasterization',
+  '--disable-gpu-watchdog',
+  '--disable-accelerated-2d-canvas',
+  '--disable-partial-raster',
+  '--disable-checker-imaging',
+  '--disable-threaded-animation',
+  '--disable-smooth-scrolling',
+  '--disable-lcd-text',
+  '--font-render-hinting=none',
+  '--force-color-profile=srgb',
+  // Animated images run on the real clock, so they stay on their first frame.
+  '--blink-settings=imageAnimationPolicy=2',
+  // These would leave the machine without passing through the page's proxy.
+  '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',
+  '--disable-quic',
+  '--dns-prefetch-disable',
+];
+
+export async function launchBrowser(choice: BrowserChoice = {}): Promise<Browser> {
+  const { chromium } = await import('playwright-core');
+  const { browserWsEndpoint } = choice;
+  const where = browserWsEndpoint ?? (await findBrowserExecutable(choice));
+  try {
+    if (browserWsEndpoint) {
+      const isDevTools = /^http|\/devtools\//.test(where);
+      return await (isDevTools ? chromium.connectOverCDP(where) : chromium.connect(where));
+    }
+    return await chromium.launch({
+      executablePath: where,
+      args: CHROMIUM_FLAGS,
+      // Chromium refuses to start as root with its sandbox. Everyone else keeps it.
+      chromiumSandbox: process.getuid?.() !== 0,
+      // The caller cancels on a signal, and then closes the browser itself.
+      handleSIGINT: false,
+      handleSIGTERM: false,
+    });
+  } catch (error) {
+    const cause = messageOf(error).split('\n').slice(0, 8).join('\n');
+    const message = `The browser at ${where} did not start: ${cause}\n${BROWSER_ADVICE}`;
+    throw new DrydockError('no-browser', message, { cause: error });
+  }
+}
+
+interface SharedBrowser {
+  readonly choice: BrowserChoice;
+  launched?: Promise<Browser>;
+}
+
+const shared = new AsyncLocalStorage<SharedBrowser>();
+
+/** Every `withBrowser` inside `work` uses one browser, which starts when it is first needed. */
+export async function shareBrowser<T>(choice: BrowserChoice, work: () => Promise<T>): Promise<T> {
+  if (shared.getStore()) return work();
+  const holder: SharedBrowser = { choice };
+  try {
+    return await shared.run(holder, work);
+  } finally {
+    await holder.launched?.then((browser) => browser.close()).catch(() => undefined);
+  }
+}
+
+export function withBrowser<T>(
+  choice: BrowserChoice,
+  work: (browser: Browser) => Promise<T>,
+): Promise<T> {
+  return shareBrowser(choice, async () => {
+    const holder = shared.getStore() as SharedBrowser;
+    // A page can take its browser down with it, which must not end the rest of the job.
+    if (holder.launched && !(await holder.launched).isConnected()) holder.launched = undefined;
+    holder.launched ??= launchBrowser(holder.choice);
+    return work(await holder.launched);
+  });
+}

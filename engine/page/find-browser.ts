@@ -1,0 +1,55 @@
+import path from 'node:path';
+import type { BrowserChoice } from '../protocol/operation.ts';
+import { DrydockError } from '../support/errors.ts';
+import { statIfExists } from '../support/files.ts';
+
+export const BROWSER_ADVICE =
+  'Install Chrome, Chromium or Edge, or name one with --executable-path or DRYDOCK_BROWSER.';
+
+const UNIX_NAMES = [
+  'google-chrome-stable',
+  'google-chrome',
+  'chromium',
+  'chromium-browser',
+  'microsoft-edge-stable',
+  'microsoft-edge',
+];
+
+function usualPlaces(): string[] {
+  const { PATH = '', PROGRAMFILES, LOCALAPPDATA, 'PROGRAMFILES(X86)': x86 } = process.env;
+  if (process.platform === 'darwin') {
+    const apps = ['Google Chrome', 'Chromium', 'Microsoft Edge'];
+    return apps.map((app) => `/Applications/${app}.app/Contents/MacOS/${app}`);
+  }
+  if (process.platform === 'win32') {
+    const programs = ['Google/Chrome/Application/chrome', 'Microsoft/Edge/Application/msedge'];
+    const roots = [PROGRAMFILES, x86, LOCALAPPDATA].filter((root) => root !== undefined);
+    return programs.flatMap((program) => roots.map((root) => path.join(root, `${program}.exe`)));
+  }
+  const folders = PATH.split(path.delimiter).filter(Boolean);
+  return UNIX_NAMES.flatMap((name) => folders.map((folder) => path.join(folder, name)));
+}
+
+async function isFile(file: string): Promise<boolean> {
+  return (await statIfExists(file).catch(() => undefined))?.isFile() ?? false;
+}
+
+/** A named browser, else one on this machine, else on Linux the one in `@sparticuz/chromium`. */
+export async function findBrowserExecutable(choice: BrowserChoice = {}): Promise<string> {
+  const { DRYDOCK_BROWSER, PUPPETEER_EXECUTABLE_PATH } = process.env;
+  const named = choice.executablePath || DRYDOCK_BROWSER || PUPPETEER_EXECUTABLE_PATH;
+  if (named === 'bundled') return bundledBrowser();
+  if (named) {
+    if (await isFile(named)) return named;
+    throw new DrydockError('no-browser', `There is no browser at ${named}. ${BROWSER_ADVICE}`);
+  }
+  for (const place of usualPlaces()) if (await isFile(place)) return place;
+  return bundledBrowser();
+}
+
+async function bundledBrowser(): Promise<string> {
+  const fits = process.platform === 'linux' && process.arch === 'x64';
+  const bundled = fits ? await import('@sparticuz/chromium').catch(() => undefined) : undefined;
+  if (!bundled) throw new DrydockError('no-browser', `No browser was found. ${BROWSER_ADVICE}`);
+  return bundled.default.executablePath();
+}

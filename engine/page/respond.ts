@@ -1,0 +1,101 @@
+import { isUtf8 } from 'node:buffer';
+import { lookup } from 'mime-types';
+import { sha256 } from '../support/hash.ts';
+import type { SavedResponse } from '../workspace/schemas.ts';
+import type { Site } from './site.ts';
+import { PAGE_ORIGIN, filesFor, sitePathOf } from './urls.ts';
+
+export interface SiteRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly body?: Buffer;
+  readonly isNavigation: boolean;
+  /** The `Origin` header, if the page sent one. */
+  readonly origin?: string;
+}
+
+export interface SiteResponse {
+  readonly status: number;
+  readonly headers: Record<string, string>;
+  readonly body: Buffer;
+  /** The site's file that answered. */
+  readonly file?: string;
+}
+
+const EMPTY = Buffer.alloc(0);
+const FIXED_HEADERS = { 'cache-control': 'no-store', 'service-worker-allowed': '/' };
+
+/** What the site says to a request. Undefined for an outside URL with no saved response. */
+export async function respond(site: Site, request: SiteRequest): Promise<SiteResponse | undefined> {
+  const url = new URL(request.url);
+  const sitePath = sitePathOf(url, site);
+  const isOwnOrigin = url.origin === PAGE_ORIGIN || url.origin === site.deployedOrigin;
+  const saved = savedFor(site, url, request);
+  const response =
+    (await replay(site, saved.exact)) ??
+    (sitePath === undefined ? undefined : await serveFile(site, sitePath, request)) ??
+    (await replay(site, saved.similar)) ??
+    (isOwnOrigin ? { status: 404, headers: {}, body: EMPTY } : undefined);
+  if (!response) return undefined;
+  // The page is not on the origin that these responses were meant for.
+  const crossOrigin = url.origin !== PAGE_ORIGIN && {
+    'access-control-allow-origin': request.origin ?? '*',
+    'access-control-allow-credentials': 'true',
+  };
+  return { ...response, headers: { ...FIXED_HEADERS, ...crossOrigin, ...response.headers } };
+}
+
+async function serveFile(
+  site: Site,
+  sitePath: string,
+  { method, isNavigation }: SiteRequest,
+): Promise<SiteResponse | undefined> {
+  if (method !== 'GET' && method !== 'HEAD') return undefined;
+  for (const file of filesFor(sitePath, isNavigation)) {
+    const body = await site.read(file);
+    if (body) return { status: 200, headers: { 'content-type': typeOf(file, body) }, body, file };
+  }
+  return undefined;
+}
+
+export function mediaTypeOf(file: string): string | undefined {
+  // Firefox and Chrome add `.download` to the scripts of a saved page.
+  return lookup(file.replace(/(?<=\.js)\.download$/, '').replace(/\.cjs$/, '.js')) || undefined;
+}
+
+function typeOf(file: string, body: Buffer): string {
+  const type = mediaTypeOf(file) ?? 'application/octet-stream';
+  // Text in a legacy code page gets no charset, so that its own declaration applies.
+  return type.startsWith('text/') && isUtf8(body) ? `${type}; charset=utf-8` : type;
+}
+
+/** `similar` differs only in query or body, as a request with a timestamp in it does. */
+function savedFor(
+  site: Site,
+  url: URL,
+  { method, body }: SiteRequest,
+): { exact?: SavedResponse; similar?: SavedResponse } {
+  const origin = url.origin === PAGE_ORIGIN ? (site.deployedOrigin ?? url.origin) : url.origin;
+  const place = origin + url.pathname;
+  const atPlace = site.savedResponses.filter(
+    (saved) => saved.method === method && saved.url.split('?')[0] === place,
+  );
+  const bodyHash = body?.length ? sha256(body) : undefined;
+  const sameUrl = atPlace.filter((saved) => saved.url === place + url.search);
+  return {
+    exact: sameUrl.find((saved) => saved.requestBodyHash === bodyHash),
+    similar: sameUrl[0] ?? atPlace[0],
+  };
+}
+
+async function replay(site: Site, saved?: SavedResponse): Promise<SiteResponse | undefined> {
+  if (!saved) return undefined;
+  const { status, contentType, location, file } = saved;
+  const body = file ? await site.read(file) : EMPTY;
+  if (!body) return undefined;
+  const headers: Record<string, string> = {};
+  if (contentType) headers['content-type'] = contentType;
+  if (location)
+    headers.location = location.replace(site.deployedOrigin ?? PAGE_ORIGIN, PAGE_ORIGIN);
+  return { status, headers, body, file };
+}

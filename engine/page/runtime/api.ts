@@ -1,0 +1,27 @@
+/** The engine finds the runtime at `window[Symbol.for(RUNTIME_KEY)]`. */
+export const RUNTIME_KEY = 'drydock.runtime';
+
+export interface FrameStatus {
+  /** Real work under way: fetches, decodes, database calls. */
+  readonly pending: number;
+  /** Rises when such work starts, a shader links, or a worker sends a message. */
+  readonly activity: number;
+  /** Something is shown: text, a picture or a canvas that has been drawn on. */
+  readonly hasContent: boolean;
+  /** A visible WebGL canvas has had no draw call yet. */
+  readonly awaitsFirstDraw: boolean;
+  /** A visible WebGL canvas has not even been cleared. */
+  readonly hasUntouchedCanvas: boolean;
+}
+
+export interface PageRuntime {
+  /** Moves the clock on and runs one animation frame. Resolves to the activity count. */
+  tick(milliseconds: number): Promise<number>;
+  /** Lets queued tasks and one real frame run, with the clock stopped. */
+  drain(): Promise<Pick<FrameStatus, 'pending' | 'activity'>>;
+  status(): FrameStatus;
+  /** Hides the caret, which blinks by the real clock. */
+  hideCaret(): void;
+  /** What is in storage, and the writes since the last call, as lines. */
+  takeStorage(): string[];
+}

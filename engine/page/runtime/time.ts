@@ -1,0 +1,63 @@
+/** 2024-01-15 12:00 UTC: what the page takes for the moment that it was opened. */
+const EPOCH = 1_705_320_000_000;
+
+/** Code that waits in a loop for the time to pass gets its wish after this many looks. */
+const READS_BEFORE_CREEP = 20_000;
+const CREEP_MS = 0.01;
+
+let elapsed = 0;
+let reads = 0;
+
+export function currentTime(): number {
+  return elapsed;
+}
+
+export function moveTimeTo(time: number): void {
+  elapsed = Math.max(elapsed, time);
+  reads = 0;
+}
+
+function readTime(): number {
+  if (++reads > READS_BEFORE_CREEP) elapsed += CREEP_MS;
+  return elapsed;
+}
+
+function wallTime(): number {
+  return EPOCH + Math.floor(readTime());
+}
+
+function defineGetter(owner: object, name: string, get: (this: object) => unknown): void {
+  Object.defineProperty(owner, name, { get, configurable: true });
+}
+
+function replaceDate(): void {
+  const RealDate = Date;
+  RealDate.now = wallTime;
+  window.Date = new Proxy(RealDate, {
+    apply: () => new RealDate(wallTime()).toString(),
+    construct: (target, args, newTarget) =>
+      Reflect.construct(target, args.length > 0 ? args : [wallTime()], newTarget) as object,
+  });
+  RealDate.prototype.constructor = window.Date;
+
+  const formats = Intl.DateTimeFormat.prototype;
+  const boundFormat = Object.getOwnPropertyDescriptor(formats, 'format')?.get;
+  defineGetter(formats, 'format', function () {
+    const format = boundFormat?.call(this) as Intl.DateTimeFormat['format'];
+    return (date?: Date | number) => format(date ?? wallTime());
+  });
+}
+
+export function installTime(): void {
+  replaceDate();
+  Performance.prototype.now = readTime;
+  defineGetter(Performance.prototype, 'timeOrigin', () => EPOCH);
+  const stamps = new WeakMap<object, number>();
+  defineGetter(Event.prototype, 'timeStamp', function () {
+    if (!stamps.has(this)) stamps.set(this, elapsed);
+    return stamps.get(this);
+  });
+  // Frame counters show these, and they differ from run to run.
+  const memory = { usedJSHeapSize: 2 ** 25, totalJSHeapSize: 2 ** 26, jsHeapSizeLimit: 2 ** 32 };
+  defineGetter(Performance.prototype, 'memory', () => memory);
+}

@@ -1,0 +1,83 @@
+import fs from 'node:fs/promises';
+import { statIfExists } from '../support/files.ts';
+import { readJsonIfExists } from '../support/json.ts';
+import { resolveInside } from '../support/paths.ts';
+import {
+  LAYOUT,
+  type Workspace,
+  donorRoot,
+  openPathOf,
+  workspacePath,
+} from '../workspace/layout.ts';
+import { type SavedResponse, responsesSchema } from '../workspace/schemas.ts';
+
+/** What a page can load: the donor, a built candidate, or any folder. */
+export interface Site {
+  /** The folder that holds the site's files. */
+  readonly folder: string;
+  /** The page that starts the app, relative to the site's root, with its query and hash. */
+  readonly open: string;
+  /** Where the site's root is on its origin. It starts and ends with a slash. */
+  readonly basePath: string;
+  /** URLs on the origin that the app was deployed to are answered from the site too. */
+  readonly deployedOrigin?: string;
+  readonly savedResponses: readonly SavedResponse[];
+  /** A file by its path below the site's root. */
+  read(file: string): Promise<Buffer | undefined>;
+}
+
+/** Bodies of saved responses that stand for a server, not for a file of the app. */
+export const RESPONSES_FOLDER = '_responses/';
+
+async function readInside(folder: string, file: string): Promise<Buffer | undefined> {
+  try {
+    const resolved = await resolveInside(folder, `./${file}`);
+    return (await statIfExists(resolved))?.isFile() ? await fs.readFile(resolved) : undefined;
+  } catch {
+    // Whatever a page asks for that is not a readable file inside the site is simply not found.
+    return undefined;
+  }
+}
+
+export function folderSite(folder: string, open = 'index.html'): Site {
+  return {
+    folder,
+    open,
+    basePath: '/',
+    savedResponses: [],
+    read: (file) => readInside(folder, file),
+  };
+}
+
+/** `folder`, served as the workspace's app was deployed, with the responses saved at intake. */
+export async function deployedSite(workspace: Workspace, folder: string): Promise<Site> {
+  const saved = await readJsonIfExists(workspacePath(workspace, LAYOUT.responses), responsesSchema);
+  return {
+    folder,
+    open: openPathOf(workspace),
+    basePath: workspace.lab.source?.basePath ?? '/',
+    deployedOrigin: workspace.lab.source?.origin,
+    savedResponses: saved?.responses ?? [],
+    // Only a server's answers come from the donor. Its code must never stand in for a candidate's.
+    read: (file) =>
+      file.startsWith(RESPONSES_FOLDER)
+        ? readInside(
+            workspacePath(workspace, LAYOUT.donor, RESPONSES_FOLDER),
+            file.slice(RESPONSES_FOLDER.length),
+          )
+        : readInside(folder, file),
+  };
+}
+
+export function donorSite(workspace: Workspace): Promise<Site> {
+  return deployedSite(workspace, donorRoot(workspace));
+}
+
+/** The same site with some files replaced, by their paths below its root. */
+export function withFiles(site: Site, files: ReadonlyMap<string, string | Uint8Array>): Site {
+  const read: Site['read'] = async (file) => {
+    const content = files.get(file);
+    return content === undefined ? site.read(file) : Buffer.from(content);
+  };
+  return { ...site, read };
+}

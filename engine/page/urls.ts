@@ -1,0 +1,39 @@
+/**
+ * Donor and candidate always load from this origin, so that an app which shows its address looks
+ * the same on every run. Nothing listens there: the page's requests are answered by the engine.
+ */
+export const PAGE_ORIGIN = 'http://localhost:4173';
+
+/** The URL of a path that is relative to a site's root. */
+export function pageUrl(basePath: string, path: string): URL {
+  const isUnderBase = path.startsWith(basePath);
+  return new URL(isUnderBase ? path : `./${path.replace(/^\/+/, '')}`, PAGE_ORIGIN + basePath);
+}
+
+export function decodePath(pathname: string): string {
+  try {
+    return decodeURIComponent(pathname);
+  } catch {
+    return pathname;
+  }
+}
+
+/** The path below the site's root that `url` names, or undefined if it lies elsewhere. */
+export function sitePathOf(
+  url: URL,
+  { basePath, deployedOrigin }: { basePath: string; deployedOrigin?: string },
+): string | undefined {
+  if (url.origin !== PAGE_ORIGIN && url.origin !== deployedOrigin) return undefined;
+  const pathname = decodePath(url.pathname);
+  return `${pathname}/`.startsWith(basePath) ? pathname.slice(basePath.length) : undefined;
+}
+
+/** The files that may answer for a path, in the order that static hosts try them. */
+export function filesFor(sitePath: string, isNavigation: boolean): string[] {
+  const isFolder = sitePath === '' || sitePath.endsWith('/');
+  const own = isFolder
+    ? [`${sitePath}index.html`]
+    : [sitePath, `${sitePath}.html`, `${sitePath}/index.html`];
+  // A single-page app answers its own routes.
+  return isNavigation && !/\.\w+$/.test(sitePath) ? [...own, 'index.html'] : own;
+}

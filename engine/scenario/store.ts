@@ -1,0 +1,81 @@
+import { type Scenario, scenarioSchema } from '../protocol/scenario.ts';
+import { DrydockError } from '../support/errors.ts';
+import { listFiles, writeAtomic } from '../support/files.ts';
+import { readJson } from '../support/json.ts';
+import { portableName } from '../support/paths.ts';
+import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
+
+export const FIRST_STATE = 'opened';
+
+/** What runs when a workspace has no scenario. */
+export const FIRST_SCREEN: Scenario = {
+  name: 'first-screen',
+  ...scenarioSchema.parse({ steps: [{ do: 'open' }, { do: 'state', name: FIRST_STATE }] }),
+};
+
+export function scenarioFile(name: string): string {
+  if (name !== portableName(name) || name.startsWith('.')) {
+    throw new DrydockError(
+      'bad-input',
+      `“${name}” cannot name a scenario. Use a plain file name, such as checkout-flow.`,
+    );
+  }
+  return `${LAYOUT.scenarios}/${name}.json`;
+}
+
+/** The workspace's scenarios, or only those in `names`. Each opens first and ends on a state. */
+export async function loadScenarios(
+  workspace: Workspace,
+  names?: readonly string[],
+): Promise<Scenario[]> {
+  const folder = workspacePath(workspace, LAYOUT.scenarios);
+  const files = await listFiles(folder, { skip: (_file, entry) => entry.name.startsWith('.') });
+  const scenarios: Scenario[] = [];
+  for (const file of files.filter((name) => /\.json$/i.test(name))) {
+    const location = workspacePath(workspace, LAYOUT.scenarios, file);
+    const advice = 'See docs/parity.md for the steps that a scenario can have.';
+    const stored = await readJson(location, scenarioSchema, advice);
+    scenarios.push(completed({ ...stored, name: file.slice(0, -'.json'.length) }, location));
+  }
+  const all = scenarios.length > 0 ? scenarios : [FIRST_SCREEN];
+  return names?.length ? names.map((name) => pick(all, name, folder)) : all;
+}
+
+function pick(scenarios: Scenario[], name: string, folder: string): Scenario {
+  const found = [...scenarios, FIRST_SCREEN].find((scenario) => scenario.name === name);
+  if (found) return found;
+  const known = scenarios.map((scenario) => scenario.name).join(', ');
+  throw new DrydockError(
+    'bad-input',
+    `${folder} has no scenario “${name}”. Choose from: ${known}.`,
+  );
+}
+
+function completed(scenario: Scenario, location: string): Scenario {
+  const steps = [...scenario.steps];
+  if (steps[0]?.do !== 'open') steps.unshift({ do: 'open' });
+  if (steps.at(-1)?.do !== 'state') steps.push({ do: 'state', name: 'the end' });
+  const names = steps.flatMap((step) => (step.do === 'state' ? [step.name] : []));
+  const repeated = names.find((name, index) => names.indexOf(name) !== index);
+  if (repeated) {
+    throw new DrydockError(
+      'bad-shape',
+      `${location} has two states named “${repeated}”. Rename one.`,
+    );
+  }
+  return { ...scenario, steps };
+}
+
+/** Writes one step to a line, which is how people edit it. Returns the workspace-relative file. */
+export async function saveScenario(workspace: Workspace, scenario: Scenario): Promise<string> {
+  const { name, steps, ...settings } = scenario;
+  const lines = [
+    ...Object.entries(settings).map(([key, value]) => `  "${key}": ${JSON.stringify(value)},`),
+    '  "steps": [',
+    steps.map((step) => `    ${JSON.stringify(step)}`).join(',\n'),
+    '  ]',
+  ];
+  const file = scenarioFile(name);
+  await writeAtomic(workspacePath(workspace, file), `{\n${lines.join('\n')}\n}\n`);
+  return file;
+}

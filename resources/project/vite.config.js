@@ -1,0 +1,11 @@
+import { defineConfig } from 'vite';
+import { site } from './vite.site.js';
+
+export default defineConfig({
+  plugins: [site()],
+  build: {
+    // The app ran as it is, so nothing is lowered or renamed. Turn these on when you are ready.
+    target: 'esnext',
+    minify: false,
+  },
+});

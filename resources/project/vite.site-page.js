@@ -1,0 +1,105 @@
+// Turns index.html, whose tags point into src/, into the page that is served.
+import { createHash } from 'node:crypto';
+import path from 'node:path';
+
+/** @typedef {{ source: string, type: 'classic' | 'module' | 'style' }} Route */
+
+// Comments and the text of scripts match too, so that what looks like a tag in them is passed over.
+const ATTRIBUTES = String.raw`(?:"[^"]*"|'[^']*'|[^'">])*`;
+const TAG = new RegExp(
+  String.raw`<!--.*?-->|<script\b${ATTRIBUTES}>.*?</script\s*>|<link\b${ATTRIBUTES}>`,
+  'gis',
+);
+const SOURCE_LINK = /^(<[^>]*?)\s(src|href)=(["']?)(\/|\.\/|)(src\/[^"'?#\s>]+)([^"'\s>]*)\3/i;
+const INLINE = /\sdata-inline(?:="([^"]*)")?/;
+
+/** @param {string} tag */
+function sourceLinkOf(tag) {
+  const match = tag.startsWith('<!--') ? null : SOURCE_LINK.exec(tag);
+  if (!match) return undefined;
+  const [whole, before, attribute, , prefix, source, query] = match;
+  const after = tag.slice(whole.length);
+  return { before, attribute, prefix, source: decodeURIComponent(source), query, after };
+}
+
+/**
+ * The listed routes, and one more for each script or style that only the page names.
+ * @param {string} html
+ * @param {Record<string, Route>} listed
+ */
+export function routesOfPage(html, listed) {
+  const routes = { ...listed };
+  const sources = new Set(Object.values(listed).map(({ source }) => source));
+  for (const [tag] of html.matchAll(TAG)) {
+    const source = sourceLinkOf(tag)?.source;
+    if (!source || sources.has(source) || !/\.([cm]?[jt]sx?|css)$/.test(source)) continue;
+    const scriptType = /^<[^>]*(type=["']?module|modulepreload)/i.test(tag) ? 'module' : 'classic';
+    const url = source.slice('src/'.length).replace(/\.([cm]?ts|[jt]sx)$/, '.js');
+    routes[url] = { source, type: source.endsWith('.css') ? 'style' : scriptType };
+  }
+  return routes;
+}
+
+/**
+ * @param {string} html
+ * @param {{ base: string, page: string, routes: Record<string, Route> }} siteMap
+ * @param {Map<string, string | Uint8Array>} files
+ */
+export function renderPage(html, { base, page, routes }, files) {
+  const urls = new Map(Object.entries(routes).map(([url, { source }]) => [source, url]));
+  /** @type {[string, string][]} */
+  const policyHashes = [];
+  const rendered = html.replace(TAG, (tag) => {
+    const link = sourceLinkOf(tag);
+    const url = link && urls.get(link.source);
+    if (!link || !url) return tag;
+    const rest = link.before + link.after;
+    const inline = INLINE.exec(rest);
+    if (inline) {
+      const text = inlineText(Buffer.from(files.get(url) ?? '').toString(), routes[url].type);
+      for (const old of inline[1]?.split(' ') ?? []) policyHashes.push([old, hashLike(old, text)]);
+      return inlineTag(rest.replace(INLINE, ''), text);
+    }
+    const relative = link.prefix + path.posix.relative(path.posix.dirname(`/${page}`), `/${url}`);
+    const served = (link.prefix === '/' ? base + url : relative).split('/').map(encodeSegment);
+    return `${link.before} ${link.attribute}="${served.join('/')}${link.query}"${link.after}`;
+  });
+  // A Content-Security-Policy that allowed an inline block by its hash must allow the new text.
+  return policyHashes.reduce((text, [old, current]) => text.replaceAll(old, current), rendered);
+}
+
+/** @param {string} segment */
+function encodeSegment(segment) {
+  return segment.replace(/[%?#"&]/g, encodeURIComponent);
+}
+
+/** @param {string} text @param {Route['type']} type */
+function inlineText(text, type) {
+  const plain = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  if (type === 'style') return plain.replace(/<\/(style)/gi, '<\\/$1');
+  const closed = plain.replace(/<\/(script)/gi, '<\\/$1');
+  // "<!--" and then "<script" would make the HTML parser pass over the closing tag.
+  return closed.replace(/<!--(?=(?:(?!-->).)*?<script[\s/>])/gis, '\\x3C!--');
+}
+
+/** @param {string} tag The tag without its link. @param {string} text */
+function inlineTag(tag, text) {
+  if (/^<script/i.test(tag)) return tag.replace(/\s*<\/script\s*>$/i, () => `${text}</script>`);
+  const attributes = tag.slice('<link'.length).replace(/\srel=["']?stylesheet["']?|\s*\/?>$/gi, '');
+  return `<style${attributes}>${text}</style>`;
+}
+
+/** @param {string} model A hash such as `sha256-…`. @param {string} text */
+function hashLike(model, text) {
+  const algorithm = model.split('-')[0];
+  return `${algorithm}-${createHash(algorithm).update(text).digest('base64')}`;
+}
+
+/** @param {string} url */
+export function lookupMime(url) {
+  if (/\.html?$/.test(url)) return 'text/html; charset=utf-8';
+  if (url.endsWith('.css')) return 'text/css; charset=utf-8';
+  if (url.endsWith('.svg')) return 'image/svg+xml';
+  const isScript = /\.[cm]?js(\.download)?$/.test(url);
+  return isScript ? 'text/javascript; charset=utf-8' : 'application/octet-stream';
+}

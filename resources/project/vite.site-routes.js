@@ -1,0 +1,182 @@
+// Makes the file behind each route in site.json: a copy of its source, or a bundle.
+import fs from 'node:fs';
+import path from 'node:path';
+import { build, normalizePath, parseSync } from 'vite';
+
+/** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
+
+const EXTERNAL = 'site-route:';
+
+/**
+ * @param {import('vite').ResolvedConfig} config
+ * @param {Record<string, import('./vite.site-page.js').Route>} routes
+ */
+export async function buildRoutes(config, routes) {
+  /** @type {Entry[]} */
+  const all = Object.entries(routes).map(([url, route]) => {
+    const file = normalizePath(path.resolve(config.root, route.source));
+    if (!file.startsWith(`${config.root}/`) || url.split('/').includes('..')) {
+      throw new Error(`site.json: the route ${url} leads outside the project.`);
+    }
+    return { ...route, url, file };
+  });
+  // A source that was deleted is no longer served.
+  const entries = all.filter(({ file }) => fs.existsSync(file));
+  const byFile = new Map(entries.map((entry) => [entry.file, entry]));
+
+  /** @type {Map<string, string | Uint8Array>} */
+  const files = new Map();
+  /** @type {Entry[]} */
+  const bundled = [];
+  for (const entry of entries) {
+    const bytes = fs.readFileSync(entry.file);
+    if (needsBundling(config.root, entry, bytes.toString(), byFile)) bundled.push(entry);
+    else files.set(entry.url, bytes);
+  }
+
+  // Modules are built together, so that a file which two of them import exists once.
+  const modules = bundled.filter(({ type }) => type === 'module');
+  const classics = bundled.filter(({ type }) => type === 'classic').map((entry) => [entry]);
+  for (const group of modules.length > 0 ? [modules, ...classics] : classics) {
+    for (const output of await bundle(config, group, byFile)) {
+      files.set(output.fileName, output.type === 'chunk' ? output.code : output.source);
+    }
+  }
+  return files;
+}
+
+/**
+ * @param {string} root
+ * @param {Entry} entry
+ * @param {string} text
+ * @param {Map<string, Entry>} byFile
+ */
+function needsBundling(root, entry, text, byFile) {
+  if (entry.type === 'style') return false;
+  if (/\.([cm]?ts|[jt]sx)$/.test(entry.file)) return true;
+  if (!/\b(import|export)\b/.test(text)) return false;
+  const { module } = parseSync('route.js', text, { sourceType: 'module' });
+  const specifiers = [
+    ...module.staticImports.map(({ moduleRequest }) => moduleRequest.value),
+    ...module.staticExports.flatMap(({ entries }) =>
+      entries.flatMap(({ moduleRequest }) => moduleRequest?.value ?? []),
+    ),
+  ];
+  if (entry.type === 'classic' && specifiers.length + module.staticExports.length > 0) return true;
+  for (const { moduleRequest } of module.dynamicImports) {
+    const literal = /^(["'`])([^"'`$]+)\1$/.exec(
+      text.slice(moduleRequest.start, moduleRequest.end),
+    );
+    if (literal) specifiers.push(literal[2]);
+  }
+  return specifiers.some((specifier) => !worksInBrowser(root, entry, specifier, byFile));
+}
+
+/**
+ * Whether the browser can follow an import by itself, to another route, a public file or a URL.
+ * @param {string} root
+ * @param {Entry} entry
+ * @param {string} specifier
+ * @param {Map<string, Entry>} byFile
+ */
+function worksInBrowser(root, entry, specifier, byFile) {
+  if (/^(\w+:|\/(?!src\/))/.test(specifier)) return true;
+  if (!/^[./]/.test(specifier)) return !isDependency(root, specifier) || isMapped(root, specifier);
+  const target = specifier.replace(/[?#].*/, '');
+  const folder = target.startsWith('/') ? root : path.posix.dirname(entry.file);
+  const file = path.posix.join(folder, target);
+  const route = byFile.get(file);
+  if (route) {
+    const url = path.posix.join(path.posix.dirname(entry.url), target);
+    return route.type !== 'style' && route.url === url;
+  }
+  const endings = ['', '.js', '.ts', '.jsx', '.tsx', '.mjs', '.json'];
+  return !endings.some((ending) => fs.existsSync(file + ending));
+}
+
+/** @param {string} root @param {string} specifier */
+function isDependency(root, specifier) {
+  const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+  const text = fs.readFileSync(path.join(root, 'package.json'), 'utf8').replace(/^\uFEFF/, '');
+  const { dependencies, devDependencies } = JSON.parse(text);
+  return name in { ...dependencies, ...devDependencies };
+}
+
+/** Whether the page's import map names it. @param {string} root @param {string} specifier */
+function isMapped(root, specifier) {
+  const html = fs.readFileSync(path.join(root, 'index.html'), 'utf8');
+  const maps = html.matchAll(/<script[^>]*type=["']?importmap[^>]*>(.*?)<\/script/gis);
+  return [...maps]
+    .flatMap(([, json]) => Object.keys(JSON.parse(json).imports ?? {}))
+    .some((key) => key === specifier || (key.endsWith('/') && specifier.startsWith(key)));
+}
+
+/**
+ * @param {import('vite').ResolvedConfig} config
+ * @param {Entry[]} group
+ * @param {Map<string, Entry>} byFile
+ */
+async function bundle(config, group, byFile) {
+  const isClassic = group[0].type === 'classic';
+  const result = await build({
+    root: config.root,
+    configFile: config.configFile,
+    configLoader: config.inlineConfig.configLoader,
+    base: './',
+    logLevel: 'error',
+    bundlesRoutes: true,
+    plugins: [...(config.inlineConfig.plugins ?? []), keepRoutesApart(config.root, group, byFile)],
+    build: {
+      write: false,
+      modulePreload: false,
+      copyPublicDir: false,
+      reportCompressedSize: false,
+      sourcemap: config.build.sourcemap,
+      rolldownOptions: {
+        input: Object.fromEntries(group.map(({ file }, index) => [`route-${index}`, file])),
+        preserveEntrySignatures: isClassic ? false : 'strict',
+        output: {
+          format: isClassic ? 'iife' : 'es',
+          entryFileNames: ({ name }) => group[Number(name.slice('route-'.length))].url,
+        },
+      },
+    },
+  });
+  return [result].flat().flatMap((built) => ('output' in built ? built.output : []));
+}
+
+/**
+ * Leaves imports of other module routes to the browser, which loads each once, from its own URL.
+ * @param {string} root
+ * @param {Entry[]} group
+ * @param {Map<string, Entry>} byFile
+ * @returns {import('vite').Plugin}
+ */
+function keepRoutesApart(root, group, byFile) {
+  return {
+    name: 'site:routes',
+    enforce: 'pre',
+    async resolveId(specifier, importer) {
+      if (!importer || specifier.startsWith('\0') || group[0].type === 'classic') return null;
+      if (!/^[./]/.test(specifier)) {
+        return isMapped(root, specifier) ? { id: specifier, external: true } : null;
+      }
+      const resolved = await this.resolve(specifier, importer);
+      const route = resolved && byFile.get(normalizePath(resolved.id));
+      if (route?.type === 'module') return { id: EXTERNAL + route.url, external: true };
+      // What the site serves from public/ or under an absolute URL is the browser's to load too.
+      const isServed = !resolved && (specifier.startsWith('/') || byFile.has(importer));
+      if (!isServed) return resolved;
+      const from = path.posix.dirname(byFile.get(importer)?.url ?? '');
+      const id = specifier.startsWith('/')
+        ? specifier
+        : EXTERNAL + path.posix.join(from, specifier);
+      return { id, external: 'absolute' };
+    },
+    renderChunk(code, { fileName }) {
+      if (!code.includes(EXTERNAL)) return null;
+      const up = '../'.repeat(fileName.split('/').length - 1) || './';
+      return { code: code.replaceAll(EXTERNAL, up), map: null };
+    },
+  };
+}

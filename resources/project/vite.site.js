@@ -1,0 +1,89 @@
+// Builds the app so that it answers at the URLs that it was deployed with.
+//
+// site.json lists those URLs, each with the source file behind it. A script that imports nothing
+// but other such URLs is copied as it is. Any other is bundled with what it imports.
+import fs from 'node:fs';
+import path from 'node:path';
+import { lookupMime, renderPage, routesOfPage } from './vite.site-page.js';
+import { buildRoutes } from './vite.site-routes.js';
+
+const EMPTY_ENTRY = '\0site:empty';
+
+/** @param {string} root */
+function readSiteMap(root) {
+  const text = fs.readFileSync(path.join(root, 'site.json'), 'utf8');
+  return { base: '/', page: 'index.html', routes: {}, ...JSON.parse(text.replace(/^\uFEFF/, '')) };
+}
+
+/**
+ * @param {import('vite').ResolvedConfig} config
+ * @returns {Promise<Map<string, string | Uint8Array>>} The site's own files by URL path.
+ */
+async function buildSite(config) {
+  const siteMap = readSiteMap(config.root);
+  const html = fs.readFileSync(path.join(config.root, 'index.html'), 'utf8');
+  const routes = routesOfPage(html, siteMap.routes);
+  const files = await buildRoutes(config, routes);
+  const page = renderPage(html, { ...siteMap, routes }, files);
+  files.set(siteMap.page, page);
+  if (!fs.existsSync(path.join(config.publicDir, 'index.html'))) files.set('index.html', page);
+  return files;
+}
+
+/** @returns {import('vite').Plugin} */
+export function site() {
+  /** @type {import('vite').ResolvedConfig} */
+  let config;
+  return {
+    name: 'site',
+    // The builds that bundle a route read the same config, for its plugins and aliases.
+    apply: (userConfig) => !('bundlesRoutes' in userConfig),
+    config: ({ root = '.' }) => ({
+      base: readSiteMap(root).base,
+      optimizeDeps: { noDiscovery: true },
+      build: { rolldownOptions: { input: EMPTY_ENTRY } },
+    }),
+    configResolved(resolved) {
+      config = resolved;
+    },
+    resolveId: (id) => (id === EMPTY_ENTRY ? id : null),
+    load: (id) => (id === EMPTY_ENTRY ? 'globalThis.site;' : null),
+    async generateBundle(_options, bundle) {
+      for (const name of Object.keys(bundle)) delete bundle[name];
+      for (const [fileName, source] of await buildSite(config)) {
+        this.emitFile({ type: 'asset', fileName, source });
+      }
+    },
+    configureServer: (server) => serveInDevelopment(server),
+  };
+}
+
+/**
+ * Serves the same files as the build makes, and reloads the page when a source changes.
+ * @param {import('vite').ViteDevServer} server
+ */
+function serveInDevelopment(server) {
+  const { base } = server.config;
+  /** @type {ReturnType<typeof buildSite> | undefined} */
+  let built;
+  server.watcher.on('all', () => {
+    built = undefined;
+    server.ws.send({ type: 'full-reload' });
+  });
+  server.middlewares.use(async (request, response, next) => {
+    try {
+      const pathname = decodeURIComponent(new URL(request.url ?? '/', 'http://site').pathname);
+      const url = pathname.slice(base.length).replace(/(^|\/)$/, '$1index.html');
+      const files = await (built ??= buildSite(server.config));
+      const isAppRoute = request.headers.accept?.includes('text/html') && !path.extname(url);
+      const name = files.has(url) || !isAppRoute ? url : 'index.html';
+      const content = files.get(name);
+      if (content === undefined) return next();
+      response.setHeader('content-type', lookupMime(name));
+      const reloader = `<script type="module" src="${base}@vite/client"></script>`;
+      response.end(/\.html?$/.test(name) ? `${content}${reloader}` : content);
+    } catch (error) {
+      next(error);
+    }
+  });
+}
