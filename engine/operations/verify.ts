@@ -1,4 +1,78 @@
+import type { z } from 'zod';
+import type { Job, ResultOf } from '../protocol/operation.ts';
 import type { verifyOperations } from '../protocol/operations/verify.ts';
+import { DrydockError } from '../support/errors.ts';
+import { formatJson } from '../support/json.ts';
+import { applyBaseline, readBaseline } from '../verify/baseline.ts';
+import { checkLedgerIntegrity, runVerify, writeVerifyResult } from '../verify/index.ts';
+import { renderLedgerReport, renderVerifyReport } from '../verify/render.ts';
+import { verifyWorkspace } from '../verify/run.ts';
+import { hasErrors, toSarif } from '../verify/sarif.ts';
+import { triageWorkspace, verifyAndRecord } from '../verify/triage.ts';
+import { inspectWorkspace } from '../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
-export const handlers: Handlers<typeof verifyOperations> = {};
+type Input = z.output<typeof verifyOperations.verify.input>;
+type Result = ResultOf<typeof verifyOperations.verify>;
+
+async function verify(input: Input, job: Job): Promise<Result> {
+  if (input.checkLedger) {
+    refuseReportFlags(input);
+    return checkLedgerIntegrity(input.workspace);
+  }
+  const workspace = await inspectWorkspace(input.workspace);
+  const baseline = input.baseline === undefined ? undefined : await readBaseline(input.baseline);
+  const whole = await (input.record ? verifyAndRecord : verifyWorkspace)(workspace, {
+    ...job,
+    tiers: input.tier,
+    ignorePaths: input.ignore,
+    excludeUndefinedRefPaths: input.excludeUndefinedRefs,
+  });
+  // Saved unfiltered: the file is the workspace's state, and the next run's baseline.
+  if (input.writeResult) await writeVerifyResult({ report: whole, workspaceRoot: workspace.root });
+  const report = baseline ? applyBaseline(whole, baseline, input.baseline ?? '') : whole;
+  return input.format === 'sarif' ? toSarif(report) : report;
+}
+
+function refuseReportFlags(input: Input): void {
+  const flags = Object.entries({
+    '--tier': input.tier,
+    '--ignore': input.ignore,
+    '--exclude-undefined-refs': input.excludeUndefinedRefs,
+    '--baseline': input.baseline,
+    '--write-result': input.writeResult,
+    '--record': input.record,
+    '--format=sarif': input.format === 'sarif',
+  }).flatMap(([flag, value]) => (value ? [flag] : []));
+  if (flags.length === 0) return;
+  throw new DrydockError(
+    'bad-input',
+    `--check-ledger cannot be combined with ${flags.join(', ')}. Run them as two commands.`,
+  );
+}
+
+export const handlers: Handlers<typeof verifyOperations> = {
+  verify: {
+    run: verify,
+    print(result, { format }) {
+      if (format === 'json' || 'runs' in result) return formatJson(result);
+      return 'ok' in result ? renderLedgerReport(result) : renderVerifyReport(result);
+    },
+    exitCode(result) {
+      if ('runs' in result) return Number(hasErrors(result));
+      return Number('ok' in result ? !result.ok : result.verdict === 'red');
+    },
+  },
+  'verify.triage': {
+    async run({ workspace: workspaceRoot, record, saveBaseline }, job) {
+      if (saveBaseline) {
+        await writeVerifyResult({
+          report: await runVerify({ ...job, workspaceRoot }),
+          workspaceRoot,
+        });
+      }
+      return triageWorkspace(await inspectWorkspace(workspaceRoot), { ...job, record });
+    },
+  },
+  'verify.ledger': { run: ({ workspace }) => checkLedgerIntegrity(workspace) },
+};

@@ -1,0 +1,60 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { memoizeByFile } from '../support/file-memo.ts';
+import { sha256, sha256OfFile } from '../support/hash.ts';
+import type { Analysis, AnalysisRequest } from './analysis.ts';
+import { analyseInWorker } from './pool.ts';
+
+const MAX_ENTRIES = 20_000;
+const MAX_SOURCE_BYTES = 200_000_000;
+
+export interface HashedAnalysis<Facts> {
+  readonly hash: string;
+  readonly analysis: Analysis<Facts>;
+}
+
+/** Least recently used first. It lives in memory only, so no file on disk can sway a verdict. */
+const entries = new Map<string, Analysis<unknown>>();
+
+/** As `sha256OfFile`, but a file that has not been touched is not read again. */
+export const rememberedHashOf = memoizeByFile(sha256OfFile);
+
+/** Analyses a file, unless the same bytes have been analysed before, under any name. */
+export async function analyseFile<Facts>(
+  analyser: string,
+  file: string,
+  signal?: AbortSignal,
+): Promise<HashedAnalysis<Facts>> {
+  const hash = await rememberedHashOf(file);
+  const analysis = recall<Facts>(keyOf({ analyser, file }, hash));
+  if (analysis) return { hash, analysis };
+  if ((await fs.stat(file)).size > MAX_SOURCE_BYTES) {
+    const message = 'The file is over 200 MB, which is more than can be parsed. Split it up.';
+    return { hash, analysis: { fault: { kind: 'limit', message } } };
+  }
+  // Hashed again, because the file may have changed between the two reads.
+  return analyseContent({ analyser, file, content: await fs.readFile(file) }, signal);
+}
+
+export async function analyseContent<Facts>(
+  request: AnalysisRequest,
+  signal?: AbortSignal,
+): Promise<HashedAnalysis<Facts>> {
+  const hash = sha256(request.content);
+  const key = keyOf(request, hash);
+  const analysis = recall<Facts>(key) ?? (await analyseInWorker<Facts>(request, signal));
+  // Running out of memory says more of the moment than of the file.
+  if (analysis.fault?.kind !== 'limit') entries.set(key, analysis);
+  if (entries.size > MAX_ENTRIES) entries.delete(entries.keys().next().value as string);
+  return { hash, analysis };
+}
+
+function keyOf({ analyser, file }: Omit<AnalysisRequest, 'content'>, hash: string): string {
+  return `${analyser} ${path.extname(file)} ${hash}`;
+}
+
+function recall<Facts>(key: string): Analysis<Facts> | undefined {
+  const analysis = entries.get(key);
+  if (analysis && entries.delete(key)) entries.set(key, analysis);
+  return analysis as Analysis<Facts> | undefined;
+}

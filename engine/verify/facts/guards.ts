@@ -1,0 +1,48 @@
+import type { Span } from '../../syntax/edit.ts';
+import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import { isGlobalObject } from './global-writes.ts';
+
+const TESTING_PARENTS = new Set<string | undefined>([
+  'LogicalExpression',
+  'ConditionalExpression',
+  'IfStatement',
+  'UnaryExpression',
+]);
+
+/** Finds where code asks whether a global exists. The answer holds to the end of that function. */
+export class GuardCollector {
+  private readonly spans = new Map<string, Span[]>();
+
+  visit(node: Node, ancestors: readonly Node[]): void {
+    const name = testedName(node, ancestors);
+    if (name === undefined) return;
+    const owner = ancestors.findLast(isFunction) ?? (ancestors[0] as Node);
+    const spans = this.spans.get(name) ?? [];
+    this.spans.set(name, spans);
+    spans.push({ start: node.start, end: owner.end });
+  }
+
+  covers(name: string, offset: number): boolean {
+    return this.spans.get(name)?.some(({ start, end }) => start <= offset && offset < end) ?? false;
+  }
+}
+
+/** The name in `typeof name`, `"name" in window` or `if (window.name)`. */
+function testedName(node: Node, ancestors: readonly Node[]): string | undefined {
+  switch (node.type) {
+    case 'UnaryExpression':
+      return node.operator === 'typeof' && node.argument.type === 'Identifier'
+        ? node.argument.name
+        : undefined;
+    case 'BinaryExpression':
+      return node.operator === 'in' && isGlobalObject(node.right)
+        ? stringValueOf(node.left)
+        : undefined;
+    case 'MemberExpression':
+      return isGlobalObject(node.object) && TESTING_PARENTS.has(ancestors.at(-1)?.type)
+        ? propertyNameOf(node)
+        : undefined;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,41 @@
+import type { LedgerIntegrityReport } from '../protocol/ledger.ts';
+import { formatIssue } from '../protocol/report.ts';
+import type { VerifyCheck, VerifyReport } from '../protocol/verify.ts';
+import { countOf } from '../support/text.ts';
+
+const MAX_LISTED_ISSUES = 200;
+
+export function summariseReport({ counts }: VerifyReport): string {
+  return `${counts.pass} passed, ${counts.warn} warned, ${counts.fail} failed`;
+}
+
+/** The report as text for a terminal or a log. */
+export function renderVerifyReport(report: VerifyReport): string {
+  const { baseline } = report;
+  const known = baseline && `${countOf(baseline.knownIssues, 'known issue')} left out`;
+  return [
+    `Workspace: ${report.workspaceRoot}`,
+    ...(baseline ? [`Baseline: ${baseline.path} (${known})`] : []),
+    '',
+    ...report.checks.flatMap(renderCheck),
+    '',
+    `Verdict: ${report.verdict} (${summariseReport(report)})`,
+  ].join('\n');
+}
+
+function renderCheck({ id, name, status, skipped, summary, issues }: VerifyCheck): string[] {
+  const detail = skipped === undefined ? summary : `Skipped. ${skipped}`;
+  const unlisted = issues.length - MAX_LISTED_ISSUES;
+  return [
+    `${status.toUpperCase()}  ${id}  ${name.padEnd(26)}  ${detail}`,
+    ...issues.slice(0, MAX_LISTED_ISSUES).map((issue) => `          ${formatIssue(issue)}`),
+    ...(unlisted > 0 ? [`          … and ${unlisted} more, which --json lists.`] : []),
+  ];
+}
+
+export function renderLedgerReport({ ok, issues, workspaceRoot }: LedgerIntegrityReport): string {
+  const state = ok ? 'healthy' : `unhealthy (${countOf(issues.length, 'issue')})`;
+  return [`Ledger of ${workspaceRoot}: ${state}`, ...issues.map((issue) => `  ${issue}`)].join(
+    '\n',
+  );
+}
