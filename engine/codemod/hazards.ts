@@ -42,7 +42,7 @@ type Finding = readonly [Binding, Hazard];
 function* dynamicScopeHazards(source: ParsedSource): Generator<Finding> {
   const seen = new Set<Scope>();
   for (const scope of scopesOf(source).all) {
-    const hazard = scope.type === 'with' ? 'with' : callsEval(scope) ? 'eval' : undefined;
+    const hazard = scope.type === 'with' ? 'with' : callsEval(scope, source) ? 'eval' : undefined;
     if (!hazard) continue;
     for (let outer: Scope | null = scope; outer && !seen.has(outer); outer = outer.upper) {
       seen.add(outer);
@@ -54,11 +54,22 @@ function* dynamicScopeHazards(source: ParsedSource): Generator<Finding> {
   }
 }
 
-function callsEval({ references }: Scope): boolean {
+function callsEval({ references }: Scope, source: ParsedSource): boolean {
   return references.some(({ identifier }) => {
     const call = identifier.name === 'eval' ? parentOf(identifier) : undefined;
-    return call?.type === 'CallExpression' && call.callee === identifier && !call.optional;
+    if (call?.type !== 'CallExpression' || call.callee !== identifier) return false;
+    return !call.optional && !isHiddenRequire(call.arguments[0], source);
   });
+}
+
+export function hidesRequire({ text }: ParsedSource): boolean {
+  return /["'`]quire["'`]/.test(text);
+}
+
+/** protobuf.js hides `require` from bundlers so. It reads that one name, which never moves. */
+function isHiddenRequire(code: Node | undefined, { text }: ParsedSource): boolean {
+  const spelling = code?.type === 'CallExpression' ? text.slice(code.start, code.end) : '';
+  return /^["'`]quire["'`]\.replace\(\/\^\/,\s*["'`]re["'`]\)$/.test(spelling);
 }
 
 function* reflectionHazards(source: ParsedSource): Generator<Finding> {
@@ -82,8 +93,10 @@ export function namesFunction(binding: Binding): boolean {
 
 function* declarationHazards(source: ParsedSource): Generator<Finding> {
   const { hasJsx } = reflectionOf(source);
+  const usesEval = hidesRequire(source);
   for (const binding of bindingsOf(source).all) {
     const isJsxFactory = hasJsx && binding.name === 'React';
+    if (usesEval && binding.name === 'require') yield [binding, 'eval'];
     if (isJsxFactory || hasSecondMeaning(binding)) yield [binding, 'implicit-use'];
     if (!isHoistedFromBlock(binding)) continue;
     const rivals = rivalsOf(binding);

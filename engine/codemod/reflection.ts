@@ -191,9 +191,18 @@ class ReflectionFinder implements Reflection {
   }
 }
 
-function isGlobalObject(node: Node): boolean {
+/** `window` by any of its names, also as a variable or as the parameter of a wrapper. */
+function isGlobalObject(expression: Node, followsParameter = true): boolean {
+  const node = followsParameter ? resolveValue(expression) : expression;
   if (node.type === 'ThisExpression') return !findAncestor(node, bindsThis);
-  return node.type === 'Identifier' && GLOBAL_OBJECTS.includes(node.name) && !bindingOf(node);
+  if (node.type === 'LogicalExpression') return isGlobalObject(node.right, false);
+  if (node.type === 'ConditionalExpression') return isGlobalObject(node.consequent, false);
+  const binding = bindingOf(node);
+  if (!binding) return node.type === 'Identifier' && GLOBAL_OBJECTS.includes(node.name);
+  const call = followsParameter ? parentOf(binding.defs[0]?.node) : undefined;
+  if (binding.kind !== 'param' || call?.type !== 'CallExpression') return false;
+  const argument = call.arguments[parameterOf(binding)?.index ?? -1];
+  return !!argument && isFunction(call.callee) && isGlobalObject(argument, false);
 }
 
 function isText(node: Node): boolean {

@@ -1,5 +1,5 @@
 import { parentOf } from '../syntax/parents.ts';
-import type { IdentifierNode } from '../syntax/scope.ts';
+import type { IdentifierNode, Scope } from '../syntax/scope.ts';
 import { type FunctionNode, type Node, type NodeOfType, isFunction } from '../syntax/walk.ts';
 import { type Binding, bindingOf } from './bindings.ts';
 
@@ -113,4 +113,20 @@ export function returnedBy({ body }: FunctionNode): Node | undefined {
   const [only, ...more] = body.body;
   const isReturn = only?.type === 'ReturnStatement' && more.length === 0;
   return isReturn ? (only.argument ?? undefined) : undefined;
+}
+
+/** True at the top level, and directly in the IIFEs and UMD factories that stand for it. */
+export function isOutermost({ scope, kind }: Binding): boolean {
+  if (kind === 'param') return false;
+  for (let inner = scope; inner.block.type !== 'Program'; inner = inner.upper as Scope) {
+    if (inner.type !== 'function' || !isWrapper(inner.block)) return false;
+  }
+  return true;
+}
+
+function isWrapper(node: Node): boolean {
+  const parent = parentOf(node);
+  const call = parent?.type === 'MemberExpression' ? parentOf(parent) : parent;
+  if (call?.type !== 'CallExpression') return false;
+  return isFunction(call.callee.type === 'MemberExpression' ? call.callee.object : call.callee);
 }

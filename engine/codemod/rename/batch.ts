@@ -5,6 +5,7 @@ import {
   HAZARDS,
   type Hazard,
   hazardsOf,
+  hidesRequire,
   isExportedDeclaration,
   isScriptGlobal,
   namesFunction,
@@ -181,6 +182,7 @@ function whyUnfit(source: ParsedSource, binding: Binding, name: string): Refusal
     return { code: 'invalid-name', reason: `"${name}" is not a valid identifier` };
   }
   if (isReservedName(name)) return { code: 'reserved-name', reason: `"${name}" is reserved` };
+  if (name === 'require' && hidesRequire(source)) return { code: 'eval', reason: HAZARDS.eval };
   const { comparedNames, globalProperties, hasJsx } = reflectionOf(source);
   if (hasJsx && /^[a-z]/.test(name) && isJsxTag(binding)) {
     return { code: 'invalid-name', reason: `JSX would read <${name}> as an HTML tag` };
