@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { walkLedger } from '../ledger/read.ts';
+import { type Brief, type BriefList, briefSchema } from '../protocol/cleanup.ts';
+import { readIfExists } from '../support/files.ts';
+import { sha256 } from '../support/hash.ts';
+import { readJsonIfExists, writeJson } from '../support/json.ts';
+import { resolveInside } from '../support/paths.ts';
+import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import { isCut } from './cut-briefs.ts';
+import { openProject } from './sources.ts';
+
+export const QUEUE_FILE = 'cleanup-briefs.json';
+
+export const queueSchema = z.preprocess(
+  (data) => (Array.isArray(data) ? { briefs: data } : data),
+  z.looseObject({
+    schemaVersion: z.string().default('drydock-cleanup-briefs/v1'),
+    round: z.number().default(0),
+    /** The limit that the briefs were cut to, used again when their files change. */
+    maxRegionBytes: z.number().optional(),
+    briefs: z.array(briefSchema).default([]),
+  }),
+);
+
+export type Queue = z.infer<typeof queueSchema>;
+
+export function isOpen({ status }: Brief): boolean {
+  return !['done', 'completed', 'applied'].includes(status);
+}
+
+/** The queue, with the briefs of merges that were undone open again. */
+export async function readQueue(workspace: Workspace): Promise<Queue> {
+  const advice = 'Correct it, or delete it and run `drydock briefs` to cut the briefs again.';
+  const stored = await readJsonIfExists(workspacePath(workspace, QUEUE_FILE), queueSchema, advice);
+  const queue = stored ?? queueSchema.parse({});
+  if (!queue.briefs.some(({ mergeId }) => mergeId)) return queue;
+  const undone = await findUndoneMerges(workspace);
+  const briefs = queue.briefs.flatMap((brief) => {
+    if (!brief.mergeId || !undone.has(brief.mergeId)) return brief;
+    return brief.synthesized ? [] : { ...brief, status: 'queued', mergeId: undefined };
+  });
+  return { ...queue, briefs };
+}
+
+export function writeQueue(workspace: Workspace, queue: Queue): Promise<void> {
+  return writeJson(workspacePath(workspace, QUEUE_FILE), queue);
+}
+
+/** The run ids of cleanup changes that `undo` has reversed. */
+export async function findUndoneMerges({ root }: Workspace): Promise<Set<string>> {
+  const reversed = new Set<string>();
+  const runIds = new Set<string>();
+  for await (const { id, undoes, runId } of walkLedger(root, 'cleanup')) {
+    if (undoes) reversed.add(undoes);
+    else if (runId && reversed.has(id)) runIds.add(runId);
+  }
+  return runIds;
+}
+
+/** Files that have changed or gone since their open briefs were cut. */
+export async function findStaleFiles(workspace: Workspace, queue: Queue): Promise<Set<string>> {
+  const hashes = new Map<string, string | undefined>();
+  const stale = new Set<string>();
+  for (const { file, region } of queue.briefs.filter(isOpen).filter(isCut)) {
+    if (!hashes.has(file)) {
+      const content = await readIfExists(await resolveInside(workspace.candidateRoot, file));
+      hashes.set(file, content && sha256(content));
+    }
+    if (hashes.get(file) !== region.fileHash) stale.add(file);
+  }
+  return stale;
+}
+
+export async function listBriefs(options: {
+  readonly workspaceRoot: string;
+  readonly status?: string;
+}): Promise<BriefList> {
+  const workspace = await openProject(options.workspaceRoot);
+  const queue = await readQueue(workspace);
+  const stale = await findStaleFiles(workspace, queue);
+  const briefs = queue.briefs
+    .map((brief) =>
+      isOpen(brief) && stale.has(brief.file ?? '') ? { ...brief, status: 'stale' } : brief,
+    )
+    .filter(({ status }) => status === (options.status ?? status));
+  return { round: queue.round, briefs };
+}
+
+export interface CompletedWork {
+  readonly briefId: string;
+  readonly summary?: string;
+  readonly file?: string;
+}
+
+/** Marks briefs done, and adds a row for work that had none. Repeating it changes nothing. */
+export function completeBriefs(
+  queue: Queue,
+  work: readonly CompletedWork[],
+  mergeId: string,
+): Queue {
+  const briefs = new Map(queue.briefs.map((brief) => [brief.id, brief]));
+  for (const { briefId: id, summary, file } of work) {
+    const brief = briefs.get(id) ?? { id, title: summary, file, status: '', synthesized: true };
+    if (isOpen(brief)) briefs.set(id, { ...brief, status: 'done', mergeId });
+  }
+  return { ...queue, briefs: [...briefs.values()] };
+}

@@ -1,0 +1,82 @@
+import path from 'node:path';
+import { appendEntry } from '../ledger/append.ts';
+import type { CleanupRound } from '../protocol/cleanup.ts';
+import type { Job } from '../protocol/operation.ts';
+import { DrydockError } from '../support/errors.ts';
+import { removeTree, writeAtomic } from '../support/files.ts';
+import { portableName } from '../support/paths.ts';
+import { countOf } from '../support/text.ts';
+import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import { withWorkspaceLock } from '../workspace/lock.ts';
+import { chooseBriefs } from './batches.ts';
+import { renderBrief, studyBriefs } from './brief-text.ts';
+import { type CutBrief, isCut } from './cut-briefs.ts';
+import { type Queue, findStaleFiles, readQueue, writeQueue } from './queue.ts';
+import { openProject } from './sources.ts';
+import { type SliceOptions, recut, refreshQueue } from './subdivide.ts';
+
+export interface RoundOptions extends SliceOptions {
+  readonly workspaceRoot: string;
+  /** Keep only this many briefs: those with the most mangled names. */
+  readonly maxBriefs?: number;
+}
+
+/** Starts the next round: cuts today's code into briefs, and writes each as Markdown. */
+export async function generateCleanupRound(options: RoundOptions): Promise<CleanupRound> {
+  const workspace = await openProject(options.workspaceRoot);
+  return withWorkspaceLock(workspace, async () => {
+    const { queue, warnings } = await recut(workspace, await readQueue(workspace), options);
+    const ranked = chooseBriefs(queue, {}).toSorted((a, b) => (b.mangled ?? 0) - (a.mangled ?? 0));
+    const dropped = new Set(ranked.slice(options.maxBriefs ?? Infinity).map(({ id }) => id));
+    const briefs = queue.briefs.filter(({ id }) => !dropped.has(id));
+    const round = await publish(workspace, { ...queue, briefs, round: queue.round + 1 }, options);
+    await appendEntry(workspace.root, {
+      kind: 'tool-invocation',
+      phase: 'cleanup',
+      summary: `Started cleanup round ${round.round} with ${countOf(round.briefs.length, 'brief')}`,
+    });
+    return { ...round, warnings };
+  });
+}
+
+/** Brings the open briefs and their Markdown up to date, without starting a new round. */
+export async function writeCleanupBriefs(
+  options: Job & { readonly workspaceRoot: string },
+): Promise<CleanupRound> {
+  const workspace = await openProject(options.workspaceRoot);
+  return withWorkspaceLock(workspace, async () => {
+    const queue = await refreshQueue(workspace, options);
+    return publish(workspace, { ...queue, round: Math.max(queue.round, 1) }, options);
+  });
+}
+
+async function publish(workspace: Workspace, queue: Queue, job: Job): Promise<CleanupRound> {
+  const folder = workspacePath(workspace, '.lab', 'briefs');
+  const open = chooseBriefs(queue, {});
+  await removeTree(folder);
+  for await (const [studied, briefs] of studyBriefs(workspace, open, job)) {
+    for (const brief of briefs) {
+      await writeAtomic(path.join(folder, briefFileName(brief)), renderBrief(studied, brief));
+    }
+  }
+  await writeQueue(workspace, queue);
+  return { round: queue.round, briefs: open, folder, warnings: [] };
+}
+
+export function briefFileName({ id }: CutBrief): string {
+  return portableName(`${id}.md`);
+}
+
+export async function showBrief(workspaceRoot: string, id: string): Promise<{ markdown: string }> {
+  const workspace = await openProject(workspaceRoot);
+  const queue = await readQueue(workspace);
+  const briefs = chooseBriefs(queue, { briefIds: [id] }).filter(isCut);
+  if ((await findStaleFiles(workspace, { ...queue, briefs })).size > 0) {
+    throw new DrydockError('stale-brief', `The code of ${id} has changed. Run \`drydock briefs\`.`);
+  }
+  const parts: string[] = [];
+  for await (const [studied, own] of studyBriefs(workspace, briefs)) {
+    parts.push(...own.map((brief) => renderBrief(studied, brief)));
+  }
+  return { markdown: parts.join('\n') };
+}

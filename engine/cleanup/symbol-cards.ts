@@ -1,0 +1,65 @@
+import type { MangledReason } from '../protocol/cleanup.ts';
+import type { Span } from '../syntax/edit.ts';
+import type { Position } from '../syntax/positions.ts';
+import type { CutBrief, StudiedFile } from './cut-briefs.ts';
+import { type Declaration, indexFrom } from './declarations.ts';
+
+/** What a reader needs to name one binding. */
+export interface SymbolCard extends Position {
+  readonly name: string;
+  readonly kind: string;
+  readonly reason: MangledReason;
+  readonly uses: number;
+  readonly declaration: string;
+  /** Uses that the brief's own code does not show. */
+  readonly usedElsewhere: readonly string[];
+}
+
+const KINDS: Readonly<Record<string, string>> = {
+  FunctionName: 'function',
+  ClassName: 'class',
+  Parameter: 'param',
+  CatchClause: 'catch',
+  ImportBinding: 'import',
+};
+
+const USES_SHOWN = 3;
+
+function kindOf({ variable }: Declaration): string {
+  const { type = '', parent } = variable.defs[0] ?? {};
+  return KINDS[type] ?? (parent?.type === 'VariableDeclaration' ? parent.kind : 'type');
+}
+
+function snippetAt(text: string, offset: number, before: number, after: number): string {
+  const snippet = text.slice(Math.max(0, offset - before), offset + after);
+  return snippet.replace(/\s+/g, ' ').trim();
+}
+
+export function contains({ start, end }: Span, offset: number): boolean {
+  return offset >= start && offset < end;
+}
+
+export function symbolCardsOf(studied: StudiedFile, { region }: CutBrief): SymbolCard[] {
+  const { declarations, lines, source } = studied;
+  const [from, to] = region.names;
+  const own = declarations.slice(indexFrom(declarations, from), indexFrom(declarations, to));
+  return own.flatMap((declaration) => {
+    const { name, start, reason, variable } = declaration;
+    if (!reason) return [];
+    const uses = variable.references
+      .map(({ identifier }) => identifier.start)
+      .filter((offset) => offset !== start);
+    return {
+      name,
+      kind: kindOf(declaration),
+      reason,
+      ...lines.positionAt(start),
+      uses: uses.length,
+      declaration: snippetAt(source.text, start, 12, 36),
+      usedElsewhere: uses
+        .filter((offset) => !contains(region, offset))
+        .slice(0, USES_SHOWN)
+        .map((offset) => snippetAt(source.text, offset, 30, 50)),
+    };
+  });
+}
