@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { lookup } from 'mime-types';
 import { sha256 } from '../support/hash.ts';
+import { decodeHtml } from '../syntax/html.ts';
 import type { SavedResponse } from '../workspace/schemas.ts';
 import type { Site } from './site.ts';
 import { PAGE_ORIGIN, filesFor, sitePathOf } from './urls.ts';
@@ -65,6 +66,7 @@ export function mediaTypeOf(file: string): string | undefined {
 
 function typeOf(file: string, body: Buffer): string {
   const type = mediaTypeOf(file) ?? 'application/octet-stream';
+  if (type === 'text/html') return `${type}; charset=${decodeHtml(body).encoding}`;
   // Text in a legacy code page gets no charset, so that its own declaration applies.
   return type.startsWith('text/') && isUtf8(body) ? `${type}; charset=utf-8` : type;
 }

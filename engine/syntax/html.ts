@@ -1,6 +1,6 @@
 import sniffEncoding from 'html-encoding-sniffer';
 import iconv from 'iconv-lite';
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { type DefaultTreeAdapterTypes as Tree, parse } from 'parse5';
 import type { Span } from './edit.ts';
 
@@ -20,7 +20,9 @@ export interface HtmlElement extends Span {
 /** Decodes a page by its byte-order mark or `<meta charset>`, else as UTF-8 where it is that. */
 export function decodeHtml(bytes: Uint8Array): { text: string; encoding: string } {
   const defaultEncoding = isUtf8(bytes) ? 'UTF-8' : 'windows-1252';
-  const sniffed = sniffEncoding(bytes, { defaultEncoding });
+  // Tools that save a page as UTF-8 often leave its old declaration in it.
+  const isSurelyUtf8 = isUtf8(bytes) && !isAscii(bytes);
+  const sniffed = isSurelyUtf8 ? 'UTF-8' : sniffEncoding(bytes, { defaultEncoding });
   const encoding = iconv.encodingExists(sniffed) ? sniffed : defaultEncoding;
   return { text: iconv.decode(Buffer.from(bytes), encoding), encoding };
 }

@@ -88,7 +88,7 @@ function parseWithOxc(
 ): ReturnType<typeof parseSync> {
   if (useRawTransfer) {
     try {
-      return parseSync(file, text, { ...options, experimentalRawTransfer: true } as ParserOptions);
+      return parseSync(file, text, { ...options, rawTransfer: true } as ParserOptions);
     } catch (error) {
       // The fast path reserves gigabytes of address space, which a memory cap can refuse.
       if (!/allocat/i.test(messageOf(error))) throw error;

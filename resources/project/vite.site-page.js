@@ -1,5 +1,6 @@
 // Turns index.html, whose tags point into src/, into the page that is served.
 import { createHash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
 
 /** @typedef {{ source: string, type: 'classic' | 'module' | 'style' }} Route */
@@ -24,15 +25,17 @@ function sourceLinkOf(tag) {
 
 /**
  * The listed routes, and one more for each script or style that only the page names.
+ * @param {string} root
  * @param {string} html
  * @param {Record<string, Route>} listed
  */
-export function routesOfPage(html, listed) {
+export function routesOfPage(root, html, listed) {
   const routes = { ...listed };
   const sources = new Set(Object.values(listed).map(({ source }) => source));
   for (const [tag] of html.matchAll(TAG)) {
     const source = sourceLinkOf(tag)?.source;
     if (!source || sources.has(source) || !/\.([cm]?[jt]sx?|css)$/.test(source)) continue;
+    if (!fs.existsSync(path.join(root, source))) continue;
     const scriptType = /^<[^>]*(type=["']?module|modulepreload)/i.test(tag) ? 'module' : 'classic';
     const url = source.slice('src/'.length).replace(/\.([cm]?ts|[jt]sx)$/, '.js');
     routes[url] = { source, type: source.endsWith('.css') ? 'style' : scriptType };
@@ -49,6 +52,8 @@ export function renderPage(html, { base, page, routes }, files) {
   const urls = new Map(Object.entries(routes).map(([url, { source }]) => [source, url]));
   /** @type {[string, string][]} */
   const policyHashes = [];
+  /** @type {string[]} */
+  const inlined = [];
   const rendered = html.replace(TAG, (tag) => {
     const link = sourceLinkOf(tag);
     const url = link && urls.get(link.source);
@@ -58,6 +63,7 @@ export function renderPage(html, { base, page, routes }, files) {
     if (inline) {
       const text = inlineText(Buffer.from(files.get(url) ?? '').toString(), routes[url].type);
       for (const old of inline[1]?.split(' ') ?? []) policyHashes.push([old, hashLike(old, text)]);
+      inlined.push(url);
       return inlineTag(rest.replace(INLINE, ''), text);
     }
     const relative = link.prefix + path.posix.relative(path.posix.dirname(`/${page}`), `/${url}`);
@@ -65,7 +71,8 @@ export function renderPage(html, { base, page, routes }, files) {
     return `${link.before} ${link.attribute}="${served.join('/')}${link.query}"${link.after}`;
   });
   // A Content-Security-Policy that allowed an inline block by its hash must allow the new text.
-  return policyHashes.reduce((text, [old, current]) => text.replaceAll(old, current), rendered);
+  const text = policyHashes.reduce((html, [old, now]) => html.replaceAll(old, now), rendered);
+  return { text, inlined };
 }
 
 /** @param {string} segment */

@@ -22,11 +22,13 @@ function readSiteMap(root) {
 async function buildSite(config) {
   const siteMap = readSiteMap(config.root);
   const html = fs.readFileSync(path.join(config.root, 'index.html'), 'utf8');
-  const routes = routesOfPage(html, siteMap.routes);
+  const routes = routesOfPage(config.root, html, siteMap.routes);
   const files = await buildRoutes(config, routes);
   const page = renderPage(html, { ...siteMap, routes }, files);
-  files.set(siteMap.page, page);
-  if (!fs.existsSync(path.join(config.publicDir, 'index.html'))) files.set('index.html', page);
+  if (!config.build.sourcemap) for (const url of page.inlined) files.delete(url);
+  files.set(siteMap.page, page.text);
+  const hasOwnIndex = fs.existsSync(path.join(config.publicDir, 'index.html'));
+  if (!hasOwnIndex && !siteMap.page.includes('/')) files.set('index.html', page.text);
   return files;
 }
 

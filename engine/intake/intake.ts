@@ -1,0 +1,170 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { appendEntry } from '../ledger/append.ts';
+import type { BrowserChoice, Job } from '../protocol/operation.ts';
+import type { IntakeResult } from '../protocol/operations/restore.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
+import { DrydockError } from '../support/errors.ts';
+import { statIfExists, writeAtomic } from '../support/files.ts';
+import { sha256 } from '../support/hash.ts';
+import { formatJson, writeJson } from '../support/json.ts';
+import { resolveInside } from '../support/paths.ts';
+import { countOf } from '../support/text.ts';
+import { LAYOUT, donorRoot } from '../workspace/layout.ts';
+import { createRepository } from '../workspace/repository.ts';
+import {
+  INTEGRITY_VERSION,
+  LAB_VERSION,
+  type Lab,
+  RESPONSES_VERSION,
+} from '../workspace/schemas.ts';
+import { fingerprintOf } from '../workspace/tree.ts';
+import { classifyDonor } from './classify.ts';
+import type { CollectedSite } from './collected.ts';
+import { checkDestination, fillDestination } from './destination.ts';
+import { type SitePlace, defaultOpen, detectBasePath, entryFileOf, unwrap } from './entry-page.ts';
+import { collectFolder, collectSavedPage, collectZip } from './from-files.ts';
+import { collectHar } from './from-har.ts';
+import { collectUrl } from './from-url.ts';
+
+export interface IntakeOptions extends BrowserChoice, Job {
+  /** A folder, a zip, a HAR file, a saved page or a URL. */
+  readonly input: string;
+  /** A new or empty folder. */
+  readonly workspaceRoot: string;
+  /** The page that starts the app, with its query and hash. */
+  readonly open?: string;
+}
+
+type InputKind = IntakeResult['inputKind'];
+
+/** Makes a workspace that holds the deployed app as its donor. */
+export async function initWorkspace(options: IntakeOptions): Promise<IntakeResult> {
+  const root = path.resolve(options.workspaceRoot);
+  await checkDestination(root);
+  options.onProgress?.({ step: 'intake', message: `Reading ${options.input}` });
+  const { kind, location, site } = await collect(options);
+  const files = site.origin ? site.files : unwrap(site.files, options.open);
+  const { place, page } = locateApp(location, files, site, options.open);
+  const classified = classifyDonor(files, page, place);
+  if (site.responses.length > 0) {
+    const index = formatJson({ schemaVersion: RESPONSES_VERSION, responses: site.responses });
+    files.set(path.posix.relative(LAYOUT.donor, LAYOUT.responses), Buffer.from(index));
+  }
+  const result = {
+    workspaceRoot: root,
+    inputKind: kind,
+    open: place.open,
+    classification: classified.classification,
+    files: files.size,
+    bytes: [...files.values()].reduce((sum, { length }) => sum + length, 0),
+    warnings: site.warnings,
+  };
+
+  await fillDestination(root, async () => {
+    const fingerprint = await writeDonor(root, files, options);
+    await writeJson(path.join(root, LAYOUT.classification), classified);
+    await appendEntry(root, {
+      kind: 'tool-invocation',
+      phase: 'intake',
+      summary: `Took in ${countOf(files.size, 'file')} from a ${kind === 'har' || kind === 'url' ? kind.toUpperCase() : kind}`,
+      details: { ...result, workspaceRoot: undefined, fingerprint },
+    });
+    const lab: Lab = {
+      schemaVersion: LAB_VERSION,
+      name: path.basename(root),
+      createdAt: new Date().toISOString(),
+      open: place.open,
+      source: { kind, location, origin: site.origin, basePath: place.basePath },
+      fingerprints: { asl: fingerprint },
+    };
+    // Last, because this file is what makes the folder a workspace.
+    await writeJson(path.join(root, LAYOUT.lab), lab, { durable: true });
+  });
+  const gitProblem = await createRepository(root);
+  return gitProblem ? { ...result, warnings: [...site.warnings, gitProblem] } : result;
+}
+
+async function collect(
+  options: IntakeOptions,
+): Promise<{ kind: InputKind; location: string; site: CollectedSite }> {
+  const { input } = options;
+  if (/^https?:\/\//i.test(input) && URL.canParse(input)) {
+    const url = new URL(options.open ?? '', input);
+    if (!options.open) url.hash = new URL(input).hash;
+    const site = await collectUrl(url.href, options);
+    return { kind: 'url', location: url.origin + url.pathname, site };
+  }
+  const location = path.resolve(input);
+  const stats = await statIfExists(location);
+  if (!stats) {
+    throw new DrydockError(
+      'missing-file',
+      `${input} does not exist. Give a folder, a zip, a HAR file, or a URL that starts with http.`,
+    );
+  }
+  if (stats.isDirectory()) return { kind: 'folder', location, site: await collectFolder(location) };
+  if (/\.html?$/i.test(location))
+    return { kind: 'folder', location, site: await collectSavedPage(location) };
+  if (/\.zip$/i.test(location) || (await startsAsZip(location))) {
+    return { kind: 'zip', location, site: await collectZip(location) };
+  }
+  return { kind: 'har', location, site: await collectHar(location) };
+}
+
+async function startsAsZip(file: string): Promise<boolean> {
+  const handle = await fs.open(file);
+  const { buffer } = await handle.read(Buffer.alloc(2), 0, 2).finally(() => handle.close());
+  return buffer.toString() === 'PK';
+}
+
+function locateApp(
+  input: string,
+  files: ReadonlyMap<string, Buffer>,
+  site: CollectedSite,
+  askedOpen?: string,
+): { place: SitePlace; page: Buffer } {
+  const has = (file: string): boolean => files.has(file);
+  const fallback = (): string => site.open ?? defaultOpen(input, [...files.keys()]);
+  const isUrl = /^https?:/.test(input);
+  let open =
+    (!isUrl && askedOpen?.replace(/^[^?#]*/, (part) => part.replaceAll('\\', '/'))) || fallback();
+  if (/^[?#]/.test(open) && !site.origin) open = fallback() + open;
+
+  const atRoot = { open, basePath: '/', deployedOrigin: site.origin };
+  const guess = files.get(entryFileOf(atRoot, has) ?? 'index.html');
+  const basePath = guess && !site.origin ? detectBasePath(guess, open, has) : '/';
+  const place = { ...atRoot, basePath };
+  const page = files.get(entryFileOf(place, has) ?? '');
+  if (page) return { place, page };
+  const pages = [...files.keys()].filter((name) => /\.html?$/i.test(name)).slice(0, 5);
+  throw new DrydockError(
+    'no-page',
+    `${input} has no page at ${open}. Give --open one of its pages: ${pages.join(', ') || 'it has none'}.`,
+  );
+}
+
+async function writeDonor(
+  root: string,
+  files: ReadonlyMap<string, Buffer>,
+  { signal }: Job,
+): Promise<string> {
+  const folder = donorRoot({ root });
+  const hashes = await mapLimit(
+    [...files].sort(([a], [b]) => (a < b ? -1 : 1)),
+    FILE_CONCURRENCY,
+    async ([name, content]) => {
+      signal?.throwIfAborted();
+      await writeAtomic(await resolveInside(folder, name), content);
+      return [name, sha256(content)] as const;
+    },
+  );
+  const byName = Object.fromEntries(hashes);
+  const fingerprint = fingerprintOf(byName);
+  await writeJson(path.join(root, LAYOUT.integrity), {
+    schemaVersion: INTEGRITY_VERSION,
+    fingerprint,
+    files: byName,
+  });
+  return fingerprint;
+}

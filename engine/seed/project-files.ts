@@ -1,0 +1,28 @@
+import fs from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { listFiles } from '../support/files.ts';
+import { resourcePath } from '../support/installation.ts';
+import { formatJson } from '../support/json.ts';
+
+function packageNameFor(name: string): string {
+  const plain = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  return plain.replace(/[^a-z0-9]+/g, '-').replace(/^-|-$/g, '') || 'restored-app';
+}
+
+/** What makes the candidate a project of its own, which needs nothing of Drydock. */
+export async function projectFiles(name: string): Promise<Map<string, string>> {
+  const files = new Map<string, string>();
+  for (const file of await listFiles(resourcePath('project'))) {
+    files.set(file, await fs.readFile(resourcePath('project', file), 'utf8'));
+  }
+  const vite = createRequire(import.meta.url)('vite/package.json') as { version: string };
+  const manifest = {
+    name: packageNameFor(name),
+    private: true,
+    type: 'module',
+    scripts: { dev: 'vite', build: 'vite build', preview: 'vite preview' },
+    // The version that the engine builds with, so that what was proved is what is built.
+    devDependencies: { vite: vite.version },
+  };
+  return files.set('package.json', formatJson(manifest));
+}

@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { exists, writeAtomic } from '../support/files.ts';
+import { GIT_AS_DRYDOCK, runGit } from '../support/git.ts';
+
+/** What can be made again, or belongs to one process. */
+const IGNORED = [
+  '/node_modules/',
+  '/dist/',
+  '/.lab/cache/',
+  '/.lab/tmp/',
+  '/.lab/**/.lock',
+  '*.drydock-tmp',
+];
+
+/** Makes `root` a git repository. Returns what went wrong, if anything did. */
+export async function createRepository(root: string): Promise<string | undefined> {
+  await writeAtomic(path.join(root, '.gitignore'), `${IGNORED.join('\n')}\n`);
+  // Hashes cover line endings, so git must not convert them.
+  await writeAtomic(path.join(root, '.gitattributes'), '* -text\n');
+  const result = await runGit(root, ['-c', 'init.defaultBranch=main', 'init', '--quiet']);
+  if (!result) return 'git is not installed, so the workspace is not a repository.';
+  return result.exitCode === 0 ? commitAll(root, 'Take in the deployed app') : result.stderr.trim();
+}
+
+/** Commits the whole workspace, where it is a repository. Returns what went wrong, if anything did. */
+export async function commitAll(root: string, message: string): Promise<string | undefined> {
+  if (!(await exists(path.join(root, '.git')))) return undefined;
+  const commands = [
+    ['add', '--all'],
+    // A donor may hold a .gitignore of its own.
+    ['add', '--force', '--', 'asl'],
+    [...GIT_AS_DRYDOCK, 'commit', '--quiet', '--allow-empty', '--message', message],
+  ];
+  for (const command of commands) {
+    const result = await runGit(root, command);
+    if (result && result.exitCode !== 0) return `git could not commit: ${result.stderr.trim()}`;
+  }
+  return undefined;
+}
