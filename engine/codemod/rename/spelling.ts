@@ -5,7 +5,7 @@ import type { IdentifierNode } from '../../syntax/scope.ts';
 import type { Node } from '../../syntax/walk.ts';
 import { type Binding, identifiersOf } from '../bindings.ts';
 
-/** Names on the other side of a module boundary that change too, by import or export specifier. */
+/** Names on the other side of a module boundary that change too, by the node that spells them. */
 export type OutsideNames = ReadonlyMap<Node, string>;
 
 export function editsForRename(
@@ -36,8 +36,12 @@ function editAt(
   }
   const isDefaulted = parent?.type === 'AssignmentPattern' && parent.left === identifier;
   const property = isDefaulted ? parentOf(parent) : parent;
-  if (property?.type === 'Property' && !property.computed) {
+  if (property?.type === 'Property' && (!property.computed || outsideNames?.has(property))) {
     const { key } = property;
+    const newKey = outsideNames?.get(property);
+    if (newKey !== undefined) {
+      return { start: property.start, end, text: newKey === name ? name : `${newKey}: ${name}` };
+    }
     if (property.shorthand) return { start, end, text: `${text.slice(start, end)}: ${name}` };
     // Only the spelling written above folds back, so that a minified `a:a` survives a round trip.
     if (text.slice(key.start, start) === `${name}: `) return { start: key.start, end, text: name };

@@ -1,6 +1,6 @@
 import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
 import type { ParsedSource } from '../../syntax/parse.ts';
-import type { BindingKind } from '../bindings.ts';
+import type { Binding, BindingKind } from '../bindings.ts';
 import { type ReachabilityOptions, findDeadCode } from './reachability.ts';
 import { editsForRemoval } from './removal.ts';
 
@@ -9,6 +9,7 @@ export interface RemovedBinding {
   readonly kind: BindingKind;
   readonly offset: number;
   readonly isTopLevel: boolean;
+  readonly binding: Binding;
 }
 
 export interface ShakeResult {
@@ -22,8 +23,9 @@ export function removeDeadCode(source: ParsedSource, options?: ReachabilityOptio
   const { dead, deadNodes } = findDeadCode(source, options);
   const edits = editsForRemoval(source, deadNodes);
   const removed = [...dead]
-    .map(({ name, kind, offset, scope }) => {
-      return { name, kind, offset, isTopLevel: scope.block.type === 'Program' };
+    .map((binding) => {
+      const { name, kind, offset, scope } = binding;
+      return { name, kind, offset, isTopLevel: scope.block.type === 'Program', binding };
     })
     .sort((a, b) => a.offset - b.offset);
   return { text: applyTextEdits(source.text, edits), edits, removed };

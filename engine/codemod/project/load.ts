@@ -1,0 +1,109 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { type SiteMap, readSiteMap } from '../../build/site-map.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { type DecodedText, decodeText, encodeText } from '../../support/text.ts';
+import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../syntax/html.ts';
+import { type ParsedSource, type SourceType, isScriptFile, tryParse } from '../../syntax/parse.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
+
+export interface ProjectFile {
+  readonly source: ParsedSource;
+  /** Its top-level names are globals of the page. */
+  readonly isClassic: boolean;
+  readonly stored: Omit<DecodedText, 'text'>;
+}
+
+/** The candidate's code, as far as a codemod must know it. */
+export interface Project {
+  /** The scripts under `src/` that parse, by workspace-relative path. */
+  readonly files: ReadonlyMap<string, ProjectFile>;
+  /** Code that is never edited but may use theirs: in pages, in `public/`, or unreadable. */
+  readonly outsiders: ReadonlyMap<string, string>;
+  readonly siteMap?: SiteMap;
+}
+
+const COMPONENT_FILE = /\.(vue|svelte|astro|mdx)$/i;
+
+export async function loadProject(
+  workspace: Pick<Workspace, 'candidateRoot'>,
+  { signal, onProgress }: Job = {},
+): Promise<Project> {
+  const read = (file: string): Promise<Buffer> =>
+    fs.readFile(path.join(workspace.candidateRoot, file));
+  const all = await listCandidateFiles(workspace);
+  const siteMap = await readSiteMap(workspace);
+  const loadedAs = new Map<string, SourceType>();
+  const outsiders = new Map<string, string>();
+  for (const page of all.filter((file) => /\.(html?|svg)$/i.test(file))) {
+    outsiders.set(page, readPage(decodeHtml(await read(page)).text, loadedAs));
+  }
+  for (const { source, type } of Object.values(siteMap?.routes ?? {})) {
+    loadedAs.set(source, type === 'module' ? 'module' : 'script');
+  }
+
+  const files = new Map<string, ProjectFile>();
+  const scripts = all.filter(
+    (file) => file.includes('/') && (isScriptFile(file) || COMPONENT_FILE.test(file)),
+  );
+  for (const [done, file] of scripts.entries()) {
+    signal?.throwIfAborted();
+    onProgress?.({ step: 'read', message: `Reading ${file}`, done, total: scripts.length });
+    await yieldToEvents();
+    const { text, ...stored } = decodeText(await read(file));
+    const sourceType = loadedAs.get(file) === 'module' ? 'module' : undefined;
+    const isEditable = file.startsWith('src/') && isScriptFile(file);
+    const outcome = isEditable ? tryParse(file, text, { sourceType }) : undefined;
+    if (!outcome?.ok) {
+      outsiders.set(file, text);
+      continue;
+    }
+    const { source } = outcome;
+    const mayBeClassic = loadedAs.has(file) || source.language === 'js';
+    files.set(file, { source, stored, isClassic: mayBeClassic && source.sourceType === 'script' });
+  }
+  return { files, outsiders, siteMap };
+}
+
+/** The code that a page holds itself. Notes how it loads its script files. */
+function readPage(html: string, loadedAs: Map<string, SourceType>): string {
+  const code: string[] = [];
+  for (const element of listElements(html)) {
+    const kind = scriptKindOf(element);
+    const src = attributeOf(element, 'src');
+    if (kind && src) {
+      loadedAs.set(src.replace(/^\.?\/|[?#].*$/g, ''), kind === 'module' ? 'module' : 'script');
+    } else if (kind) {
+      code.push(html.slice(element.content.start, element.content.end));
+    }
+    for (const [name, { value }] of element.attributes) {
+      if (name.startsWith('on') || /^\s*javascript:/i.test(value)) code.push(value);
+    }
+  }
+  return code.join('\n');
+}
+
+/** New text as its file stores it: a string for plain UTF-8, else bytes. */
+export function storedForm({ stored }: ProjectFile, text: string): string | Buffer {
+  return stored.encoding === 'utf8' && !stored.hasBom ? text : encodeText(text, stored);
+}
+
+const EXTENSIONS = ['', '.js', '.mjs', '.ts', '.mts', '.jsx', '.tsx'];
+
+/** The project file that an import names, by its path or by the URL that it is served at. */
+export function resolveImport(project: Project, from: string, url: string): string | undefined {
+  if (!/^\.{0,2}\/(?!\/)|^\.\.?$/.test(url)) return undefined;
+  const specifier = url.replace(/[?#].*$/, '');
+  const isAbsolute = specifier.startsWith('/');
+  const target = path.posix.join(isAbsolute ? '.' : path.posix.dirname(from), specifier);
+  const { routes = {}, base = '/' } = project.siteMap ?? {};
+  const candidates = [
+    ...EXTENSIONS.map((extension) => target + extension),
+    ...['ts', 'tsx'].map((extension) => target.replace(/jsx?$/, extension)),
+    ...EXTENSIONS.slice(1).map((extension) => path.posix.join(target, `index${extension}`)),
+    specifier.startsWith(base) ? routes[specifier.slice(base.length)]?.source : undefined,
+  ];
+  return candidates.find((file) => file !== undefined && project.files.has(file));
+}
