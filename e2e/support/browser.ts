@@ -1,0 +1,16 @@
+import { type Browser, type LaunchOptions, chromium } from 'playwright-core';
+import { findBrowserExecutable } from '../../engine/page/find-browser.ts';
+
+/** The browser that the engine would use, but on the real clock and with visible scroll bars. */
+export async function cockpitBrowserOptions(): Promise<LaunchOptions> {
+  return {
+    executablePath: await findBrowserExecutable(),
+    chromiumSandbox: process.getuid?.() !== 0,
+    args: ['--disable-gpu', '--font-render-hinting=none', '--disable-lcd-text'],
+    ignoreDefaultArgs: ['--hide-scrollbars'],
+  };
+}
+
+export async function launchCockpitBrowser(): Promise<Browser> {
+  return chromium.launch(await cockpitBrowserOptions());
+}

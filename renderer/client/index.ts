@@ -1,0 +1,16 @@
+export { CallError, call } from './call.ts';
+export { markChanged } from './changes.ts';
+export {
+  type CodePlace,
+  copyText,
+  openCode,
+  openInEditor,
+  pickPath,
+  pickPaths,
+  showInFolder,
+} from './host.ts';
+export { type JobHandle, type JobRecord, isActive, runJob, useJob, useJobs } from './jobs.ts';
+export { navigate, openWorkspace, setParams, useParams, useWorkspace } from './navigation.ts';
+export { type Query, useQuery } from './query.ts';
+export { showError, showToast } from './toasts.ts';
+export { defineView } from './view.ts';
