@@ -1,0 +1,43 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import type { RecoveredSource } from '../maps/sources.ts';
+
+/** Extensions that an import may leave off, or give as `.js` for a TypeScript file. */
+const IMPLIED_EXTENSION = /\.([cm]?[jt]sx?|json|vue|svelte|coffee)$/i;
+const ALIAS = /^[@~]\//;
+
+export function isLocalSpecifier(specifier: string): boolean {
+  return /^\.{0,2}\/|^\.\.?$/.test(specifier) || ALIAS.test(specifier);
+}
+
+/** The package behind a bare specifier. Undefined for anything else. */
+export function packageNameOf(specifier: string): string | undefined {
+  if (isLocalSpecifier(specifier) || isBuiltin(specifier)) return undefined;
+  return /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier)?.[0];
+}
+
+export interface ImportResolver {
+  /** Whether a recovered file answers to this import. */
+  resolves(importer: RecoveredSource, specifier: string): boolean;
+}
+
+export function createImportResolver(files: readonly RecoveredSource[]): ImportResolver {
+  const known = new Set<string>();
+  for (const { originalPath } of files) {
+    const stem = `/${originalPath}`.replace(IMPLIED_EXTENSION, '');
+    known.add(`/${originalPath}`).add(stem);
+    if (stem.endsWith('/index')) known.add(stem.slice(0, -'/index'.length));
+  }
+  const has = (file: string): boolean =>
+    known.has(file.replace(/\/$/, '')) || known.has(file.replace(/\.[cm]?jsx?$/, ''));
+  return {
+    resolves({ originalPath }, specifier) {
+      const [request = ''] = specifier.split('?');
+      // Rooted at `/`, a climb past the top stops there, as it did when the sources were named.
+      if (request.startsWith('.')) return has(path.posix.join('/', originalPath, '..', request));
+      // Bundlers are often set to look in src/ for aliases and bare names.
+      const rest = request.replace(ALIAS, '');
+      return has(path.posix.join('/src', rest)) || has(path.posix.join('/', rest));
+    },
+  };
+}

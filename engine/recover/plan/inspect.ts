@@ -1,0 +1,72 @@
+import type { Job } from '../../protocol/operation.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { analyseInWorker } from '../../syntax/pool.ts';
+import type { RecoveredSource } from '../maps/sources.ts';
+import { ASSET_EXTENSIONS, urlsInStyles } from './asset-names.ts';
+import { type ImportResolver, isLocalSpecifier, packageNameOf } from './imports.ts';
+import type { RecoveredFacts } from './source-facts.ts';
+
+export interface InspectedSource extends RecoveredFacts {
+  readonly file: RecoveredSource;
+}
+
+const FILES_IN_FLIGHT = 256;
+const NOTHING: RecoveredFacts = { imports: [], assets: [], risks: [] };
+
+const POSSIBLE_IMPORT = /\b(?:from|import|require)[\s(]*(?:["'`]([^"'`\n]*)|\/[*/])/g;
+const POSSIBLE_ASSET = new RegExp(String.raw`\.(?:${ASSET_EXTENSIONS})["'\x60?#]`, 'i');
+
+/** The imports, asset references and risks of each authored file that can have any to report. */
+export function inspectSources(
+  files: readonly RecoveredSource[],
+  resolver: ImportResolver,
+  bundledPackages: ReadonlySet<string>,
+  job: Job,
+): Promise<InspectedSource[]> {
+  // A text search finds more than is there, never less, so a file that it clears need not be parsed.
+  const isClear = (file: RecoveredSource): boolean =>
+    !POSSIBLE_ASSET.test(file.content) &&
+    [...file.content.matchAll(POSSIBLE_IMPORT)].every(([, specifier]) => {
+      if (specifier === undefined) return false;
+      if (isLocalSpecifier(specifier)) return resolver.resolves(file, specifier);
+      const name = packageNameOf(specifier);
+      return name === undefined || bundledPackages.has(name);
+    });
+
+  const inspect = async (file: RecoveredSource): Promise<RecoveredFacts> => {
+    const { relativePath, content } = file;
+    if (/\.(css|s[ac]ss|less|styl)$/i.test(relativePath))
+      return { ...NOTHING, assets: urlsInStyles(content) };
+    if (/\.(vue|svelte)$/i.test(relativePath)) return inspectComponent(file, job);
+    const isTypeScript = /\.[cm]?tsx?$/i.test(relativePath);
+    const needsParsing = isTypeScript ? !isClear(file) : /\.[cm]?jsx?$/i.test(relativePath);
+    return needsParsing ? parseFacts(relativePath, content, job) : NOTHING;
+  };
+  const authored = files.filter(({ kind }) => kind === 'authored');
+  return mapLimit(authored, FILES_IN_FLIGHT, async (file) => ({ file, ...(await inspect(file)) }));
+}
+
+async function parseFacts(file: string, content: string, { signal }: Job): Promise<RecoveredFacts> {
+  const request = { analyser: 'recover/plan/source-facts', file, content };
+  const { facts, fault } = await analyseInWorker<RecoveredFacts>(request, signal);
+  return facts ?? { ...NOTHING, risks: [{ kind: 'unparsed', line: fault.line ?? 1, count: 1 }] };
+}
+
+/** Reads the `<script>` blocks of a single-file component, with the markup blanked out. */
+async function inspectComponent(
+  { relativePath, content }: RecoveredSource,
+  job: Job,
+): Promise<RecoveredFacts> {
+  const { attributeOf, listElements } = await import('../../syntax/html.ts');
+  const scripts = listElements(content).filter(({ tag }) => tag === 'script');
+  const blocks = await mapLimit(scripts, 1, (script) => {
+    const { start, end } = script.content;
+    const code = content.slice(0, start).replace(/[^\n]/g, '') + content.slice(start, end);
+    return parseFacts(`${relativePath}.${attributeOf(script, 'lang') ?? 'js'}`, code, job);
+  });
+  return {
+    imports: blocks.flatMap(({ imports }) => imports),
+    assets: [...blocks.flatMap(({ assets }) => assets), ...urlsInStyles(content)],
+    risks: blocks.flatMap(({ risks }) => risks),
+  };
+}

@@ -1,0 +1,68 @@
+import type { RiskKind } from '../../protocol/recover.ts';
+import type { Analyse } from '../../syntax/analysis.ts';
+import { lineIndexOf } from '../../syntax/positions.ts';
+import { type Node, stringValueOf, walk } from '../../syntax/walk.ts';
+import { isAssetUrl } from './asset-names.ts';
+import { riskOf } from './risks.ts';
+
+export interface RecoveredFacts {
+  readonly imports: readonly { specifier: string; line: number; typeOnly: boolean }[];
+  readonly assets: readonly string[];
+  readonly risks: readonly { kind: RiskKind; line: number; count: number }[];
+}
+
+export const analyse: Analyse<RecoveredFacts> = ({ program, text, language }) => {
+  const lines = lineIndexOf(text);
+  const imports: RecoveredFacts['imports'][number][] = [];
+  const assets = new Set<string>();
+  const risks = new Map<RiskKind, RecoveredFacts['risks'][number]>();
+  walk(program, (node, ancestors) => {
+    const specifier = specifierOf(node);
+    if (specifier !== undefined) {
+      imports.push({
+        specifier,
+        line: lines.positionAt(node.start).line,
+        typeOnly: isTypeOnly(node),
+      });
+    }
+    const value = stringValueOf(node);
+    const isImported = value !== undefined && imports.at(-1)?.specifier === value;
+    if (value !== undefined && !isImported && isAssetUrl(value) && !isPartOfSum(ancestors))
+      assets.add(value);
+
+    const kind = language.startsWith('js') ? riskOf(node, ancestors, language) : undefined;
+    if (!kind) return;
+    const known = risks.get(kind) ?? { kind, line: lines.positionAt(node.start).line, count: 0 };
+    risks.set(kind, { ...known, count: known.count + 1 });
+  });
+  return { imports, assets: [...assets], risks: [...risks.values()] };
+};
+
+function specifierOf(node: Node): string | undefined {
+  switch (node.type) {
+    case 'ImportDeclaration':
+    case 'ImportExpression':
+    case 'ExportAllDeclaration':
+    case 'ExportNamedDeclaration':
+      return stringValueOf(node.source);
+    case 'TSExternalModuleReference':
+      return stringValueOf(node.expression);
+    case 'CallExpression':
+      return node.callee.type === 'Identifier' && node.callee.name === 'require'
+        ? stringValueOf(node.arguments[0])
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function isTypeOnly(node: Node): boolean {
+  if (node.type !== 'ImportDeclaration') return 'exportKind' in node && node.exportKind === 'type';
+  const kinds = node.specifiers.map((part) => 'importKind' in part && part.importKind);
+  return node.importKind === 'type' || (kinds.length > 0 && kinds.every((kind) => kind === 'type'));
+}
+
+/** In `base + "_small.png"` the string is no address by itself. */
+function isPartOfSum(ancestors: readonly Node[]): boolean {
+  return ancestors.at(-1)?.type === 'BinaryExpression';
+}
