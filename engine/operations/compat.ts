@@ -1,4 +1,60 @@
+import { generateLock } from '../compat/lock/generate.ts';
+import { resolveLock } from '../compat/lock/resolve.ts';
+import { reportFloors } from '../compat/report/floors.ts';
+import { printCheck, printDiff, printFloors } from '../compat/report/print.ts';
 import type { compatOperations } from '../protocol/operations/compat.ts';
+import { formatJson, writeJson } from '../support/json.ts';
 import type { Handlers } from './handler.ts';
 
-export const handlers: Handlers<typeof compatOperations> = {};
+type Destination = { readonly out?: string };
+
+async function saved<Result>(work: Promise<Result>, { out }: Destination): Promise<Result> {
+  const result = await work;
+  if (out) await writeJson(out, result);
+  return result;
+}
+
+function printUnlessSaved(result: unknown, { out }: Destination): string {
+  return out ? '' : formatJson(result);
+}
+
+// The scanner is loaded on demand, so that `lock` and `resolve` start without its parsers.
+export const handlers: Handlers<typeof compatOperations> = {
+  'compat.scan': {
+    run: async (input, job) => {
+      const { scanCompat } = await import('../compat/scan/scan.ts');
+      return saved(scanCompat({ ...input, ...job }), input);
+    },
+    print: (findings, { out }) =>
+      out ? printFloors(reportFloors(findings)) : formatJson(findings),
+  },
+  'compat.floors': {
+    run: async (input, job) => {
+      const { reportCompat } = await import('../compat/report/compare.ts');
+      return reportCompat({ ...input, ...job });
+    },
+    print: printFloors,
+  },
+  'compat.check': {
+    run: async ({ lock, source, ...input }, job) => {
+      const { checkCompat } = await import('../compat/report/check.ts');
+      return checkCompat({ ...input, ...job, source: lock ?? source });
+    },
+    print: printCheck,
+  },
+  'compat.diff': {
+    run: async (input, job) => {
+      const { diffCompat } = await import('../compat/report/compare.ts');
+      return diffCompat({ ...input, ...job });
+    },
+    print: printDiff,
+  },
+  'compat.lock': {
+    run: (input) => saved(generateLock(input), input),
+    print: printUnlessSaved,
+  },
+  'compat.resolve': {
+    run: (input) => saved(resolveLock(input), input),
+    print: printUnlessSaved,
+  },
+};

@@ -1,0 +1,91 @@
+// Questions that the scanner asks of the installed data.
+import { type Feature, type Statement, featureAt, installedBcd, releaseDateOf } from './bcd.ts';
+import { isPlain, statementsOf } from './statements.ts';
+import { compareVersions, releaseOf } from './versions.ts';
+
+/** One browser for each engine. */
+export const MAIN_BROWSERS = ['chrome', 'firefox', 'safari'] as const;
+
+/** What all of those and Internet Explorer had by this date is not worth a finding. */
+const ANCIENT_DATE = '2012-12-31';
+const NEVER = '9999';
+
+/** Only for keys and names that are in the data, or the memory grows with the scanned code. */
+export function remember<Value>(compute: (key: string) => Value): (key: string) => Value {
+  const known = new Map<string, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as Value;
+  };
+}
+
+export function featureOf(key: string): Feature | undefined {
+  return featureAt(installedBcd(), key);
+}
+
+/** The first of `keys` that the data has. */
+export function firstKnown(...keys: string[]): string | undefined {
+  return keys.find(featureOf);
+}
+
+export function parentKey(key: string): string {
+  return key.slice(0, key.lastIndexOf('.'));
+}
+
+export function statementsFor(key: string, browser: string): readonly Statement[] {
+  return statementsOf(installedBcd(), featureOf(key) ?? {}, browser);
+}
+
+function isCurrent({ version_added, version_removed }: Statement): boolean {
+  return releaseOf(version_added) !== undefined && !version_removed;
+}
+
+/** The first release that has the feature at all, if only in part. Undefined if it lacks it now. */
+export function firstReleaseOf(key: string, browser: string): string | undefined {
+  const plain = statementsFor(key, browser).filter(isPlain);
+  if (!plain.some(isCurrent)) return undefined;
+  const releases = plain.flatMap(({ version_added }) => releaseOf(version_added) ?? []);
+  return releases.sort(compareVersions)[0];
+}
+
+const firstReleases = remember((key) => MAIN_BROWSERS.map((id) => firstReleaseOf(key, id)));
+
+export function currentStatement(key: string, browser: string): Statement | undefined {
+  return statementsFor(key, browser).filter(isPlain).find(isCurrent);
+}
+
+/** The date by which all of `browsers` had the feature as they have it now. */
+export function availableSince(key: string, browsers: readonly string[] = MAIN_BROWSERS): string {
+  const dates = browsers.map((browser) => {
+    const release = releaseOf(currentStatement(key, browser)?.version_added);
+    return (release && releaseDateOf(installedBcd(), browser, release)) ?? NEVER;
+  });
+  return dates.sort().at(-1) ?? NEVER;
+}
+
+export const isAncient = remember(
+  (key) => availableSince(key, [...MAIN_BROWSERS, 'ie']) <= ANCIENT_DATE,
+);
+
+export function isEverywhere(key: string): boolean {
+  return firstReleases(key).every(Boolean);
+}
+
+export function isNowhere(key: string): boolean {
+  return !firstReleases(key).some(Boolean);
+}
+
+/** True when each main browser that has `known` is sure to have `key` as well. */
+export function comesWith(key: string, known: string): boolean {
+  const releases = firstReleases(key);
+  return firstReleases(known).every((release, index) => {
+    const own = releases[index];
+    return !release || (own !== undefined && compareVersions(own, release) <= 0);
+  });
+}
+
+/** True when the data files both under one feature of the web platform. */
+export function shareTag(first: string, second: string): boolean {
+  const tags = featureOf(second)?.tags ?? [];
+  return featureOf(first)?.tags?.some((tag) => tags.includes(tag)) ?? false;
+}

@@ -1,0 +1,80 @@
+import type {
+  BrowserFloor,
+  CompatCheck,
+  CompatDiff,
+  FeatureUse,
+  FloorReport,
+  SkippedFile,
+} from '../../protocol/compat.ts';
+import { countOf, formatTable } from '../../support/text.ts';
+
+const MAX_LISTED = 6;
+
+function describeUse({ title, certainty, evidence: [first] }: FeatureUse): string {
+  const point = first?.loc?.split('-')[0];
+  const place = first ? ` at ${first.path}${point ? `:${point}` : ''}` : '';
+  return `${title}${certainty === 'possible' ? ' (possible)' : ''}${place}`;
+}
+
+function firstFew(lines: readonly string[]): string[] {
+  const more = lines.length - MAX_LISTED;
+  const shown = more > 0 ? [...lines.slice(0, MAX_LISTED), `and ${more} more`] : lines;
+  return shown.map((line) => `  ${line}`);
+}
+
+function printSkipped(skipped: readonly SkippedFile[]): string[] {
+  if (skipped.length === 0) return [];
+  const lines = skipped.map(({ path, reason }) => `${path}: ${reason}`);
+  return ['', 'Not scanned, so the floors may be too low:', ...firstFew(lines)];
+}
+
+export function printFloors(report: FloorReport): string {
+  const { features, scanned, guarded, unsettled } = report;
+  const rows = report.browsers.map(({ name, floor, state, leaders, blockers }) => {
+    const [need] = blockers.length > 0 ? blockers : leaders;
+    const feature = need && features[need.ref];
+    const cause = feature ? describeUse(feature) : '';
+    const more = blockers.length > 1 ? `, and ${blockers.length - 1} more` : '';
+    const why = blockers.length > 0 ? `lacks ${cause}${more}` : cause;
+    return [name, floor?.version ?? 'any', floor?.date ?? '', state, why];
+  });
+  return [
+    formatTable([['Browser', 'Floor', 'Released', 'State', 'Because of'], ...rows]),
+    '',
+    `${countOf(report.findings, 'feature')} in ${countOf(scanned.files, 'file')}. ` +
+      `Not counted: ${guarded.length} guarded, ${unsettled.length} unsettled.`,
+    ...printSkipped(report.skipped),
+  ].join('\n');
+}
+
+function describeFloor({ floor, state }: Pick<BrowserFloor, 'floor' | 'state'>): string {
+  return `${floor?.version ?? 'any'}${state === 'exact' ? '' : ` (${state})`}`;
+}
+
+export function printDiff({ verdict, browsers, skipped }: CompatDiff): string {
+  const rows = browsers.map(({ name, donor, candidate, change }) => {
+    return [name, describeFloor(donor), describeFloor(candidate), change];
+  });
+  const causes = browsers.flatMap(({ causes: own }) => own.map(describeUse));
+  const summary =
+    verdict === 'red'
+      ? [
+          'red: the candidate needs a newer browser than the donor, for',
+          ...firstFew([...new Set(causes)]),
+        ]
+      : [`${verdict}: the scanned code of the candidate needs no newer browser than the donor`];
+  const table = formatTable([['Browser', 'Donor', 'Candidate', 'Change'], ...rows]);
+  return [table, '', ...summary, ...printSkipped(skipped)].join('\n');
+}
+
+export function printCheck({ verdict, query, targets, unchecked, skipped }: CompatCheck): string {
+  const lines = targets.flatMap(({ browser, target, floor, problems, verdict: own }) => [
+    `${own}: ${browser} ${target} (the floor is ${floor ?? 'any release'})`,
+    ...firstFew(problems.map((problem) => `${describeUse(problem)}: ${problem.why}`)),
+  ]);
+  if (unchecked.length > 0) lines.push(`yellow: no data for ${unchecked.join(', ')}`);
+  const outcome = { green: 'meets', yellow: 'is not shown to meet', red: 'does not meet' }[verdict];
+  return [...lines, ...printSkipped(skipped), '', `${verdict}: the app ${outcome} "${query}"`].join(
+    '\n',
+  );
+}

@@ -1,0 +1,25 @@
+import { parentOf } from '../../../syntax/parents.ts';
+import type { Node } from '../../../syntax/walk.ts';
+import { isEverywhere } from '../../data/catalog.ts';
+import { instanceOf, keyOfType, shapeOf } from '../../data/types.ts';
+
+export function isAssigned(node: Node): boolean {
+  const parent = parentOf(node);
+  return parent?.type === 'AssignmentExpression' && parent.left === node;
+}
+
+export function isCalled(node: Node): boolean {
+  const parent = parentOf(node);
+  if (parent?.type === 'TSNonNullExpression') return isCalled(parent);
+  return parent?.type === 'CallExpression' && parent.callee === node;
+}
+
+/**
+ * True for a constructor such as `XRWebGLLayer`, which takes an object that only some browsers
+ * can make. The others never get as far as this code.
+ */
+export function needsObject(key: string, type: string | undefined): boolean {
+  const argument = shapeOf(instanceOf(type) ?? '')?.madeFrom;
+  const needed = argument && keyOfType(argument);
+  return !!needed && !isEverywhere(needed) && !isEverywhere(key);
+}

@@ -1,0 +1,88 @@
+import { bindingOf, bindingsOf } from '../../../codemod/bindings.ts';
+import { type SourceType, tryParse } from '../../../syntax/parse.ts';
+import { scopesOf } from '../../../syntax/scope.ts';
+import { type Node, walk } from '../../../syntax/walk.ts';
+import { featureOf, isAncient } from '../../data/catalog.ts';
+import { globalNamed } from '../../data/types.ts';
+import type { FileFacts, ScriptContext, ScriptUseDetails, Use } from '../rule.ts';
+import { RULES } from '../rules/registry.ts';
+import { Guards } from './guards.ts';
+
+interface Listener {
+  readonly rule: string;
+  readonly visit: (node: Node, context: ScriptContext) => void;
+}
+
+interface PendingUse extends ScriptUseDetails {
+  readonly key: string;
+  readonly rule: string;
+  readonly node: Node;
+}
+
+const LISTENERS = new Map<string, Listener[]>();
+for (const { id, script = {} } of RULES) {
+  for (const [type, visit] of Object.entries(script)) {
+    const listener = { rule: id, visit: visit as Listener['visit'] };
+    LISTENERS.set(type, [...(LISTENERS.get(type) ?? []), listener]);
+  }
+}
+
+export function isWorthReporting(key: string | undefined): key is string {
+  return key !== undefined && featureOf(key) !== undefined && !isAncient(key);
+}
+
+export function scanScript(
+  file: string,
+  text: string,
+  facts: FileFacts,
+  sourceType?: SourceType,
+): Use[] {
+  const outcome = tryParse(file, text, { sourceType });
+  if (!outcome.ok) {
+    facts.faults.push(outcome.fault);
+    return [];
+  }
+  const { source } = outcome;
+  bindingsOf(source);
+  const { global } = scopesOf(source);
+  const globals = new Set<Node>();
+  for (const { identifier, isValueReference } of global.through) {
+    if (isValueReference !== false && !bindingOf(identifier)) globals.add(identifier);
+  }
+  // What a classic script declares at its top level, the page's other scripts see.
+  for (const { name, defs } of global.variables) {
+    const { key } = globalNamed(name);
+    if (key && defs.length > 0) facts.provides.add(key);
+  }
+
+  const uses: Use[] = [];
+  const pending: PendingUse[] = [];
+  const guards = new Guards();
+  let rule = '';
+  const context: ScriptContext = {
+    text,
+    facts,
+    isGlobal: (node) => globals.has(node),
+    syntax(key, { start, end }) {
+      if (!isAncient(key)) uses.push({ key, rule, start, end });
+    },
+    use(key, node, details) {
+      if (isWorthReporting(key)) pending.push({ key, rule, node, ...details });
+    },
+  };
+  walk(source.program, (node) => {
+    guards.note(node);
+    for (const listener of LISTENERS.get(node.type) ?? []) {
+      rule = listener.rule;
+      listener.visit(node, context);
+    }
+  });
+
+  // Only now, because a test may be written after the use that it guards.
+  for (const { node, origin, isNullable, ...use } of pending) {
+    const guard = use.guard ?? guards.guardOf({ key: use.key, node, isNullable }, origin);
+    const { start } = node.type === 'MemberExpression' ? node.property : node;
+    uses.push({ ...use, guard, start, end: node.end });
+  }
+  return uses;
+}

@@ -1,0 +1,79 @@
+import type { Span } from '../../syntax/edit.ts';
+import type { HtmlElement } from '../../syntax/html.ts';
+import type { Node, NodeOfType } from '../../syntax/walk.ts';
+import type { StyleItem } from './css/parse.ts';
+import type { Site } from './js/meaning.ts';
+
+/** Why a use does not raise the floor. */
+export type Guard =
+  | 'feature-test'
+  | 'behind-feature-test'
+  | 'try-catch'
+  | 'polyfill'
+  | 'fallback'
+  | 'vendor-prefix'
+  | 'ignored-if-unknown';
+
+/** Why something that looks like a use may not be one. */
+export type Doubt = 'own-method' | 'common-word' | 'needs-object' | 'indirect';
+
+export interface UseDetails {
+  readonly guard?: Guard;
+  readonly doubt?: Doubt;
+  /** Only the name matched. */
+  readonly isPossible?: boolean;
+  /** Set where a method of this name in the app's own code would explain the use. */
+  readonly unlessDefined?: string;
+  readonly prefix?: string;
+}
+
+export interface Use extends Span, UseDetails {
+  readonly key: string;
+  readonly rule: string;
+}
+
+/** What a file tells the scan of the other files. */
+export interface FileFacts {
+  /** Names of its own methods that a standard method has too. */
+  readonly defines: Set<string>;
+  /** Keys of the features that it installs where they are missing. */
+  readonly provides: Set<string>;
+  readonly imports: Set<string>;
+  /** The URLs of a page's scripts, and of those that only old browsers load. */
+  readonly scripts: Set<string>;
+  readonly legacyScripts: Set<string>;
+  /** Parts that could not be read. */
+  readonly faults: { readonly offset: number; readonly message: string }[];
+}
+
+export interface ScriptUseDetails extends UseDetails {
+  /** Where the object came from, if that is a feature itself. */
+  readonly origin?: Site;
+  /** The feature shows as a null result, so it is the call's result that code tests. */
+  readonly isNullable?: boolean;
+}
+
+export interface ScriptContext {
+  readonly text: string;
+  readonly facts: FileFacts;
+  /** True for a use of a name that the file does not declare. */
+  isGlobal(node: Node): boolean;
+  /** Syntax: an old browser refuses the whole file, so nothing can guard it. */
+  syntax(key: string, place: Span): void;
+  /** An API, which a test around it may guard. Keys that the data lacks are dropped. */
+  use(key: string | undefined, node: Node, details?: ScriptUseDetails): void;
+}
+
+export type Report = (key: string | undefined, place: Span, details?: UseDetails) => void;
+
+export type ScriptVisitors = {
+  readonly [Type in Node['type']]?: (node: NodeOfType<Type>, context: ScriptContext) => void;
+};
+
+/** A rule hears of the nodes that it names, during the one traversal of each language. */
+export interface Rule {
+  readonly id: string;
+  readonly script?: ScriptVisitors;
+  readonly style?: (item: StyleItem, report: Report) => void;
+  readonly markup?: (element: HtmlElement, report: Report) => void;
+}

@@ -1,0 +1,30 @@
+import { propertyNameOf } from '../../../syntax/walk.ts';
+import { comesWith, firstKnown, parentKey } from '../../data/catalog.ts';
+import { instanceOf, keyOfType } from '../../data/types.ts';
+import { constantText, meaningOf } from '../js/meaning.ts';
+import type { Rule } from '../rule.ts';
+
+/** The key of `new URL()` for the type `typeof URL`. */
+export function constructorKeyOf(type: string | undefined): string | undefined {
+  const name = instanceOf(type);
+  const owner = name && keyOfType(name);
+  return owner && firstKnown(`${owner}.${name.split('.').at(-1)}`);
+}
+
+/** Constructors that came later than their interfaces, and elements that a script makes. */
+export const jsConstructors: Rule = {
+  id: 'js/constructor',
+  script: {
+    NewExpression(node, { use }) {
+      const { type, origin } = meaningOf(node.callee);
+      const key = constructorKeyOf(type);
+      if (key && !comesWith(key, parentKey(key))) use(key, node, { origin });
+    },
+    CallExpression(node, { use }) {
+      const { callee } = node;
+      if (callee.type !== 'MemberExpression' || propertyNameOf(callee) !== 'createElement') return;
+      const tag = meaningOf(callee.object).type === 'Document' && constantText(node.arguments[0]);
+      if (tag && /^\w+$/.test(tag)) use(`html.elements.${tag.toLowerCase()}`, node);
+    },
+  },
+};

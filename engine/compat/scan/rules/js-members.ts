@@ -1,0 +1,67 @@
+import { parentOf } from '../../../syntax/parents.ts';
+import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
+import { isEverywhere, isNowhere } from '../../data/catalog.ts';
+import { instanceOf, leastMemberNamed, memberOf } from '../../data/types.ts';
+import { OWN, meaningOf, meaningOfMember, sourceOfPattern } from '../js/meaning.ts';
+import { isAssigned, isCalled } from '../js/positions.ts';
+import type { Rule, ScriptContext } from '../rule.ts';
+
+function member(node: NodeOfType<'MemberExpression'>, context: ScriptContext): void {
+  const name = propertyNameOf(node);
+  if (name === undefined) return;
+  const owner = meaningOf(node.object);
+  const { key } = meaningOfMember(owner, name, node);
+  if (!key) {
+    // An element of one type may well be of a narrower one.
+    const isOpen = !owner.type || /(Element|Node|Event|EventTarget)$/.test(owner.type);
+    if (isOpen && isCalled(node)) methodByName(node, name, context);
+    return;
+  }
+  const isDefinition = isAssigned(node) && (owner.type === 'Window' || instanceOf(owner.type));
+  if (isDefinition || isNowhere(key)) return;
+  const guard = isOwnSymbolKey(node, key) ? 'ignored-if-unknown' : undefined;
+  context.use(key, node, { origin: owner.origin, guard });
+}
+
+/** `[Symbol.dispose]() {}` does no harm where the symbol is missing. */
+function isOwnSymbolKey(node: Node, key: string): boolean {
+  const parent = parentOf(node);
+  if (!parent || !key.startsWith('javascript.builtins.Symbol.')) return false;
+  if (parent.type === 'MemberExpression') return parent.property === node && !isCalled(parent);
+  return 'key' in parent && parent.key === node;
+}
+
+function methodByName(node: Node, name: string, { use }: ScriptContext): void {
+  const key = leastMemberNamed(name);
+  if (!key || isNowhere(key)) return;
+  const [first] = (parentOf(node) as Partial<NodeOfType<'CallExpression'>>).arguments ?? [];
+  // Libraries have their own `at`, but only the standard one counts from the end.
+  const isTelling = name === 'at' && first?.type === 'UnaryExpression' && first.operator === '-';
+  const isPlainWord = !/[A-Z]/.test(name) && (key.startsWith('api.') || !isEverywhere(key));
+  use(key, node, {
+    isPossible: true,
+    unlessDefined: isTelling ? undefined : name,
+    doubt: isPlainWord ? 'common-word' : undefined,
+  });
+}
+
+/** Properties and methods of built-ins and Web APIs. */
+export const jsMembers: Rule = {
+  id: 'js/member',
+  script: {
+    MemberExpression: member,
+    ObjectPattern(pattern, { use }) {
+      const source = sourceOfPattern(pattern);
+      const owner = source ? meaningOf(source) : {};
+      for (const property of owner.type ? pattern.properties : []) {
+        const { key } = meaningOfMember(owner, propertyNameOf(property), property);
+        if (key && !isNowhere(key)) use(key, property, { origin: owner.origin });
+      }
+    },
+    BinaryExpression(node, { use }) {
+      const name = node.operator === 'in' && stringValueOf(node.left);
+      const type = name && meaningOf(node.right).type;
+      if (type && type !== OWN) use(memberOf(type, name).key, node, { guard: 'feature-test' });
+    },
+  },
+};

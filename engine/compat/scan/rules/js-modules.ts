@@ -1,0 +1,67 @@
+import { parentOf } from '../../../syntax/parents.ts';
+import { type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
+import { firstKnown } from '../../data/catalog.ts';
+import type { Rule, ScriptContext } from '../rule.ts';
+
+const IMPORT = 'javascript.statements.import';
+const EXPORT = 'javascript.statements.export';
+const STRING_NAMES = 'arbitrary_module_namespace_identifier_names';
+
+type Request = NodeOfType<'ImportDeclaration' | 'ExportNamedDeclaration' | 'ExportAllDeclaration'>;
+
+function request(node: Request, { text, facts, syntax }: ScriptContext): void {
+  const isImport = node.type === 'ImportDeclaration';
+  if ((isImport ? node.importKind : node.exportKind) === 'type') return;
+  syntax(isImport ? IMPORT : EXPORT, node);
+  if (!node.source) return;
+  facts.imports.add(node.source.value);
+  for (const attribute of node.attributes ?? []) {
+    const isOldForm = /^\s*assert\b/.test(text.slice(node.source.end, attribute.start));
+    const base = `${IMPORT}.${isOldForm ? 'import_assertions' : 'import_attributes'}`;
+    const typed = firstKnown(`${base}.type_${attribute.value.value}`);
+    syntax(base, attribute);
+    if (typed) syntax(typed, attribute);
+  }
+}
+
+export const jsModules: Rule = {
+  id: 'js/module',
+  script: {
+    ImportDeclaration(node, context) {
+      request(node, context);
+      if (!node.phase) return;
+      context.syntax(`${IMPORT}.${node.phase === 'defer' ? 'defer' : 'import_source'}`, node);
+    },
+    ExportNamedDeclaration: request,
+    ExportAllDeclaration(node, context) {
+      request(node, context);
+      if (node.exported) context.syntax(`${EXPORT}.namespace`, node);
+    },
+    ExportDefaultDeclaration: (node, { syntax }) => syntax(EXPORT, node),
+    ImportSpecifier(node, { syntax }) {
+      if (node.imported.type === 'Literal') syntax(`${IMPORT}.${STRING_NAMES}`, node);
+    },
+    ExportSpecifier(node, { syntax }) {
+      if (node.exported.type === 'Literal') syntax(`${EXPORT}.${STRING_NAMES}`, node);
+    },
+    ImportExpression(node, { facts, syntax }) {
+      const specifier = stringValueOf(node.source);
+      if (specifier) facts.imports.add(specifier);
+      syntax('javascript.operators.import', node);
+      if (node.options) syntax('javascript.operators.import.options_parameter', node);
+    },
+    CallExpression({ callee, arguments: [first] }, { facts, isGlobal }) {
+      const isRequire = callee.type === 'Identifier' && callee.name === 'require';
+      const specifier = isRequire && isGlobal(callee) && stringValueOf(first);
+      if (specifier) facts.imports.add(specifier);
+    },
+    MetaProperty(node, { syntax, use }) {
+      if (node.meta.name !== 'import') return;
+      syntax('javascript.operators.import_meta', node);
+      const parent = parentOf(node);
+      if (parent && propertyNameOf(parent) === 'resolve') {
+        use('javascript.operators.import_meta.resolve', parent);
+      }
+    },
+  },
+};
