@@ -1,4 +1,4 @@
-import { HOOK_KEY, type HookApi, type HookStatus } from './hook/api.ts';
+import { HOOK_KEY, type HookApi } from './hook/api.ts';
 import { type ContextRecord, activeContexts, settings } from './hook/context.ts';
 import { watchAnimationFrames } from './hook/frame-clock.ts';
 import { type PlacedContext, takeSnapshot, takeStream } from './hook/snapshot.ts';
@@ -45,16 +45,12 @@ function allContexts(): PlacedContext[] {
   );
 }
 
-function status(): HookStatus {
-  return { frames: allContexts().reduce((sum, { context }) => sum + context.drawnFrames, 0) };
-}
-
 const ownHook: Hook = {
   contexts: activeContexts,
   children: new Set(),
   settings,
   configure: (changes) => allHooks().forEach((hook) => assign(hook.settings, changes)),
-  status: () => stringify(status()),
+  countFrames: () => allContexts().reduce((sum, { context }) => sum + context.drawnFrames, 0),
   snapshot: async (request) => stringify(await takeSnapshot(allContexts(), request)),
   takeStream: () => stringify(takeStream(allContexts())),
 };

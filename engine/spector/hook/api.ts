@@ -62,15 +62,11 @@ export interface GlStream extends GlFrame {
   readonly laterDraws: readonly string[];
 }
 
-export interface HookStatus {
-  /** Frames with a draw call, so far. */
-  readonly frames: number;
-}
-
-/** Results are JSON text, which crosses to Node much faster than objects do. */
+/** Large results are JSON text, which crosses to Node much faster than objects do. */
 export interface HookApi {
   configure(settings: Partial<HookSettings>): void;
-  status(): string;
+  /** Frames with a draw call, so far. */
+  countFrames(): number;
   snapshot(request: SnapshotRequest): Promise<string>;
   takeStream(): string;
 }

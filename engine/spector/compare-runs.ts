@@ -1,0 +1,71 @@
+import type { GlDifference } from '../protocol/gl-frame.ts';
+import type { CaptureComparison, CaptureRun } from '../protocol/spector.ts';
+import { readRun } from './archive/read.ts';
+import { compareFrames } from './compare.ts';
+
+const MOST_LISTED = 500;
+
+function hasShaders({ capture }: CaptureRun): boolean {
+  return capture.shaders.length > 0 || capture.programs.length === 0;
+}
+
+/** The sampled buffers of a run, by the draw and the role in which it first used them. */
+function samplesByUse({
+  capture,
+  bufferSamples,
+}: CaptureRun): Map<string, [draw: number, subject: string, bytes: Buffer]> {
+  const unused = new Map(bufferSamples?.buffers.map(({ id, samplePrefix }) => [id, samplePrefix]));
+  const uses = new Map<string, [number, string, Buffer]>();
+  for (const [index, { attributes, bindings }] of capture.draws.entries()) {
+    const roles = [
+      ...attributes.map(({ name, buffer }) => ({ role: `attribute ${name}`, id: buffer ?? '' })),
+      ...bindings,
+    ];
+    for (const { role, id } of roles) {
+      const prefix = unused.get(id);
+      unused.delete(id);
+      if (prefix) uses.set(`${index} ${role}`, [index + 1, role, Buffer.from(prefix, 'base64')]);
+    }
+  }
+  return uses;
+}
+
+function compareSamples(left: CaptureRun, right: CaptureRun): GlDifference[] {
+  const others = samplesByUse(right);
+  return [...samplesByUse(left)].flatMap(([key, [draw, role, bytes]]) => {
+    const other = others.get(key)?.[2] ?? bytes;
+    const at = bytes.subarray(0, other.length).findIndex((byte, index) => byte !== other[index]);
+    if (at < 0) return [];
+    const hex = (side: Buffer): string => side.toString('hex', at, at + 8);
+    return [{ draw, subject: `${role}, from byte ${at}`, left: hex(bytes), right: hex(other) }];
+  });
+}
+
+function caveatsOf(run: CaptureRun): string[] {
+  const { capture, manifest } = run;
+  const caveats = [
+    ...capture.truncation.reasonDetails,
+    ...capture.gaps,
+    ...(capture.draws.length === 0 ? ['It describes no draws.'] : []),
+    ...(hasShaders(run) ? [] : ['It has no shader sources, so shaders were not compared.']),
+  ];
+  return caveats.map((caveat) => `${manifest.runId}: ${caveat}`);
+}
+
+export async function compareRuns(
+  root: string,
+  leftId: string,
+  rightId: string,
+): Promise<CaptureComparison> {
+  const [left, right] = await Promise.all([readRun(root, leftId), readRun(root, rightId)]);
+  const omitted = hasShaders(left) && hasShaders(right) ? {} : { shaders: [] };
+  const differences = [
+    ...compareFrames({ ...left.capture, ...omitted }, { ...right.capture, ...omitted }),
+    ...compareSamples(left, right),
+  ].sort((a, b) => (a.draw ?? Number.MAX_SAFE_INTEGER) - (b.draw ?? Number.MAX_SAFE_INTEGER));
+  return {
+    differences: differences.slice(0, MOST_LISTED),
+    total: differences.length,
+    caveats: [...caveatsOf(left), ...caveatsOf(right)],
+  };
+}
