@@ -1,0 +1,176 @@
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import type { Allowlist } from '../cleanup/allowlist.ts';
+import { isMangledName } from '../cleanup/classify.ts';
+import { type Binding, bindingsOf } from '../codemod/bindings.ts';
+import type { Project } from '../codemod/project/load.ts';
+import { type ModuleGraph, moduleGraphOf } from '../codemod/project/module-graph.ts';
+import type { Job } from '../protocol/operation.ts';
+import { parentOf } from '../syntax/parents.ts';
+import type { FunctionNode, Node } from '../syntax/walk.ts';
+import { CallGraph } from './call-graph.ts';
+import type { Clue, Clues, Knowledge, Rule } from './rule.ts';
+import { RULES } from './rules/index.ts';
+import { type Subject, subjectOf } from './subject.ts';
+import { type Finding, rank } from './verdict.ts';
+
+export interface Proposal {
+  readonly subject: Subject;
+  /** Best first, and never empty. */
+  readonly names: readonly Finding[];
+}
+
+const ROUNDS = 3;
+const MAX_USES = 200;
+const MAX_DESCRIBE_DEPTH = 5;
+/** Past this share of mangled names, a file's `id` or `el` is the minifier's work too. */
+const MINIFIED_SHARE = 0.6;
+/** Rules that see the role of the variable, whatever it held before. */
+const SURVIVES_REUSE = new Set([
+  'loop',
+  'export-name',
+  'own-name',
+  'destructuring',
+  'module-name',
+  'callback',
+]);
+/** Rules that say how a value is used, which for a shared binding is seldom what it is. */
+const LOCAL_ONLY = new Set(['receiving-parameter', 'known-argument', 'arithmetic', 'loop']);
+
+/** Proposes names for the mangled bindings of `files`, from evidence in the whole project. */
+export async function inferNames(
+  project: Project,
+  files: readonly string[],
+  allowlist: Allowlist,
+  { signal, onProgress }: Job = {},
+): Promise<{ proposals: Proposal[]; mangled: number }> {
+  const inference = new Inference(project, files, allowlist);
+  for (let round = 0; round < ROUNDS; round++) {
+    onProgress?.({ step: 'names', message: 'Weighing the evidence', done: round, total: ROUNDS });
+    await yieldToEvents();
+    signal?.throwIfAborted();
+    inference.runRound();
+  }
+  return { proposals: [...inference.proposals.values()], mangled: inference.mangled.size };
+}
+
+class Inference implements Knowledge {
+  readonly proposals = new Map<Binding, Proposal>();
+  readonly mangled = new Set<Binding>();
+  readonly #subjects: Subject[] = [];
+  readonly #allowlist: Allowlist;
+  readonly #modules: ModuleGraph;
+  readonly #calls: CallGraph;
+  readonly #described = new Map<Node, Finding | undefined>();
+  #depth = 0;
+
+  constructor(project: Project, files: readonly string[], allowlist: Allowlist) {
+    this.#allowlist = allowlist;
+    this.#modules = moduleGraphOf(project);
+    for (const { source } of project.files.values()) bindingsOf(source);
+    this.#calls = new CallGraph(project, (binding) => this.#originOf(binding));
+    const importers = new Map<Binding, Binding[]>();
+    for (const binding of this.#modules.origins.keys()) {
+      const origin = this.#originOf(binding);
+      if (origin !== binding && !importers.get(origin)?.push(binding))
+        importers.set(origin, [binding]);
+    }
+    for (const [file, { source }] of project.files) {
+      if (!files.includes(file)) continue;
+      const { all } = bindingsOf(source);
+      const mangled = all.filter(({ name }) => isMangledName(name, allowlist));
+      const isMinified = mangled.length > all.length * MINIFIED_SHARE;
+      for (const binding of mangled) this.mangled.add(binding);
+      for (const binding of all) {
+        if (!this.mangled.has(binding) && !(isMinified && binding.name.length <= 2)) continue;
+        this.#subjects.push(subjectOf(file, binding, importers.get(binding) ?? []));
+      }
+    }
+  }
+
+  runRound(): void {
+    this.#described.clear();
+    for (const subject of this.#subjects) {
+      const names = rank(subject, this.#gather(subject), this.#allowlist);
+      if (names.length > 0) this.proposals.set(subject.binding, { subject, names });
+      else this.proposals.delete(subject.binding);
+    }
+  }
+
+  nameOf(local: Binding | undefined): Clue | undefined {
+    if (!local) return undefined;
+    for (const binding of [local, this.#originOf(local)]) {
+      const proposed = this.proposals.get(binding)?.names[0];
+      if (proposed) return proposed;
+      const isReal = binding.name.length > 2 && !isMangledName(binding.name, this.#allowlist);
+      if (isReal) return { name: binding.name, weight: 1 };
+    }
+    return undefined;
+  }
+
+  describe(value: Node | null | undefined): Finding | undefined {
+    if (!value || value.type === 'Literal' || this.#depth > MAX_DESCRIBE_DEPTH) return undefined;
+    if (this.#described.has(value)) return this.#described.get(value);
+    let best: Finding | undefined;
+    this.#depth++;
+    for (const rule of RULES) {
+      const found = rule.ofValue?.(value, this);
+      if (found && found.weight > (best?.weight ?? 0)) best = { ...found, rule: rule.id };
+    }
+    this.#depth--;
+    // A variable's name can improve within a round, and looking it up costs nothing.
+    if (value.type !== 'Identifier') this.#described.set(value, best);
+    return best;
+  }
+
+  calleeOf(call: Node): FunctionNode | undefined {
+    return this.#calls.calleeOf(call);
+  }
+
+  callersOf(callee: FunctionNode): readonly (readonly Node[])[] {
+    return this.#calls.callersOf(callee);
+  }
+
+  #originOf(binding: Binding): Binding {
+    let current = binding;
+    for (let hops = 0; current.kind === 'import' && hops < MAX_DESCRIBE_DEPTH; hops++) {
+      const origin = this.#modules.origins.get(current);
+      const exported = origin && this.#modules.of(origin.file).exports.get(origin.name)?.binding;
+      if (!exported) break;
+      current = exported;
+    }
+    return current;
+  }
+
+  #gather(subject: Subject): Finding[] {
+    const findings = this.#fromValues(subject);
+    const origin = this.#originOf(subject.binding);
+    if (origin !== subject.binding) {
+      const name = this.nameOf(origin);
+      if (name) return [{ ...name, rule: 'import' }];
+    }
+    const isShared = subject.isOutermost || subject.callable !== undefined;
+    const add = ({ id }: Rule, clues: Clues): void => {
+      let trust = subject.isReused && !SURVIVES_REUSE.has(id) ? 0.72 : 1;
+      if (isShared && LOCAL_ONLY.has(id)) trust *= 0.7;
+      for (const found of Array.isArray(clues) ? clues : [clues]) {
+        if (found) findings.push({ ...found, weight: found.weight * trust, rule: id });
+      }
+    };
+    const uses = subject.uses.slice(0, MAX_USES);
+    for (const rule of RULES) {
+      if (rule.ofBinding) add(rule, rule.ofBinding(subject, this));
+      for (const use of rule.ofUse ? uses : []) {
+        const found = rule.ofUse?.(use, parentOf(use) as Node, this);
+        if (found) add(rule, found);
+      }
+    }
+    return findings;
+  }
+
+  /** A variable is named after what it holds only if all that it ever holds has that name. */
+  #fromValues({ values, parameter }: Subject): Finding[] {
+    const [first, ...others] = values.slice(0, MAX_USES).map((value) => this.describe(value));
+    if (!first || parameter || others.some((other) => other?.name !== first.name)) return [];
+    return [first];
+  }
+}

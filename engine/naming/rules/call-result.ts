@@ -1,0 +1,35 @@
+import { bindingOf } from '../../codemod/bindings.ts';
+import { type Rule, clue, derive } from '../rule.ts';
+import { calledName, calleeIn, returnsOf } from '../shapes.ts';
+import { afterVerb } from '../words.ts';
+
+const PRODUCES =
+  /^(get|create|make|build|find|load|read|fetch|compute|calc|calculate|parse|resolve|generate|select|pick|extract|ensure|require|lookup|to|as|use|new|alloc|allocate|next)$/;
+/** Types and manners, as in `parseInt` and `asMutable`, and what other rules name better. */
+const SAYS_LITTLE =
+  /^((u?int|float)\d*|string|number|array|item|fixed|(lower|upper)Case|(im)?mutable|many|multi|all|state|ref|memo|callback|context|element)$/;
+
+/** `a = getWorldMatrix()`, `a = isVisible()`, and calls of a function whose result has a name. */
+export const callResult: Rule = {
+  id: 'call-result',
+  ofValue(value, known) {
+    if (value.type !== 'CallExpression') return undefined;
+    const binding = bindingOf(calleeIn(value));
+    const callee = binding ? known.nameOf(binding) : clue(calledName(value), 1);
+    if (
+      callee &&
+      /^(is|has|can|should)[A-Z]/.test(callee.name) &&
+      callee.name !== 'hasOwnProperty'
+    ) {
+      return derive(callee, 0.7);
+    }
+    const produced = derive(callee, 0.8, (name) => afterVerb(name, PRODUCES));
+    if (produced && !SAYS_LITTLE.test(produced.name)) {
+      return produced;
+    }
+    const called = binding && known.calleeOf(value);
+    const [returned, ...others] = called ? returnsOf(called) : [];
+    if (others.length > 0 || bindingOf(returned)?.kind === 'param') return undefined;
+    return derive(known.describe(returned), 0.75);
+  },
+};

@@ -1,0 +1,42 @@
+import { soleValueOf } from '../../codemod/values.ts';
+import { type Node, stringValueOf } from '../../syntax/walk.ts';
+import { type Clue, type Rule, clue } from '../rule.ts';
+import { qualifiedCallName } from '../shapes.ts';
+import { camelCase, constantCase, wordsOf } from '../words.ts';
+
+/** Constants that spell out what they are: tags, symbols, shaders, `this`. */
+export const constants: Rule = {
+  id: 'constant',
+  ofBinding({ binding, values }) {
+    if (values.length === 1 && isThis(values[0])) return clue('self', 0.85);
+    const value = soleValueOf(binding);
+    if (value?.type === 'Literal' && 'regex' in value) return clue('pattern', 0.55);
+    return value && (ofSymbol(value) ?? ofText(value));
+  },
+};
+
+/** `this`, also as compiled classes get it: `Parent.call(this) || this`. */
+function isThis(value: Node | undefined): boolean {
+  return (value?.type === 'LogicalExpression' ? value.right : value)?.type === 'ThisExpression';
+}
+
+function ofSymbol(value: Node): Clue | undefined {
+  const call = value.type === 'ConditionalExpression' ? value.consequent : value;
+  if (call.type !== 'CallExpression' || !/^Symbol(\.for)?$/.test(qualifiedCallName(call) ?? ''))
+    return;
+  const label = stringValueOf(call.arguments[0]);
+  return label ? clue(camelCase(label, 'symbol'), 0.88) : undefined;
+}
+
+function ofText(value: Node): Clue | undefined {
+  const parts = value.type === 'TemplateLiteral' ? value.quasis.map((part) => part.value.raw) : [];
+  const text = stringValueOf(value) ?? parts.join(' ');
+  if (/void\s+main\s*\(/.test(text)) {
+    return clue(text.includes('gl_Position') ? 'vertexShader' : 'fragmentShader', 0.75);
+  }
+  const tag = /^\[object (\w+)\]$/.exec(text)?.[1];
+  if (tag) return clue(constantCase(tag, 'tag'), 0.85);
+  const isLabel =
+    parts.length <= 1 && /^[a-z@_][\w@/:. -]{3,40}$/i.test(text) && !/\d{2}|\w{20}/.test(text);
+  return isLabel && wordsOf(text).length <= 4 ? clue(constantCase(text), 0.66) : undefined;
+}

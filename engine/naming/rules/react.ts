@@ -1,0 +1,66 @@
+import { bindingOf } from '../../codemod/bindings.ts';
+import { isCall } from '../../codemod/values.ts';
+import { parentOf } from '../../syntax/parents.ts';
+import type { Node } from '../../syntax/walk.ts';
+import { type Clues, type Knowledge, type Rule, clue, derive } from '../rule.ts';
+import { argumentPlace, calledName, memberName, returnsOf } from '../shapes.ts';
+import type { Subject } from '../subject.ts';
+import { afterVerb, camelCase } from '../words.ts';
+
+const MAKES_ELEMENT = /^(jsxs?|jsxDEV|createElement)$/;
+
+/** Hooks and components of React and Preact. */
+export const react: Rule = {
+  id: 'react',
+  ofValue(value, known) {
+    const hook = calledName(value);
+    if (hook === 'useRef' || hook === 'createRef') return clue('ref', 0.62);
+    if (hook !== 'useContext' || !isCall(value)) return undefined;
+    return derive(known.describe(value.arguments[0]), 0.9, camelCase) ?? clue('context', 0.6);
+  },
+  ofBinding(subject, known) {
+    const { parameter } = subject;
+    if (!parameter) return ofStatePair(subject, known);
+    const { owner, index } = parameter;
+    const wrapper = calledName(argumentPlace(owner)?.call);
+    if (wrapper === 'forwardRef') return clue(['props', 'ref'][index], 0.9);
+    if (wrapper === 'setState' && index === 0) return clue('state', 0.8);
+    const method = parentOf(owner);
+    const key =
+      method?.type === 'MethodDefinition' && method.key.type === 'Identifier'
+        ? method.key.name
+        : '';
+    if (key === 'componentDidUpdate') return clue(['prevProps', 'prevState'][index], 0.9);
+    const isComponent =
+      !wrapper && method?.type !== 'MethodDefinition' && owner.params.length === 1;
+    const readsProps =
+      subject.members.size > 0 ||
+      subject.uses.some((use) => parentOf(use)?.type === 'VariableDeclarator');
+    return isComponent && readsProps && returnsOf(owner).some(isElement)
+      ? clue('props', 0.7)
+      : undefined;
+  },
+  ofUse(use, parent, known) {
+    const write = parentOf(parent);
+    const isStored = memberName(parent) === 'current' && write?.type === 'AssignmentExpression';
+    if (!isStored || write.left !== parent || use.type !== 'Identifier') return undefined;
+    return derive(known.describe(write.right), 0.9, (name) => camelCase(name, 'ref'));
+  },
+};
+
+function isElement(node: Node): boolean {
+  if (node.type === 'JSXElement' || node.type === 'JSXFragment') return true;
+  return isCall(node) && node.arguments.length > 1 && MAKES_ELEMENT.test(calledName(node) ?? '');
+}
+
+/** Either half of `[count, setCount] = useState()` names the other. */
+function ofStatePair({ binding }: Subject, known: Knowledge): Clues {
+  const declarator = binding.defs[0]?.node;
+  if (declarator?.type !== 'VariableDeclarator' || declarator.id.type !== 'ArrayPattern') return;
+  const hook = calledName(declarator.init ?? undefined);
+  const [state, setter] = declarator.id.elements.map((element) => bindingOf(element));
+  if (hook === 'useReducer') return clue(binding === state ? 'state' : 'dispatch', 0.8);
+  if (hook !== 'useState') return undefined;
+  if (binding === setter) return derive(known.nameOf(state), 1, (name) => camelCase('set', name));
+  return derive(known.nameOf(setter), 0.9, (name) => afterVerb(name, /^set$/));
+}
