@@ -1,1 +1,66 @@
-export const handlers = {};
+import { describeCoverage } from '../coverage/measure.ts';
+import { runDoctor } from '../doctor/doctor.ts';
+import { initWorkspace } from '../intake/intake.ts';
+import type {
+  DoctorReport,
+  RestoreReport,
+  restoreOperations,
+} from '../protocol/operations/restore.ts';
+import { loadRestoreReport } from '../restore/progress.ts';
+import { restore, resumeRestore } from '../restore/restore.ts';
+import { countOf, formatTable } from '../support/text.ts';
+import { openWorkspace } from '../workspace/open.ts';
+import type { Handlers } from './handler.ts';
+
+const MAX_LEFT_OUT_SHOWN = 5;
+
+function printRestore({ steps, verdict, reason, coverage, workspaceRoot }: RestoreReport): string {
+  const rows = steps.flatMap(({ name, outcome, summary, reason, leftOut = [] }) => [
+    [name, outcome, summary ?? reason ?? ''],
+    ...leftOut
+      .slice(0, MAX_LEFT_OUT_SHOWN)
+      .map((part) => ['', '', `  ${part.name}: ${part.reason}`]),
+    ...(leftOut.length > MAX_LEFT_OUT_SHOWN ? [['', '', '  More is in .lab/restore.json']] : []),
+  ]);
+  return [
+    formatTable(rows),
+    '',
+    `${workspaceRoot} is ${verdict}. ${reason ?? ''}`.trim(),
+    ...(coverage ? [describeCoverage(coverage)] : []),
+  ].join('\n');
+}
+
+function printDoctor({ checks }: DoctorReport): string {
+  return formatTable(
+    checks.flatMap(({ verdict, name, detail, fix }) => [
+      [verdict, name, detail],
+      ...(fix ? [['', '', fix]] : []),
+    ]),
+  );
+}
+
+export const handlers: Handlers<typeof restoreOperations> = {
+  restore: {
+    run: ({ workspace, ...input }, job) => restore({ workspaceRoot: workspace, ...input, ...job }),
+    print: printRestore,
+  },
+  'restore.resume': {
+    run: ({ workspace, ...input }, job) =>
+      resumeRestore({ workspaceRoot: workspace, ...input, ...job }),
+    print: printRestore,
+  },
+  'restore.latest': {
+    run: async ({ workspace }) => loadRestoreReport(await openWorkspace(workspace)),
+  },
+  init: {
+    run: ({ workspace, ...input }, job) =>
+      initWorkspace({ workspaceRoot: workspace, ...input, ...job }),
+    print: ({ workspaceRoot, files, classification, open, warnings }) =>
+      [
+        `${workspaceRoot} holds a donor of ${countOf(files, 'file')} (${classification}), which opens at ${open}.`,
+        ...warnings,
+        'Go on with `drydock resume`.',
+      ].join('\n'),
+  },
+  doctor: { run: runDoctor, print: printDoctor },
+};

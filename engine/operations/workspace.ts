@@ -3,7 +3,6 @@ import type { WorkspaceStatus, workspaceOperations } from '../protocol/operation
 import { countOf, formatTable } from '../support/text.ts';
 import { readWorkspaceFile } from '../workspace/read-file.ts';
 import { readWorkspaceStatus } from '../workspace/status.ts';
-import { undoLastChange } from '../workspace/undo.ts';
 import type { Handlers } from './handler.ts';
 
 function printStatus(status: WorkspaceStatus): string {
@@ -29,7 +28,9 @@ export const handlers: Handlers<typeof workspaceOperations> = {
     run: ({ workspace, path, encoding }) => readWorkspaceFile(workspace, path, encoding),
   },
   undo: {
-    run: ({ workspace }) => undoLastChange({ workspaceRoot: workspace }),
+    // Loaded here, because it measures code and the other calls are on the cockpit's quick path.
+    run: async ({ workspace }) =>
+      (await import('../gate/undo.ts')).undo({ workspaceRoot: workspace }),
     print: ({ summary, files }) => `${summary} (${countOf(files.length, 'file')})`,
   },
   'ledger.list': {

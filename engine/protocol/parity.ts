@@ -53,10 +53,8 @@ export interface ScenarioSummary {
   readonly donorWasCached: boolean;
 }
 
-export interface FileCoverage {
+export interface FileCoverage extends CoverageSummary {
   readonly file: string;
-  readonly totalFunctions: number;
-  readonly ranFunctions: number;
 }
 
 export interface Coverage extends CoverageSummary {

@@ -1,7 +1,7 @@
 import { type Scenario, scenarioSchema } from '../protocol/scenario.ts';
 import { DrydockError } from '../support/errors.ts';
 import { listFiles, writeAtomic } from '../support/files.ts';
-import { readJson } from '../support/json.ts';
+import { readJson, readJsonIfExists } from '../support/json.ts';
 import { portableName } from '../support/paths.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
 
@@ -78,4 +78,16 @@ export async function saveScenario(workspace: Workspace, scenario: Scenario): Pr
   const file = scenarioFile(name);
   await writeAtomic(workspacePath(workspace, file), `{\n${lines.join('\n')}\n}\n`);
   return file;
+}
+
+/** Refuses to overwrite a scenario, unless it came from `replaceable` and so can be made again. */
+export async function requireReplaceable(
+  workspace: Workspace,
+  name: string,
+  replaceable?: Scenario['source'],
+): Promise<void> {
+  const location = workspacePath(workspace, scenarioFile(name));
+  const existing = await readJsonIfExists(location, scenarioSchema);
+  if (!existing || existing.source === replaceable) return;
+  throw new DrydockError('exists', `${location} exists. Choose another name, or delete that file.`);
 }

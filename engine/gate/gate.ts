@@ -1,0 +1,120 @@
+import { requireApprovedConfig } from '../build/config-files.ts';
+import { summariseCoverage } from '../coverage/measure.ts';
+import { applicableTiers, equivWorkspace } from '../equiv/run.ts';
+import { shareBrowser } from '../page/browser.ts';
+import { type ParityOptions, checkParity } from '../parity/run.ts';
+import type { GateCheck, GateReport, GateStage } from '../protocol/change.ts';
+import type { ParityReport } from '../protocol/parity.ts';
+import { type CheckResult, formatIssue, worstVerdict } from '../protocol/report.ts';
+import { verifyWorkspace } from '../verify/run.ts';
+import type { Workspace } from '../workspace/layout.ts';
+import { currentPhase } from '../workspace/ledger-access.ts';
+import { recordVerdict } from '../workspace/verdicts.ts';
+
+export interface GateOptions extends ParityOptions {
+  /** False leaves parity out. */
+  readonly parity?: boolean;
+  /** Scripts that verify does not read. */
+  readonly ignorePaths?: readonly string[];
+  readonly equiv?: {
+    readonly baselinePath?: string;
+    readonly fixturesDir?: string;
+    readonly tiers?: readonly string[];
+  };
+}
+
+function reasonOf(checks: readonly CheckResult[]): string | undefined {
+  const verdict = worstVerdict(checks.map((check) => check.verdict));
+  const check = checks.find((found) => found.verdict === verdict);
+  if (!check || verdict === 'green') return undefined;
+  const [issue] = check.issues;
+  return `${check.title}: ${check.skipped ?? (issue ? formatIssue(issue) : verdict)}`;
+}
+
+function checkOfParity({ verdict, reason }: ParityReport): CheckResult {
+  return { id: 'parity', title: 'Parity', verdict, issues: reason ? [{ message: reason }] : [] };
+}
+
+/** Verify, then equiv, then parity. It stops at the first stage that is red. */
+export function runGate(workspace: Workspace, options: GateOptions = {}): Promise<GateReport> {
+  return shareBrowser(options, async () => {
+    await requireApprovedConfig(workspace, options.approvedConfig);
+    const checks: GateCheck[] = [];
+    let parity: ParityReport | undefined;
+    const stages: [GateStage, () => Promise<readonly CheckResult[]>][] = [
+      ['verify', () => runVerifyStage(workspace, options)],
+      ['equiv', () => runEquivStage(workspace, options)],
+    ];
+    if (options.parity !== false) {
+      stages.push([
+        'parity',
+        async () => [checkOfParity((parity = await checkParity(workspace, options)))],
+      ]);
+    }
+    for (const [stage, run] of stages) {
+      options.onProgress?.({ step: 'gate', message: `Running ${stage}` });
+      checks.push(...(await run()).map((check) => ({ ...check, stage })));
+      if (checks.some(({ verdict }) => verdict === 'red')) break;
+    }
+    return {
+      verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
+      failedStage: checks.find(({ verdict }) => verdict === 'red')?.stage,
+      reason: reasonOf(checks),
+      checks,
+      parityRunId: parity?.runId,
+      coverage: parity?.coverage && summariseCoverage(parity.coverage),
+    };
+  });
+}
+
+async function runVerifyStage(
+  workspace: Workspace,
+  options: GateOptions,
+): Promise<readonly CheckResult[]> {
+  const { ignorePaths, signal } = options;
+  // Tier 1 is about the workspace's records and its way of working, which a change does not alter.
+  const { checks } = await verifyWorkspace(workspace, {
+    tiers: [0],
+    onlyNewUndefined: true,
+    ignorePaths,
+    signal,
+  });
+  await record(workspace, 'verify', checks);
+  return checks;
+}
+
+async function runEquivStage(
+  workspace: Workspace,
+  options: GateOptions,
+): Promise<readonly CheckResult[]> {
+  const { executablePath, browserWsEndpoint, approvedConfig, signal, onProgress } = options;
+  const shared = {
+    executablePath,
+    browserWsEndpoint,
+    approvedConfig,
+    signal,
+    onProgress,
+    ...options.equiv,
+  };
+  const named = [options.equiv?.baselinePath && 'S', options.equiv?.fixturesDir && 'R'];
+  const tiers = options.equiv?.tiers ?? [
+    ...(await applicableTiers(workspace)),
+    ...named.filter((tier): tier is string => Boolean(tier)),
+  ];
+  const { checks } = await equivWorkspace(workspace, { ...shared, tiers });
+  await record(workspace, 'equiv', checks);
+  return checks;
+}
+
+async function record(
+  workspace: Workspace,
+  validator: 'verify' | 'equiv',
+  checks: readonly CheckResult[],
+): Promise<void> {
+  await recordVerdict(workspace, {
+    validator,
+    phase: validator === 'equiv' ? 'equiv' : await currentPhase(workspace),
+    verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
+    summary: reasonOf(checks) ?? `Tiers ${checks.map(({ id }) => id).join(', ')} passed`,
+  });
+}

@@ -1,0 +1,13 @@
+import { appendProgressSnapshot } from '../cleanup/history.ts';
+import type { ChangeResult } from '../protocol/change.ts';
+import { openWorkspace } from '../workspace/open.ts';
+import { undoLastChange } from '../workspace/undo.ts';
+
+/** Reverses the latest change that is in effect, and moves the progress chart back with it. */
+export async function undo(options: { workspaceRoot: string }): Promise<ChangeResult> {
+  const result = await undoLastChange(options);
+  await appendProgressSnapshot(await openWorkspace(options.workspaceRoot), {
+    entryId: result.entryId,
+  });
+  return result;
+}

@@ -1,0 +1,110 @@
+import { snapshotPage } from '../observe/inject.ts';
+import { callRuntime } from '../page/clock.ts';
+import type { RequestRecord } from '../page/network.ts';
+import type { PageSession } from '../page/session.ts';
+import { PAGE_ORIGIN } from '../page/urls.ts';
+import type { ParityChannel } from '../protocol/parity.ts';
+import type { Mask } from '../protocol/scenario.ts';
+import { type GlStream, takeGlStream } from '../spector/stream.ts';
+import { hexOf, sha256 } from '../support/hash.ts';
+import { shorten } from '../support/text.ts';
+import { type Box, hideMasked, readVisibleText, showMasked } from './page-readers.ts';
+
+export const LINE_CHANNELS = [
+  'errors',
+  'text',
+  'snapshot',
+  'requests',
+  'storage',
+] as const satisfies ParityChannel[];
+
+export type LineChannel = (typeof LINE_CHANNELS)[number];
+
+/** All that was seen of an app at one state. */
+export interface Evidence {
+  /** A base64 PNG of the viewport. */
+  readonly picture: string;
+  readonly lines: Readonly<Record<LineChannel, readonly string[]>>;
+  readonly gl: GlStream;
+  readonly maskedBoxes: readonly Box[];
+  /** It shows a WebGL canvas that has never been drawn on. */
+  readonly hasUntouchedCanvas: boolean;
+}
+
+const MAX_LINE = 400;
+
+/** A long line keeps its start for people and a hash for the comparison. */
+function bounded(line: string): string {
+  return line.length <= MAX_LINE
+    ? line
+    : `${shorten(line, MAX_LINE)} #${hexOf(sha256(line)).slice(0, 12)}`;
+}
+
+/** V8 quotes the failing code, with names that a rename changes, and a stack gives positions. */
+export function normaliseError(error: string): string {
+  return error
+    .replace(/\n\s+at .*/g, '')
+    .replace(/(?<=: ).+?(?= is not (a function|a constructor|iterable|async iterable))/, '<code>')
+    .replace(/(?<=Cannot access )'[^']+'(?= before)/, '<name>')
+    .replace(/(?<=Cannot destructure property '[^']*' of )'.*'/, '<code>');
+}
+
+/**
+ * Scripts and styles that load are left out, because a candidate may split or join its files.
+ * Reads count once, since the browser may or may not repeat one.
+ */
+function describeRequests(requests: readonly RequestRecord[]): string[] {
+  const isCode = ({ type, file, status }: RequestRecord): boolean =>
+    status === 200 && file !== undefined && ['script', 'stylesheet', 'style'].includes(type);
+  const describe = ({ method, url, status, body }: RequestRecord): string => {
+    const sent = body?.length ? ` ${withFixedBoundary(body.toString('latin1'))}` : '';
+    return `${method} ${url.replace(PAGE_ORIGIN, '')} → ${status ?? 'refused'}${sent}`;
+  };
+  const compared = requests.filter(
+    (request) => !isCode(request) && !/\/favicon\.ico$/.test(request.url),
+  );
+  const reads = compared.filter(({ method }) => method === 'GET').map(describe);
+  const writes = compared.filter(({ method }) => method !== 'GET').map(describe);
+  return [...new Set(reads), ...writes].sort();
+}
+
+function withFixedBoundary(body: string): string {
+  return body.replace(/WebKitFormBoundary\w{16}/g, 'FormBoundary');
+}
+
+/** Errors and requests are those so far, so one that arrives a frame late makes no difference. */
+export async function gatherEvidence(
+  session: PageSession,
+  masks: readonly Mask[],
+): Promise<Evidence> {
+  const { page } = session;
+  const picture = (await session.screenshot()).toString('base64');
+  const selectors = masks.filter((mask) => typeof mask === 'string');
+  const boxes = selectors.length > 0 ? await page.evaluate(hideMasked, selectors) : [];
+  const text: string[] = [];
+  for (const frame of page.frames().filter((frame) => frame.url() !== '')) {
+    text.push(...(await frame.evaluate(readVisibleText).catch(() => ['(a frame went away)'])));
+  }
+  const snapshot = (await snapshotPage(page)).text.split('\n');
+  if (selectors.length > 0) await page.evaluate(showMasked);
+
+  const lines = {
+    errors: [...new Set(session.errors.map(normaliseError))].sort(),
+    text: [...text, ...session.notices],
+    snapshot,
+    requests: describeRequests(session.requests),
+    storage: (await callRuntime(page, 'takeStorage')).flat().sort(),
+  };
+  for (const channel of LINE_CHANNELS) {
+    lines[channel] = lines[channel].map((line) =>
+      bounded(line.replace(/blob:\S+?[0-9a-f-]{36}/g, 'blob:')),
+    );
+  }
+  return {
+    picture,
+    lines,
+    gl: await takeGlStream(page),
+    maskedBoxes: [...boxes, ...masks.filter((mask) => typeof mask !== 'string')],
+    hasUntouchedCanvas: (await session.clock.status()).some((frame) => frame.hasUntouchedCanvas),
+  };
+}

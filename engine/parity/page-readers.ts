@@ -1,0 +1,39 @@
+// Each of these is sent to the page as text, so it may use nothing from outside itself.
+
+export type Box = readonly [x: number, y: number, width: number, height: number];
+
+export function readVisibleText(): string[] {
+  const fields = [...document.querySelectorAll<HTMLInputElement>('input, textarea, select')]
+    .filter(
+      (field) => field.type !== 'password' && field.checkVisibility({ checkVisibilityCSS: true }),
+    )
+    .map((field) => `[${field.type}] ${field.checked ? 'checked ' : ''}${field.value}`);
+  const lines = (document.body?.innerText ?? '').split('\n').map((line) => line.trim());
+  return [
+    `address: ${location.href}`,
+    `title: ${document.title}`,
+    ...lines.filter(Boolean),
+    ...fields,
+  ];
+}
+
+/** Hides what the selectors find from the text and the snapshot, and returns where it is. */
+export function hideMasked(selectors: string[]): Box[] {
+  const sheet = new CSSStyleSheet();
+  const boxes: Box[] = [];
+  for (const selector of selectors) {
+    for (const element of document.querySelectorAll(selector)) {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      boxes.push([x, y, width, height]);
+    }
+    sheet.insertRule(
+      `:is(${selector}), :is(${selector}) * { visibility: hidden !important; transition: none !important }`,
+    );
+  }
+  document.adoptedStyleSheets.push(sheet);
+  return boxes;
+}
+
+export function showMasked(): void {
+  document.adoptedStyleSheets.pop();
+}

@@ -1,0 +1,92 @@
+import type { Browser } from 'playwright-core';
+import { CoverageCollector, type ScriptRun } from '../coverage/collect.ts';
+import { PAGE_FAULT, type PageSession, withPageSession } from '../page/session.ts';
+import type { Site } from '../page/site.ts';
+import type { Job } from '../protocol/operation.ts';
+import type { Scenario } from '../protocol/scenario.ts';
+import { STEP_FAILED } from '../scenario/perform.ts';
+import { playScenario, statesOf } from '../scenario/play.ts';
+import { glStreamScript } from '../spector/stream.ts';
+import { DrydockError, codeOf, messageOf } from '../support/errors.ts';
+import { type Evidence, gatherEvidence } from './evidence.ts';
+
+/** One run of one scenario on one site. */
+export interface Recording {
+  /** One for each state that was reached, in order. */
+  readonly states: readonly Evidence[];
+  /** Why the run ended before its last state. */
+  readonly fault?: string;
+  readonly scripts: readonly ScriptRun[];
+  readonly durationMs: number;
+}
+
+export interface RecordOptions extends Job {
+  /** Says whose run this is, in progress messages. */
+  readonly label: string;
+  readonly coverage?: boolean;
+  readonly stepTimeoutMs?: number;
+  /** Return true to end the run at this state. */
+  readonly stopAt?: (evidence: Evidence, index: number) => boolean;
+}
+
+export async function recordScenario(
+  browser: Browser,
+  site: Site,
+  scenario: Scenario,
+  options: RecordOptions,
+): Promise<Recording> {
+  const { label, signal, stepTimeoutMs, onProgress, stopAt } = options;
+  const startedAt = Date.now();
+  const total = statesOf(scenario).length;
+  const states: Evidence[] = [];
+  const report = (): void =>
+    onProgress?.({
+      step: 'parity',
+      message: `${label}: ${scenario.name}`,
+      done: states.length,
+      total,
+    });
+
+  const play = async (session: PageSession): Promise<Recording> => {
+    const coverage = options.coverage ? new CoverageCollector(session) : undefined;
+    await coverage?.start();
+    report();
+    const fault = await playScenario(session, scenario, async () => {
+      const evidence = await session.guard(gatherEvidence(session, scenario.masks));
+      states.push(evidence);
+      await coverage?.take();
+      report();
+      return !stopAt?.(evidence, states.length - 1);
+    }).catch((error: unknown) => faultOf(error, scenario, browser, signal));
+    const scripts = coverage?.scripts ?? [];
+    return { states, fault: fault ?? undefined, scripts, durationMs: Date.now() - startedAt };
+  };
+  return withPageSession(
+    browser,
+    site,
+    { initScripts: [await glStreamScript()], signal, stepTimeoutMs },
+    play,
+  );
+}
+
+/** What the app did wrong. Anything else means that the check could not run, and is thrown. */
+function faultOf(
+  error: unknown,
+  scenario: Scenario,
+  browser: Browser,
+  signal?: AbortSignal,
+): string {
+  signal?.throwIfAborted();
+  const message = messageOf(error).split('\n')[0] ?? '';
+  if (!browser.isConnected()) {
+    throw new DrydockError('browser-closed', 'The browser closed during the run. Run it again.');
+  }
+  if (codeOf(error) === PAGE_FAULT || codeOf(error) === STEP_FAILED) return message;
+  if (/crashed/i.test(message)) return 'The page crashed.';
+  if (/page\.goto|has been closed/.test(message)) return `The page did not stay open: ${message}`;
+  if (/is not a valid selector/.test(message)) {
+    const advice = `Correct the masks of the scenario ${scenario.name}.`;
+    throw new DrydockError('bad-input', `${message.replace(/^.*Document': /, '')} ${advice}`);
+  }
+  throw error;
+}

@@ -1,0 +1,74 @@
+import type { Proposal } from '../gate/gated-change.ts';
+import type { GateReport } from '../protocol/change.ts';
+
+/** A piece of a step that can be kept or left out by itself. No two touch the same file. */
+export interface Part extends Proposal {
+  readonly name: string;
+  /** A milder version, to try when this one fails. */
+  readonly fallback?: () => Promise<Part | undefined>;
+}
+
+export interface Sifted {
+  readonly kept: Part[];
+  readonly leftOut: { name: string; reason: string }[];
+  /** The gate's report on just the kept parts. */
+  readonly gate?: GateReport;
+}
+
+/** Gives the report, and the reason if the proposal may not stay. */
+export type Trial = (proposal: Proposal) => Promise<{ gate: GateReport; objection?: string }>;
+
+/** Each trial runs the whole gate, so the search for faulty parts is bounded. */
+const MAX_TRIALS = 24;
+
+export function joinParts(parts: readonly Proposal[]): Proposal {
+  return {
+    edits: new Map(parts.flatMap(({ edits }) => [...edits])),
+    renames: parts.flatMap(({ renames = [] }) => renames),
+    removedSymbols: parts.flatMap(({ removedSymbols = [] }) => removedSymbols),
+  };
+}
+
+/** Keeps as many parts as pass together, by halving any group that fails. */
+export async function sift(
+  parts: readonly Part[],
+  trial: Trial,
+  maxTrials = MAX_TRIALS,
+): Promise<Sifted> {
+  const kept: Part[] = [];
+  const leftOut: Sifted['leftOut'] = [];
+  let passed: GateReport | undefined;
+  const groups = [[...parts]];
+  let trials = 0;
+  for (let group = groups.shift(); group; group = groups.shift()) {
+    if (trials++ >= maxTrials) {
+      const reason = `Not tried: the step had used its ${maxTrials} runs of the gate.`;
+      leftOut.push(...group.map(({ name }) => ({ name, reason })));
+      continue;
+    }
+    const { gate, objection } = await trial(joinParts([...kept, ...group]));
+    const [only] = group;
+    if (objection === undefined) {
+      kept.push(...group);
+      passed = gate;
+    } else if (only && group.length === 1) {
+      leftOut.push({ name: only.name, reason: objection });
+      const milder = await only.fallback?.();
+      if (milder) groups.unshift([milder]);
+    } else {
+      groups.unshift(...split(group, objection));
+    }
+  }
+  return { kept, leftOut, gate: passed };
+}
+
+/** A static check names the file at fault, which saves the search. */
+function split(group: Part[], objection: string): Part[][] {
+  const isNamed = ({ edits }: Part): boolean =>
+    [...edits.keys()].some((file) => objection.includes(`${file}:`));
+  const named = group.filter(isNamed);
+  if (named.length > 0 && named.length < group.length)
+    return [group.filter((part) => !isNamed(part)), named];
+  const half = Math.ceil(group.length / 2);
+  return [group.slice(0, half), group.slice(half)];
+}

@@ -1,0 +1,17 @@
+import { exploreDonor } from '../../explore/explore.ts';
+import { countOf } from '../../support/text.ts';
+import { type Step, skipped } from '../step.ts';
+
+export const explore: Step = {
+  name: 'explore',
+  phase: 'parity',
+  async run({ workspace, options }) {
+    if (options.explore === false) return skipped('Turned off with --no-explore.');
+    const { states, leftOut, file } = await exploreDonor(workspace, options);
+    return {
+      outcome: 'kept',
+      summary: `Wrote a scenario with ${countOf(states, 'state')} to ${file}`,
+      leftOut: leftOut.map((reason) => ({ name: 'an action', reason })),
+    };
+  },
+};
