@@ -1,1 +1,3 @@
 export * from '../codemod/index.ts';
+export * from '../cleanup/index.ts';
+export * from '../merge/index.ts';

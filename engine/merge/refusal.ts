@@ -1,0 +1,18 @@
+import type { Rejection, RejectionReason } from '../protocol/merge.ts';
+
+/** Thrown where a merge must stop for a stated reason. It becomes a result, never a crash. */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
+  readonly rejection: Rejection;
+
+  constructor(reason: RejectionReason, message: string) {
+    super(message);
+    this.rejection = { reason, message };
+  }
+}
+
+/** The first few of many names, for a message. */
+export function listSome(names: readonly string[]): string {
+  const more = names.length > 5 ? ` and ${names.length - 5} more` : '';
+  return names.slice(0, 5).join(', ') + more;
+}

@@ -1,0 +1,39 @@
+import { isUtf8 } from 'node:buffer';
+import { decodeText } from '../support/text.ts';
+import { type ParsedSource, isScriptFile, tryParse } from '../syntax/parse.ts';
+import type { Workspace } from '../workspace/layout.ts';
+import { readLiveFile } from '../workspace/transaction.ts';
+
+/** Content by workspace-relative path. Null removes the file. */
+export type Contents = Map<string, Buffer | null>;
+
+/** The candidate as it would be with some edits, without a copy on disk. */
+export interface TreeView {
+  readonly files: readonly string[];
+  read(file: string): Promise<Buffer | undefined>;
+}
+
+export function viewTree(workspace: Workspace, live: readonly string[], edits: Contents): TreeView {
+  return {
+    files: [...new Set([...live, ...edits.keys()])].filter((file) => edits.get(file) !== null),
+    read: async (file) =>
+      edits.has(file) ? (edits.get(file) ?? undefined) : readLiveFile(workspace, file),
+  };
+}
+
+/** Undefined for binary content. */
+export function textOf(content: Buffer): string | undefined {
+  const { text, encoding, hasBom } = decodeText(content);
+  const isGuess = encoding !== 'utf8' && !hasBom && !isUtf8(content);
+  return text.includes('\0') || (isGuess && /[\x01-\x08\x0e-\x1a]/.test(text)) ? undefined : text;
+}
+
+/** Undefined for what is no script, or does not parse. */
+export function scriptOf(
+  file: string,
+  content: Buffer | null | undefined,
+): ParsedSource | undefined {
+  const outcome =
+    content && isScriptFile(file) ? tryParse(file, decodeText(content).text) : undefined;
+  return outcome?.ok ? outcome.source : undefined;
+}
