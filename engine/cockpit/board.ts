@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { WORKSPACE_HISTORY, pointsOf, readHistory } from '../cleanup/history.ts';
 import type { Job } from '../protocol/operation.ts';
 import type { BoardEntry, ScanResult } from '../protocol/operations/cockpit.ts';
 import { DrydockError, codeOf, explainError } from '../support/errors.ts';
@@ -21,9 +22,19 @@ export async function looksLikeWorkspace(folder: string): Promise<boolean> {
   return found.includes(true);
 }
 
+/** From the history, as measuring would parse every script of every workspace on the board. */
+async function readMangledCounts(root: string): Promise<BoardEntry['mangled']> {
+  // A damaged history is the Progress view's to explain. The workspace itself is sound.
+  const history = await readHistory(path.join(root, WORKSPACE_HISTORY)).catch(() => undefined);
+  const points = pointsOf(history?.snapshots ?? []);
+  const [first, last] = [points[0], points.at(-1)];
+  return first && last && { atFirst: first.mangled, now: last.mangled };
+}
+
 export async function readBoardEntry(root: string): Promise<BoardEntry> {
   try {
-    return { root, status: await readWorkspaceStatus({ workspaceRoot: root }) };
+    const status = await readWorkspaceStatus({ workspaceRoot: root });
+    return { root, status, mangled: await readMangledCounts(root) };
   } catch (error) {
     const isGone = !(await exists(root).catch(() => true));
     const problem = isGone

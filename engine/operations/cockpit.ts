@@ -10,6 +10,8 @@ import {
 } from '../cockpit/user-state.ts';
 import { watchWorkspace } from '../cockpit/watch.ts';
 import type { OpenResult, cockpitOperations } from '../protocol/operations/cockpit.ts';
+import { inspectWorkspace } from '../workspace/open.ts';
+import { hashCandidate } from '../workspace/tree.ts';
 import type { Handlers } from './handler.ts';
 
 function printOpened({ url, reason }: OpenResult): string {
@@ -30,6 +32,9 @@ export const handlers: Handlers<typeof cockpitOperations> = {
   'cockpit.browse': { run: ({ folder }) => browseFolder(folder) },
   'cockpit.describeInput': { run: ({ input }) => describeInput(input) },
   'cockpit.watch': { run: ({ workspace }, job) => watchWorkspace(workspace, job) },
+  'cockpit.candidateHash': {
+    run: async ({ workspace }) => hashCandidate(await inspectWorkspace(workspace)),
+  },
   'cockpit.readBlob': { run: ({ workspace, hash }) => readBlobText(workspace, hash) },
   'cockpit.openInEditor': { run: openInEditor },
   'board.list': { run: listKnownWorkspaces },

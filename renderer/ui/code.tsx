@@ -20,6 +20,7 @@ interface CodeProps {
 }
 
 const LONGEST_MARKED_LINE = 2000;
+const SCROLL_TRIES = 8;
 const markPlace = StateEffect.define<DecorationSet>();
 const markedPlace = StateField.define<DecorationSet>({
   create: () => Decoration.none,
@@ -43,6 +44,21 @@ function jumpTo(view: EditorView, lineNumber: number, column: number | undefined
       markPlace.of(Decoration.set(marks, true)),
       EditorView.scrollIntoView(anchor, { y: 'center' }),
     ],
+  });
+  keepInSight(view, SCROLL_TRIES);
+}
+
+/** In a huge wrapped line the first scroll goes by a guess, which each later one corrects. */
+function keepInSight(view: EditorView, triesLeft: number): void {
+  requestAnimationFrame(() => {
+    if (triesLeft === 0 || !view.dom.isConnected) return;
+    const { anchor } = view.state.selection.main;
+    const top = view.coordsAtPos(anchor)?.top ?? -1;
+    const frame = view.scrollDOM.getBoundingClientRect();
+    if (top < frame.top || top > frame.bottom - view.defaultLineHeight) {
+      view.dispatch({ effects: EditorView.scrollIntoView(anchor, { y: 'center' }) });
+    }
+    keepInSight(view, triesLeft - 1);
   });
 }
 

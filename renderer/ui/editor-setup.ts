@@ -74,6 +74,7 @@ export function readOnlyExtensions(
   wrap = false,
 ): Extension {
   const nonce = document.querySelector<HTMLElement>('meta[property=csp-nonce]')?.nonce ?? '';
+  const isMinified = hasLongLine(text);
   return [
     EditorState.readOnly.of(true),
     EditorView.cspNonce.of(nonce),
@@ -84,6 +85,7 @@ export function readOnlyExtensions(
     keymap.of([...searchKeymap, ...standardKeymap]),
     syntaxHighlighting(colours),
     LANGUAGES[language](),
-    wrap || hasLongLine(text) ? EditorView.lineWrapping : [],
+    wrap || isMinified ? EditorView.lineWrapping : [],
+    isMinified ? EditorView.contentAttributes.of({ class: 'code-minified' }) : [],
   ];
 }

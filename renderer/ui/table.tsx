@@ -22,7 +22,7 @@ interface TableProps<Row> {
   readonly empty?: ReactNode;
   rowKey(row: Row, index: number): string;
   /** Called on a click, and on Enter or Space. */
-  onSelect?(row: Row): void;
+  onSelect?(row: NoInfer<Row>): void;
 }
 
 interface Sort {

@@ -7,7 +7,7 @@ interface TabsProps<Value extends string> {
   readonly label: string;
   readonly value: Value;
   readonly options: readonly (Choice<Value> & { readonly count?: number })[];
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
 }
 
 function ChoiceStrip<Value extends string>({

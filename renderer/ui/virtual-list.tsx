@@ -31,6 +31,7 @@ export function VirtualList<Item>(props: VirtualListProps<Item>): ReactNode {
   const { items, selectedKey, rowHeight = 28, role = 'listbox', itemKey, onEndReached } = props;
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
+  // oxlint-disable-next-line react/incompatible-library -- the React Compiler is not in use
   const virtualizer = useVirtualizer({
     count: items.length,
     getScrollElement: () => scroller.current,

@@ -16,10 +16,15 @@ export interface KnownWorkspace {
   readonly openedAt?: string;
 }
 
-export type BoardEntry = { readonly root: string } & (
-  | { readonly status: WorkspaceStatus; readonly problem?: undefined }
-  | { readonly status?: undefined; readonly problem: RpcFailure }
-);
+export interface BoardEntry {
+  readonly root: string;
+  /** Absent when there is a `problem`. */
+  readonly status?: WorkspaceStatus;
+  readonly problem?: RpcFailure;
+  /** Mangled names in the first and the latest snapshot of progress. */
+  readonly mangled?: { readonly atFirst: number; readonly now: number };
+  readonly waitingReturns?: number;
+}
 
 export interface ScanResult {
   readonly found: readonly string[];
@@ -108,6 +113,11 @@ export const cockpitOperations = {
     summary: 'Report changes to a workspace as progress, until cancelled',
     input: inWorkspace,
     result: resultOf<null>(),
+  }),
+  'cockpit.candidateHash': operation({
+    summary: 'Hash the candidate, to tell whether a report still speaks for it',
+    input: inWorkspace,
+    result: resultOf<string>(),
   }),
   'cockpit.readBlob': operation({
     summary: 'Read a file version that the ledger keeps',

@@ -1,0 +1,73 @@
+import type { BoardEntry } from '../../engine/protocol/operations/cockpit.ts';
+import type { WorkspaceStatus } from '../../engine/protocol/operations/workspace.ts';
+import { viewOfValidator } from '../shell/validators.ts';
+import { formatCount, sentenceCase } from '../ui/format.ts';
+
+export interface NextAction {
+  readonly title: string;
+  readonly why: string;
+  readonly button: string;
+  /** A job to run, or a view to show. */
+  readonly does: { readonly job: 'restore.resume' | 'gate' } | { readonly view: string };
+}
+
+/** The one thing that is most worth doing now. Proof comes before cleanup. */
+export function nextActionOf(
+  status: WorkspaceStatus,
+  { waitingReturns, mangled }: Partial<BoardEntry> = {},
+): NextAction {
+  if (!status.candidate.seeded) {
+    return {
+      title: 'Finish the restore',
+      why: 'The donor is in, but there is no project yet.',
+      button: 'Resume the restore',
+      does: { job: 'restore.resume' },
+    };
+  }
+  const current = status.verdicts.filter(({ stale }) => !stale);
+  const parity = current.find(({ validator }) => validator === 'parity');
+  const trouble =
+    current.find(({ verdict }) => verdict === 'red') ??
+    (parity?.verdict === 'yellow' ? parity : undefined);
+  if (trouble) {
+    return {
+      title: `${sentenceCase(trouble.validator)} is ${trouble.verdict}`,
+      why: trouble.summary,
+      button: 'See why',
+      does: { view: viewOfValidator(trouble.validator) },
+    };
+  }
+  if (!parity) {
+    return {
+      title: 'Prove the candidate as it is now',
+      why: status.verdicts.some(({ stale }) => stale)
+        ? 'Its files have changed since the last check.'
+        : 'It has not been compared with the donor yet.',
+      button: 'Check now',
+      does: { job: 'gate' },
+    };
+  }
+  const unproved = parity.coverage?.changedNotRunCount ?? 0;
+  if (waitingReturns) {
+    return {
+      title: `Merge ${formatCount(waitingReturns, 'waiting return')}`,
+      why: 'Each goes through the gate before it is kept.',
+      button: 'Open Merges',
+      does: { view: 'merges' },
+    };
+  }
+  if (unproved > 0) {
+    return {
+      title: 'Widen the proof',
+      why: `No scenario runs ${formatCount(unproved, 'changed function')}. Record one that uses more of the app.`,
+      button: 'Open Parity',
+      does: { view: 'parity' },
+    };
+  }
+  return {
+    title: mangled?.now === 0 ? 'No mangled names are left' : 'Give the code its names back',
+    why: 'The candidate behaves like the donor in every scenario, so it is a sound base for cleanup.',
+    button: 'Open Progress',
+    does: { view: 'progress' },
+  };
+}

@@ -1,0 +1,141 @@
+import './overview.css';
+import { FolderOpen, LayoutDashboard, ShieldCheck, SquarePen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { WorkspaceStatus } from '../../engine/protocol/operations/workspace.ts';
+import {
+  defineView,
+  isActive,
+  openInEditor,
+  runJob,
+  showInFolder,
+  useJob,
+  useJobs,
+  useQuery,
+  useWorkspace,
+} from '../client/index.ts';
+import { showRestoreDialog } from '../shell/actions.ts';
+import {
+  Button,
+  CommandButton,
+  EmptyState,
+  IconButton,
+  JobStatus,
+  Loaded,
+  Notice,
+  Page,
+  PageBody,
+  PageHeader,
+  baseName,
+} from '../ui/index.ts';
+import { AppCard, NextActionCard, RecentActivity, VerdictTiles } from './cards.tsx';
+import { RestoreProgress, RestoreSteps } from './restore-cards.tsx';
+import { UndoButton } from './undo.tsx';
+
+function Summary({ status }: { readonly status: WorkspaceStatus }): ReactNode {
+  const restore = useQuery('restore.latest', { workspace: status.root }).data;
+  return (
+    <PageBody narrow>
+      <NextActionCard status={status} />
+      <VerdictTiles status={status} />
+      <div className="overview-columns">
+        <div className="stack">
+          {restore && <RestoreSteps report={restore} />}
+          <RecentActivity status={status} />
+        </div>
+        <AppCard status={status} />
+      </div>
+    </PageBody>
+  );
+}
+
+function Actions({ status }: { readonly status: WorkspaceStatus }): ReactNode {
+  const workspace = status.root;
+  const gate = useJob('gate', 'Gate');
+  return (
+    <>
+      <IconButton icon={SquarePen} label="Open in editor" onClick={() => void openInEditor()} />
+      <IconButton
+        icon={FolderOpen}
+        label="Show in folder"
+        onClick={() => void showInFolder(workspace)}
+      />
+      <CommandButton name="gate" input={{ workspace }} />
+      <UndoButton status={status} />
+      <Button
+        icon={ShieldCheck}
+        busy={gate.running}
+        disabled={!status.candidate.seeded}
+        onClick={() => void gate.run({ workspace })}
+      >
+        Run the gate
+      </Button>
+    </>
+  );
+}
+
+function Overview(): ReactNode {
+  const workspace = useWorkspace();
+  const status = useQuery('workspace.status', { workspace });
+  const jobs = useJobs().jobs.filter((job) => job.workspace === workspace);
+  const restore = jobs.find(({ name }) => name === 'restore' || name === 'restore.resume');
+  const isRestoring = restore !== undefined && isActive(restore);
+  const wasCutShort =
+    restore === jobs[0] && (restore?.state === 'failed' || restore?.state === 'cancelled');
+  const shownJobs = jobs.filter((job, index) => (isActive(job) ? job !== restore : index === 0));
+
+  const body = (): ReactNode => {
+    if (isRestoring) {
+      return (
+        <PageBody narrow>
+          <RestoreProgress job={restore} />
+        </PageBody>
+      );
+    }
+    if (wasCutShort && restore.name === 'restore' && status.error) {
+      const retry = (
+        <Button onClick={() => showRestoreDialog(String(restore.input.input))}>Try again…</Button>
+      );
+      return <EmptyState title="No workspace was made" action={retry} />;
+    }
+    return <Loaded query={status}>{(data) => <Summary status={data} />}</Loaded>;
+  };
+  const resume = (): void => void runJob('restore.resume', { workspace }, { title: 'Restore' });
+
+  return (
+    <Page>
+      <PageHeader title="Overview" subtitle={status.data?.name ?? baseName(workspace)}>
+        {status.data && !isRestoring && <Actions status={status.data} />}
+      </PageHeader>
+      {shownJobs.map((record) => (
+        <JobStatus key={record.id} job={{ record }} />
+      ))}
+      {wasCutShort && status.data?.candidate.seeded && (
+        <Notice
+          action={
+            <Button size="small" onClick={resume}>
+              Resume the restore
+            </Button>
+          }
+        >
+          The steps that were kept stay kept.
+        </Notice>
+      )}
+      {body()}
+    </Page>
+  );
+}
+
+export default defineView({
+  id: 'overview',
+  title: 'Overview',
+  icon: LayoutDashboard,
+  order: 10,
+  component: Overview,
+  commands: [
+    { title: 'Run the gate', run: (workspace) => runJob('gate', { workspace }, { title: 'Gate' }) },
+    {
+      title: 'Resume the restore',
+      run: (workspace) => runJob('restore.resume', { workspace }, { title: 'Restore' }),
+    },
+  ],
+});

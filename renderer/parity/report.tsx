@@ -1,0 +1,168 @@
+import { Hammer } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { ParityReport, ParityState } from '../../engine/protocol/parity.ts';
+import { setParams, useParams, useQuery, useWorkspace } from '../client/index.ts';
+import {
+  Button,
+  EmptyState,
+  Notice,
+  Segmented,
+  SplitPane,
+  Tabs,
+  Toolbar,
+  VerdictIcon,
+  formatCount,
+  formatNumber,
+} from '../ui/index.ts';
+import { describeAllowances } from './allowances.ts';
+import { CoverageDetail } from './coverage.tsx';
+import { Filmstrip } from './filmstrip.tsx';
+import { Pictures } from './pictures.tsx';
+import { type ScenarioQuery, ScenarioTable } from './scenarios.tsx';
+import { StateDetail } from './state-detail.tsx';
+import { useParityView } from './store.ts';
+
+interface ReportProps {
+  readonly report: ParityReport;
+}
+
+const MODES = [
+  { value: 'sides', label: 'Side by side' },
+  { value: 'slider', label: 'Slider' },
+  { value: 'difference', label: 'Difference' },
+] as const;
+
+function describePixels({ pixels, pictures }: ParityState): string {
+  if (!pictures.candidate) return 'Not compared';
+  return [
+    `${formatNumber(pixels.different)} of ${formatCount(pixels.total, 'pixel')} differ`,
+    pixels.unstable > 0 && `${formatNumber(pixels.unstable)} unstable`,
+    pixels.masked > 0 && `${formatNumber(pixels.masked)} masked`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+function showState(scenario: string, state: string): void {
+  setParams({ scenario, state });
+  useParityView.setState({ tab: 'state' });
+}
+
+/** Why the verdict is what it is, and all that it leaves out. */
+function Caveats({
+  report,
+  scenarios,
+}: ReportProps & { readonly scenarios: ScenarioQuery }): ReactNode {
+  const { firstDifference: first, reason, verdict } = report;
+  const lenient = report.scenarios.filter((scenario) => describeAllowances(scenario));
+  const notRun = (scenarios.data?.scenarios ?? []).filter(
+    ({ name }) => !report.scenarios.some((ran) => ran.name === name),
+  );
+  return (
+    <>
+      {first ? (
+        <Notice
+          tone="red"
+          title={`First difference at “${first.state}” in ${first.scenario}.`}
+          action={
+            <Button size="small" onClick={() => showState(first.scenario, first.state)}>
+              Show it
+            </Button>
+          }
+        >
+          {first.message}
+        </Notice>
+      ) : (
+        reason && <Notice tone={verdict}>{reason}</Notice>
+      )}
+      {lenient.length > 0 && (
+        <Notice tone="yellow" title="Not compared exactly.">
+          {lenient
+            .map((scenario) => `${scenario.name}: ${describeAllowances(scenario)}.`)
+            .join(' ')}
+        </Notice>
+      )}
+      {notRun.length > 0 && (
+        <Notice title="Not in this run:">{notRun.map(({ name }) => name).join(', ')}</Notice>
+      )}
+    </>
+  );
+}
+
+function Details({
+  report,
+  state,
+  scenarios,
+}: ReportProps & { readonly state: ParityState; readonly scenarios: ScenarioQuery }): ReactNode {
+  const { tab } = useParityView();
+  const tabs = [
+    { value: 'state', label: 'Differences', count: state.differences.length },
+    { value: 'coverage', label: 'Coverage' },
+    { value: 'scenarios', label: 'Scenarios', count: scenarios.data?.scenarios.length },
+  ] as const;
+  return (
+    <>
+      <Tabs
+        label="Details"
+        options={tabs}
+        value={tab}
+        onChange={(chosen) => useParityView.setState({ tab: chosen })}
+      />
+      <div className="scroll" tabIndex={0}>
+        {tab === 'state' && <StateDetail state={state} />}
+        {tab === 'coverage' && <CoverageDetail coverage={report.coverage} />}
+        {tab === 'scenarios' && <ScenarioTable query={scenarios} report={report} />}
+      </div>
+    </>
+  );
+}
+
+export function Report({ report }: ReportProps): ReactNode {
+  const params = useParams();
+  const { mode } = useParityView();
+  const scenarios = useQuery('scenario.list', { workspace: useWorkspace() });
+  const find = (place: { scenario?: string; state?: string } = {}): ParityState | undefined =>
+    report.states.find(({ scenario, name }) => scenario === place.scenario && name === place.state);
+  const state = find(params) ?? find(report.firstDifference) ?? report.states[0];
+  if (!state) {
+    return (
+      <EmptyState
+        icon={Hammer}
+        title={report.buildError ? 'The candidate does not build' : 'No state was compared'}
+      >
+        <pre className="parity-build-error">{report.buildError ?? report.reason}</pre>
+      </EmptyState>
+    );
+  }
+  const scenario = report.scenarios.find(({ name }) => name === state.scenario);
+  return (
+    <>
+      <Caveats report={report} scenarios={scenarios} />
+      <Filmstrip
+        states={report.states}
+        selected={state}
+        onSelect={(chosen) => setParams({ scenario: chosen.scenario, state: chosen.name })}
+      />
+      <Toolbar className="parity-toolbar">
+        <VerdictIcon verdict={state.verdict} />
+        <strong className="truncate" aria-live="polite">
+          {state.name}
+        </strong>
+        <span className="grow muted truncate">
+          {describePixels(state)} ·{' '}
+          {(scenario && describeAllowances(scenario)) || 'no masks, no tolerance'}
+        </span>
+        <Segmented
+          label="Pictures"
+          options={MODES}
+          value={mode}
+          onChange={(chosen) => useParityView.setState({ mode: chosen })}
+        />
+      </Toolbar>
+      <SplitPane id="parity" direction="column" fixed="second" initial={200}>
+        <Pictures state={state} masks={scenario?.masks ?? []} mode={mode} />
+        <Details report={report} state={state} scenarios={scenarios} />
+      </SplitPane>
+    </>
+  );
+}
