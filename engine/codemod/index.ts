@@ -13,3 +13,4 @@ export {
   type BindingReachabilityOptions,
   computeBindingReachability,
 } from './shake/by-name.ts';
+export { type TreeShakeOptions, treeShakeBundle } from './tree-shake.ts';

@@ -1,6 +1,7 @@
 import { loadEffectiveAllowlist } from '../cleanup/allowlist.ts';
 import { isMangledName } from '../cleanup/classify.ts';
 import { listSourceFiles } from '../cleanup/sources.ts';
+import { namesFunction } from '../codemod/hazards.ts';
 import { loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
 import type { Scope } from '../syntax/scope.ts';
@@ -24,7 +25,10 @@ export async function planEvidenceNames(
   const { own } = await listSourceFiles(workspace);
   const files = options.files ?? own.filter((file) => !/\.[cm]?tsx?$/i.test(file));
   const { proposals, mangled } = await inferNames(project, files, allowlist, options);
-  const plan = planProjectRenames(project, requestsFor(proposals), {
+  const wanted = proposals.filter(
+    ({ subject }) => !(options.keepFunctionNames && namesFunction(subject.binding)),
+  );
+  const plan = planProjectRenames(project, requestsFor(wanted), {
     followsAlias: (alias) => isMangledName(alias, allowlist),
   });
   const findings = new Map(proposals.map(({ subject, names }) => [subject.binding, names]));

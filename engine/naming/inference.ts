@@ -69,7 +69,10 @@ class Inference implements Knowledge {
     for (const { source } of project.files.values()) bindingsOf(source);
     this.#calls = new CallGraph(project, (binding) => this.#originOf(binding));
     const importers = new Map<Binding, Binding[]>();
-    for (const binding of this.#modules.origins.keys()) {
+    const everyBinding = [...project.files.values()].flatMap(
+      ({ source }) => bindingsOf(source).all,
+    );
+    for (const binding of everyBinding.filter(({ kind }) => kind === 'import')) {
       const origin = this.#originOf(binding);
       if (origin !== binding && !importers.get(origin)?.push(binding))
         importers.set(origin, [binding]);
@@ -131,14 +134,8 @@ class Inference implements Knowledge {
   }
 
   #originOf(binding: Binding): Binding {
-    let current = binding;
-    for (let hops = 0; current.kind === 'import' && hops < MAX_DESCRIBE_DEPTH; hops++) {
-      const origin = this.#modules.origins.get(current);
-      const exported = origin && this.#modules.of(origin.file).exports.get(origin.name)?.binding;
-      if (!exported) break;
-      current = exported;
-    }
-    return current;
+    if (binding.kind !== 'import') return binding;
+    return this.#modules.originOf(binding)?.binding ?? binding;
   }
 
   #gather(subject: Subject): Finding[] {

@@ -1,10 +1,13 @@
 import type { ProjectRenamePlan } from '../codemod/project/rename.ts';
 import type { SymbolRename } from '../protocol/ledger.ts';
 import type { Job } from '../protocol/operation.ts';
+import { countOf } from '../support/text.ts';
 
 export interface NamingOptions extends Job {
   /** Names only the bindings that these files declare. Their importers still follow. */
   readonly files?: readonly string[];
+  /** Leaves functions and classes alone: a second try, for an app that reads their `name` unseen. */
+  readonly keepFunctionNames?: boolean;
 }
 
 export interface NamingCounts {
@@ -23,6 +26,13 @@ export interface NamingPlan {
   readonly counts: NamingCounts;
   readonly applied: readonly NamedBinding[];
   readonly notes: readonly string[];
+  /** The same change in pieces that each work without the others. */
+  readonly parts: readonly NamingPart[];
+}
+
+export interface NamingPart extends Pick<NamingPlan, 'edits' | 'renames'> {
+  readonly name: string;
+  readonly renamed: number;
 }
 
 export interface NamedBinding {
@@ -34,7 +44,7 @@ export interface NamedBinding {
 }
 
 export function toNamingPlan(
-  { edits, renames, applied, skipped, notes }: ProjectRenamePlan,
+  { edits, renames, applied, skipped, ties, notes }: ProjectRenamePlan,
   considered: number,
   ruleOf: (rename: ProjectRenamePlan['applied'][number]) => string,
 ): NamingPlan {
@@ -46,5 +56,30 @@ export function toNamingPlan(
     return { file, offset, from, to, rule };
   });
   const counts = { considered, renamed: applied.length, skipped: skipped.length, byRule };
-  return { edits, renames, counts, applied: named, notes };
+  return {
+    edits,
+    renames,
+    counts,
+    applied: named,
+    notes,
+    parts: partsOf({ edits, renames, ties }, named),
+  };
+}
+
+function partsOf(
+  { edits, renames, ties }: Pick<ProjectRenamePlan, 'edits' | 'renames' | 'ties'>,
+  named: readonly NamedBinding[],
+): NamingPart[] {
+  const groupOf = new Map([...edits.keys()].map((file) => [file, new Set([file])]));
+  for (const [exporter, user] of ties) {
+    const [kept, joined] = [groupOf.get(exporter), groupOf.get(user)];
+    if (!kept || !joined || kept === joined) continue;
+    for (const file of joined) groupOf.set(file, kept.add(file));
+  }
+  return [...new Set(groupOf.values())].map((files) => ({
+    name: `${[...files][0]}${files.size > 1 ? ` and ${countOf(files.size - 1, 'linked file')}` : ''}`,
+    edits: new Map([...edits].filter(([file]) => files.has(file))),
+    renames: renames.filter(({ file }) => files.has(file)),
+    renamed: named.filter(({ file }) => files.has(file)).length,
+  }));
 }

@@ -1,6 +1,7 @@
 import type { SectionedSourceMapInput } from '@jridgewell/trace-mapping';
 import { isMangledName } from '../cleanup/classify.ts';
 import { type Binding, bindingsOf } from '../codemod/bindings.ts';
+import { namesFunction } from '../codemod/hazards.ts';
 import { type Project, loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
 import { isOutermost } from '../codemod/values.ts';
@@ -43,6 +44,9 @@ export async function planSourceMapNames(
       if (names.size === 0)
         notes.push(`${map.path} gives too few names for ${bundle} to be trusted.`);
       considered += bindingsOf(source).all.length;
+      for (const binding of options.keepFunctionNames ? names.keys() : []) {
+        if (namesFunction(binding)) names.delete(binding);
+      }
       requests.push(requestsFor(file, names));
     }
   }

@@ -1,4 +1,58 @@
-import type { codemodOperations } from '../protocol/operations/codemod.ts';
+import { findBindings, renameInWorkspace } from '../codemod/rename-command.ts';
+import { treeShakeBundle } from '../codemod/tree-shake.ts';
+import { renderGateReport } from '../gate/print.ts';
+import type {
+  BindingPlace,
+  RenameResult,
+  TreeShakeResult,
+  codemodOperations,
+} from '../protocol/operations/codemod.ts';
+import { countOf } from '../support/text.ts';
 import type { Handlers } from './handler.ts';
 
-export const handlers: Handlers<typeof codemodOperations> = {};
+const OUTCOMES: Record<RenameResult['outcome'], string> = {
+  kept: 'done. `drydock undo` reverses it.',
+  'rolled-back': 'rolled back, because the gate is red.',
+  unchanged: 'there was nothing to change.',
+  'dry-run': 'this was a dry run, and nothing was changed.',
+  skipped: 'skipped, because it cannot be shown to be safe.',
+};
+
+function where({ file, line, column }: BindingPlace): string {
+  return `${file}:${line}:${column}`;
+}
+
+function printChange(result: RenameResult | TreeShakeResult, details: readonly string[]): string {
+  const { diff, gate, summary, outcome } = result;
+  const lines = [diff?.trimEnd(), ...details, gate && renderGateReport(gate)];
+  return [...lines, `${summary}: ${OUTCOMES[outcome]}`].filter(Boolean).join('\n');
+}
+
+export const handlers: Handlers<typeof codemodOperations> = {
+  'codemod.findBindings': {
+    run: ({ workspace, name }, job) => findBindings(workspace, name, job),
+  },
+  rename: {
+    run: ({ workspace, ...input }, job) =>
+      renameInWorkspace({ workspaceRoot: workspace, ...input, ...job }),
+    print: (result) =>
+      printChange(result, [
+        ...result.applied.map((one) => `${where(one)}: ${one.name} → ${one.to}`),
+        ...result.skipped.map((one) => `${where(one)}: ${one.name} stays: ${one.reason}`),
+        ...result.notes,
+      ]),
+    exitCode: ({ outcome }) => (outcome === 'rolled-back' || outcome === 'skipped' ? 1 : 0),
+  },
+  'vendor.treeShake': {
+    run: ({ workspace, bundle, ...input }, job) =>
+      treeShakeBundle({ workspaceRoot: workspace, bundlePath: bundle, ...input, ...job }),
+    print: (result) =>
+      printChange(result, [
+        ...result.passes.map(({ pass, removed, bytesBefore, bytesAfter }) => {
+          const saved = countOf(bytesBefore - bytesAfter, 'byte');
+          return `Pass ${pass}: ${countOf(removed.length, 'dead binding')}, ${saved}`;
+        }),
+        result.snapshotTag ? `The candidate as it was has the git tag ${result.snapshotTag}.` : '',
+      ]),
+  },
+};

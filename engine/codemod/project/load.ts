@@ -5,7 +5,13 @@ import { type SiteMap, readSiteMap } from '../../build/site-map.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { type DecodedText, decodeText, encodeText } from '../../support/text.ts';
 import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../syntax/html.ts';
-import { type ParsedSource, type SourceType, isScriptFile, tryParse } from '../../syntax/parse.ts';
+import {
+  type ParsedSource,
+  type SourceType,
+  isScriptFile,
+  parse,
+  tryParse,
+} from '../../syntax/parse.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 
@@ -65,6 +71,14 @@ export async function loadProject(
     files.set(file, { source, stored, isClassic: mayBeClassic && source.sourceType === 'script' });
   }
   return { files, outsiders, siteMap };
+}
+
+/** A project of one script, which stands alone. */
+export function loadSingleFile(file: string, bytes: Uint8Array): Project {
+  const { text, ...stored } = decodeText(bytes);
+  const source = parse(file, text);
+  const script = { source, stored, isClassic: source.sourceType === 'script' };
+  return { files: new Map([[file, script]]), outsiders: new Map() };
 }
 
 /** The code that a page holds itself. Notes how it loads its script files. */

@@ -38,10 +38,15 @@ export class ModuleRecord {
   escapesTo: string | undefined;
 }
 
+export interface Origin {
+  readonly file: string;
+  readonly binding: Binding;
+}
+
 export interface ModuleGraph {
   of(file: string): ModuleRecord;
-  /** The export that an import binding stands for. */
-  readonly origins: ReadonlyMap<Binding, { readonly file: string; readonly name: string }>;
+  /** The declaration that an import stands for, through any re-exports. */
+  originOf(binding: Binding): Origin | undefined;
 }
 
 export function exportNameOf(node: Node): string {
@@ -60,7 +65,8 @@ export function moduleGraphOf(project: Project): ModuleGraph {
 }
 
 class GraphBuilder implements ModuleGraph {
-  readonly origins = new Map<Binding, { file: string; name: string }>();
+  /** What each import binding, and each re-export specifier, takes from another file. */
+  readonly #imported = new Map<Binding | Node, { file: string; name: string }>();
   readonly #records = new Map<string, ModuleRecord>();
   readonly #project: Project;
 
@@ -88,6 +94,24 @@ class GraphBuilder implements ModuleGraph {
     return record;
   }
 
+  originOf(binding: Binding): Origin | undefined {
+    const first = this.#imported.get(binding);
+    const seen = new Set<string>();
+    const pending = first ? [first] : [];
+    for (const { file, name } of pending) {
+      if (seen.has(`${name} ${file}`)) continue;
+      seen.add(`${name} ${file}`);
+      const { exports, starSources } = this.of(file);
+      const own = exports.get(name);
+      const key = own?.binding ?? own?.specifier;
+      const further = key && this.#imported.get(key);
+      if (further) pending.push(further);
+      else if (own?.binding) return { file, binding: own.binding };
+      else if (!own) pending.push(...starSources.map((source) => ({ file: source, name })));
+    }
+    return undefined;
+  }
+
   #readModule(file: string, source: ParsedSource): void {
     bindingsOf(source);
     const { exports } = this.of(file);
@@ -106,7 +130,9 @@ class GraphBuilder implements ModuleGraph {
         for (const specifier of statement.specifiers) {
           const name = exportNameOf(specifier.exported);
           exports.set(name, { name, specifier, binding: bindingOf(specifier.local) });
-          if (target) this.#addUse(target, exportNameOf(specifier.local), file, specifier);
+          if (!target) continue;
+          this.#imported.set(specifier, { file: target, name: exportNameOf(specifier.local) });
+          this.#addUse(target, exportNameOf(specifier.local), file, specifier);
         }
       } else if (statement.type === 'ExportDefaultDeclaration') {
         const { declaration } = statement;
@@ -130,7 +156,7 @@ class GraphBuilder implements ModuleGraph {
     }
     const name =
       specifier.type === 'ImportSpecifier' ? exportNameOf(specifier.imported) : 'default';
-    this.origins.set(binding, { file: target, name });
+    this.#imported.set(binding, { file: target, name });
     this.#addUse(target, name, file, specifier);
   }
 

@@ -36,6 +36,8 @@ export interface ProjectRenamePlan {
   readonly renames: SymbolRename[];
   readonly applied: (AppliedRename & { readonly file: string })[];
   readonly skipped: (SkippedRename & { readonly file: string })[];
+  /** Pairs of files whose edits stand or fall together, because an export changed its name. */
+  readonly ties: (readonly [string, string])[];
   /** Exported names that had to stay, and why. */
   readonly notes: string[];
 }
@@ -72,6 +74,7 @@ class ProjectRenamer {
     renames: [],
     applied: [],
     skipped: [],
+    ties: [],
     notes: [],
   };
 
@@ -199,7 +202,7 @@ class ProjectRenamer {
       if (refusal)
         this.#plan.notes.push(`${file} still exports ${to} as ${name}: ${refusal.reason}.`);
       moves &&= !refusal;
-      if (moves) this.#move(family, to);
+      if (moves) this.#move(file, family, to);
       if (moves && specifier) this.#workOf(file).outsideNames.set(specifier, to);
       for (const { file: user, node } of family.uses) {
         const local = bindingOf('local' in node ? node.local : (node as { value?: Node }).value);
@@ -211,9 +214,10 @@ class ProjectRenamer {
     }
   }
 
-  #move({ uses, relays }: ExportFamily, to: string): void {
+  #move(exporter: string, { uses, relays }: ExportFamily, to: string): void {
     for (const { file, node } of uses) {
       this.#workOf(file).outsideNames.set(node, to);
+      this.#plan.ties.push([exporter, file]);
       if (relays.has(node)) this.#workOf(file).relays.add(node);
     }
   }
