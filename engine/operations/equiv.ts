@@ -1,4 +1,47 @@
+import { characterizeWorkspace, summarizeFixtures } from '../characterize/run.ts';
+import { emitSymbolBaseline } from '../equiv/baseline.ts';
+import { readLastResult, renderEquivReport } from '../equiv/report.ts';
+import { runAndRecordEquiv } from '../equiv/run.ts';
+import type { CharacterizeResult } from '../protocol/equiv.ts';
 import type { equivOperations } from '../protocol/operations/equiv.ts';
+import { countOf } from '../support/text.ts';
+import { openWorkspace } from '../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
-export const handlers: Handlers<typeof equivOperations> = {};
+function printCharacterized(result: CharacterizeResult): string {
+  const { watchedFunctions, calledFunctions, leftOut, notes } = result;
+  return [
+    `Watched ${countOf(watchedFunctions, 'function')}, and recorded calls to ${calledFunctions}.`,
+    ...Object.entries(leftOut).map(([reason, count]) => `  ${count} left out: ${reason}`),
+    ...notes,
+    `${summarizeFixtures(result)}.`,
+  ].join('\n');
+}
+
+export const handlers: Handlers<typeof equivOperations> = {
+  equiv: {
+    run: ({ workspace, tiers, tier, baseline, fixtures, modules, ...options }, job) =>
+      runAndRecordEquiv({
+        ...options,
+        ...job,
+        workspaceRoot: workspace,
+        tiers: tiers || tier ? [...(tiers ?? []), ...(tier ?? [])] : undefined,
+        baselinePath: baseline,
+        fixturesDir: fixtures,
+        modulesDir: modules,
+      }),
+    print: renderEquivReport,
+  },
+  'equiv.emitBaseline': {
+    run: ({ folder, workspace, out }) =>
+      emitSymbolBaseline({ workspaceRoot: workspace ?? folder ?? '.', outputPath: out }),
+    print: ({ symbolCount, outputPath }) =>
+      `Wrote ${countOf(symbolCount, 'symbol')} to ${outputPath}`,
+  },
+  'equiv.lastResult': { run: ({ workspace }) => readLastResult(workspace) },
+  characterize: {
+    run: async ({ workspace, ...options }, job) =>
+      characterizeWorkspace(await openWorkspace(workspace), { ...options, ...job }),
+    print: printCharacterized,
+  },
+};

@@ -1,0 +1,69 @@
+import { Project } from '../equiv/analysis/project.ts';
+import { appendEntry } from '../ledger/append.ts';
+import { shareBrowser } from '../page/browser.ts';
+import type { CharacterizeResult } from '../protocol/equiv.ts';
+import type { BrowserChoice, Job } from '../protocol/operation.ts';
+import { countOf } from '../support/text.ts';
+import type { Workspace } from '../workspace/layout.ts';
+import { withWorkspaceLock } from '../workspace/lock.ts';
+import { recordCalls } from './record.ts';
+import { type LeaveOut, keepReplayable, matchInCandidate } from './select.ts';
+import { storeFixtures } from './store.ts';
+
+export interface CharacterizeOptions extends BrowserChoice, Job {
+  readonly maxFixtures?: number;
+  readonly maxCalls?: number;
+  /** How long the scenarios may play for. */
+  readonly seconds?: number;
+}
+
+export function summarizeFixtures({ fixtures }: Pick<CharacterizeResult, 'fixtures'>): string {
+  const calls = fixtures.reduce((total, fixture) => total + fixture.calls, 0);
+  return `Kept ${countOf(fixtures.length, 'fixture')} with ${countOf(calls, 'call')}`;
+}
+
+async function characterize(
+  workspace: Workspace,
+  given: CharacterizeOptions,
+): Promise<CharacterizeResult> {
+  const { maxFixtures = 150, maxCalls = 16, seconds = 60, onProgress } = given;
+  const options = { ...given, maxFixtures, maxCalls, seconds };
+  const leftOut: Record<string, number> = {};
+  const leaveOut: LeaveOut = (reason, count = 1) => {
+    if (count > 0) leftOut[reason] = (leftOut[reason] ?? 0) + count;
+  };
+  const project = await Project.open(workspace, options);
+  const { watched, recordings, notes } = await recordCalls(workspace, options);
+  onProgress?.({ step: 'characterize', message: 'Replaying the calls on the donor' });
+  const replayable = await keepReplayable(project, recordings, options, leaveOut);
+  onProgress?.({ step: 'characterize', message: 'Finding the functions in the candidate' });
+  const selected = await matchInCandidate(project, replayable, options, leaveOut);
+  // A run that found nothing must not cost the fixtures of a better one.
+  const fixtures = selected.length > 0 ? await storeFixtures(project, selected) : [];
+  if (fixtures.length === 0) notes.push('No fixture was written, and any earlier ones remain.');
+  await appendEntry(workspace.root, {
+    kind: 'tool-invocation',
+    phase: 'characterize',
+    summary: summarizeFixtures({ fixtures }),
+    metrics: { watched, called: recordings.length, fixtures: fixtures.length },
+  });
+  return {
+    verdict: fixtures.length > 0 ? 'green' : 'yellow',
+    watchedFunctions: watched,
+    calledFunctions: recordings.length,
+    fixtures,
+    leftOut,
+    notes,
+  };
+}
+
+/** Records real calls in the donor, and saves those that replay there as tier R fixtures. */
+export function characterizeWorkspace(
+  workspace: Workspace,
+  options: CharacterizeOptions = {},
+): Promise<CharacterizeResult> {
+  // The lock keeps the candidate still while its functions are anchored.
+  return withWorkspaceLock(workspace, () =>
+    shareBrowser(options, () => characterize(workspace, options)),
+  );
+}

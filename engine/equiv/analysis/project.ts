@@ -1,0 +1,115 @@
+import fs from 'node:fs/promises';
+import { type SiteMap, readSiteMap } from '../../build/site-map.ts';
+import { listFiles, statIfExists } from '../../support/files.ts';
+import { relativePosix, resolveInside, toPosix } from '../../support/paths.ts';
+import { analyseContent, analyseFile } from '../../syntax/analysis-cache.ts';
+import type { Analysis } from '../../syntax/analysis.ts';
+import { decodeHtml } from '../../syntax/html.ts';
+import { isScriptFile } from '../../syntax/parse.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { type RunOptions, badOption } from '../options.ts';
+import { type EntryPage, PAGE_FILE, readEntryPage } from './entry-page.ts';
+import type { ModuleFacts } from './module-facts.ts';
+
+const ANALYSER = 'equiv/analysis/module-facts';
+const BESIDE_CANDIDATE = /^(\.lab|asl|node_modules)(\/|$)/;
+
+export function analyseModuleText(
+  text: string,
+  file = 'inline.js',
+): Promise<Analysis<ModuleFacts>> {
+  const analysed = analyseContent<ModuleFacts>({ analyser: ANALYSER, file, content: text });
+  return analysed.then(({ analysis }) => analysis);
+}
+
+/** The candidate's files by workspace-relative path, each analysed once for all tiers. */
+export class Project {
+  readonly workspace: Workspace;
+  readonly signal: AbortSignal | undefined;
+  siteMap?: SiteMap;
+  page?: EntryPage;
+  /** The script that the caller named as the start. */
+  entrypoint?: string;
+  sourceFiles: readonly string[] = [];
+  /** Links among the sources that lead out of the workspace. They are never followed. */
+  readonly escapingLinks: string[] = [];
+  private readonly analyses = new Map<string, Promise<Analysis<ModuleFacts>>>();
+
+  private constructor(workspace: Workspace, signal?: AbortSignal) {
+    this.workspace = workspace;
+    this.signal = signal;
+  }
+
+  static async open(
+    workspace: Workspace,
+    options: RunOptions = {},
+    pageFile = PAGE_FILE,
+  ): Promise<Project> {
+    const project = new Project(workspace, options.signal);
+    project.siteMap = await readSiteMap(workspace);
+    if (await project.isFile(pageFile)) {
+      project.page = readEntryPage(decodeHtml(await project.read(pageFile)).text);
+    }
+    if (options.entrypoint) project.entrypoint = await project.existing(options.entrypoint);
+    const roots = await Promise.all((options.srcRoots ?? []).map((root) => project.existing(root)));
+    project.sourceFiles = await project.listScripts(roots.length > 0 ? roots : ['src']);
+    return project;
+  }
+
+  private rootOf(file: string): string {
+    return BESIDE_CANDIDATE.test(file) ? this.workspace.root : this.workspace.candidateRoot;
+  }
+
+  /** Where a file is on the disk. Throws if `..` or a link leads out of the workspace. */
+  locate(file: string): Promise<string> {
+    return resolveInside(this.rootOf(file), file);
+  }
+
+  /** The clean workspace-relative form of a path that a user or a fixture gave. */
+  async relative(given: string): Promise<string> {
+    const { root } = this.workspace;
+    return relativePosix(root, await resolveInside(root, toPosix(given)));
+  }
+
+  private async existing(given: string): Promise<string> {
+    const file = await this.relative(given);
+    if (await statIfExists(await this.locate(file))) return file;
+    throw badOption(`${given} does not exist in ${this.workspace.root}. Check the path.`);
+  }
+
+  async isFile(file: string): Promise<boolean> {
+    return (await statIfExists(await this.locate(file)))?.isFile() ?? false;
+  }
+
+  async read(file: string): Promise<Buffer> {
+    return fs.readFile(await this.locate(file));
+  }
+
+  analyse(file: string): Promise<Analysis<ModuleFacts>> {
+    let analysis = this.analyses.get(file);
+    if (!analysis) {
+      analysis = this.locate(file).then(
+        async (located) =>
+          (await analyseFile<ModuleFacts>(ANALYSER, located, this.signal)).analysis,
+      );
+      this.analyses.set(file, analysis);
+    }
+    return analysis;
+  }
+
+  private async listScripts(roots: readonly string[]): Promise<string[]> {
+    const scripts = new Set<string>();
+    for (const root of roots) {
+      const prefix = root === '' ? '' : `${root}/`;
+      const links: string[] = [];
+      const files = await listFiles(await this.locate(root), {
+        skip: (file, { name }) => name === 'node_modules' || BESIDE_CANDIDATE.test(prefix + file),
+        onLink: (link) => links.push(prefix + link),
+      });
+      for (const file of files) scripts.add(prefix + file);
+      // What a link inside the workspace leads to is listed under its own name, or imported.
+      for (const link of links) await this.locate(link).catch(() => this.escapingLinks.push(link));
+    }
+    return [...scripts].filter(isScriptFile);
+  }
+}

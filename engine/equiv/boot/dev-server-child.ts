@@ -1,0 +1,24 @@
+// Serves a project with Vite's development server, on exactly the port that it is given.
+import { createServer } from 'vite';
+import { useEngineVite } from '../../support/engine-vite.ts';
+import { messageOf } from '../../support/errors.ts';
+
+const [root = '', port = '', cacheDir = ''] = process.argv.slice(2);
+
+process.on('disconnect', () => process.exit());
+useEngineVite();
+
+try {
+  const server = await createServer({
+    root,
+    cacheDir,
+    logLevel: 'error',
+    configLoader: 'native',
+    server: { host: '127.0.0.1', port: Number(port), strictPort: true, open: false, ws: false },
+  });
+  await server.listen();
+  process.send?.('listening');
+} catch (error) {
+  console.error(messageOf(error));
+  process.exit(1);
+}
