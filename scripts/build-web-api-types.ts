@@ -76,6 +76,8 @@ function readMember(owner: string, member: Node, namespace: string): void {
     const literal = first?.type === 'TSLiteralType' ? stringValueOf(first.literal) : undefined;
     const type = nameOf(member.returnType?.typeAnnotation, namespace);
     const field = member.kind === 'get' ? 'values' : 'returns';
+    // Of several overloads, the one that takes nothing is the usual call.
+    if (member.params.length === 0) delete shapeOf(owner)[field]?.[name];
     record(owner, field, literal ? `${name}(${literal})` : name, type);
   }
 }

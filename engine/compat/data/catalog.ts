@@ -54,10 +54,20 @@ export function currentStatement(key: string, browser: string): Statement | unde
   return statementsFor(key, browser).filter(isPlain).find(isCurrent);
 }
 
-/** The date by which all of `browsers` had the feature as they have it now. */
+/** True when some main browser had all of `part` while it had only some of `whole`. */
+export function wasCompleteBefore(part: string, whole: string): boolean {
+  return MAIN_BROWSERS.some((browser) => {
+    const [own, other] = [part, whole].map((key) =>
+      releaseOf(currentStatement(key, browser)?.version_added),
+    );
+    return own && other && compareVersions(own, other) < 0;
+  });
+}
+
+/** The date by which all of `browsers` had the feature, if only in part. */
 export function availableSince(key: string, browsers: readonly string[] = MAIN_BROWSERS): string {
   const dates = browsers.map((browser) => {
-    const release = releaseOf(currentStatement(key, browser)?.version_added);
+    const release = firstReleaseOf(key, browser);
     return (release && releaseDateOf(installedBcd(), browser, release)) ?? NEVER;
   });
   return dates.sort().at(-1) ?? NEVER;
@@ -67,12 +77,16 @@ export const isAncient = remember(
   (key) => availableSince(key, [...MAIN_BROWSERS, 'ie']) <= ANCIENT_DATE,
 );
 
+export function enginesWith(key: string): number {
+  return firstReleases(key).filter(Boolean).length;
+}
+
 export function isEverywhere(key: string): boolean {
-  return firstReleases(key).every(Boolean);
+  return enginesWith(key) === MAIN_BROWSERS.length;
 }
 
 export function isNowhere(key: string): boolean {
-  return !firstReleases(key).some(Boolean);
+  return enginesWith(key) === 0;
 }
 
 /** True when each main browser that has `known` is sure to have `key` as well. */

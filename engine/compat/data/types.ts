@@ -132,7 +132,11 @@ const membersByName = remember(() => {
     .filter((key) => /prototype/i.test(String(featureOf(key)?.spec_url)));
   for (const key of [...builtins, ...keysBelow('api').flatMap(keysBelow)]) {
     const name = key.slice(key.lastIndexOf('.') + 1);
-    if (/^[a-z][^_]*$/.test(name)) members.set(name, [...(members.get(name) ?? []), key]);
+    // `list.find()` is never the window's `find`.
+    const isShadowed =
+      key.startsWith('api.Window.') && members.get(name)?.[0]?.startsWith(BUILTINS);
+    if (!/^[a-z][^_]*$/.test(name) || isShadowed) continue;
+    members.set(name, [...(members.get(name) ?? []), key]);
   }
   return members;
 });

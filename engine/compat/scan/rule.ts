@@ -12,10 +12,17 @@ export type Guard =
   | 'polyfill'
   | 'fallback'
   | 'vendor-prefix'
+  | 'special-media'
   | 'ignored-if-unknown';
 
 /** Why something that looks like a use may not be one. */
-export type Doubt = 'own-method' | 'common-word' | 'needs-object' | 'indirect';
+export type Doubt =
+  | 'own-method'
+  | 'name-only'
+  | 'needs-object'
+  | 'tested-elsewhere'
+  | 'indirect'
+  | 'one-engine';
 
 export interface UseDetails {
   readonly guard?: Guard;

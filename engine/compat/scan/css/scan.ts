@@ -45,6 +45,14 @@ function guardInBlock(item: StyleItem, key: string): Guard | undefined {
   return isValue && twins[0] !== item ? 'fallback' : undefined;
 }
 
+/** Styles for paper or for a forced palette have no part in how the app looks on a screen. */
+function isSpecialMedia({ kind, name, tokens }: StyleItem): boolean {
+  if (kind !== 'at-rule' || name !== 'media') return false;
+  const words = tokens.map(({ text }) => text);
+  if (words.some((word) => word === ',' || word === 'not' || word === 'none')) return false;
+  return words.includes('print') || words.includes('forced-colors');
+}
+
 export function scanStyles(text: string): Use[] {
   const uses: Use[] = [];
   const tested = new Map<StyleItem, string[]>();
@@ -53,6 +61,7 @@ export function scanStyles(text: string): Use[] {
 
   const guardOf = (item: StyleItem, { key, prefix }: Use): Guard | undefined => {
     if (isWithin(item, (ancestor) => isTested(ancestor, key))) return 'behind-feature-test';
+    if (isWithin(item, isSpecialMedia)) return 'special-media';
     const isForOneVendor = !prefix && !isEverywhere(key) && key.split('.').some(prefixOf);
     return isForOneVendor ? 'vendor-prefix' : guardInBlock(item, key);
   };

@@ -154,14 +154,14 @@ function meaningOfValue(binding: Binding, depth: number): Meaning {
   return value ? meaningOf(value, depth + 1) : UNKNOWN;
 }
 
-/** The one value of a variable apart from null, or the argument of a function called in place. */
-export function valueOf(binding: Binding): Node | undefined {
+/** A variable's one value apart from blanks, or the argument of a function called in place. */
+export function valueOf(binding: Binding, isBlank = isNullish): Node | undefined {
   const sole = soleValueOf(binding);
   if (sole) return sole;
   const values = binding.references
     .filter((reference) => reference.isWrite())
     .map(({ identifier }) => valueWrittenTo(identifier))
-    .filter((value) => !value || !isNullish(value));
+    .filter((value) => !value || !isBlank(value));
   const parameter = parameterOf(binding);
   if (!parameter) {
     const isVariable = binding.kind === 'var' || binding.kind === 'let';

@@ -1,7 +1,7 @@
 import { parentOf } from '../../../syntax/parents.ts';
 import type { Node } from '../../../syntax/walk.ts';
 import { isEverywhere } from '../../data/catalog.ts';
-import { instanceOf, keyOfType, shapeOf } from '../../data/types.ts';
+import { keyOfType, shapeOf } from '../../data/types.ts';
 
 export function isAssigned(node: Node): boolean {
   const parent = parentOf(node);
@@ -18,8 +18,8 @@ export function isCalled(node: Node): boolean {
  * True for a constructor such as `XRWebGLLayer`, which takes an object that only some browsers
  * can make. The others never get as far as this code.
  */
-export function needsObject(key: string, type: string | undefined): boolean {
-  const argument = shapeOf(instanceOf(type) ?? '')?.madeFrom;
+export function needsObject(key: string): boolean {
+  const argument = shapeOf(key.split('.')[1] ?? '')?.madeFrom;
   const needed = argument && keyOfType(argument);
   return !!needed && !isEverywhere(needed) && !isEverywhere(key);
 }

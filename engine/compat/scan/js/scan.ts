@@ -2,11 +2,11 @@ import { bindingOf, bindingsOf } from '../../../codemod/bindings.ts';
 import { type SourceType, tryParse } from '../../../syntax/parse.ts';
 import { scopesOf } from '../../../syntax/scope.ts';
 import { type Node, walk } from '../../../syntax/walk.ts';
-import { featureOf, isAncient } from '../../data/catalog.ts';
+import { featureOf, isAncient, isEverywhere } from '../../data/catalog.ts';
 import { globalNamed } from '../../data/types.ts';
 import type { FileFacts, ScriptContext, ScriptUseDetails, Use } from '../rule.ts';
 import { RULES } from '../rules/registry.ts';
-import { Guards } from './guards.ts';
+import { Guards, vouchesFor } from './guards.ts';
 
 interface Listener {
   readonly rule: string;
@@ -84,5 +84,21 @@ export function scanScript(
     const { start } = node.type === 'MemberExpression' ? node.property : node;
     uses.push({ ...use, guard, start, end: node.end });
   }
-  return uses;
+  return withDistantTests(uses);
+}
+
+/**
+ * An app that tests for `navigator.xr` calls the rest of WebXR only once that has passed, however
+ * far away the test is. This holds only for features that whole engines do without.
+ */
+function withDistantTests(uses: readonly Use[]): Use[] {
+  const tested = new Set(
+    uses.filter(({ guard }) => guard === 'feature-test').map(({ key }) => key),
+  );
+  const optional = [...tested].filter((key) => !isEverywhere(key));
+  return uses.map((use) => {
+    if (use.guard || use.doubt || tested.has(use.key) || isEverywhere(use.key)) return use;
+    const isTested = optional.some((key) => vouchesFor(key, use.key));
+    return isTested ? { ...use, doubt: 'tested-elsewhere' } : use;
+  });
 }

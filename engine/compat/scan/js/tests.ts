@@ -8,6 +8,7 @@ import {
   isFunction,
   propertyNameOf,
   stringValueOf,
+  walk,
 } from '../../../syntax/walk.ts';
 import { innerOf, isNullish, meaningOf, meaningOfMember, requestedBy, valueOf } from './meaning.ts';
 
@@ -15,6 +16,7 @@ import { innerOf, isNullish, meaningOf, meaningOfMember, requestedBy, valueOf } 
 export type Fact = string;
 
 const MAX_DEPTH = 24;
+const MAX_HELPER_LENGTH = 500;
 const EQUALITY = new Set(['==', '===', '!=', '!==']);
 const VENDOR_NAME = /^(webkit|moz|ms|o)[A-Z]|^(WebKit|Moz|MS)[A-Z]/;
 
@@ -27,8 +29,9 @@ export function isTypeofOperand(node: Node): boolean {
 export function isTestPosition(start: Node): boolean {
   let node = start;
   for (let depth = 0, parent = parentOf(node); parent && depth < MAX_DEPTH; depth++) {
-    const isPassedOn = parent.type === 'LogicalExpression' ? parent.right : innerOf(parent);
-    if (isPassedOn !== node) return asksOnlyPresence(parent, node);
+    const isBranch = parent.type === 'ConditionalExpression' && parent.test !== node;
+    const passedOn = parent.type === 'LogicalExpression' ? parent.right : innerOf(parent);
+    if (passedOn !== node && !isBranch) return asksOnlyPresence(parent, node);
     node = parent;
     parent = parentOf(node);
   }
@@ -116,6 +119,8 @@ export class Tests {
         return this.#ofComparison(test, outcome, depth);
       case 'CallExpression':
         return this.#ofCall(test, outcome, depth);
+      case 'ConditionalExpression':
+        return outcome ? this.#ofConditional(test, depth) : [];
       case 'Identifier':
       case 'MemberExpression': {
         const value = this.#valueOf(test);
@@ -129,7 +134,9 @@ export class Tests {
 
   #valueOf(node: Node): Node | undefined {
     const binding = bindingOf(node);
-    return binding ? valueOf(binding) : (this.#flags.get(propertyNameOf(node) ?? '') ?? undefined);
+    return binding
+      ? valueOf(binding, isBlank)
+      : (this.#flags.get(propertyNameOf(node) ?? '') ?? undefined);
   }
 
   #ofLogical(test: NodeOfType<'LogicalExpression'>, outcome: boolean, depth: number): Fact[] {
@@ -138,6 +145,15 @@ export class Tests {
     if ((test.operator === '&&') === outcome) return [...left, ...right];
     const isPrefixedTwin = outcome && VENDOR_NAME.test(propertyNameOf(test.right) ?? '');
     return isPrefixedTwin ? left : left.filter((fact) => right.includes(fact));
+  }
+
+  /** `a == null ? void 0 : a.b` is how compilers write `a?.b`. */
+  #ofConditional(node: NodeOfType<'ConditionalExpression'>, depth: number): Fact[] {
+    const { test, consequent, alternate } = node;
+    const passes = isBlank(alternate);
+    if (!passes && !isBlank(consequent)) return [];
+    const value = passes ? consequent : alternate;
+    return [...this.factsOf(test, passes, depth), ...this.factsOf(value, true, depth)];
   }
 
   #ofComparison(test: NodeOfType<'BinaryExpression'>, outcome: boolean, depth: number): Fact[] {
@@ -168,9 +184,36 @@ export class Tests {
     const answer = isFunction(callee) ? returnedBy(callee) : isCast ? argument : undefined;
     if (answer) return this.factsOf(answer, outcome, depth);
     if (!outcome) return [];
+    if (isFunction(callee)) return probedIn(callee);
+    if (callee.type === 'MemberExpression' && propertyNameOf(callee) === 'hasOwnProperty') {
+      return memberFacts(callee.object, stringValueOf(argument));
+    }
     const requested = requestedBy(call)?.key;
     return requested ? [requested] : presenceOf(call.callee);
   }
+}
+
+/** What a small helper tests for, or tries, on the way to its answer. */
+function probedIn(helper: Node): Fact[] {
+  const facts: Fact[] = [];
+  if (helper.end - helper.start > MAX_HELPER_LENGTH) return facts;
+  walk(helper, (node, ancestors) => {
+    if (node.type !== 'Identifier' && node.type !== 'MemberExpression') return;
+    if (isPropertyName(node)) return;
+    const isTried = ancestors.some(({ type }) => type === 'TryStatement');
+    if (isTried || isTestPosition(node)) facts.push(...presenceOf(node));
+  });
+  return facts.filter((fact) => !fact.startsWith('.'));
+}
+
+function isPropertyName(node: Node): boolean {
+  const parent = parentOf(node);
+  if (parent?.type === 'Property') return parent.key === node;
+  return parent?.type === 'MemberExpression' && parent.property === node;
+}
+
+function isBlank(node: Node): boolean {
+  return isNullish(node) || booleanOf(node) === false;
 }
 
 function isNegatedLiteral(node: Node): boolean {

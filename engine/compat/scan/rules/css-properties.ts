@@ -1,10 +1,12 @@
 import {
   MAIN_BROWSERS,
-  availableSince,
   comesWith,
+  enginesWith,
   featureOf,
   firstKnown,
+  isAncient,
   statementsFor,
+  wasCompleteBefore,
 } from '../../data/catalog.ts';
 import { type StyleItem, prefixOf, tokenTypes, withoutPrefix } from '../css/parse.ts';
 import type { Report, Rule } from '../rule.ts';
@@ -26,13 +28,20 @@ function property(key: string, item: StyleItem, report: Report): void {
   const words = item.tokens.filter(({ type, depth }) => type === tokenTypes.Ident && depth === 0);
   for (const word of words) {
     const keyword = firstKnown(`${key}.${word.text}`, `css.types.global_keywords.${word.text}`);
-    if (keyword && !comesWith(keyword, key)) report(keyword, word);
+    if (!keyword || comesWith(keyword, key)) continue;
+    // Such a word is more often a slip, like `vertical-align: center`, than a choice of browser.
+    report(keyword, word, enginesWith(keyword) < 2 ? { doubt: 'one-engine' } : {});
   }
-  // `outline: none` worked long before the property as a whole was complete.
+  // `zoom: 1` changes nothing. It is an old way to trigger layout in Internet Explorer.
+  const isIdle = item.name === 'zoom' && item.tokens[0]?.text === '1';
+  // `overscroll-behavior: none` worked long before the property as a whole was complete.
   const [only, ...more] = item.tokens.filter(({ text }) => text !== '!' && text !== 'important');
-  const alone =
-    more.length === 0 && firstKnown(`${key}.${only?.text === '0' ? 'none' : only?.text}`);
-  report(alone && availableSince(alone) < availableSince(key) ? alone : key, item);
+  const alone = more.length === 0 && !isAncient(key) && firstKnown(`${key}.${only?.text}`);
+  report(
+    alone && wasCompleteBefore(alone, key) ? alone : key,
+    item,
+    isIdle ? { guard: 'ignored-if-unknown' } : {},
+  );
 
   const display = item.block.get('display')?.at(-1)?.tokens.at(0)?.text ?? '';
   if (display.endsWith('flex') && item.name.endsWith('gap')) report(`${key}.flex_context`, item);

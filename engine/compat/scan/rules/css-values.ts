@@ -52,7 +52,8 @@ function cssFunction({ name, tokens }: StyleItem, index: number, report: Report)
 export const cssValues: Rule = {
   id: 'css/value',
   style(item, report) {
-    if (item.kind !== 'declaration') return;
+    // Only Internet Explorer's filters, such as `alpha(opacity=50)`, have an equals sign.
+    if (item.kind !== 'declaration' || item.tokens.some(({ text }) => text === '=')) return;
     item.tokens.forEach((token, index) => {
       if (token.type === tokenTypes.Function) {
         cssFunction(item, index, report);

@@ -39,7 +39,7 @@ function isConditional(place: Node): boolean {
 }
 
 function isNegative(test: Node): boolean {
-  if (test.type === 'LogicalExpression') return isNegative(test.right);
+  if (test.type === 'LogicalExpression') return isNegative(test.right) || isNegative(test.left);
   if (test.type === 'UnaryExpression') return test.operator === '!';
   if (test.type !== 'BinaryExpression') return false;
   const isFunctionTest = [test.left, test.right].some((side) => stringValueOf(side) === 'function');

@@ -9,10 +9,10 @@ export const jsGlobals: Rule = {
   script: {
     Identifier(node, { isGlobal, use }) {
       if (!isGlobal(node) || isAssigned(node)) return;
-      const { key, type } = globalNamed(node.name);
+      const { key } = globalNamed(node.name);
       // What no browser has, such as `setImmediate`, belongs to a branch for Node.
       if (!key || isNowhere(key)) return;
-      use(key, node, needsObject(key, type) ? { doubt: 'needs-object' } : undefined);
+      use(key, node, needsObject(key) ? { doubt: 'needs-object' } : undefined);
     },
   },
 };

@@ -3,8 +3,11 @@ import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../..
 import { isEverywhere, isNowhere } from '../../data/catalog.ts';
 import { instanceOf, leastMemberNamed, memberOf } from '../../data/types.ts';
 import { OWN, meaningOf, meaningOfMember, sourceOfPattern } from '../js/meaning.ts';
-import { isAssigned, isCalled } from '../js/positions.ts';
+import { isAssigned, isCalled, needsObject } from '../js/positions.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
+
+const COMMON_OWNER =
+  /\.(Array|String|Promise|Set|Document|Element|HTMLElement|CharacterData)\.\w+$/;
 
 function member(node: NodeOfType<'MemberExpression'>, context: ScriptContext): void {
   const name = propertyNameOf(node);
@@ -17,10 +20,20 @@ function member(node: NodeOfType<'MemberExpression'>, context: ScriptContext): v
     if (isOpen && isCalled(node)) methodByName(node, name, context);
     return;
   }
-  const isDefinition = isAssigned(node) && (owner.type === 'Window' || instanceOf(owner.type));
-  if (isDefinition || isNowhere(key)) return;
+  if (isNowhere(key) || (isAssigned(node) && isInstalled(node, owner.type))) return;
   const guard = isOwnSymbolKey(node, key) ? 'ignored-if-unknown' : undefined;
-  context.use(key, node, { origin: owner.origin, guard });
+  const doubt = owner.origin && needsObject(owner.origin.key) ? 'needs-object' : undefined;
+  context.use(key, node, { origin: owner.origin, guard, doubt });
+}
+
+/** True where an assignment supplies the member, rather than sets a value through it. */
+function isInstalled(node: NodeOfType<'MemberExpression'>, ownerType: string | undefined): boolean {
+  if (ownerType === 'Window' || instanceOf(ownerType)) return true;
+  let { right: value } = parentOf(node) as { right: Node };
+  while (value.type === 'LogicalExpression') value = value.left;
+  return (
+    propertyNameOf(node.object) === 'prototype' || propertyNameOf(value) === propertyNameOf(node)
+  );
 }
 
 /** `[Symbol.dispose]() {}` does no harm where the symbol is missing. */
@@ -37,11 +50,17 @@ function methodByName(node: Node, name: string, { use }: ScriptContext): void {
   const [first] = (parentOf(node) as Partial<NodeOfType<'CallExpression'>>).arguments ?? [];
   // Libraries have their own `at`, but only the standard one counts from the end.
   const isTelling = name === 'at' && first?.type === 'UnaryExpression' && first.operator === '-';
-  const isPlainWord = !/[A-Z]/.test(name) && (key.startsWith('api.') || !isEverywhere(key));
+  const isOneWord = !/[A-Z]/.test(name);
+  const isCommonOwner = COMMON_OWNER.test(key);
+  // `log.info()` says nothing about `GPUAdapter.info`.
+  if (isOneWord && !isCommonOwner && key.startsWith('api.')) return;
+  const isWeak = key.startsWith('api.')
+    ? isOneWord
+    : !isCommonOwner && (isOneWord || name === 'toArray');
   use(key, node, {
     isPossible: true,
     unlessDefined: isTelling ? undefined : name,
-    doubt: isPlainWord ? 'common-word' : undefined,
+    doubt: isWeak || !isEverywhere(key) ? 'name-only' : undefined,
   });
 }
 
