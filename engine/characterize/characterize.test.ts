@@ -95,7 +95,7 @@ test('a fault in a closure or in a constant that it uses is red', async () => {
 
 test('follows functions through unrecorded renames, reformatting and moves', async () => {
   expect(await replayWith(CLEANED)).toMatchObject({ verdict: 'green', counts: { passed: 6 } });
-  const faulty = { ...CLEANED, 'src/money.ts': CLEANED['src/money.ts'].replace('round', 'floor') };
+  const faulty = { ...CLEANED, 'src/money.ts': CLEANED['src/money.ts'].replace('round', 'ceil') };
   expect(failedFunctions(await replayWith(faulty))).toEqual(['priceOf', 'toCents']);
 });
 

@@ -10,6 +10,7 @@ import { type NamedFunction, type Source, Sources } from '../equiv/replay/source
 import type { TaskResult } from '../equiv/runtime/task.ts';
 import { isTagged } from '../equiv/values.ts';
 import { isScriptFile } from '../syntax/parse.ts';
+import { libraryOf } from './library.ts';
 import type { Recording } from './record.ts';
 
 /** A recording, with the candidate's function that it will test. */
@@ -45,7 +46,10 @@ function isTelling({ return: result, threw, argsAfter, thisAfter }: RecordedCall
   );
 }
 
-/** Files take turns, each from its end: bundlers put an app's own code after its libraries. */
+/**
+ * The app's own code comes before known libraries. Files take turns, each from its end, because
+ * bundlers put an app's code after the libraries that it uses.
+ */
 function inOrderOfInterest(recordings: readonly Recording[]): Recording[] {
   const taken = new Map<unknown, number>();
   const ranked = recordings.toReversed().map((recording) => {
@@ -53,7 +57,11 @@ function inOrderOfInterest(recordings: readonly Recording[]): Recording[] {
     taken.set(recording.found.source, rank + 1);
     return { recording, rank };
   });
-  return ranked.sort((a, b) => a.rank - b.rank).map(({ recording }) => recording);
+  const isLibrary = ({ recording }: (typeof ranked)[number]): number =>
+    Number(libraryOf(recording.found) !== undefined);
+  return ranked
+    .sort((a, b) => isLibrary(a) - isLibrary(b) || a.rank - b.rank)
+    .map(({ recording }) => recording);
 }
 
 function hasReceiver({ slice, calls }: Recording): boolean {
@@ -140,7 +148,7 @@ export async function matchInCandidate(
       located.by === 'name' && !other && (isAlike || (hasOwnName && found.name.length > 3));
     try {
       return {
-        selected: { ...recording, anchor },
+        selected: { ...recording, anchor: { ...anchor, library: libraryOf(original) } },
         replay: await replayOf(sources, found, calls),
         isSure,
       };

@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { canonicalize } from './index.ts';
 import { decodeValue, encodeValue } from './values.ts';

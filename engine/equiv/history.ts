@@ -18,6 +18,8 @@ export interface SymbolHistory {
   follow(symbol: SymbolPlace, mayBeIn?: FileTest): SymbolPlace | undefined;
   /** Files that an undo has taken back to before the starting point. */
   readonly rewoundFiles: ReadonlySet<string>;
+  /** Some change may have taken a library out. */
+  readonly hasSwappedVendors: boolean;
 }
 
 type FileTest = (file: string) => boolean;
@@ -84,6 +86,9 @@ export async function historySince(
   return {
     follow: (symbol, mayBeIn = () => true) =>
       steps.reduce<SymbolPlace | undefined>((place, step) => place && step(place, mayBeIn), symbol),
+    hasSwappedVendors:
+      later.some(({ phase }) => phase === 'vendor-extract') ||
+      Boolean(workspace.pending?.removedSymbols?.length),
     rewoundFiles: new Set(rewound.flatMap(({ changes = [] }) => changes.map(({ path }) => path))),
   };
 }

@@ -9,6 +9,8 @@ export const anchorSchema = z.looseObject({
   name: z.string(),
   topLevel: z.boolean(),
   within: z.string().optional(),
+  /** The library that it is part of. Swapping that for a package removes it on purpose. */
+  library: z.string().optional(),
   tokens: z.array(z.string()),
   /**
    * How like it the likest other function was: of all, of its name in its file, and of its name
@@ -142,5 +144,6 @@ export async function locate(
   }
   if (!place || (home && !homeNow)) return { by: 'removed' };
   const functions = await findByShape(sources, anchor);
-  return functions.length > 0 ? { by: 'shape', functions } : { by: 'missing' };
+  if (functions.length > 0) return { by: 'shape', functions };
+  return { by: anchor.library && history.hasSwappedVendors ? 'removed' : 'missing' };
 }
