@@ -1,4 +1,54 @@
 import type { vendorOperations } from '../protocol/operations/vendor.ts';
+import { applyMappingFile } from '../vendor/codemod-command.ts';
+import {
+  buildDeterministicVendorMapping,
+  identifyVendors,
+  voteOnMappingFiles,
+} from '../vendor/commands.ts';
+import { extractVendors } from '../vendor/extract.ts';
+import { vendorLink } from '../vendor/link/link.ts';
+import { listMappings } from '../vendor/mapping-files.ts';
+import { printChange, printConsensus, printIdentified, printMapping } from '../vendor/print.ts';
+import { openWorkspace } from '../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
-export const handlers: Handlers<typeof vendorOperations> = {};
+export const handlers: Handlers<typeof vendorOperations> = {
+  'vendor.identify': {
+    run: ({ workspace, ...input }, job) =>
+      identifyVendors({ workspaceRoot: workspace, ...input, ...job }),
+    print: printIdentified,
+  },
+  'vendor.mappings': {
+    run: async ({ workspace }) => listMappings(await openWorkspace(workspace)),
+  },
+  'vendor.map': {
+    run: ({ workspace, ...input }, job) =>
+      buildDeterministicVendorMapping({ workspaceRoot: workspace, ...input, ...job }),
+    print: printMapping,
+  },
+  'vendor.consensus': {
+    run: async ({ workspace, files = [], voters = [], ...input }) =>
+      voteOnMappingFiles(await openWorkspace(workspace), [...files, ...voters], input),
+    print: printConsensus,
+  },
+  'vendor.codemod': {
+    run: async ({ workspace, ...input }, job) =>
+      applyMappingFile(await openWorkspace(workspace), { ...input, ...job }),
+    print: printChange,
+  },
+  'vendor.swap': {
+    run: async ({ workspace, ...input }, job) =>
+      extractVendors(await openWorkspace(workspace), { ...input, ...job, moves: false }),
+    print: printChange,
+  },
+  'vendor.extract': {
+    run: async ({ workspace, ...input }, job) =>
+      extractVendors(await openWorkspace(workspace), { ...input, ...job, moves: true }),
+    print: printChange,
+  },
+  'vendor.link': {
+    run: ({ workspace, ...input }, job) =>
+      vendorLink({ workspaceRoot: workspace, ...input, ...job }),
+    print: printChange,
+  },
+};

@@ -24,6 +24,8 @@ export const mappingEntrySchema = z.looseObject({
   evidence: z.string().optional(),
   /** The package's file that declares it. */
   module: z.string().optional(),
+  /** It is declared inside another of the package's declarations. */
+  nested: z.boolean().optional(),
   /** How to import it. Null where the package does not export it. */
   import: z.looseObject({ from: z.string(), name: z.string() }).nullable().optional(),
   /** How the app's copy differs from the package's. Absent where no difference was seen. */
@@ -49,6 +51,8 @@ export const vendorMappingSchema = z.looseObject({
   /** The package's name. */
   vendor: z.string().optional(),
   version: z.string().nullable().optional(),
+  /** The package's folder when the mapping was made, from the workspace's root. */
+  vendorRoot: z.string().optional(),
   /** Set once the library has left the app's code. Until then its residue is expected. */
   extracted: z.boolean().optional(),
   /** The workspace-relative file that holds the library's code after extraction. */
