@@ -42,7 +42,7 @@ export function reportInline(pages: readonly DonorPage[], yielded: boolean): Inl
   const suggestions = (yielded ? [] : pages).flatMap(({ file, inline }) =>
     inline.map((script, position) => ({
       ...script,
-      suggestedPath: `src/inline/${file.replace(PAGE_FILE, '')}-${position + 1}.js`,
+      suggestedPath: `src/${file.replace(PAGE_FILE, '')}.inline${position > 0 ? `-${position + 1}` : ''}.js`,
     })),
   );
   return {

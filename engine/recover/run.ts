@@ -14,11 +14,12 @@ import { DrydockError } from '../support/errors.ts';
 import { withLock } from '../support/file-lock.ts';
 import { statIfExists } from '../support/files.ts';
 import { writeJson } from '../support/json.ts';
+import { warmPool } from '../syntax/pool.ts';
 import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../workspace/layout.ts';
 import { inspectWorkspace } from '../workspace/open.ts';
 import { withScratchFolder } from '../workspace/staging.ts';
 import { auditSurvey, isClassifiedInline, surveyDonor } from './audit.ts';
-import { scanDonor } from './donor.ts';
+import { filesMatching, scanDonor } from './donor.ts';
 import { REPORT_FILES, checkOutputFolder, publishRecovered, writeRecovered } from './output.ts';
 
 export interface RecoveryOptions extends Job {
@@ -82,7 +83,9 @@ function recoverAndWrite(
 ): Promise<RecoveryAudit> {
   const { runId, isInlineDonor, tsNocheck = false } = options;
   return withScratchFolder(workspace, async (scratch) => {
-    const survey = await surveyDonor(await scanDonor(donorRoot(workspace), options));
+    const context = await scanDonor(donorRoot(workspace), options);
+    if (filesMatching(context, /js\.map$/).length > 0) warmPool();
+    const survey = await surveyDonor(context);
     // The workers parse for the plan while this process writes.
     const auditing = auditSurvey(survey, isInlineDonor);
     auditing.catch(() => undefined);

@@ -33,20 +33,27 @@ function isOverflow(message: string): boolean {
   return message.startsWith('Maximum call stack');
 }
 
-async function answerEngine(request: AnalysisRequest): Promise<void> {
-  const reply = await answer(request);
-  const trace = describeMemory(`worker ${forTerminal(path.basename(request.file))}`);
-  if (trace) process.send?.(trace);
-  process.send?.(reply);
+async function serve(
+  requests: readonly AnalysisRequest[],
+  send: (message: WorkerReply[] | string) => void,
+): Promise<void> {
+  const replies: WorkerReply[] = [];
+  for (const request of requests) replies.push(await answer(request));
+  const trace = describeMemory(`worker ${forTerminal(path.basename(requests[0]?.file ?? ''))}`);
+  if (trace) send(trace);
+  send(replies);
+}
+
+function sendToEngine(message: WorkerReply[] | string): void {
+  process.send?.(message);
 }
 
 /** Only a thread can be given a larger stack on every platform. */
 function relayToDeepThread(): void {
-  const thread = new Worker(new URL(import.meta.url), {
-    resourceLimits: { stackSizeMb: DEEP_STACK_MB },
-  });
-  thread.on('message', (reply: WorkerReply) => process.send?.(reply));
-  process.on('message', (request) => thread.postMessage(request));
+  const resourceLimits = { stackSizeMb: DEEP_STACK_MB };
+  const thread = new Worker(new URL(import.meta.url), { resourceLimits });
+  thread.on('message', sendToEngine);
+  process.on('message', (requests) => thread.postMessage(requests));
 }
 
 if (isMainThread) {
@@ -54,9 +61,9 @@ if (isMainThread) {
   // A terminal sends its interrupt here too. The engine decides what it means.
   process.on('SIGINT', () => undefined);
   if (process.argv.includes('--deep')) relayToDeepThread();
-  else process.on('message', answerEngine);
+  else process.on('message', (requests: AnalysisRequest[]) => void serve(requests, sendToEngine));
 } else {
-  parentPort?.on('message', async (request: AnalysisRequest) => {
-    parentPort?.postMessage(await answer(request));
+  parentPort?.on('message', (requests: AnalysisRequest[]) => {
+    void serve(requests, (message) => parentPort?.postMessage(message));
   });
 }

@@ -1,14 +1,13 @@
-import { type ChildProcess, fork } from 'node:child_process';
 import os from 'node:os';
 import { DrydockError } from '../support/errors.ts';
-import { engineModule } from '../support/installation.ts';
 import type { Analysis, AnalysisRequest, WorkerReply } from './analysis.ts';
-import { guardHeap } from './heap-guard.ts';
+import { WorkerProcess } from './worker-process.ts';
 
 const MAX_WORKERS = Math.min(os.availableParallelism(), 4);
 const IDLE_MS = 60_000;
 /** A worker takes about as long to start as this much source takes to analyse. */
 const BYTES_WORTH_A_WORKER = 1_000_000;
+const BATCH_BYTES = 500_000;
 
 interface Task {
   readonly request: AnalysisRequest;
@@ -17,121 +16,92 @@ interface Task {
   readonly reject: (error: unknown) => void;
 }
 
-type Reply = WorkerReply | { readonly died: string };
-
-class AnalysisWorker {
-  private readonly child: ChildProcess;
-  private errorOutput = '';
-  private settle?: (reply: Reply) => void;
-  isAlive = true;
-  idleTimer?: NodeJS.Timeout;
-
-  constructor(args: string[] = []) {
-    this.child = fork(engineModule('syntax/pool-worker'), args, {
-      ...guardHeap(),
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-    });
-    const end = (cause: string): void => {
-      this.isAlive = false;
-      this.settle?.({ died: `${cause} ${this.errorOutput}`.trim() });
-    };
-    this.child.stderr?.on('data', (chunk: Buffer) => {
-      this.errorOutput = `${this.errorOutput}${chunk.toString()}`.slice(0, 4000);
-    });
-    this.child.on('message', (reply: WorkerReply | string) => {
-      if (typeof reply === 'string') process.stderr.write(reply);
-      else this.settle?.(reply);
-    });
-    this.child.on('error', (error) => end(error.message));
-    this.child.on('close', (code, signal) => end(signal ?? `exit code ${code}`));
-  }
-
-  async ask({ request, signal }: Task): Promise<Reply> {
-    const stop = (): void => this.stop();
-    signal?.addEventListener('abort', stop);
-    this.holdProcessOpen('ref');
-    try {
-      const reply = await new Promise<Reply>((resolve) => {
-        this.settle = resolve;
-        // A failed send means that the child has died, which `close` reports with the cause.
-        this.child.send(request, () => undefined);
-      });
-      signal?.throwIfAborted();
-      return reply;
-    } finally {
-      signal?.removeEventListener('abort', stop);
-      this.holdProcessOpen('unref');
-    }
-  }
-
-  stop(): void {
-    this.isAlive = false;
-    this.child.kill('SIGKILL');
-  }
-
-  private holdProcessOpen(method: 'ref' | 'unref'): void {
-    this.child[method]();
-    this.child.channel?.[method]();
-    (this.child.stderr as unknown as NodeJS.RefCounted | null)?.[method]();
-  }
-}
-
 const queue: Task[] = [];
-const idle: AnalysisWorker[] = [];
+const idle = new Map<WorkerProcess, NodeJS.Timeout>();
 let busy = 0;
 
-/** Parses and analyses a file in another process, which no input can take the engine down with. */
+/** Parses and analyses a file in another process, so that no input can take the engine down. */
 export function analyseInWorker<Facts>(
   request: AnalysisRequest,
   signal?: AbortSignal,
 ): Promise<Analysis<Facts>> {
   return new Promise<Analysis<unknown>>((resolve, reject) => {
     queue.push({ request, signal, resolve, reject });
-    if (busy === 0 || idle.length > 0 || (busy < MAX_WORKERS && hasBacklog())) void drainQueue();
+    if (busy === 0 || idle.size > 0 || (busy < MAX_WORKERS && hasBacklog())) void drainQueue();
   }) as Promise<Analysis<Facts>>;
 }
 
+/** Starts a worker ahead of need, so that it loads while the caller reads its input. */
+export function warmPool(): void {
+  if (busy === 0 && idle.size === 0) rest(new WorkerProcess());
+}
+
+/** Whether enough waits to pay for one more worker. One file never does, as it cannot be shared. */
 function hasBacklog(): boolean {
   let bytes = 0;
-  return queue.some(({ request }) => (bytes += request.content.length) >= BYTES_WORTH_A_WORKER);
+  return queue.some(({ request }) => {
+    bytes += Math.min(request.content.length, BYTES_WORTH_A_WORKER / 2);
+    return bytes >= BYTES_WORTH_A_WORKER * busy;
+  });
+}
+
+/** Small files travel together. They share a signal, because a cancel stops the whole worker. */
+function takeBatch(): Task[] {
+  let bytes = 0;
+  const end = queue.findIndex(({ request, signal }, position) => {
+    bytes += request.content.length;
+    return position > 0 && (bytes > BATCH_BYTES || signal !== queue[0]?.signal);
+  });
+  return queue.splice(0, end < 0 ? queue.length : end);
 }
 
 async function drainQueue(): Promise<void> {
   busy++;
-  let worker = idle.pop();
-  clearTimeout(worker?.idleTimer);
-  for (let task = queue.shift(); task; task = queue.shift()) {
-    try {
-      task.signal?.throwIfAborted();
-      if (!worker?.isAlive) worker = new AnalysisWorker();
-      task.resolve(await runTask(worker, task));
-    } catch (error) {
-      task.reject(error);
-    }
+  let [worker] = idle.keys();
+  if (worker) {
+    clearTimeout(idle.get(worker));
+    idle.delete(worker);
+  }
+  const liveWorker = (): WorkerProcess => (worker = worker?.isAlive ? worker : new WorkerProcess());
+  while (queue.length > 0) {
+    const batch = takeBatch();
+    await runBatch(batch, liveWorker).catch((error: unknown) => {
+      for (const task of batch) task.reject(error);
+    });
   }
   busy--;
   if (worker?.isAlive) rest(worker);
 }
 
-function rest(worker: AnalysisWorker): void {
-  idle.push(worker);
-  worker.idleTimer = setTimeout(() => {
-    idle.splice(idle.indexOf(worker), 1);
+function rest(worker: WorkerProcess): void {
+  const retire = (): void => {
+    idle.delete(worker);
     worker.stop();
-  }, IDLE_MS).unref();
+  };
+  idle.set(worker, setTimeout(retire, IDLE_MS).unref());
 }
 
-async function runTask(worker: AnalysisWorker, task: Task): Promise<Analysis<unknown>> {
-  let reply = await worker.ask(task);
-  if ('overflow' in reply || 'died' in reply) {
-    const deep = new AnalysisWorker(['--deep']);
-    reply = await deep.ask(task).finally(() => deep.stop());
+async function runBatch(batch: readonly Task[], liveWorker: () => WorkerProcess): Promise<void> {
+  const signal = batch[0]?.signal;
+  signal?.throwIfAborted();
+  const answer = await liveWorker().ask(
+    batch.map(({ request }) => request),
+    signal,
+  );
+  for (const [position, task] of batch.entries()) {
+    // After a crash, each file goes alone to find the one that caused it.
+    if ('died' in answer && batch.length > 1) await runBatch([task], liveWorker);
+    else task.resolve(await interpret('died' in answer ? undefined : answer[position], task));
   }
-  if ('overflow' in reply) return TOO_DEEP;
-  if ('died' in reply) return explainDeath(reply.died, task.request);
-  if ('bug' in reply) throw workerFailure(reply.bug, task.request);
-  return reply;
+}
+
+async function interpret(reply: WorkerReply | undefined, task: Task): Promise<Analysis<unknown>> {
+  if (reply && 'bug' in reply) throw workerFailure(reply.bug, task.request);
+  if (reply && !('overflow' in reply)) return reply;
+  const deep = new WorkerProcess(['--deep']);
+  const answer = await deep.ask([task.request], task.signal).finally(() => deep.stop());
+  if ('died' in answer) return explainDeath(answer.died, task.request);
+  return !answer[0] || 'overflow' in answer[0] ? TOO_DEEP : interpret(answer[0], task);
 }
 
 const TOO_DEEP: Analysis<never> = {

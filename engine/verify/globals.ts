@@ -2,8 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import type Globals from 'globals';
-import { z } from 'zod';
-import { readJsonIfValid } from '../support/json.ts';
+import { readSiteMap } from '../build/site-map.ts';
 import type { VerifyContext } from './context.ts';
 import { type Script, analyseInlineScripts, isPage, readPage } from './scripts.ts';
 
@@ -74,13 +73,10 @@ export async function candidateGlobals(context: VerifyContext): Promise<Set<stri
   return names;
 }
 
-const routesSchema = z.looseObject({
-  routes: z.record(z.string(), z.looseObject({ source: z.string(), type: z.string() })),
-});
-
 /** Undefined where neither a page nor a site map says how scripts are loaded. */
 async function listClassicScripts(root: string, pages: string[]): Promise<Set<string> | undefined> {
-  const site = await readJsonIfValid(path.join(root, 'site.json'), routesSchema);
+  // A damaged site map stops the build with its own message. Here the pages are enough.
+  const site = await readSiteMap({ candidateRoot: root }).catch(() => undefined);
   if (!site && pages.length === 0) return undefined;
   const routes = Object.values(site?.routes ?? {});
   const files = new Set(

@@ -18,6 +18,7 @@ export interface DonorMap extends Pick<MapReport, 'path' | 'origin' | 'status' |
   /** Several bundles may link one map. */
   readonly bundles: readonly string[];
   readonly sources: readonly MapSource[];
+  readonly data?: ParsedMap['data'];
 }
 
 const TAIL_BYTES = 8 * 1024;

@@ -16,6 +16,8 @@ export interface ParsedMap {
   readonly status: 'valid' | 'invalid' | 'unreadable';
   readonly problems: readonly string[];
   readonly sources: readonly MapSource[];
+  /** The map's own JSON, for those who need its mappings. */
+  readonly data?: unknown;
 }
 
 const MAX_SECTION_DEPTH = 16;
@@ -59,7 +61,7 @@ export function parseSourceMap(bytes: Uint8Array): ParsedMap {
   }
   const problems: string[] = [];
   const sources = readMap(data, problems, 0);
-  return { status: problems.length > 0 ? 'invalid' : 'valid', problems, sources };
+  return { status: problems.length > 0 ? 'invalid' : 'valid', problems, sources, data };
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {

@@ -13,7 +13,7 @@ const ASSET_URL = new RegExp(
 
 /** A string that reads as the address of an image, font, model or data file. */
 export function isAssetUrl(text: string): boolean {
-  return text.length < 500 && !text.startsWith('data:') && ASSET_URL.test(text);
+  return text.length < 500 && !/^(data:|\.[^./])/.test(text) && ASSET_URL.test(text);
 }
 
 export function isRemote(url: string): boolean {

@@ -71,7 +71,9 @@ function referencesInSources(
         resolveInDonor(context, file.originalPath, reference) ??
         resolveInDonor(context, '', reference) ??
         byName.get(path.posix.basename(reference.replace(/[?#].*/, '')));
-      if (isRemote(reference) || (!donorPath && resolver.resolves(file, reference))) return [];
+      // A bare `state.json` is far more often a name to save under than an address.
+      const isAnswered = resolver.resolves(file, reference) || /^[^/]+\.json$/.test(reference);
+      if (isRemote(reference) || (!donorPath && isAnswered)) return [];
       return [{ reference, referencedBy: file.relativePath, donorPath }];
     });
   });
@@ -94,7 +96,9 @@ async function referencesInDonor(
       .map((reference) => ({
         reference,
         referencedBy: file,
-        donorPath: resolveInDonor(context, file, reference),
+        // A fragment of HTML is often shown inside the page at the root.
+        donorPath:
+          resolveInDonor(context, file, reference) ?? resolveInDonor(context, '', reference),
       })),
   );
 }

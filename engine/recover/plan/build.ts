@@ -9,7 +9,7 @@ import type { NamedMap, RecoveredSource } from '../maps/sources.ts';
 import type { DonorPage } from '../pages.ts';
 import { isAssetUrl } from './asset-names.ts';
 import { planAssets } from './assets.ts';
-import { createImportResolver, isLocalSpecifier, packageNameOf } from './imports.ts';
+import { createImportResolver, packageNameOf } from './imports.ts';
 import { inspectSources } from './inspect.ts';
 import { inventoryPackages, listBundledPackages } from './packages.ts';
 
@@ -36,7 +36,11 @@ export async function buildPlan(
       .filter(({ specifier }) => !resolver.resolves(file, specifier))
       .map((found) => ({ importer: file.relativePath, ...found })),
   );
-  const imported = unresolved.flatMap(({ specifier }) => packageNameOf(specifier) ?? []);
+  const isLocal = (specifier: string): boolean =>
+    resolver.isLocal(specifier) && !bundled.has(packageNameOf(specifier) ?? '');
+  const imported = unresolved.flatMap(({ specifier }) =>
+    isLocal(specifier) ? [] : (packageNameOf(specifier) ?? []),
+  );
   return {
     schemaVersion: 'drydock-recovery-plan/v1',
     authoritative: false,
@@ -44,7 +48,7 @@ export async function buildPlan(
     recoverableFiles: files.map(({ content: _text, originalPath: _path, ...file }) => file),
     conflicts: survey.conflicts,
     missingImports: unresolved.filter(
-      ({ specifier }) => isLocalSpecifier(specifier) && !isAssetUrl(specifier),
+      ({ specifier }) => isLocal(specifier) && !isAssetUrl(specifier),
     ),
     ...(await planAssets(context, pages, sources, resolver)),
     packages: await inventoryPackages(context, files, bundled, imported),

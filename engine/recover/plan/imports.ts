@@ -19,6 +19,8 @@ export function packageNameOf(specifier: string): string | undefined {
 export interface ImportResolver {
   /** Whether a recovered file answers to this import. */
   resolves(importer: RecoveredSource, specifier: string): boolean;
+  /** Also true for a bare name that starts with one of the folders in `src/`. */
+  isLocal(specifier: string): boolean;
 }
 
 export function createImportResolver(files: readonly RecoveredSource[]): ImportResolver {
@@ -30,7 +32,12 @@ export function createImportResolver(files: readonly RecoveredSource[]): ImportR
   }
   const has = (file: string): boolean =>
     known.has(file.replace(/\/$/, '')) || known.has(file.replace(/\.[cm]?jsx?$/, ''));
+  const folders = new Set(
+    files.map(({ originalPath }) => /^src\/([^/]+\/)/.exec(originalPath)?.[1]),
+  );
   return {
+    isLocal: (specifier) =>
+      isLocalSpecifier(specifier) || folders.has(/^[^/]+\/|$/.exec(specifier)?.[0]),
     resolves({ originalPath }, specifier) {
       const [request = ''] = specifier.split('?');
       // Rooted at `/`, a climb past the top stops there, as it did when the sources were named.

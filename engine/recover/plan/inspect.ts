@@ -10,7 +10,7 @@ export interface InspectedSource extends RecoveredFacts {
   readonly file: RecoveredSource;
 }
 
-const FILES_IN_FLIGHT = 256;
+const FILES_IN_FLIGHT = 1024;
 const NOTHING: RecoveredFacts = { imports: [], assets: [], risks: [] };
 
 const POSSIBLE_IMPORT = /\b(?:from|import|require)[\s(]*(?:["'`]([^"'`\n]*)|\/[*/])/g;
@@ -23,27 +23,42 @@ export function inspectSources(
   bundledPackages: ReadonlySet<string>,
   job: Job,
 ): Promise<InspectedSource[]> {
-  // A text search finds more than is there, never less, so a file that it clears need not be parsed.
-  const isClear = (file: RecoveredSource): boolean =>
-    !POSSIBLE_ASSET.test(file.content) &&
-    [...file.content.matchAll(POSSIBLE_IMPORT)].every(([, specifier]) => {
-      if (specifier === undefined) return false;
-      if (isLocalSpecifier(specifier)) return resolver.resolves(file, specifier);
-      const name = packageNameOf(specifier);
-      return name === undefined || bundledPackages.has(name);
-    });
-
+  const needsNoReport = (file: RecoveredSource, specifier: string): boolean => {
+    if (isLocalSpecifier(specifier)) return resolver.resolves(file, specifier);
+    const name = packageNameOf(specifier);
+    return name === undefined || bundledPackages.has(name);
+  };
   const inspect = async (file: RecoveredSource): Promise<RecoveredFacts> => {
     const { relativePath, content } = file;
     if (/\.(css|s[ac]ss|less|styl)$/i.test(relativePath))
       return { ...NOTHING, assets: urlsInStyles(content) };
     if (/\.(vue|svelte)$/i.test(relativePath)) return inspectComponent(file, job);
-    const isTypeScript = /\.[cm]?tsx?$/i.test(relativePath);
-    const needsParsing = isTypeScript ? !isClear(file) : /\.[cm]?jsx?$/i.test(relativePath);
-    return needsParsing ? parseFacts(relativePath, content, job) : NOTHING;
+    if (/\.[cm]?jsx?$/i.test(relativePath)) return parseFacts(relativePath, content, job);
+    if (!/\.[cm]?tsx?$/i.test(relativePath)) return NOTHING;
+
+    const length = lengthWorthParsing(content, (specifier) => needsNoReport(file, specifier));
+    const facts =
+      length > 0 ? await parseFacts(relativePath, content.slice(0, length), job) : NOTHING;
+    const wasCutBadly = length < content.length && facts.risks.length > 0;
+    return wasCutBadly ? parseFacts(relativePath, content, job) : facts;
   };
   const authored = files.filter(({ kind }) => kind === 'authored');
   return mapLimit(authored, FILES_IN_FLIGHT, async (file) => ({ file, ...(await inspect(file)) }));
+}
+
+/**
+ * TypeScript has no risk markers, so it need be parsed only as far as the last thing to report,
+ * which is mostly an import at the top. The text search may find too much, and the parser decides.
+ */
+function lengthWorthParsing(code: string, needsNoReport: (specifier: string) => boolean): number {
+  if (POSSIBLE_ASSET.test(code)) return code.length;
+  const last = [...code.matchAll(POSSIBLE_IMPORT)].findLast(
+    ([, specifier]) => specifier === undefined || !needsNoReport(specifier),
+  );
+  if (!last) return 0;
+  const line = code.slice(code.lastIndexOf('\n', last.index) + 1, last.index + last[0].length);
+  const lineEnd = code.indexOf('\n', last.index + last[0].length);
+  return lineEnd > 0 && /^(import|export|\}|\/\/)/.test(line) ? lineEnd : code.length;
 }
 
 async function parseFacts(file: string, content: string, { signal }: Job): Promise<RecoveredFacts> {

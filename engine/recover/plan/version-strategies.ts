@@ -104,7 +104,7 @@ export const VERSION_STRATEGIES: readonly VersionStrategy[] = [
     matcher({ name, files }) {
       const title = escape(name.split('/').at(-1) ?? name);
       const pattern = new RegExp(
-        String.raw`(?:/\*|//|\n\s*\*)[^\n]*?(?<![\w-])${title}(?:\.?js)?[\s*@-]+v?${VERSION}`,
+        String.raw`^\s*/\*(?:[^\n]*\n\s*\*(?!/))*[^\n]*?(?<![\w/-])${title}(?:\.?js)?[\s*@-]+v?${VERSION}`,
         'i',
       );
       return unanimous(search(files, pattern, BANNER_LENGTH));

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { blobFile } from '../../ledger/blobs.ts';
+import { RECOVERED_FOLDER } from '../../protocol/recover.ts';
 import { codeOf } from '../../support/errors.ts';
 import { listFiles } from '../../support/files.ts';
 import { isInside, resolveInside, toPosix } from '../../support/paths.ts';
@@ -12,6 +13,8 @@ import type { Link } from '../links.ts';
 import type { Finding, Tier } from '../tier.ts';
 
 type Resolution = 'found' | 'missing' | 'outside';
+
+const MOVABLE = /^(src|public|\.lab\/recover\/recovered)\//;
 
 export const crossReferences: Tier = {
   id: '1a',
@@ -42,8 +45,8 @@ function describe({ file, links }: LabDocument, link: Link, resolution: Resoluti
   const subject = `${link.field} refers to ${link.target}`;
   if (resolution === 'outside')
     return { file, message: `${subject}, which is outside the workspace.` };
-  // The ledger cannot be edited and the candidate moves on, so their paths may rightly be gone.
-  const mayBeGone = link.kind === 'path' && (links?.entryId || /^(src|public)\//.test(link.target));
+  // The ledger cannot be edited, the candidate moves on, and recovered files are there to be taken.
+  const mayBeGone = link.kind === 'path' && (links?.entryId || MOVABLE.test(link.target));
   return { file, message: `${subject}, which is missing.`, severity: mayBeGone ? 'yellow' : 'red' };
 }
 
@@ -55,9 +58,10 @@ async function createResolver(
     documents.map(({ file, links }) => links?.entryId ?? path.basename(file, '.json')),
   );
   // One listing answers for the thousands of recovered files that the ledger can name.
-  const recovered = '.lab/recover/recovered';
   const found = new Set(
-    (await listFiles(path.join(root, recovered))).map((file) => `${recovered}/${file}`),
+    (await listFiles(path.join(root, RECOVERED_FOLDER))).map(
+      (file) => `${RECOVERED_FOLDER}/${file}`,
+    ),
   );
 
   return async ({ kind, target }, from) => {
