@@ -103,6 +103,16 @@ describe('the boot', () => {
     expect(result.notes).toEqual(['As in the donor: The page threw Error: old']);
   });
 
+  test('follows the import map, with stubs for a host that it cannot reach', async () => {
+    const imports = { three: 'https://cdn.invalid/three.js', 'lib/': './src/lib/' };
+    const result = await load({
+      'index.html': `<script type="importmap">${JSON.stringify({ imports })}</script>${PAGE}`,
+      'src/main.js': `import { Scene } from 'three'; import 'lib/late.js'; new Scene();`,
+      'src/lib/late.js': 'throw new Error(document.querySelector("#out").localName);',
+    });
+    expect(messages(result)).toBe('src/main.js failed to load: Error: p');
+  });
+
   test('is red for a page that never yields', async () => {
     vi.stubEnv('USHMAN_EQUIV_MODULE_LOAD_TIMEOUT_MS', '1000');
     const result = await load({ 'index.html': PAGE, 'src/main.js': 'for (;;);' }, { mode: 'dev' });

@@ -5,7 +5,7 @@ import { listFiles } from '../../support/files.ts';
 import { decodeText } from '../../support/text.ts';
 import { isScriptFile } from '../../syntax/parse.ts';
 import { type Workspace, donorRoot } from '../../workspace/layout.ts';
-import { readEntryPage } from './entry-page.ts';
+import { readEntryPage } from '../../syntax/entry-page.ts';
 import { analyseModuleText } from './project.ts';
 import { isBare } from './resolve.ts';
 

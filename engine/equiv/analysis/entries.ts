@@ -1,5 +1,5 @@
 import { routeOfSource } from '../../build/site-map.ts';
-import { PAGE_FILE } from './entry-page.ts';
+import { PAGE_FILE } from '../../syntax/entry-page.ts';
 import type { Project } from './project.ts';
 import { resolveAddress } from './resolve.ts';
 

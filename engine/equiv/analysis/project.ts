@@ -8,7 +8,7 @@ import { decodeHtml } from '../../syntax/html.ts';
 import { isScriptFile } from '../../syntax/parse.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { type RunOptions, badOption } from '../options.ts';
-import { type EntryPage, PAGE_FILE, readEntryPage } from './entry-page.ts';
+import { type EntryPage, PAGE_FILE, readEntryPage } from '../../syntax/entry-page.ts';
 import type { ModuleFacts } from './module-facts.ts';
 
 const ANALYSER = 'equiv/analysis/module-facts';

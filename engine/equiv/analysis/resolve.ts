@@ -5,7 +5,7 @@ import { decodePath } from '../../page/urls.ts';
 import { codeOf } from '../../support/errors.ts';
 import { exists } from '../../support/files.ts';
 import { readJsonIfValid } from '../../support/json.ts';
-import { PAGE_FILE, mapSpecifier } from './entry-page.ts';
+import { PAGE_FILE, mapSpecifier } from '../../syntax/entry-page.ts';
 import type { Project } from './project.ts';
 
 export type Resolution =

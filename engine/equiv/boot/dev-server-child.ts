@@ -1,7 +1,9 @@
 // Serves a project with Vite's development server, on exactly the port that it is given.
 import { createServer } from 'vite';
+import { PAGE_ORIGIN } from '../../page/urls.ts';
 import { useEngineVite } from '../../support/engine-vite.ts';
 import { messageOf } from '../../support/errors.ts';
+import { importMapPlugin } from '../../syntax/import-map-plugin.ts';
 
 const [root = '', port = '', cacheDir = ''] = process.argv.slice(2);
 
@@ -14,6 +16,7 @@ try {
     cacheDir,
     logLevel: 'error',
     configLoader: 'native',
+    plugins: [await importMapPlugin(root, PAGE_ORIGIN)],
     server: { host: '127.0.0.1', port: Number(port), strictPort: true, open: false, ws: false },
   });
   await server.listen();

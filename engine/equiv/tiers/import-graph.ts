@@ -4,7 +4,7 @@ import type { Analysis } from '../../syntax/analysis.ts';
 import { isScriptFile, languageOf } from '../../syntax/parse.ts';
 import { danglesInDonor } from '../analysis/donor-imports.ts';
 import { listEntries } from '../analysis/entries.ts';
-import { PAGE_FILE } from '../analysis/entry-page.ts';
+import { PAGE_FILE } from '../../syntax/entry-page.ts';
 import { listExports } from '../analysis/exports.ts';
 import type { ImportFact, ModuleFacts } from '../analysis/module-facts.ts';
 import { type Project, analyseModuleText } from '../analysis/project.ts';

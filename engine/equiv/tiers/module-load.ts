@@ -10,7 +10,7 @@ import { languageOf } from '../../syntax/parse.ts';
 import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import { withScratchFolder } from '../../workspace/staging.ts';
 import { type Entry, listEntries } from '../analysis/entries.ts';
-import { PAGE_FILE } from '../analysis/entry-page.ts';
+import { PAGE_FILE } from '../../syntax/entry-page.ts';
 import { Project } from '../analysis/project.ts';
 import type { Boot } from '../boot/boot.ts';
 import { type Visit, visitSite } from '../boot/visit.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { messageOf } from '../../support/errors.ts';
-import { parseJson } from '../../support/json.ts';
-import { attributeOf, listElements, scriptKindOf } from '../../syntax/html.ts';
-import { type Position, lineIndexOf } from '../../syntax/positions.ts';
+import { messageOf } from '../support/errors.ts';
+import { parseJson } from '../support/json.ts';
+import { attributeOf, listElements, scriptKindOf } from './html.ts';
+import { type Position, lineIndexOf } from './positions.ts';
 
 export const PAGE_FILE = 'index.html';
 
