@@ -2,7 +2,7 @@
 import { parentOf } from '../syntax/parents.ts';
 import type { ParsedSource } from '../syntax/parse.ts';
 import { type Scope, scopesOf } from '../syntax/scope.ts';
-import { type Node, walk } from '../syntax/walk.ts';
+import { type Node, isFunction, walk } from '../syntax/walk.ts';
 import { type Binding, bindingOf, bindingsOf } from './bindings.ts';
 import { reflectionOf } from './reflection.ts';
 import { holdersOf, isCallable } from './values.ts';
@@ -11,6 +11,8 @@ export const HAZARDS = {
   eval: 'a direct eval can see it',
   with: 'a with statement can see it',
   'block-function': 'a function declared in a block also declares this name outside the block',
+  'parameter-default':
+    'a parameter’s default uses this name, and the function’s body declares it again',
   'function-name': 'the program reads the name of this function or class',
   stringified: 'it is part of a function that the program turns into text',
   'implicit-use': 'the language gives this name a second meaning here',
@@ -29,6 +31,7 @@ export function hazardsOf(source: ParsedSource): ReadonlyMap<Binding, Hazard> {
     // Later entries win, so those that also forbid removal come last.
     hazards = new Map([
       ...reflectionHazards(source),
+      ...defaultHazards(source),
       ...declarationHazards(source),
       ...dynamicScopeHazards(source),
     ]);
@@ -89,6 +92,20 @@ export function namesFunction(binding: Binding): boolean {
   return binding.references.some(
     ({ writeExpr }) => isCallable(writeExpr) && holdersOf(writeExpr)[0] === binding,
   );
+}
+
+/** `function f(a = b) { var b }` has two bindings in one place, which no rename could restore. */
+function* defaultHazards(source: ParsedSource): Generator<Finding> {
+  for (const { type, block, through, set } of scopesOf(source).all) {
+    if (type !== 'function' || !isFunction(block)) continue;
+    if (block.params.every((param) => param.type === 'Identifier')) continue;
+    for (const { identifier } of through) {
+      const inner = bindingOf(set.get(identifier.name)?.identifiers[0]);
+      for (const binding of inner ? [inner, bindingOf(identifier)] : []) {
+        if (binding) yield [binding, 'parameter-default'];
+      }
+    }
+  }
 }
 
 function* declarationHazards(source: ParsedSource): Generator<Finding> {

@@ -68,7 +68,9 @@ export async function treeShakeBundle(options: TreeShakeOptions): Promise<TreeSh
       const snapshotTag = dryRun
         ? undefined
         : await takeSnapshot(workspace, options.preSnapshotTag);
+      const details = { snapshot: options.preSnapshotTag };
       const change = {
+        details,
         summary: summaryOf(passes),
         phase: 'cleanup',
         edits,
@@ -144,7 +146,8 @@ async function takeSnapshot(
   workspace: Workspace,
   tag: string | undefined,
 ): Promise<string | undefined> {
-  if (tag === undefined) return undefined;
+  // Without git, the ledger's copy of each file is the snapshot.
+  if (tag === undefined || !(await exists(path.join(workspace.root, '.git')))) return undefined;
   const failure = await tagFiles(workspace.root, await listCandidateFiles(workspace), tag);
   if (!failure) return tag;
   throw new DrydockError(

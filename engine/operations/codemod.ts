@@ -46,13 +46,16 @@ export const handlers: Handlers<typeof codemodOperations> = {
   'vendor.treeShake': {
     run: ({ workspace, bundle, ...input }, job) =>
       treeShakeBundle({ workspaceRoot: workspace, bundlePath: bundle, ...input, ...job }),
-    print: (result) =>
+    print: (result, { preSnapshotTag, dryRun }) =>
       printChange(result, [
         ...result.passes.map(({ pass, removed, bytesBefore, bytesAfter }) => {
           const saved = countOf(bytesBefore - bytesAfter, 'byte');
           return `Pass ${pass}: ${countOf(removed.length, 'dead binding')}, ${saved}`;
         }),
         result.snapshotTag ? `The candidate as it was has the git tag ${result.snapshotTag}.` : '',
+        preSnapshotTag && !dryRun && !result.snapshotTag
+          ? 'No tag was made: the workspace is not a git repository.'
+          : '',
       ]),
   },
 };

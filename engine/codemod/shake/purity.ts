@@ -150,7 +150,7 @@ export class Purity {
 }
 
 /** Reading an undeclared name throws, and so does reading a `let` before its declaration. */
-function isSafeRead(identifier: NodeOfType<'Identifier'>): boolean {
+export function isSafeRead(identifier: NodeOfType<'Identifier'>): boolean {
   const binding = bindingOf(identifier);
   if (!binding) return BUILTINS.has(identifier.name);
   const hasDeadZone = ['let', 'const', 'class'].includes(binding.kind);

@@ -4,7 +4,7 @@ import { type Node, walk } from '../../syntax/walk.ts';
 import { type Binding, bindingOf, bindingsOf } from '../bindings.ts';
 import { hazardsOf, isExportedDeclaration, isScriptGlobal } from '../hazards.ts';
 import { reflectionOf } from '../reflection.ts';
-import { Purity } from './purity.ts';
+import { Purity, isSafeRead } from './purity.ts';
 
 export interface ReachabilityOptions {
   /** Bindings that are live whatever the code says. */
@@ -91,6 +91,7 @@ function servedBy(node: Node, purity: Purity, live: ReadonlySet<Binding>): Bindi
       const target = bindingOf(node.left);
       // Assigning to a constant throws.
       if (target?.kind === 'const' || target?.kind === 'import') return undefined;
+      if (node.left.type === 'Identifier' && !isSafeRead(node.left)) return undefined;
       return unlessLive(target ?? purity.ownerOfWrite(node.left), node.right);
     }
     default:
