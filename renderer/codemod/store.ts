@@ -1,0 +1,21 @@
+import { create } from 'zustand';
+
+interface CodemodForm {
+  readonly from: string;
+  /** The name that was last searched for. */
+  readonly searched: string;
+  readonly to: string;
+  readonly aliases: boolean;
+  /** The key of the chosen binding. Without one, the first is meant. */
+  readonly chosen?: string;
+  /** The ledger entry of the change that was last undone from here. */
+  readonly undone?: string | null;
+}
+
+/** Outlives the view, so that a look at the code or the ledger does not lose the form. */
+export const useForm = create<CodemodForm>(() => ({
+  from: '',
+  searched: '',
+  to: '',
+  aliases: false,
+}));

@@ -1,0 +1,44 @@
+import { WandSparkles } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { defineView, navigate, setParams, useParams } from '../client/index.ts';
+import { Page, PageBody, PageHeader, Segmented } from '../ui/index.ts';
+import './codemod.css';
+import { RenamePanel } from './rename.tsx';
+import { TreeShakePanel } from './tree-shake.tsx';
+
+const TOOLS = [
+  { value: 'rename', label: 'Rename' },
+  { value: 'tree-shake', label: 'Dead code' },
+] as const;
+
+function Codemods(): ReactNode {
+  const tool = useParams().tool === 'tree-shake' ? 'tree-shake' : 'rename';
+  return (
+    <Page>
+      <PageHeader
+        title="Codemods"
+        subtitle="Each change is tried on a copy, and kept only if the gate passes"
+      >
+        <Segmented
+          label="Codemod"
+          value={tool}
+          options={TOOLS}
+          onChange={(value) => setParams({ tool: value })}
+        />
+      </PageHeader>
+      <PageBody>{tool === 'rename' ? <RenamePanel /> : <TreeShakePanel />}</PageBody>
+    </Page>
+  );
+}
+
+export default defineView({
+  id: 'codemod',
+  title: 'Codemods',
+  icon: WandSparkles,
+  order: 55,
+  component: Codemods,
+  commands: [
+    { title: 'Rename a binding', run: () => navigate('codemod', { tool: 'rename' }) },
+    { title: 'Remove dead code', run: () => navigate('codemod', { tool: 'tree-shake' }) },
+  ],
+});
