@@ -49,7 +49,7 @@ export function exploreDonor(
   workspace: Workspace,
   options: ExploreOptions = {},
 ): Promise<ExploreResult> {
-  const { name = 'explored', actions = 16, seed = 1, signal, onProgress } = options;
+  const { name = 'explored', actions = 12, seed = 1, signal, onProgress } = options;
   return withBrowser(options, async (browser) => {
     await requireReplaceable(workspace, name, 'explored');
     const { moves, leftOut } = await withPageSession(

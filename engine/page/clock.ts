@@ -10,12 +10,8 @@ export const FRAME_MS = 50;
 /** A long wait is crossed in at most this many frames, each longer. Timers keep their times. */
 const MAX_FRAMES_PER_ADVANCE = 40;
 
-/** Fine frames first, long ones to reach work that starts late, then fine ones to come to rest. */
-const BOOT_FRAMES: readonly number[] = [
-  ...Array<number>(8).fill(FRAME_MS),
-  ...[200, 400, 1000, 1000, 2000, 2000, 4000, 4000],
-  ...Array<number>(4).fill(FRAME_MS),
-];
+/** Long frames, which reach work that starts many seconds after load for little drawing. */
+const BOOT_FRAMES = [400, 1000, 2000, 4000, 8000];
 const QUIET_FRAMES = 4;
 const MAX_BUSY_FRAMES = 80;
 const MAX_UNDRAWN_SECONDS = 45;
@@ -127,6 +123,7 @@ export class PageClock {
   /** Takes a page that has just loaded to the point where it has drawn and come to rest. */
   async boot(): Promise<void> {
     await this.settle();
+    await this.advanceUntilQuiet();
     for (const milliseconds of BOOT_FRAMES) await this.step(milliseconds);
     for (let second = 0; second < MAX_UNDRAWN_SECONDS && !(await this.hasDrawn()); second++) {
       await this.step(1000);

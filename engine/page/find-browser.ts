@@ -6,7 +6,10 @@ import { statIfExists } from '../support/files.ts';
 export const BROWSER_ADVICE =
   'Install Chrome, Chromium or Edge, or name one with --executable-path or DRYDOCK_BROWSER.';
 
+// A headless shell comes first: it has no window to draw, and does the same work for less.
 const UNIX_NAMES = [
+  'chromium-headless-shell',
+  'chrome-headless-shell',
   'google-chrome-stable',
   'google-chrome',
   'chromium',

@@ -26,6 +26,9 @@ export interface DonorOptions extends Job {
   readonly cache?: boolean;
 }
 
+/** Raise this with any change to how steps are timed or evidence is gathered. */
+const RECORDING_REVISION = 2;
+
 /** Covers all that could change what the donor is seen to do. */
 async function cacheFile(
   workspace: Workspace,
@@ -44,7 +47,7 @@ async function cacheFile(
     place: [open, basePath, deployedOrigin],
     scenario: [scenario.steps, scenario.masks, scenario.tolerance],
     browser: [browser.version(), process.platform, process.arch],
-    engine: [VERSION, ...(await Promise.all(scripts)).map(sha256)],
+    engine: [VERSION, RECORDING_REVISION, ...(await Promise.all(scripts)).map(sha256)],
   });
   return workspacePath(workspace, LAYOUT.cache, 'donor', hexOf(key));
 }

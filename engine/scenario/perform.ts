@@ -117,7 +117,7 @@ async function actAndReact(session: PageSession, step: Action): Promise<void> {
   await clock.settle();
   await clock.step(FRAME_MS);
   await clock.step(REACTION_MS);
-  await clock.advanceUntilQuiet(2);
+  await clock.advanceUntilQuiet(1);
 }
 
 /** Does one step, and lets the app answer it. */

@@ -61,7 +61,7 @@ export const parityOperations = {
     input: z.object({
       workspace: workspaceField,
       name: z.string().default('explored').describe('the name of the scenario'),
-      actions: z.number().int().min(1).max(200).default(16).describe('the most actions to take'),
+      actions: z.number().int().min(1).max(200).default(12).describe('the most actions to take'),
       seed: z.number().int().default(1).describe('the seed of the choices'),
       ...browserFields,
     }),
