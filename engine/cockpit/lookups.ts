@@ -13,7 +13,7 @@ import { PACKAGE_ROOT, VERSION } from '../support/installation.ts';
 import { portableName } from '../support/paths.ts';
 import { decodeText } from '../support/text.ts';
 import { inspectWorkspace } from '../workspace/open.ts';
-import { looksLikeWorkspace } from './board.ts';
+import { looksLikeWorkspace } from './scan.ts';
 import { readSettings, resolveTypedPath } from './user-state.ts';
 
 /** Names that say nothing of the app, so that the folder above names it better. */

@@ -1,7 +1,7 @@
-import { readBoardEntry, scanForWorkspaces } from '../cockpit/board.ts';
 import { openInEditor } from '../cockpit/editor.ts';
 import { browseFolder, describeInput, readBlobText, readCockpitInfo } from '../cockpit/lookups.ts';
 import { openCockpit } from '../cockpit/open.ts';
+import { scanForWorkspaces } from '../cockpit/scan.ts';
 import {
   forgetWorkspace,
   listKnownWorkspaces,
@@ -38,7 +38,11 @@ export const handlers: Handlers<typeof cockpitOperations> = {
   'cockpit.readBlob': { run: ({ workspace, hash }) => readBlobText(workspace, hash) },
   'cockpit.openInEditor': { run: openInEditor },
   'board.list': { run: listKnownWorkspaces },
-  'board.entry': { run: ({ workspace }) => readBoardEntry(workspace) },
+  'board.entry': {
+    // Loaded late, since it brings in merging and the gate, which opening a window does not need.
+    run: async ({ workspace }) =>
+      (await import('../cockpit/board-entry.ts')).readBoardEntry(workspace),
+  },
   'board.remember': { run: ({ workspace }) => rememberWorkspace(workspace) },
   'board.forget': { run: ({ workspace }) => forgetWorkspace(workspace) },
   'board.scan': { run: ({ folder }, job) => scanForWorkspaces(folder, job) },

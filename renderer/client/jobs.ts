@@ -21,11 +21,13 @@ export interface JobRecord<Result = unknown> {
   readonly startedAt: number;
   readonly endedAt?: number;
   readonly progress?: ProgressEvent;
-  /** The steps that progress has named so far, in order. */
-  readonly steps: readonly string[];
+  /** The last word of each step so far, in the order that they last spoke. */
+  readonly steps: readonly ProgressEvent[];
   readonly result?: Result;
   readonly verdict?: Verdict;
   readonly error?: CallError;
+  /** The user has read the error, so views no longer show it. */
+  readonly dismissed?: boolean;
   cancel(): void;
 }
 
@@ -53,6 +55,12 @@ export function clearFinishedJobs(): void {
   useJobs.setState(({ jobs }) => ({ jobs: jobs.filter(isActive) }));
 }
 
+export function dismissJob(id: string): void {
+  useJobs.setState(({ jobs }) => ({
+    jobs: jobs.map((job) => (job.id === id ? { ...job, dismissed: true } : job)),
+  }));
+}
+
 function update(id: string, change: (job: JobRecord) => Partial<JobRecord>): void {
   useJobs.setState(({ jobs }) => ({
     jobs: jobs.map((job) => (job.id === id && isActive(job) ? { ...job, ...change(job) } : job)),
@@ -64,7 +72,7 @@ async function execute({ id, name, input }: JobRecord, signal: AbortSignal): Pro
   const onProgress = (progress: ProgressEvent): void =>
     update(id, ({ steps }) => ({
       progress,
-      steps: steps.includes(progress.step) ? steps : [...steps, progress.step],
+      steps: [...steps.filter(({ step }) => step !== progress.step), progress],
     }));
   try {
     const result: unknown = await call(name, input as never, { signal, onProgress });

@@ -11,7 +11,7 @@ export interface View {
   readonly id: string;
   readonly title: string;
   readonly icon: LucideIcon;
-  /** Its place in the sidebar: below 20 at the top, then Prove, Recover from 40, Record from 80. */
+  /** Its place in the sidebar: below 20 at the top, then Prove, Recover from 40, History from 80. */
   readonly order: number;
   readonly component: ComponentType;
   /** Offered in the command palette. The view is shown before one runs. */

@@ -86,16 +86,15 @@ function Details({ entry }: EntryProps): ReactNode {
   const [shownChange, setShownChange] = useState<FileChangeRecord>();
   const { changes = [], renames = [], verdict } = entry;
   const coverage = entry.metrics?.coverage as CoverageSummary | undefined;
-  const kind = [KINDS[entry.kind]?.label ?? entry.kind, entry.validator ?? entry.subkind]
-    .filter(Boolean)
-    .join(': ');
+  const what = entry.validator ?? entry.subkind;
+  const kind = `${KINDS[entry.kind]?.label ?? entry.kind}${what ? ` (${what})` : ''}`;
   return (
     <div className="scroll" tabIndex={0}>
       <div className="stack padded ledger-detail">
         <div>
           <h2>{entry.summary || entry.kind}</h2>
           <p className="muted small">
-            {[kind, sentenceCase(entry.phase), formatDateTime(entry.ts)].join(' · ')}
+            {[kind, `${sentenceCase(entry.phase)} phase`, formatDateTime(entry.ts)].join(' · ')}
           </p>
         </div>
         {verdict && (

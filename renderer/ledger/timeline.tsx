@@ -46,7 +46,7 @@ function Row({
         {entry.verdict ? <VerdictIcon verdict={entry.verdict} /> : <Icon className="muted" />}
       </span>
       <span className="grow truncate">
-        {entry.validator && <strong>{sentenceCase(entry.validator)} </strong>}
+        {entry.validator && <strong>{sentenceCase(entry.validator)}: </strong>}
         {entry.summary || entry.kind}
       </span>
       {entry.details?.staged === true && <Badge title="A check of a change on trial">Trial</Badge>}

@@ -34,7 +34,10 @@ const RECENT_ENTRIES = 6;
 export function NextActionCard({ status }: StatusProps): ReactNode {
   const workspace = status.root;
   const entry = useQuery('board.entry', { workspace }).data;
-  const { title, why, button, does } = nextActionOf(status, entry);
+  // Only a workspace that Drydock took in itself has a source, and a restore to finish.
+  const restoreIsUnfinished =
+    useQuery('restore.latest', { workspace }).data === null && status.source !== undefined;
+  const { title, why, button, does } = nextActionOf(status, { ...entry, restoreIsUnfinished });
   const jobs = {
     gate: useJob('gate', 'Gate'),
     'restore.resume': useJob('restore.resume', 'Restore'),

@@ -11,19 +11,26 @@ export interface NextAction {
   readonly does: { readonly job: 'restore.resume' | 'gate' } | { readonly view: string };
 }
 
+interface Circumstances extends Pick<BoardEntry, 'waitingReturns' | 'mangled'> {
+  readonly restoreIsUnfinished?: boolean;
+}
+
+function finishRestore(why: string): NextAction {
+  return {
+    title: 'Finish the restore',
+    why,
+    button: 'Resume the restore',
+    does: { job: 'restore.resume' },
+  };
+}
+
 /** The one thing that is most worth doing now. Proof comes before cleanup. */
 export function nextActionOf(
   status: WorkspaceStatus,
-  { waitingReturns, mangled }: Partial<BoardEntry> = {},
+  { waitingReturns, mangled, restoreIsUnfinished }: Circumstances = {},
 ): NextAction {
-  if (!status.candidate.seeded) {
-    return {
-      title: 'Finish the restore',
-      why: 'The donor is in, but there is no project yet.',
-      button: 'Resume the restore',
-      does: { job: 'restore.resume' },
-    };
-  }
+  if (!status.candidate.seeded)
+    return finishRestore('The donor is in, but there is no project yet.');
   const current = status.verdicts.filter(({ stale }) => !stale);
   const parity = current.find(({ validator }) => validator === 'parity');
   const trouble =
@@ -37,6 +44,7 @@ export function nextActionOf(
       does: { view: viewOfValidator(trouble.validator) },
     };
   }
+  if (restoreIsUnfinished) return finishRestore('Some of its steps have not run yet.');
   if (!parity) {
     return {
       title: 'Prove the candidate as it is now',
@@ -66,7 +74,7 @@ export function nextActionOf(
   }
   return {
     title: mangled?.now === 0 ? 'No mangled names are left' : 'Give the code its names back',
-    why: 'The candidate behaves like the donor in every scenario, so it is a sound base for cleanup.',
+    why: 'The candidate matches the donor in the scenarios that ran. Each cleanup is held to the same.',
     button: 'Open Progress',
     does: { view: 'progress' },
   };

@@ -1,4 +1,4 @@
-import { Check, CircleMinus, Undo2 } from 'lucide-react';
+import { Check, CircleMinus, Dot, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { RestoreReport, RestoreStep } from '../../engine/protocol/operations/restore.ts';
 import type { JobRecord } from '../client/index.ts';
@@ -21,7 +21,7 @@ const OUTCOMES: Record<RestoreStep['outcome'], ReactNode> = {
 
 export function RestoreProgress({ job }: { readonly job: JobRecord }): ReactNode {
   const now = useNow(1000);
-  const others = job.steps.filter((step) => step !== job.progress?.step);
+  const others = job.steps.slice(0, -1);
   return (
     <Card
       title="Restoring"
@@ -36,10 +36,11 @@ export function RestoreProgress({ job }: { readonly job: JobRecord }): ReactNode
       }
     >
       <ol className="overview-steps">
-        {others.map((step) => (
+        {others.map(({ step, message }) => (
           <li key={step}>
-            <Check className="muted" />
+            <Dot className="muted" />
             <strong>{sentenceCase(step)}</strong>
+            <div className="overview-step-text">{message}</div>
           </li>
         ))}
         <li>

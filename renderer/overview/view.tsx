@@ -21,7 +21,6 @@ import {
   IconButton,
   JobStatus,
   Loaded,
-  Notice,
   Page,
   PageBody,
   PageHeader,
@@ -79,8 +78,6 @@ function Overview(): ReactNode {
   const jobs = useJobs().jobs.filter((job) => job.workspace === workspace);
   const restore = jobs.find(({ name }) => name === 'restore' || name === 'restore.resume');
   const isRestoring = restore !== undefined && isActive(restore);
-  const wasCutShort =
-    restore === jobs[0] && (restore?.state === 'failed' || restore?.state === 'cancelled');
   const shownJobs = jobs.filter((job, index) => (isActive(job) ? job !== restore : index === 0));
 
   const body = (): ReactNode => {
@@ -91,7 +88,7 @@ function Overview(): ReactNode {
         </PageBody>
       );
     }
-    if (wasCutShort && restore.name === 'restore' && status.error) {
+    if (restore?.name === 'restore' && restore.state !== 'done' && status.error) {
       const retry = (
         <Button onClick={() => showRestoreDialog(String(restore.input.input))}>Try again…</Button>
       );
@@ -99,7 +96,6 @@ function Overview(): ReactNode {
     }
     return <Loaded query={status}>{(data) => <Summary status={data} />}</Loaded>;
   };
-  const resume = (): void => void runJob('restore.resume', { workspace }, { title: 'Restore' });
 
   return (
     <Page>
@@ -109,17 +105,6 @@ function Overview(): ReactNode {
       {shownJobs.map((record) => (
         <JobStatus key={record.id} job={{ record }} />
       ))}
-      {wasCutShort && status.data?.candidate.seeded && (
-        <Notice
-          action={
-            <Button size="small" onClick={resume}>
-              Resume the restore
-            </Button>
-          }
-        >
-          The steps that were kept stay kept.
-        </Notice>
-      )}
       {body()}
     </Page>
   );

@@ -4,7 +4,10 @@ import type { Point, Step } from '../../engine/protocol/scenario.ts';
 const DRAG_DISTANCE = 5;
 const MODIFIERS = new Set(['Alt', 'AltGraph', 'CapsLock', 'Control', 'Meta', 'Shift']);
 
-type KeyPress = Pick<KeyboardEvent, 'key' | 'ctrlKey' | 'metaKey' | 'altKey' | 'shiftKey'>;
+type KeyPress = Pick<
+  KeyboardEvent,
+  'key' | 'repeat' | 'ctrlKey' | 'metaKey' | 'altKey' | 'shiftKey'
+>;
 
 export function stepOfPress(from: Point, to: Point): Step {
   const isDrag = Math.hypot(to[0] - from[0], to[1] - from[1]) >= DRAG_DISTANCE;
@@ -12,12 +15,20 @@ export function stepOfPress(from: Point, to: Point): Step {
 }
 
 /** Tab is not sent, so that the keyboard can always leave the picture. */
-export function stepOfKey({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyPress): Step | undefined {
+export function stepOfKey({
+  key,
+  repeat,
+  ctrlKey,
+  metaKey,
+  altKey,
+  shiftKey,
+}: KeyPress): Step | undefined {
   if (MODIFIERS.has(key) || ['Tab', 'Dead', 'Process', 'Unidentified'].includes(key))
     return undefined;
   const isCharacter = [...key].length === 1;
-  // The page's keyboard is a US one, and can only insert other characters.
-  if (isCharacter && key > '~') return { do: 'type', text: key };
+  // A held letter is pressed for a whole frame, as games need. The page's keyboard is a US one.
+  const isPressed = (repeat || ctrlKey || metaKey || altKey) && key <= '~';
+  if (isCharacter && !isPressed) return { do: 'type', text: key };
   const held = [
     (ctrlKey || metaKey) && 'ControlOrMeta',
     altKey && 'Alt',
@@ -31,14 +42,4 @@ export function withStep(waiting: readonly Step[], step: Step): Step[] {
   const last = waiting.at(-1);
   if (last?.do !== 'wheel' || step.do !== 'wheel') return [...waiting, step];
   return [...waiting.slice(0, -1), { ...last, deltaY: last.deltaY + step.deltaY }];
-}
-
-export function nextStateName(steps: readonly Step[]): string {
-  return `state ${steps.filter((step) => step.do === 'state').length + 1}`;
-}
-
-/** True when the user has done something since the last state. */
-export function hasUncomparedAction(steps: readonly Step[]): boolean {
-  const last = steps.findLast((step) => step.do !== 'advance');
-  return last !== undefined && last.do !== 'state' && last.do !== 'open';
 }

@@ -145,14 +145,14 @@ export function Recorder({ frame }: { readonly frame: RecorderFrame }): ReactNod
     <Page>
       <PageHeader
         title="Record a scenario"
-        subtitle="Click, drag, scroll and type in the donor. A state is marked after each pause."
+        subtitle="Click, drag, scroll and type in the donor. Parity will compare after each action."
       >
         <Button onClick={() => void discardRecording()}>Discard</Button>
       </PageHeader>
       {error && <Notice tone="red">{error.message}</Notice>}
       <Toolbar>
         <Button icon={Camera} onClick={markState}>
-          Compare here
+          Compare here too
         </Button>
         <Switch
           label="Keep the clock running"

@@ -3,7 +3,7 @@ import type { RecorderFrame } from '../../engine/protocol/operations/parity.ts';
 import type { Step } from '../../engine/protocol/scenario.ts';
 import { type CallError, toCallError } from '../client/call.ts';
 import { call, markChanged, runJob } from '../client/index.ts';
-import { hasUncomparedAction, nextStateName, withStep } from './gestures.ts';
+import { withStep } from './gestures.ts';
 
 export const TICK_MS = 100;
 
@@ -61,21 +61,20 @@ function send(step: Step): void {
 }
 
 export function act(step: Step): void {
-  useRecording.setState({ ticksLeft: TICKS_AFTER_ACTION });
+  // Letters with no time between them are saved as one step.
+  useRecording.setState({ ticksLeft: step.do === 'type' ? 0 : TICKS_AFTER_ACTION });
   send(step);
 }
 
+/** Each action is compared anyway. This adds a state for what the passing of time has brought. */
 export function markState(): void {
-  const { frame, waiting } = useRecording.getState();
-  send({ do: 'state', name: nextStateName([...(frame?.steps ?? []), ...waiting]) });
+  send({ do: 'state', name: 'marked' });
 }
 
-/** Moves the page's clock on while it is live, and marks a state once an action has played out. */
+/** Moves the page's clock on while it is live. */
 export function tick(): void {
-  const { frame, busy, error, ticksLeft, keepRunning } = useRecording.getState();
-  if (!frame || busy || (error && ticksLeft === 0 && !keepRunning)) return;
-  if (ticksLeft === 0 && hasUncomparedAction(frame.steps)) return markState();
-  if (ticksLeft === 0 && !keepRunning) return;
+  const { busy, ticksLeft, keepRunning } = useRecording.getState();
+  if (busy || (ticksLeft === 0 && !keepRunning)) return;
   useRecording.setState({ ticksLeft: Math.max(0, ticksLeft - 1) });
   send({ do: 'advance', ms: TICK_MS });
 }

@@ -37,7 +37,9 @@ export function SettingsDialog(): ReactNode {
       onSubmit={() => void call('cockpit.saveSettings', changes).then(closeOverlay, setError)}
       actions={
         <>
-          <span className="grow muted small">Drydock {info.data?.version}</span>
+          <span className="grow muted small">
+            {info.data && `Drydock ${info.data.version} · engine process ${info.data.enginePid}`}
+          </span>
           <Button onClick={closeOverlay}>Cancel</Button>
           <Button variant="primary" type="submit">
             Save

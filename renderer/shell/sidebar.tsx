@@ -22,7 +22,7 @@ const GROUPS = [
   { title: '', from: 0, to: 20 },
   { title: 'Prove', from: 20, to: 40 },
   { title: 'Recover', from: 40, to: 80 },
-  { title: 'Record', from: 80, to: Infinity },
+  { title: 'History', from: 80, to: Infinity },
 ];
 
 /** Only trouble is marked here. A green verdict is shown where there is room for its coverage. */

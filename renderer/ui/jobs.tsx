@@ -1,9 +1,9 @@
-import { Copy, SquareTerminal } from 'lucide-react';
+import { Copy, SquareTerminal, X } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import type { OperationInput, OperationName } from '../../engine/protocol/table.ts';
 import { commandLineOf } from '../client/command-line.ts';
 import { copyText } from '../client/host.ts';
-import { type JobRecord, isActive } from '../client/jobs.ts';
+import { type JobRecord, dismissJob, isActive } from '../client/jobs.ts';
 import { useQuery } from '../client/query.ts';
 import { Meter } from './badges.tsx';
 import { Button, IconButton, Spinner } from './buttons.tsx';
@@ -31,9 +31,15 @@ export function JobStatus({
   readonly job: { readonly record: JobRecord | undefined };
 }): ReactNode {
   const { record } = job;
-  if (record?.error) {
+  if (record?.error && !record.dismissed) {
     return (
-      <Notice tone="red" title={`${record.title} did not finish.`}>
+      <Notice
+        tone="red"
+        title={`${record.title} did not finish.`}
+        action={
+          <IconButton icon={X} size="small" label="Dismiss" onClick={() => dismissJob(record.id)} />
+        }
+      >
         <span data-failed-job={record.id}>{record.error.message}</span>
       </Notice>
     );

@@ -1,5 +1,5 @@
 import './welcome.css';
-import { FolderSearch, LayoutGrid } from 'lucide-react';
+import { Anchor, FolderSearch } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { defineView, pickPath, showToast, useJob, useQuery } from '../client/index.ts';
 import { Button, JobStatus, Loaded, Page, PageHeader, formatCount } from '../ui/index.ts';
@@ -48,7 +48,7 @@ function Welcome(): ReactNode {
 export default defineView({
   id: 'welcome',
   title: 'Workspaces',
-  icon: LayoutGrid,
+  icon: Anchor,
   order: 0,
   component: Welcome,
 });

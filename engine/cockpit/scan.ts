@@ -1,12 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { WORKSPACE_HISTORY, pointsOf, readHistory } from '../cleanup/history.ts';
 import type { Job } from '../protocol/operation.ts';
-import type { BoardEntry, ScanResult } from '../protocol/operations/cockpit.ts';
-import { DrydockError, codeOf, explainError } from '../support/errors.ts';
+import type { ScanResult } from '../protocol/operations/cockpit.ts';
+import { DrydockError } from '../support/errors.ts';
 import { exists, statIfExists } from '../support/files.ts';
 import { LAYOUT } from '../workspace/layout.ts';
-import { readWorkspaceStatus } from '../workspace/status.ts';
 import { addWorkspaces, resolveTypedPath } from './user-state.ts';
 
 const MAX_SCANNED_FOLDERS = 20_000;
@@ -20,31 +18,6 @@ export async function looksLikeWorkspace(folder: string): Promise<boolean> {
     WORKSPACE_MARKERS.map((marker) => exists(path.join(folder, marker)).catch(() => false)),
   );
   return found.includes(true);
-}
-
-/** From the history, as measuring would parse every script of every workspace on the board. */
-async function readMangledCounts(root: string): Promise<BoardEntry['mangled']> {
-  // A damaged history is the Progress view's to explain. The workspace itself is sound.
-  const history = await readHistory(path.join(root, WORKSPACE_HISTORY)).catch(() => undefined);
-  const points = pointsOf(history?.snapshots ?? []);
-  const [first, last] = [points[0], points.at(-1)];
-  return first && last && { atFirst: first.mangled, now: last.mangled };
-}
-
-export async function readBoardEntry(root: string): Promise<BoardEntry> {
-  try {
-    const status = await readWorkspaceStatus({ workspaceRoot: root });
-    return { root, status, mangled: await readMangledCounts(root) };
-  } catch (error) {
-    const isGone = !(await exists(root).catch(() => true));
-    const problem = isGone
-      ? {
-          code: 'gone',
-          message: 'The folder is gone. Open it from its new place, or remove it here.',
-        }
-      : { code: codeOf(error) ?? 'internal-error', message: explainError(error) };
-    return { root, problem };
-  }
 }
 
 export async function scanForWorkspaces(typed: string, job: Job): Promise<ScanResult> {

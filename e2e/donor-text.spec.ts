@@ -1,0 +1,39 @@
+import { COUNTER_SCRIPT, counterPage } from './support/apps.ts';
+import { expect, test } from './support/cockpit.ts';
+
+const MARKUP = '<img src=x data-injected onerror=alert(1)>';
+
+test('HTML in a donor’s file names and title stays text in every view', async ({
+  cockpit,
+  page,
+}) => {
+  test.skip(process.platform === 'win32', 'Windows allows no angle brackets in file names');
+  const script = `${MARKUP}.js`;
+  const title = MARKUP.replace('<', '&lt;');
+  const workspace = await cockpit.makeWorkspace({
+    donor: {
+      [`${MARKUP}.html`]: counterPage(encodeURIComponent(script), title),
+      [script]: COUNTER_SCRIPT,
+    },
+    files: {
+      'index.html': counterPage(`/src/${encodeURIComponent(script)}`, 'Other'),
+      [`src/${script}`]: `// ${MARKUP}\n${COUNTER_SCRIPT}`,
+    },
+  });
+  await cockpit.drydock('ledger', 'note', workspace, MARKUP);
+  await cockpit.drydock('parity', workspace);
+  const main = page.getByRole('main');
+
+  for (const view of ['overview', 'ledger', 'parity']) {
+    await cockpit.open(workspace, view);
+    await expect(page).toHaveTitle(new RegExp(`^${view}`, 'i'));
+    await expect(main).toContainText(MARKUP);
+  }
+  for (const item of await page.locator('.sidebar-views .nav-item').all()) {
+    await item.click();
+    await expect(item).toHaveAttribute('aria-current', 'page');
+    await expect(main.locator('.state-loading')).toHaveCount(0);
+    await expect(main).not.toContainText('This view could not be shown');
+    await expect(page.locator('[data-injected]')).toHaveCount(0);
+  }
+});
