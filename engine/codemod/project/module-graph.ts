@@ -68,22 +68,26 @@ class GraphBuilder implements ModuleGraph {
   /** What each import binding, and each re-export specifier, takes from another file. */
   readonly #imported = new Map<Binding | Node, { file: string; name: string }>();
   readonly #records = new Map<string, ModuleRecord>();
+  readonly #byStem = new Map<string, string[]>();
   readonly #project: Project;
 
   constructor(project: Project) {
     this.#project = project;
     const modules = [...project.files].filter(([, { source }]) => source.sourceType === 'module');
     if (modules.length === 0) return;
+    for (const [file] of modules) {
+      const stem = importStemOf(file);
+      if (!this.#byStem.get(stem)?.push(file)) this.#byStem.set(stem, [file]);
+    }
     for (const [file, { source }] of project.files) {
       if (source.sourceType === 'module') this.#readModule(file, source);
       if (/\b(import|require)\b/.test(source.text)) this.#readDynamicImports(file, source);
     }
     for (const [outsider, text] of project.outsiders) {
       if (!text.includes('import')) continue;
-      for (const [file] of modules) {
-        const stem = path.posix.parse(file).name;
-        const isNamed = ['.', '"', "'"].some((after) => text.includes(`/${stem}${after}`));
-        if (isNamed) this.of(file).escapesTo ??= outsider;
+      for (const [stem, files] of this.#byStem) {
+        const isNamed = ['.', '/', '"', "'"].some((after) => text.includes(`/${stem}${after}`));
+        if (isNamed) this.#escape(outsider, files);
       }
     }
   }
@@ -172,7 +176,7 @@ class GraphBuilder implements ModuleGraph {
       const url = stringValueOf(call.type === 'ImportExpression' ? call.source : argument);
       if (url === undefined || isGlobImport(call)) {
         const isComputedRequire = call.type === 'CallExpression' && !isGlobImport(call);
-        if (!isComputedRequire) this.#escapeAll(file, () => true);
+        if (!isComputedRequire) this.#escape(file, this.#project.files.keys());
         continue;
       }
       const target = this.#resolve(file, url);
@@ -223,15 +227,12 @@ class GraphBuilder implements ModuleGraph {
   /** An alias or an import map may lead anywhere, so each file of that name counts as reached. */
   #resolve(file: string, url: string): string | undefined {
     const target = resolveImport(this.#project, file, url);
-    const stem = path.posix.parse(url).name;
-    if (!target) this.#escapeAll(file, (other) => path.posix.parse(other).name === stem);
+    if (!target) this.#escape(file, this.#byStem.get(importStemOf(url)) ?? []);
     return target;
   }
 
-  #escapeAll(file: string, isReached: (other: string) => boolean): void {
-    for (const other of this.#project.files.keys()) {
-      if (isReached(other)) this.of(other).escapesTo ??= file;
-    }
+  #escape(user: string, files: Iterable<string>): void {
+    for (const file of files) this.of(file).escapesTo ??= user;
   }
 
   #addUse(target: string, name: string, file: string, node: Node): void {
@@ -243,4 +244,10 @@ class GraphBuilder implements ModuleGraph {
 function isGlobImport(node: Node): boolean {
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return false;
   return node.callee.object.type === 'MetaProperty' && propertyNameOf(node.callee) === 'glob';
+}
+
+/** The word that any import of this file must hold: its name, or for an index file its folder's. */
+function importStemOf(file: string): string {
+  const { dir, name } = path.posix.parse(file);
+  return name === 'index' && dir.includes('/') ? path.posix.basename(dir) : name;
 }
