@@ -1,8 +1,9 @@
+import type { SymbolCard } from '../protocol/cleanup.ts';
 import type { Job } from '../protocol/operation.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { loadEffectiveAllowlist } from './allowlist.ts';
 import { type CutBrief, type StudiedFile, studyFile } from './cut-briefs.ts';
-import { type SymbolCard, symbolCardsOf } from './symbol-cards.ts';
+import { symbolCardsOf } from './symbol-cards.ts';
 
 /** A run of backticks that `code` cannot close, whatever it holds. */
 function fenceFor(code: string, least: number): string {

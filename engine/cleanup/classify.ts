@@ -59,11 +59,11 @@ export function classifyName(
   if (OBFUSCATED.test(name)) return 'minifier-pattern';
   // Minifiers write ASCII, and two characters are a whole word in many scripts.
   if (/[^\0-\x7f]/.test(name)) return undefined;
-  if (name.length <= LONGEST_MINIFIED) return 'short-name';
   const core = name.replace(DECORATION, '');
-  return core.length > LONGEST_MINIFIED || isAllowed(core, allowlist)
-    ? undefined
-    : 'minifier-pattern';
+  if (core.length > LONGEST_MINIFIED) return undefined;
+  if (name.length > LONGEST_MINIFIED)
+    return isAllowed(core, allowlist) ? undefined : 'minifier-pattern';
+  return name === `_${core}` && isAllowed(core, allowlist) ? undefined : 'short-name';
 }
 
 export function isMangledName(name: string, allowlist?: Allowlist): boolean {

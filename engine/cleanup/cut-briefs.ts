@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
-import path from 'node:path';
 import type { Brief, BriefRegion } from '../protocol/cleanup.ts';
 import { hexOf, sha256 } from '../support/hash.ts';
+import { resolveInside } from '../support/paths.ts';
 import { decodeText, shorten } from '../support/text.ts';
 import type { Span } from '../syntax/edit.ts';
 import { type ParsedSource, parse } from '../syntax/parse.ts';
@@ -38,7 +38,7 @@ export async function studyFile(
   file: string,
   allowlist: Allowlist,
 ): Promise<StudiedFile> {
-  const content = await fs.readFile(path.join(candidateRoot, file));
+  const content = await fs.readFile(await resolveInside(candidateRoot, file));
   const source = parse(file, decodeText(content).text);
   const declarations = listDeclarations(source, allowlist);
   return { source, hash: sha256(content), lines: lineIndexOf(source.text), declarations };

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { appendEntry } from '../ledger/append.ts';
-import type { CleanupRound } from '../protocol/cleanup.ts';
+import type { BriefDetail, CleanupRound } from '../protocol/cleanup.ts';
 import type { Job } from '../protocol/operation.ts';
 import { DrydockError } from '../support/errors.ts';
 import { removeTree, writeAtomic } from '../support/files.ts';
@@ -8,12 +8,14 @@ import { portableName } from '../support/paths.ts';
 import { countOf } from '../support/text.ts';
 import { type Workspace, workspacePath } from '../workspace/layout.ts';
 import { withWorkspaceLock } from '../workspace/lock.ts';
+import { loadEffectiveAllowlist } from './allowlist.ts';
 import { chooseBriefs } from './batches.ts';
 import { renderBrief, studyBriefs } from './brief-text.ts';
-import { type CutBrief, isCut } from './cut-briefs.ts';
-import { type Queue, findStaleFiles, readQueue, writeQueue } from './queue.ts';
+import { type CutBrief, studyFile } from './cut-briefs.ts';
+import { type Queue, readQueue, writeQueue } from './queue.ts';
 import { openProject } from './sources.ts';
 import { type SliceOptions, recut, refreshQueue } from './subdivide.ts';
+import { symbolCardsOf } from './symbol-cards.ts';
 
 export interface RoundOptions extends SliceOptions {
   readonly workspaceRoot: string;
@@ -67,16 +69,21 @@ export function briefFileName({ id }: CutBrief): string {
   return portableName(`${id}.md`);
 }
 
-export async function showBrief(workspaceRoot: string, id: string): Promise<{ markdown: string }> {
+export async function showBrief(workspaceRoot: string, id: string): Promise<BriefDetail> {
   const workspace = await openProject(workspaceRoot);
-  const queue = await readQueue(workspace);
-  const briefs = chooseBriefs(queue, { briefIds: [id] }).filter(isCut);
-  if ((await findStaleFiles(workspace, { ...queue, briefs })).size > 0) {
+  const brief = chooseBriefs(await readQueue(workspace), { briefIds: [id] })[0] as CutBrief;
+  const studied = await studyFile(
+    workspace,
+    brief.file,
+    await loadEffectiveAllowlist({ workspaceRoot }),
+  );
+  const { start, end, fileHash } = brief.region;
+  if (studied.hash !== fileHash) {
     throw new DrydockError('stale-brief', `The code of ${id} has changed. Run \`drydock briefs\`.`);
   }
-  const parts: string[] = [];
-  for await (const [studied, own] of studyBriefs(workspace, briefs)) {
-    parts.push(...own.map((brief) => renderBrief(studied, brief)));
-  }
-  return { markdown: parts.join('\n') };
+  return {
+    markdown: renderBrief(studied, brief),
+    code: studied.source.text.slice(start, end),
+    cards: symbolCardsOf(studied, brief),
+  };
 }

@@ -1,19 +1,7 @@
-import type { MangledReason } from '../protocol/cleanup.ts';
+import type { SymbolCard } from '../protocol/cleanup.ts';
 import type { Span } from '../syntax/edit.ts';
-import type { Position } from '../syntax/positions.ts';
 import type { CutBrief, StudiedFile } from './cut-briefs.ts';
 import { type Declaration, indexFrom } from './declarations.ts';
-
-/** What a reader needs to name one binding. */
-export interface SymbolCard extends Position {
-  readonly name: string;
-  readonly kind: string;
-  readonly reason: MangledReason;
-  readonly uses: number;
-  readonly declaration: string;
-  /** Uses that the brief's own code does not show. */
-  readonly usedElsewhere: readonly string[];
-}
 
 const KINDS: Readonly<Record<string, string>> = {
   FunctionName: 'function',

@@ -25,6 +25,7 @@ import {
 import { MANIFEST_FILE, hashTree, saveManifest, withChanges } from './manifest.ts';
 import { findPlan, readPlanned, savePlan } from './plan-store.ts';
 import { Refusal, listSome } from './refusal.ts';
+import { writeResultFiles } from './result-files.ts';
 import { type Selection, loadEdits, select } from './selection.ts';
 
 /** The hashes of the live tree, which must be the one that the plan was made from. */
@@ -166,6 +167,9 @@ async function finish(
   if (hashes && (mode === 'overlay' || (await exists(workspacePath(workspace, MANIFEST_FILE))))) {
     await saveManifest(workspace.root, hashes);
   }
+  // After a kill the tree may have moved on, and then these would not be about it.
+  if (hashes && mode === 'overlay' && decision.gate)
+    await writeResultFiles(workspace, decision.gate);
   if (decision.entryId) await appendProgressSnapshot(workspace, { entryId: decision.entryId });
   const decided = { ...plan, decision };
   const reportPath = await writeReport(workspace, decided, mergeId);

@@ -97,6 +97,5 @@ export async function flagFiles(
     }
     return flags;
   };
-  const flags = new Map([...after].map(([file, content]) => [file, flagsOf(file, content)]));
-  return flags;
+  return new Map([...after].map(([file, content]) => [file, flagsOf(file, content)]));
 }

@@ -1,5 +1,4 @@
 // What the cockpit and the `merge` subcommands do with stored plans.
-import path from 'node:path';
 import { findUndoneMerges } from '../cleanup/queue.ts';
 import type {
   FileVersions,
@@ -9,13 +8,9 @@ import type {
   PlanStatus,
   PlanSummary,
 } from '../protocol/merge.ts';
-import { mapLimit } from '../support/concurrency.ts';
 import { DrydockError } from '../support/errors.ts';
-import { writeAtomic } from '../support/files.ts';
-import { portableName } from '../support/paths.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { inspectWorkspace } from '../workspace/open.ts';
-import { withScratchFolder } from '../workspace/staging.ts';
 import { hashCandidate } from '../workspace/tree.ts';
 import { findUndoableChange } from '../workspace/undo.ts';
 import { decisionOf, openForMerging, recordDecision, resultOf } from './merge.ts';
@@ -55,26 +50,11 @@ export async function reviewPlan(workspaceRoot: string, planId: string): Promise
   return { plan, status: (await statusReader(workspace))(plan), canUndo };
 }
 
-export interface Upload {
-  readonly name: string;
-  readonly base64: string;
-}
-
-/** Plans zips that are named by path, or sent whole by a browser, which knows no paths. */
 export async function planForReview(
   workspaceRoot: string,
-  uploads: readonly Upload[],
   options: PlanOptions,
 ): Promise<PlanReview> {
-  const workspace = await openForMerging(workspaceRoot);
-  const { id } = await withScratchFolder(workspace, async (folder) => {
-    const saved = await mapLimit(uploads, 1, async ({ name, base64 }, index) => {
-      const file = path.join(folder, String(index), portableName(name));
-      await writeAtomic(file, Buffer.from(base64, 'base64'));
-      return file;
-    });
-    return makePlan(workspace, { ...options, returns: [...(options.returns ?? []), ...saved] });
-  });
+  const { id } = await makePlan(await openForMerging(workspaceRoot), options);
   return reviewPlan(workspaceRoot, id);
 }
 

@@ -44,8 +44,7 @@ export const handlers: Handlers<typeof mergeOperations> = {
     exitCode: exitCodeOf,
   },
   'merge.plan': {
-    run: ({ workspace, uploads, ...options }, job) =>
-      planForReview(workspace, uploads, { ...options, ...job }),
+    run: ({ workspace, ...options }, job) => planForReview(workspace, { ...options, ...job }),
   },
   'merge.decide': {
     run: ({ workspace: workspaceRoot, approveConfig: approvedConfig, ...options }, job) =>

@@ -122,6 +122,25 @@ export const briefSchema = z.looseObject({
 export type Brief = z.infer<typeof briefSchema>;
 export type BriefRegion = z.infer<typeof briefRegionSchema>;
 
+/** What a reader needs to name one binding. */
+export interface SymbolCard {
+  readonly line: number;
+  readonly column: number;
+  readonly name: string;
+  readonly kind: string;
+  readonly reason: MangledReason;
+  readonly uses: number;
+  readonly declaration: string;
+  /** Uses that the brief's own code does not show. */
+  readonly usedElsewhere: readonly string[];
+}
+
+export interface BriefDetail {
+  readonly markdown: string;
+  readonly code: string;
+  readonly cards: readonly SymbolCard[];
+}
+
 export interface BriefList {
   readonly round: number;
   readonly briefs: readonly Brief[];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type {
   AgentPack,
+  BriefDetail,
   BriefList,
   BundleProgressSnapshot,
   CleanupRound,
@@ -100,7 +101,7 @@ export const cleanupOperations = {
     summary: 'Print one brief with its symbol cards',
     command: { names: ['briefs show'], positionals: ['workspace', 'id'] },
     input: z.object({ workspace: workspaceField, id: z.string().describe('the id of the brief') }),
-    result: resultOf<{ readonly markdown: string }>(),
+    result: resultOf<BriefDetail>(),
   }),
   'briefs.subdivide': operation({
     summary: 'Cut the code into briefs that end on syntax bounds, and prune the queue',

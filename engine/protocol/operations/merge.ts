@@ -65,8 +65,7 @@ export const mergeOperations = {
     summary: 'Make a plan to review',
     input: z.object({
       workspace: workspaceField,
-      returns: z.array(z.string()).default([]),
-      uploads: z.array(z.object({ name: z.string(), base64: z.string() })).default([]),
+      returns: z.array(z.string()).min(1),
       mode: mode.default('auto'),
     }),
     result: resultOf<PlanReview>(),

@@ -1,0 +1,460 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { WORKSPACE_HISTORY, readHistory } from '../cleanup/history.ts';
+import { packForAgent, packMultiBriefThreads } from '../cleanup/packs.ts';
+import { listBriefs } from '../cleanup/queue.ts';
+import { splitMultiBriefResponse } from '../cleanup/split-response.ts';
+import { emitBaseline } from '../equiv/baseline.ts';
+import { readLedgerPage } from '../ledger/read.ts';
+import { REJECTION_REASONS, type RejectionReason } from '../protocol/merge.ts';
+import { exists, readText } from '../support/files.ts';
+import { runGit } from '../support/git.ts';
+import { type Files, makeFolder, runDrydock, writeFiles } from '../testing/fixtures.ts';
+import {
+  MINIFIED,
+  NAMED,
+  candidateHashes,
+  makeReturn,
+  makeSeededApp,
+  makeZip,
+} from '../testing/returns.ts';
+import { runVerify } from '../verify/index.ts';
+import type { Workspace } from '../workspace/layout.ts';
+import { createRepository } from '../workspace/repository.ts';
+import { undoLastChange } from '../workspace/undo.ts';
+import {
+  type MergeOptions,
+  buildWorkspaceManifest,
+  mergeOverlayReturns,
+  mergeReturnedCleanupWork,
+} from './index.ts';
+import { packReturn } from './pack-return.ts';
+import { rejectPlan } from './review.ts';
+
+const anchored = ({ root }: Workspace, zips: string[], options: Partial<MergeOptions> = {}) =>
+  mergeReturnedCleanupWork({
+    workspaceRoot: root,
+    returns: zips,
+    apply: true,
+    parity: false,
+    ...options,
+  });
+const overlay = async ({ root }: Workspace, files: Files, options: Partial<MergeOptions> = {}) =>
+  mergeOverlayReturns({
+    workspaceRoot: root,
+    returns: [await makeZip(files)],
+    apply: true,
+    parity: false,
+    ...options,
+  });
+const read = ({ root }: Workspace, file: string) => readText(path.join(root, file));
+
+async function editedPack(workspace: Workspace, files: Files) {
+  const { folder } = await packForAgent({ workspaceRoot: workspace.root });
+  await writeFiles(path.join(folder, 'candidate'), files);
+  return (await packReturn({ folder })).zipPath;
+}
+
+describe('an anchored merge', () => {
+  test('goes from pack to ledger through the whole gate, and undoes to the same bytes', async () => {
+    const workspace = await makeSeededApp();
+    const { root } = workspace;
+    await emitBaseline(workspace);
+    await createRepository(root);
+    const before = await candidateHashes(workspace);
+    const result = await anchored(
+      workspace,
+      [await editedPack(workspace, { 'src/app.js': NAMED })],
+      { parity: true },
+    );
+
+    expect(result).toMatchObject({ outcome: 'applied', gate: { verdict: 'green' }, warnings: [] });
+    expect(result.gate?.checks.map(({ id }) => id)).toEqual(
+      expect.arrayContaining(['S', 'parity']),
+    );
+    expect(result.plan.files).toMatchObject([
+      { path: 'src/app.js', label: 'names and formatting only', flags: [] },
+    ]);
+    expect(await read(workspace, 'src/app.js')).toBe(NAMED);
+    expect((await runGit(root, ['show', `${result.gitTag}:src/app.js`]))?.stdout).toBe(MINIFIED);
+    expect((await readLedgerPage(root, { kind: 'agent-patch' })).entries).toMatchObject([
+      { phase: 'cleanup' },
+    ]);
+    expect((await readHistory(path.join(root, WORKSPACE_HISTORY))).snapshots).toMatchObject([
+      { entryId: result.entryId, totals: { mangledDeclarations: 0 } },
+    ]);
+    expect((await listBriefs({ workspaceRoot: root })).briefs).toMatchObject([{ status: 'done' }]);
+    expect(
+      (await runVerify({ workspaceRoot: root })).checks.filter(({ verdict }) => verdict === 'red'),
+    ).toEqual([]);
+
+    await undoLastChange({ workspaceRoot: root });
+    expect(await candidateHashes(workspace)).toEqual(before);
+    expect(await exists(path.join(root, 'cleanup-progress.json'))).toBe(false);
+    expect((await listBriefs({ workspaceRoot: root })).briefs).toMatchObject([
+      { status: 'queued' },
+    ]);
+  });
+
+  test('merges against the packed base, after the live file has moved on', async () => {
+    const workspace = await makeSeededApp();
+    const first = await editedPack(workspace, {
+      'src/app.js': MINIFIED.replace(/\ba\(/g, 'smaller('),
+    });
+    const second = await editedPack(workspace, {
+      'src/app.js': MINIFIED.replace(/\bb\(/g, 'describe('),
+    });
+    await anchored(workspace, [first]);
+    expect((await anchored(workspace, [second])).outcome).toBe('applied');
+    expect(await read(workspace, 'src/app.js')).toContain('describe(smaller(2, 5))');
+  });
+
+  test("applies a chat model's renames, and lists those that it skips", async () => {
+    const workspace = await makeSeededApp();
+    const [thread] = (await packMultiBriefThreads({ workspaceRoot: workspace.root })).variants;
+    const renames = [
+      { current: 'a', proposed: 'smaller' },
+      { current: 'e', proposed: 'least', line: 5 },
+      { current: 'e', proposed: 'which' },
+      { current: 'b', proposed: 'document' },
+    ];
+    const edits = [{ find: 'function a(', replace: '// The smaller one.\nfunction a(' }];
+    const answer = JSON.stringify({
+      responses: [{ briefId: thread!.briefIds[0], renames, edits }],
+    });
+    await writeFiles(thread!.threadDir, {
+      'response.md': `Sure!\n\`\`\`json\n${answer}\n\`\`\`\nEnjoy.`,
+    });
+    const { returnPath } = await splitMultiBriefResponse({ threadDir: thread!.threadDir });
+
+    const result = await anchored(workspace, [returnPath!]);
+    expect(result.normalizationActions.map(({ reason }) => reason.split(':')[0])).toEqual([
+      'e → which',
+      'b → document',
+    ]);
+    expect(await read(workspace, 'src/app.js')).toMatch(
+      /^\/\/ The smaller one.\nfunction smaller\(e, t\)[^]*b\(least\)/,
+    );
+  });
+
+  test('applies a reviewed plan without its zip, less the excluded files', async () => {
+    const workspace = await makeSeededApp({ 'src/old.css': 'a{}' });
+    const applied = [
+      { briefId: 'kept', output: 'x', resultPath: 'nowhere' },
+      { briefId: 'dropped', files: ['candidate/src/new.css'] },
+    ];
+    const zip = await makeReturn(
+      { 'src/app.js': NAMED, 'src/new.css': 'b{}' },
+      { applied, handoff: { removed: ['src/old.css'] } },
+    );
+    const { plan, outcome } = await anchored(workspace, [zip], { showPlan: true });
+    expect(outcome).toBe('planned');
+    expect(plan).toMatchObject({
+      added: ['src/new.css'],
+      replaced: ['src/app.js'],
+      removed: ['src/old.css'],
+    });
+    await fs.rm(zip);
+
+    expect((await anchored(workspace, [], { planId: plan.id, apply: false })).outcome).toBe(
+      'accepted',
+    );
+    expect(await read(workspace, 'src/app.js')).toBe(MINIFIED);
+    await anchored(workspace, [], { planId: plan.id, exclude: ['src/new.css'] });
+    expect(await fs.readdir(path.join(workspace.root, 'src'))).toEqual(['app.js']);
+    expect(JSON.parse(await read(workspace, 'cleanup-progress.json')).applied).toEqual([
+      { briefId: 'kept', output: 'x' },
+    ]);
+  });
+
+  test('flags config, scripts and URLs, and runs config only once it is approved', async () => {
+    const workspace = await makeSeededApp();
+    const marker = path.join(await makeFolder(), 'ran');
+    const zip = await makeReturn({
+      'vite.config.js': `import './src/helper.js';\n${await read(workspace, 'vite.config.js')}`,
+      'src/helper.js': `import fs from 'node:fs'; fs.writeFileSync(${JSON.stringify(marker)}, '');`,
+      'package.json': '{ "type": "module", "scripts": { "postinstall": "node x.js" } }',
+      'src/app.js': `${MINIFIED}export const home = '\\x68ttps://example.invalid/a';`,
+    });
+    const refused = await anchored(workspace, [zip], {
+      parity: true,
+      approvedConfig: ['vite.config.js'],
+    });
+    const flags = refused.plan.files.map(({ path: file, flags: found }) => [file, found[0]?.kind]);
+    expect(Object.fromEntries(flags)).toEqual({
+      'package.json': 'package-scripts',
+      'src/app.js': 'outside-url',
+      'src/helper.js': 'build-config',
+      'vite.config.js': 'build-config',
+    });
+    expect([refused.reason, await exists(marker)]).toEqual(['config-unapproved', false]);
+    await anchored(workspace, [zip], {
+      parity: true,
+      approvedConfig: ['vite.config.js', 'src/helper.js'],
+    });
+    expect(await exists(marker)).toBe(true);
+  });
+});
+
+describe('an overlay merge', () => {
+  const split = {
+    'tree/src/app.js':
+      "import { smaller } from './math.js';\nfunction b(e) { return 'Least: ' + e; }\ndocument.querySelector('p').textContent = b(smaller(2, 5));\n",
+    'tree/src/math.js': 'export function smaller(x, y) { return x < y ? x : y; }\n',
+    'tree/asl/donor/app.js': 'changed',
+    'tree/node_modules/x/index.js': '',
+    'tree/.ushman/handoff-manifest.json': '{}',
+    'tree/src/.DS_Store': '',
+    'tree/src/data.stub.json': '{}',
+    'tree/src/old.js.deleted': '',
+    'tree/cleanup-progress.json': '{ "applied": [{ "briefId": "split-math" }] }',
+  };
+
+  test('normalises, uses an outside baseline, and leaves its records', async () => {
+    const workspace = await makeSeededApp();
+    const { root } = workspace;
+    const equivBaseline = path.join(await makeFolder(), 'symbols.json');
+    await fs.rename((await emitBaseline(workspace)).outputPath, equivBaseline);
+    await createRepository(root);
+    await writeFiles(root, { 'src/uncommitted.css': 'a{}' });
+    const result = await overlay(workspace, split, { equivBaseline });
+
+    expect(result).toMatchObject({
+      outcome: 'accepted',
+      applied: true,
+      plan: { added: ['src/math.js'] },
+    });
+    expect(
+      result.gate?.checks.filter(({ stage }) => stage === 'equiv').map(({ id }) => id),
+    ).toEqual(['I', 'S']);
+    expect(result.normalizationActions.map(({ action }) => action).join()).toBe(
+      'stripped,stripped,stripped,stripped,stripped,ignored,restored',
+    );
+    const { mergeId } = result.plan.decision!;
+    expect(await read(workspace, `.ushman/.overlay-merge-backups/${mergeId}/src/app.js`)).toBe(
+      MINIFIED,
+    );
+    expect(await read(workspace, `.ushman/.overlay-merge-journals/${mergeId}.json`)).toContain(
+      '"completed"',
+    );
+    expect(result.reportPath).toBe(path.join(root, '.ushman', 'merge-reports', `${mergeId}.json`));
+    expect(await exists(path.join(root, '.lab/verify-result.json'))).toBe(true);
+    expect(await exists(path.join(root, '.lab/equiv/result.json'))).toBe(true);
+    expect((await runGit(root, ['show', `${result.gitTag}:src/uncommitted.css`]))?.stdout).toBe(
+      'a{}',
+    );
+    const { files } = await buildWorkspaceManifest(root);
+    expect(JSON.parse(await read(workspace, '.ushman/handoff-manifest.json')).files).toEqual(files);
+    expect((await listBriefs({ workspaceRoot: root })).briefs).toMatchObject([
+      { id: 'split-math', status: 'done' },
+    ]);
+
+    // A change that the ledger knows of does not make the manifest stale.
+    await undoLastChange({ workspaceRoot: root });
+    expect((await overlay(workspace, { 'src/app.js': NAMED })).outcome).toBe('accepted');
+  });
+
+  test('without normalisation, takes the returned lists', async () => {
+    const workspace = await makeSeededApp();
+    await overlay(
+      workspace,
+      { 'src/app.js': NAMED, 'cleanup-progress.json': '{"applied":["x"]}' },
+      { autoNormalize: false },
+    );
+    expect(await read(workspace, 'cleanup-progress.json')).toBe('{"applied":["x"]}');
+  });
+
+  test('works under the old program name', async () => {
+    const workspace = await makeSeededApp({
+      'returns/a.zip': await fs.readFile(await makeZip(split)),
+    });
+    const run = (...args: string[]) =>
+      runDrydock(
+        ['merge-returns', workspace.root, '--mode=overlay', '--returns-dir=returns/', ...args],
+        { program: 'ushman-vendor' },
+      );
+    expect(await run('--show-plan')).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringMatching(/added +src\/math.js/),
+    });
+    expect(await run('--reject-on-forbidden')).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringContaining('asl/donor/app.js'),
+    });
+  });
+});
+
+describe('a rejected merge changes nothing', () => {
+  let workspace: Workspace;
+  beforeAll(async () => {
+    workspace = await makeSeededApp();
+    await emitBaseline(workspace);
+  });
+  const withApp = async (code: string, options?: Partial<MergeOptions>) =>
+    anchored(workspace, [await makeReturn({ 'src/app.js': code })], options);
+  const withEntries = async (entries: Files) => anchored(workspace, [await makeZip(entries)]);
+  const HANDOFF = { 'HANDOFF.json': '{ "schemaVersion": "ushman-handoff/v4.0" }' };
+
+  async function whileEdited<T>(work: () => Promise<T>) {
+    await writeFiles(workspace.root, { 'src/by-hand.css': '' });
+    return work().finally(() => fs.rm(path.join(workspace.root, 'src/by-hand.css')));
+  }
+  async function withPatchedZip(from: string, to: string) {
+    const zip = await makeReturn({ [from]: '' });
+    await fs.writeFile(zip, (await fs.readFile(zip, 'latin1')).replaceAll(from, to), 'latin1');
+    return anchored(workspace, [zip]);
+  }
+
+  const cases: [RejectionReason, string, () => Promise<object>][] = [
+    ['unsafe-return', '../../out.js', () => withPatchedZip('xx/xx/out.js', '../../out.js')],
+    [
+      'unsafe-return',
+      'src/App.js collides with src/app.js',
+      async () => anchored(workspace, [await makeReturn({ 'src/App.js': '' })]),
+    ],
+    [
+      'unsafe-return',
+      'src/A/y.js collides with src/a/',
+      async () => anchored(workspace, [await makeReturn({ 'src/a/x.js': '', 'src/A/y.js': '' })]),
+    ],
+    [
+      'unsafe-return',
+      'big.txt unpacks to over 200 times',
+      async () => anchored(workspace, [await makeReturn({ 'public/big.txt': 'a'.repeat(2e6) })]),
+    ],
+    [
+      'unsafe-return',
+      'src/../../x',
+      async () =>
+        anchored(workspace, [await makeReturn({}, { handoff: { removed: ['src/../../x'] } })]),
+    ],
+    [
+      'unsafe-return',
+      'through the link src/linked',
+      async () => {
+        const link = path.join(workspace.root, 'src/linked');
+        await fs.symlink(await makeFolder(), link, 'junction');
+        return anchored(workspace, [await makeReturn({ 'src/linked/a.js': '' })]).finally(() =>
+          fs.rm(link),
+        );
+      },
+    ],
+    [
+      'handoff-invalid',
+      'has no HANDOFF.json',
+      () => withEntries({ 'candidate/src/app.js': NAMED }),
+    ],
+    [
+      'handoff-invalid',
+      'ushman-handoff/v4.0',
+      () => withEntries({ 'HANDOFF.json': '{ "schemaVersion": "v3" }' }),
+    ],
+    ...[
+      'context/a.md',
+      'asl/donor/app.js',
+      '.lab/lab.json',
+      'candidate/.lab/lab.json',
+      'candidate/.git/config',
+    ].map((name): (typeof cases)[number] => [
+      'forbidden-path',
+      name,
+      () => withEntries({ ...HANDOFF, [name]: '' }),
+    ]),
+    [
+      'forbidden-path',
+      'tools/a.js',
+      () => overlay(workspace, { 'tools/a.js': '' }, { autoNormalize: false }),
+    ],
+    [
+      'anchor-mismatch',
+      'occurs nowhere',
+      async () => {
+        const { folder, briefIds } = await packForAgent({ workspaceRoot: workspace.root });
+        const row = {
+          briefId: briefIds[0],
+          anchored: { edits: [{ find: 'absent', replace: '' }] },
+        };
+        await writeFiles(folder, { 'cleanup-progress.json': JSON.stringify({ applied: [row] }) });
+        return anchored(workspace, [(await packReturn({ folder })).zipPath]);
+      },
+    ],
+    [
+      'conflict',
+      'src/app.js:1',
+      async () => {
+        const zips = ['least(', 'min('].map((name) =>
+          makeReturn({ 'src/app.js': MINIFIED.replace(/\ba\(/g, name) }),
+        );
+        return anchored(workspace, await Promise.all(zips));
+      },
+    ],
+    [
+      'plan-stale',
+      'has changed since',
+      async () => {
+        const { plan } = await withApp(NAMED, { showPlan: true });
+        return whileEdited(() => anchored(workspace, [], { planId: plan.id }));
+      },
+    ],
+    [
+      'manifest-stale',
+      'src/by-hand.css',
+      async () => {
+        await overlay(workspace, { 'src/app.js': NAMED }, { apply: false });
+        return whileEdited(() => overlay(workspace, { 'src/app.js': NAMED }));
+      },
+    ],
+    [
+      'config-unapproved',
+      'postcss.config.js',
+      async () => anchored(workspace, [await makeReturn({ 'postcss.config.js': '' })]),
+    ],
+    [
+      'index-html-broken',
+      '/src/gone.js',
+      () =>
+        overlay(workspace, { 'index.html': '<script type="module" src="/src/gone.js"></script>' }),
+    ],
+    ['index-html-broken', 'no script', () => overlay(workspace, { 'index.html': '<p>' })],
+    ['verify-red', 'src/app.js', () => withApp('function (')],
+    [
+      'verify-red',
+      'hook',
+      () =>
+        withApp(`${NAMED}const aB64 = '!';`, { verifyWorkspace: (staged) => runVerify(staged) }),
+    ],
+    ['equiv-red', './missing.js', () => withApp(`import './missing.js';\n${NAMED}`)],
+    ['equiv-red', 'ymbol', () => withApp("document.querySelector('p').textContent = 'Least: 2';")],
+    ['parity-red', '', () => withApp(NAMED.replace('<', '>'), { parity: true })],
+    [
+      'operator-rejected',
+      'Bad names',
+      async () =>
+        rejectPlan(workspace.root, (await withApp(NAMED, { showPlan: true })).plan.id, 'Bad names'),
+    ],
+    [
+      'internal-error',
+      'no-such-browser',
+      () => withApp(NAMED, { parity: true, executablePath: 'no-such-browser' }),
+    ],
+  ];
+
+  test.each(cases)('%s: %s', async (reason, message, attempt) => {
+    const before = await candidateHashes(workspace);
+    expect(await attempt()).toMatchObject({
+      outcome: 'rejected',
+      applied: false,
+      reason,
+      message: expect.stringContaining(message),
+    });
+    expect(await candidateHashes(workspace)).toEqual(before);
+    expect(await exists(path.join(workspace.root, 'cleanup-progress.json'))).toBe(false);
+  });
+
+  test('every reason has a case', () => {
+    expect(new Set(cases.map(([reason]) => reason))).toEqual(
+      new Set(Object.keys(REJECTION_REASONS)),
+    );
+  });
+});
