@@ -23,6 +23,8 @@ export interface VerifyContext {
   readonly workspace: Workspace;
   readonly options: VerifyOptions;
   candidateFiles(): Promise<string[]>;
+  /** Links in the candidate that may lead to scripts. They are never followed. */
+  links(): Promise<string[]>;
   /** The candidate's scripts, less the ignored ones. */
   scriptFiles(): Promise<string[]>;
   scripts(): Promise<Script[]>;
@@ -38,7 +40,8 @@ export function createContext(workspace: Workspace, options: VerifyOptions): Ver
   const { candidateRoot } = workspace;
   const donor = donorRoot(workspace);
   const isIgnored = pathMatcher(workspace, options.ignorePaths);
-  const candidateFiles = once(() => listCandidateFiles(workspace));
+  const links: string[] = [];
+  const candidateFiles = once(() => listCandidateFiles(workspace, (link) => links.push(link)));
   const allScriptFiles = async (): Promise<string[]> => (await candidateFiles()).filter(isScript);
   const scriptFiles = async (): Promise<string[]> =>
     (await allScriptFiles()).filter((file) => !isIgnored(file));
@@ -47,6 +50,10 @@ export function createContext(workspace: Workspace, options: VerifyOptions): Ver
     workspace,
     options,
     candidateFiles,
+    async links() {
+      await candidateFiles();
+      return links.filter((link) => !isIgnored(link) && (isScript(link) || !path.extname(link)));
+    },
     scriptFiles,
     donorFiles,
     scripts: once(async () => analyseScripts(candidateRoot, await scriptFiles(), options)),

@@ -10,7 +10,7 @@ import type { Workspace } from '../workspace/layout.ts';
 import { type VerifyContext, type VerifyOptions, createContext } from './context.ts';
 import { jsonParseLimit } from './json-limits.ts';
 import { fingerprintOfIssue, judgeCheck, judgeChecks } from './report.ts';
-import type { Tier } from './tier.ts';
+import type { Finding, Tier } from './tier.ts';
 import { TIERS } from './tiers/index.ts';
 
 export type { VerifyOptions };
@@ -25,12 +25,13 @@ export async function verifyWorkspace(
   jsonParseLimit();
   const context = createContext(workspace, options);
   // The workers parse while this process hashes. The tier that needs them reports any failure.
-  if (tiers.some(({ id }) => id === '0c')) context.scripts().catch(() => undefined);
+  const checksSyntax = tiers.some(({ id }) => id === '0c');
+  if (checksSyntax) context.scripts().catch(() => undefined);
   const checks: VerifyCheck[] = [];
   traceMemory('start');
   for (const tier of tiers) {
     options.signal?.throwIfAborted();
-    checks.push(await runTier(tier, context));
+    checks.push(await runTier(tier, context, checksSyntax));
     traceMemory(tier.name);
   }
   return {
@@ -51,18 +52,32 @@ function selectTiers(wanted: readonly VerifyTier[] = []): readonly Tier[] {
   return TIERS.filter((tier) => wanted.length === 0 || wanted.some((word) => matches(tier, word)));
 }
 
-async function runTier(tier: Tier, context: VerifyContext): Promise<VerifyCheck> {
+async function runTier(
+  tier: Tier,
+  context: VerifyContext,
+  checksSyntax: boolean,
+): Promise<VerifyCheck> {
   const { id, name, title } = tier;
   const outcome = await tier.check(context);
   if ('skipped' in outcome) {
     return judgeCheck({ id, name, title, summary: 'Skipped', ...outcome, issues: [] });
   }
-  const issues = outcome.findings.map(({ key, severity = tier.severity, ...issue }) => ({
-    ...issue,
-    severity,
-    fingerprint: fingerprintOfIssue(issue.file, key ?? issue.message),
-  }));
+  const unread = tier.needsSyntax && !checksSyntax ? await findUnparsed(context) : [];
+  const issues = [...unread, ...outcome.findings].map(
+    ({ key, severity = tier.severity, ...issue }) => ({
+      ...issue,
+      severity,
+      fingerprint: fingerprintOfIssue(issue.file, key ?? issue.message),
+    }),
+  );
   return judgeCheck({ id, name, title, summary: outcome.summary, issues });
+}
+
+/** Without check 0c in the run, nothing else would say that these files were passed over. */
+async function findUnparsed(context: VerifyContext): Promise<Finding[]> {
+  const message = 'The file does not parse, so it was not checked. Check 0c gives the cause.';
+  const unparsed = (await context.scripts()).filter(({ fault }) => fault);
+  return unparsed.map(({ file }) => ({ file, message, severity: 'yellow' }));
 }
 
 function traceMemory(phase: string): void {

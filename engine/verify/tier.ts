@@ -19,5 +19,7 @@ export interface Tier {
   readonly name: string;
   readonly title: string;
   readonly severity: VerifyIssue['severity'];
+  /** It sees only scripts that parse. */
+  readonly needsSyntax?: boolean;
   check(context: VerifyContext): Promise<TierOutcome | { readonly skipped: string }>;
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { VENDOR_MAPPING_FOLDER, vendorMappingSchema } from '../protocol/vendor-mapping.ts';
 import { DrydockError } from '../support/errors.ts';
 import { listFiles, statIfExists } from '../support/files.ts';
-import { parseJson } from '../support/json.ts';
+import { parseJson, readJsonIfValid } from '../support/json.ts';
 import { relativePosix, resolveInside } from '../support/paths.ts';
 import { analyseFile } from '../syntax/analysis-cache.ts';
 import type { Workspace } from '../workspace/layout.ts';
@@ -60,6 +60,8 @@ async function readMapping(workspace: Workspace, file: string): Promise<VendorMa
 
   const { candidateRoot } = workspace;
   const vendorFile = mapping.vendorFile && (await resolveInside(candidateRoot, mapping.vendorFile));
+  if (mapping.extracted && (await wasUndone(candidateRoot, mapping.vendor, vendorFile)))
+    return undefined;
   const explicit = (mapping.markerPatterns ?? []).filter((marker) => marker.trim() !== '');
   const markers = explicit.length > 0 ? explicit : await deriveMarkers(vendorFile);
   if (markers.length === 0) {
@@ -70,6 +72,14 @@ async function readMapping(workspace: Workspace, file: string): Promise<VendorMa
   }
   const files = vendorFile ? [relativePosix(candidateRoot, vendorFile)] : [];
   return { name: mapping.vendor ?? path.basename(file), markers, files };
+}
+
+/** Undo puts the candidate back but not the mapping, so the library is in neither of its new homes. */
+async function wasUndone(root: string, vendor = '', vendorFile?: string): Promise<boolean> {
+  if (vendorFile && (await statIfExists(vendorFile))) return false;
+  const schema = z.looseObject({ dependencies: z.record(z.string(), z.unknown()).default({}) });
+  const manifest = await readJsonIfValid(path.join(root, 'package.json'), schema);
+  return vendor !== '' && !Object.hasOwn(manifest?.dependencies ?? {}, vendor);
 }
 
 async function deriveMarkers(vendorFile: string | undefined): Promise<string[]> {

@@ -86,7 +86,7 @@ describe('names', () => {
     expect(pathsOf(names)).toEqual([]);
   });
 
-  test('any names give distinct, legal paths inside the folder', () => {
+  test('any names give distinct, legal paths inside the folder', async () => {
     const piece = fc.constantFrom(
       'a',
       'A',
@@ -106,7 +106,7 @@ describe('names', () => {
       '%2f',
       'x'.repeat(300),
     );
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(fc.string({ unit: piece })), (names) => {
         const paths = pathsOf(names).map((file) => file.normalize().toLowerCase());
         expect(new Set(paths).size).toBe(names.length);
@@ -220,7 +220,7 @@ describe('validity', () => {
     },
   );
 
-  test('no JSON makes it throw', () => {
+  test('no JSON makes it throw', async () => {
     const field = fc.constantFrom(
       'version',
       'sources',
@@ -229,7 +229,7 @@ describe('validity', () => {
       'mappings',
       'ignoreList',
     );
-    fc.assert(
+    await fc.assert(
       fc.property(fc.oneof(fc.jsonValue(), fc.dictionary(field, fc.jsonValue())), (data) => {
         expect(parseSourceMap(Buffer.from(JSON.stringify(data))).status).not.toBe('valid');
       }),

@@ -7,6 +7,7 @@ export const dataBlobs: Tier = {
   name: 'tier0.data-blobs',
   title: 'Data blobs',
   severity: 'red',
+  needsSyntax: true,
   async check(context) {
     const scripts = await context.scripts();
     const bad = scripts.flatMap(({ file, facts }) =>

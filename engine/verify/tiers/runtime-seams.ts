@@ -13,6 +13,7 @@ export const runtimeSeams: Tier = {
   name: 'tier1.runtime-seams',
   title: 'Runtime seams',
   severity: 'yellow',
+  needsSyntax: true,
   async check(context) {
     const scripts = (await context.scripts()).filter(({ file }) => file.startsWith('src/'));
     const bridges = findBridges(scripts);

@@ -23,6 +23,10 @@ export const syntax: Tier = {
       const explained = `${message} The donor has the same bytes, so no change caused this.`;
       return [{ file, line, column, message: explained, severity: 'yellow' }];
     });
+    for (const file of await context.links()) {
+      const message = 'Links are not followed, so what this leads to was not checked.';
+      findings.push({ file, message, severity: 'yellow' });
+    }
     return { findings, summary: `${countOf(scripts.length, 'script')} parsed` };
   },
 };

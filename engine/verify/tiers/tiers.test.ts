@@ -159,6 +159,19 @@ describe('0c', () => {
     ).toBe('red');
   });
 
+  test('what could not be read keeps a check from being green', async () => {
+    const workspace = await makeWorkspace({ files: { 'other/a.js': '(', 'src/b.js': '1' } });
+    await fs.symlink(
+      path.join(workspace.root, 'other'),
+      path.join(workspace.root, 'src/shared'),
+      'junction',
+    );
+    expect((await check('0c', workspace)).lines).toEqual([
+      has('src/shared: Links are not followed'),
+    ]);
+    expect((await checkFiles('0e', { 'src/a.js': '(' })).lines).toEqual([has('does not parse')]);
+  });
+
   test('reads a staged copy, not the live files', async () => {
     const workspace = await makeWorkspace({ files: { 'src/a.js': '1;' } });
     const staged = await withStagedCandidate(workspace, new Map([['src/a.js', '(']]), (copy) =>
@@ -298,6 +311,8 @@ describe('1c', () => {
   });
 
   test('says why it could not look', async () => {
+    const undone = mapping({ extracted: true, vendor: 'lib', markerPatterns: ['Lib'] });
+    expect((await checkFiles('1c', { ...copy, ...undone })).skipped).toContain('has not run');
     const proposal = mapping({ extracted: false, markerPatterns: ['Lib'] });
     expect((await checkFiles('1c', { ...copy, ...proposal })).skipped).toContain(
       'vendor-extract has not run',

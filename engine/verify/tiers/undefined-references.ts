@@ -15,6 +15,7 @@ export const undefinedReferences: Tier = {
   name: 'tier0.undefined-references',
   title: 'Undefined references',
   severity: 'yellow',
+  needsSyntax: true,
   async check(context) {
     const { workspace, options } = context;
     const excluded = [...MIRRORED_VENDOR_TREES, ...(options.excludeUndefinedRefPaths ?? [])];
