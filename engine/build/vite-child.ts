@@ -1,20 +1,16 @@
 // Runs one Vite build. It is a process of its own because a project's config is code: it must
 // be read afresh each time, and must be possible to stop.
-import { registerHooks } from 'node:module';
 import path from 'node:path';
 import { type Plugin, build } from 'vite';
+import { useEngineVite } from '../support/engine-vite.ts';
+import { importMapPlugin } from '../syntax/import-map-plugin.ts';
 import { isInside } from '../support/paths.ts';
 import { messageOf } from '../support/errors.ts';
 
 const [root = '', outDir = ''] = process.argv.slice(2);
 
 // The project's config imports `vite`, which need not be installed there.
-registerHooks({
-  resolve: (specifier, context, resolve) =>
-    /^vite($|\/)/.test(specifier)
-      ? resolve(specifier, { ...context, parentURL: import.meta.url })
-      : resolve(specifier, context),
-});
+useEngineVite();
 
 /** App code could otherwise have the build read any file: `import key from "/home/…?raw"`. */
 const stayInWorkspace: Plugin = {
@@ -34,7 +30,7 @@ try {
     root,
     logLevel: 'error',
     configLoader: 'native',
-    plugins: [stayInWorkspace],
+    plugins: [stayInWorkspace, await importMapPlugin(root)],
     // Hidden maps lead coverage back to the source, and change no byte that the page loads.
     build: { outDir, emptyOutDir: true, sourcemap: 'hidden', reportCompressedSize: false },
   });

@@ -39,7 +39,8 @@ async function realPath(file: string): Promise<string> {
   const parent = path.dirname(file);
   if (parent === file) return file;
   const realParent = await realPath(parent);
-  const target = await unlessMissing(fs.readlink(file));
+  // It fails for all but a link, also for a folder that another write has made meanwhile.
+  const target = await fs.readlink(file).catch(() => undefined);
   return target
     ? realPath(path.resolve(realParent, target))
     : path.join(realParent, path.basename(file));

@@ -20,6 +20,7 @@ test.each([
   ['f=(a)=>(g(a),a)', 'f = (a) => { g(a); return a; };'],
   ['!function(){}()', '(function () {})();'],
   ['a(),/* why */b()', '/* why */ a(); b();'],
+  ['var a=1\nnull==b', 'var a = 1; b == null;'],
   ['var a=1\nb,c', 'var a = 1; b; c;'],
 ])('%s', async (input, output) => {
   expect(squeeze(await unminify(input))).toBe(output);

@@ -23,7 +23,11 @@ const ANNOTATION = /^\s*[#@]__(PURE|NO_SIDE_EFFECTS)__\s*$/;
 
 const STATEMENT_LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase']);
 
-export function isStatement(node: Node): boolean {
+function isListed(parent: Node | undefined): boolean {
+  return !parent || STATEMENT_LISTS.has(parent.type);
+}
+
+function isStatement(node: Node): boolean {
   return node.type.endsWith('Statement') || node.type.endsWith('Declaration');
 }
 
@@ -59,10 +63,12 @@ export class SourcePrinter implements Printer {
       const comments = this.droppedComments(node);
       if (!isStatement(node)) return comments ? `(${comments}${rewritten})` : rewritten;
       // The statement before may lack its semicolon, and one statement may have become several.
-      const isListed = !parent || STATEMENT_LISTS.has(parent.type);
-      return isListed ? `;${comments}${rewritten}` : `{${comments}${rewritten}}`;
+      return isListed(parent) ? `;${comments}${rewritten}` : `{${comments}${rewritten}}`;
     }
-    return this.copy(node, node.start, node.end);
+    const copied = this.copy(node, node.start, node.end);
+    // A parenthesis that a rule put first would continue a line that has no semicolon.
+    const mayJoin = copied[0] === '(' && isStatement(node) && isListed(parent);
+    return mayJoin ? `;${copied}` : copied;
   }
 
   private copy(node: Node, start: number, end: number): string {

@@ -6,6 +6,9 @@ import { GIT_AS_DRYDOCK, runGit } from '../support/git.ts';
 const IGNORED = [
   '/node_modules/',
   '/dist/',
+  '/packs/',
+  '/returns/',
+  '/.lab/merge/plans/',
   '/.lab/cache/',
   '/.lab/tmp/',
   '/.lab/**/.lock',

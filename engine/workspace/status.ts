@@ -69,6 +69,8 @@ async function latestVerdicts(workspace: Workspace): Promise<LatestVerdict[]> {
 function verdictOf(entry: LedgerEntry, candidateHash: string): LatestVerdict | undefined {
   const { validator, verdict, summary, ts, details, metrics } = entry;
   if (entry.kind !== 'validator-result' || !validator || !verdict) return undefined;
+  // A capture is filed under the phase's validator, but compares nothing.
+  if (entry.subkind === 'spector-capture') return undefined;
   const stale = details?.candidateHash !== candidateHash;
   // A trial of a change that was not kept says nothing about this workspace.
   if (stale && details?.staged) return undefined;

@@ -128,6 +128,7 @@ async function bundle(config, group, byFile) {
     plugins: [...(config.inlineConfig.plugins ?? []), keepRoutesApart(config.root, group, byFile)],
     build: {
       write: false,
+      outDir: config.build.outDir,
       modulePreload: false,
       copyPublicDir: false,
       reportCompressedSize: false,

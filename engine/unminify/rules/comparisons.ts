@@ -30,7 +30,7 @@ export const comparisons: Rule = {
 
     const isTypeof = subject.type === 'UnaryExpression' && subject.operator === 'typeof';
     if (isTypeof && stringValueOf(constant) === 'u' && (operator === '<' || operator === '>')) {
-      return ` ${printer.print(subject)} ${operator === '>' ? '===' : '!=='} "undefined"`;
+      return `(${printer.print(subject)} ${operator === '>' ? '===' : '!=='} "undefined")`;
     }
     return isReversed
       ? `(${printer.operand(subject)} ${operator} ${printer.operand(constant)})`
