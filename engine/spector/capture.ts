@@ -64,6 +64,13 @@ export async function captureHookedPage(
       'The bundle hash matches no script that the page loaded, so `drydock spector verify` will fail.',
     );
   }
+  if (
+    options.capturePictures &&
+    frame.draws.length > 0 &&
+    !frame.draws.some(({ picture }) => picture)
+  ) {
+    notes.push('No pictures: the frame was drawn offscreen, or before pictures were turned on.');
+  }
   const gaps = gapsOf(collected);
   const capture: SpectorCapture = {
     createdAt: request.createdAt ?? new Date().toISOString(),

@@ -12,7 +12,9 @@ import type { Workspace } from '../workspace/layout.ts';
 import type { Evidence } from './attestation/attest.ts';
 import { readServed } from './attestation/entry-script.ts';
 import { type CaptureRequest, captureHookedPage, hookSettingsFor } from './capture.ts';
-import { hookPage } from './page/install.ts';
+import type { HookSettings } from './hook/api.ts';
+import { listFrameCounts } from './page/collect.ts';
+import { type HookedPage, hookPage } from './page/install.ts';
 
 /** How to bring a served page to the state to capture. */
 export interface Route {
@@ -61,18 +63,31 @@ export async function withSite<Result>(
 }
 
 /** Plays a scenario on the virtual clock, as parity does, and captures at the state. */
-export function captureScenario(
+export async function captureScenario(
   browser: Browser,
   site: Site,
   { scenario, state, notes }: Route,
   request: CaptureRequest,
   { signal, onProgress, stepTimeoutMs }: Job & { readonly stepTimeoutMs?: number },
 ): Promise<Evidence> {
-  return withPageSession(browser, site, { signal, stepTimeoutMs }, async (session) => {
-    const hooked = await hookPage(session.page, hookSettingsFor(request));
-    onProgress?.({ step: 'capture', message: `Playing ${scenario.name} up to “${state}”` });
-    await playScenario(session, scenario, ({ name }) => name !== state);
-    const read = (url: string): Promise<Buffer | undefined> => readServed(site, url);
-    return session.guard(captureHookedPage(hooked, { ...request, notes, readServed: read }));
-  });
+  const atState = <Result>(
+    settings: Partial<HookSettings>,
+    work: (hooked: HookedPage) => Promise<Result>,
+  ): Promise<Result> =>
+    withPageSession(browser, site, { signal, stepTimeoutMs }, async (session) => {
+      const hooked = await hookPage(session.page, settings);
+      await playScenario(session, scenario, ({ name }) => name !== state);
+      return session.guard(work(hooked));
+    });
+
+  onProgress?.({ step: 'capture', message: `Playing ${scenario.name} up to “${state}”` });
+  let pictureFrames: number[] = [];
+  if (request.options.capturePictures) {
+    // Learning which frame is the last and playing again is far quicker than picturing them all.
+    pictureFrames = await atState({ keepUploads: false }, listFrameCounts);
+    onProgress?.({ step: 'capture', message: 'Playing it again, for the pictures' });
+  }
+  return atState({ ...hookSettingsFor(request), pictureFrames }, (hooked) =>
+    captureHookedPage(hooked, { ...request, notes, readServed: (url) => readServed(site, url) }),
+  );
 }

@@ -50,7 +50,7 @@ const ownHook: Hook = {
   children: new Set(),
   settings,
   configure: (changes) => allHooks().forEach((hook) => assign(hook.settings, changes)),
-  countFrames: () => allContexts().reduce((sum, { context }) => sum + context.drawnFrames, 0),
+  countFrames: () => allContexts().map(({ context }) => context.drawnFrames),
   snapshot: async (request) => stringify(await takeSnapshot(allContexts(), request)),
   takeStream: () => stringify(takeStream(allContexts())),
 };

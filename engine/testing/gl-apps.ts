@@ -1,3 +1,7 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import type { AddressInfo } from 'node:net';
+
 /** Values that nothing else in a capture holds, so that a test can search files for them. */
 export const VERTICES = [-0.8125, -0.71875, 0.84375, -0.65625, 0.03125, 0.90625];
 
@@ -46,4 +50,17 @@ export function triangleLibrary(fragment = FRAGMENT) {
 export function glPage(script = 'setUp(canvas).draw()', fragment = FRAGMENT) {
   return `<!doctype html><title>Triangle</title><canvas id="canvas" width="96" height="64"></canvas>
 <script>${triangleLibrary(fragment)}\n${script}</script>`;
+}
+
+/** Serves `files` on loopback until `close` is called. */
+export async function serveFiles(files: Record<string, string>) {
+  const server = http.createServer((request, response) => {
+    const name = new URL(request.url ?? '', 'http://site').pathname.slice(1) || 'index.html';
+    const type = name.endsWith('.js') ? 'text/javascript' : 'text/html';
+    response.writeHead(name in files ? 200 : 404, { 'content-type': `${type}; charset=utf-8` });
+    response.end(files[name] ?? 'Not found');
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+  return { url, close: () => void server.close().closeAllConnections() };
 }

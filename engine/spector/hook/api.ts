@@ -27,6 +27,8 @@ export interface HookSettings {
   logCommands: boolean;
   drawLimit: number;
   pictures: PictureMode;
+  /** Pictures are slow, so a caller that knows which frames it wants lists them. Empty means all. */
+  pictureFrames: readonly number[];
 }
 
 export interface SnapshotRequest {
@@ -65,8 +67,8 @@ export interface GlStream extends GlFrame {
 /** Large results are JSON text, which crosses to Node much faster than objects do. */
 export interface HookApi {
   configure(settings: Partial<HookSettings>): void;
-  /** Frames with a draw call, so far. */
-  countFrames(): number;
+  /** For each context, its frames with a draw call so far. */
+  countFrames(): number[];
   snapshot(request: SnapshotRequest): Promise<string>;
   takeStream(): string;
 }

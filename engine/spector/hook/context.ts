@@ -20,6 +20,7 @@ export const settings: HookSettings = {
   logCommands: true,
   drawLimit: HOOK_LIMITS.describedDraws,
   pictures: 'none',
+  pictureFrames: [],
 };
 
 /** The contexts that have done work. One that only probes for support stays collectable. */

@@ -1,8 +1,10 @@
+import { HOOK_LIMITS } from './api.ts';
 import { GL } from './constants.ts';
 import { type ContextRecord, settings } from './context.ts';
 import type { Gl, PassRecord, Picture } from './records.ts';
 
-const LONGEST_SIDE = 320;
+const LONGEST_SIDE = 480;
+const MOST_TARGET_PIXELS = 2048 * 2048;
 
 function shrink(source: CanvasImageSource, width: number, height: number): OffscreenCanvas {
   const scale = Math.min(1, LONGEST_SIDE / Math.max(width, height));
@@ -29,6 +31,7 @@ function pictureOfTarget(context: ContextRecord, pass: PassRecord): OffscreenCan
   const image = framebuffer && attachments[framebuffer.points.of(GL.COLOR_ATTACHMENT0)]?.image;
   if (!image?.width || !image.height || context.bound.readFramebuffer !== framebuffer) return;
   const { width, height } = image;
+  if (width * height > MOST_TARGET_PIXELS) return undefined;
   const rows = context.shielded((gl) => readRows(gl, width, height));
   if (!rows) return;
   const upright = new ImageData(width, height);
@@ -41,7 +44,15 @@ function pictureOfTarget(context: ContextRecord, pass: PassRecord): OffscreenCan
   return shrink(full, width, height);
 }
 
+function isWanted({ drawnFrames }: ContextRecord): boolean {
+  const { pictureFrames } = settings;
+  // A worker runs on the real clock, so its frames cannot be counted ahead.
+  if (pictureFrames.length === 0 || typeof window === 'undefined') return true;
+  return pictureFrames.includes(drawnFrames) || drawnFrames > Math.max(...pictureFrames);
+}
+
 export function takePicture(context: ContextRecord, pass: PassRecord): Picture | undefined {
+  if (pass.drawsBefore >= HOOK_LIMITS.pictures || !isWanted(context)) return undefined;
   if (pass.framebuffer) {
     const canvas = settings.pictures === 'all' ? pictureOfTarget(context, pass) : undefined;
     return canvas && { canvas, offscreen: true };

@@ -2,7 +2,7 @@ import { HOOK_LIMITS } from './api.ts';
 import { type ContextRecord, type Tracker, settings } from './context.ts';
 import { takePicture } from './pictures.ts';
 import type { Args, PassRecord } from './records.ts';
-import { copyNumbers, reflect } from './track-programs.ts';
+import { adoptCurrentProgram, copyNumbers, reflect } from './track-programs.ts';
 
 const DRAW_CALL = /^(multiD|d)raw(Arrays|Elements|RangeElements)/;
 const CLEAR_CALL = /^(clear|clearBuffer\w+|blitFramebuffer)$/;
@@ -48,15 +48,14 @@ const trackDraw: Tracker = (context, args, _result, name) => {
     context.drawnFrames++;
   }
   if (frame.draws.length < settings.drawLimit) {
+    if (!bound.link && context.hookedLate) adoptCurrentProgram(context);
     const { link } = bound;
     if (link && !link.reflection) {
       link.reflection = context.quietly((gl) => reflect(gl, link, context.api === 'webgl2'));
     }
     const pass = recordPass(context, name, args);
     frame.draws.push(pass);
-    if (settings.pictures !== 'none' && frame.drawCount < HOOK_LIMITS.pictures) {
-      pass.picture = takePicture(context, pass);
-    }
+    if (settings.pictures !== 'none') pass.picture = takePicture(context, pass);
   }
   frame.drawCount++;
 };

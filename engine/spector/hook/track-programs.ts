@@ -72,6 +72,19 @@ function linkOf(context: ContextRecord, handle: unknown): LinkRecord | undefined
   return program ? program.link : adoptLink(context, handle);
 }
 
+function bindProgram(context: ContextRecord, handle: unknown): void {
+  context.bound.link = linkOf(context, handle);
+  context.bound.program = context.recordOf(handle, newProgram);
+}
+
+/** For a program that was put in use before the hook arrived. */
+export function adoptCurrentProgram(context: ContextRecord): void {
+  bindProgram(
+    context,
+    context.quietly((gl) => gl.getParameter(gl.CURRENT_PROGRAM) as unknown),
+  );
+}
+
 function shaderOf(context: ContextRecord, handle: unknown): ShaderRecord | undefined {
   return context.objects.get(handle as object) as ShaderRecord | undefined;
 }
@@ -164,10 +177,7 @@ export const programTrackers: Record<string, Tracker> = {
     const link = newLink(context, handle as object, sources);
     if (context.bound.program === program) context.bound.link = link;
   },
-  useProgram: (context, [handle]) => {
-    context.bound.link = linkOf(context, handle);
-    context.bound.program = context.recordOf(handle, newProgram);
-  },
+  useProgram: (context, args) => bindProgram(context, args[0]),
   getUniformLocation: (context, [program, typed], location) => {
     const link = linkOf(context, program);
     if (!link) return;

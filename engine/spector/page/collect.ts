@@ -39,16 +39,16 @@ export async function configureHook(
   );
 }
 
-/** How many frames with a draw the page and its workers have had. */
+/** For each context of the page and its workers, how many frames with a draw it has had. */
+export async function listFrameCounts(hooked: HookedPage): Promise<number[]> {
+  const ask = async (realm: PageLike): Promise<number[]> =>
+    z.array(z.number()).parse(await realm.evaluate(hookCall('countFrames')));
+  // A page that is navigating cannot answer, and has drawn nothing yet.
+  return (await Promise.all(realmsOf(hooked).map((realm) => ask(realm).catch(() => [])))).flat();
+}
+
 export async function countFrames(hooked: HookedPage): Promise<number> {
-  // A page that is navigating cannot answer, and is asked again.
-  const answers = await Promise.allSettled(
-    realmsOf(hooked).map((realm) => realm.evaluate(hookCall('countFrames'))),
-  );
-  return answers.reduce(
-    (sum, answer) => sum + (answer.status === 'fulfilled' ? Number(answer.value) || 0 : 0),
-    0,
-  );
+  return (await listFrameCounts(hooked)).reduce((sum, count) => sum + count, 0);
 }
 
 /** False if the time ran out first. */
