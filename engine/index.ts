@@ -17,6 +17,7 @@ export {
   restore,
   resumeRestore,
 } from './restore/restore.ts';
+export { writeReport } from './report/report.ts';
 export { DrydockError } from './support/errors.ts';
 export { addLedgerNote, readLedger, readLedgerEntry } from './workspace/ledger-access.ts';
 export { readWorkspaceStatus } from './workspace/status.ts';

@@ -6,6 +6,7 @@ import type {
   RestoreReport,
   restoreOperations,
 } from '../protocol/operations/restore.ts';
+import { writeReport } from '../report/report.ts';
 import { loadRestoreReport } from '../restore/progress.ts';
 import { restore, resumeRestore } from '../restore/restore.ts';
 import { countOf, formatTable } from '../support/text.ts';
@@ -51,6 +52,10 @@ export const handlers: Handlers<typeof restoreOperations> = {
   },
   'restore.latest': {
     run: async ({ workspace }) => loadRestoreReport(await openWorkspace(workspace)),
+  },
+  report: {
+    run: ({ workspace, out }) => writeReport({ workspaceRoot: workspace, out }),
+    print: ({ file }) => file,
   },
   init: {
     run: ({ workspace, ...input }, job) =>

@@ -5,6 +5,7 @@ import { shareBrowser } from '../page/browser.ts';
 import { findBrowserExecutable } from '../page/find-browser.ts';
 import type { GateReport } from '../protocol/change.ts';
 import type { RestoreReport, RestoreStep } from '../protocol/operations/restore.ts';
+import { codeOf, messageOf } from '../support/errors.ts';
 import { countOf } from '../support/text.ts';
 import { withWorkspaceLock } from '../workspace/lock.ts';
 import { openWorkspace } from '../workspace/open.ts';
@@ -106,7 +107,8 @@ async function runStep(run: RestoreRun, step: Step, obstacle?: string): Promise<
   options.signal?.throwIfAborted();
   options.onProgress?.({ step: step.name, message: 'Starting' });
   const startedAt = Date.now();
-  const outcome: StepResult = obstacle ? skipped(obstacle) : await step.run(run, step);
+  const excuse = options.skip?.includes(step.name) ? 'Skipped on request.' : obstacle;
+  const outcome = excuse ? skipped(excuse) : await attempt(run, step);
   const result = { name: step.name, ...outcome, durationMs: Date.now() - startedAt };
   const summary = `Restore step ${step.name}: ${result.outcome}`;
   options.onProgress?.({
@@ -122,4 +124,17 @@ async function runStep(run: RestoreRun, step: Step, obstacle?: string): Promise<
     details: { restoreStep: step.name, result },
   });
   return result;
+}
+
+/** A step that cannot be planned for this app must not cost it the steps that can. */
+async function attempt(run: RestoreRun, step: Step): Promise<StepResult> {
+  try {
+    return await step.run(run, step);
+  } catch (error) {
+    run.options.signal?.throwIfAborted();
+    const isSystemFault = /^E[A-Z]+$|^edited-since$/.test(codeOf(error) ?? '');
+    if (isSystemFault || step === finalGate || GROUNDWORK.includes(step)) throw error;
+    if (process.env.DRYDOCK_DEBUG) console.error(error);
+    return skipped(`It could not run: ${messageOf(error)}`);
+  }
 }

@@ -11,6 +11,12 @@ import { type Part, type Trial, joinParts, sift } from './sift.ts';
 export interface StepOptions extends BrowserChoice, Job {
   /** False keeps to the first screen. */
   readonly explore?: boolean;
+  /** The names of steps to leave for a later `resume`. */
+  readonly skip?: readonly string[];
+  /** Consent to fetch packages from the user's npm registry. */
+  readonly fetchVendors?: boolean;
+  /** `proved` uses rewrites that assume things only in files whose functions have all run. */
+  readonly syntax?: 'proved' | 'minimal' | 'standard' | 'aggressive';
 }
 
 /** What the steps of one restore share. */
@@ -88,4 +94,23 @@ export async function keepWhatPasses(
     first &&
     `Left out ${first.name}${leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : ''}: ${first.reason}`;
   return { outcome: 'kept', summary, reason, leftOut };
+}
+
+/** The result of a step that made several changes, one after another. */
+export function combineResults(
+  results: readonly StepResult[],
+  notes: NonNullable<StepResult['leftOut']>,
+  ifNone: string,
+): StepResult {
+  const leftOut = [...results.flatMap((result) => result.leftOut ?? []), ...notes];
+  const kept = results.filter(({ outcome }) => outcome === 'kept');
+  const reason = results.find(({ outcome, reason }) => outcome !== 'skipped' && reason)?.reason;
+  if (kept.length > 0)
+    return {
+      outcome: 'kept',
+      summary: kept.map(({ summary }) => summary).join('; '),
+      reason,
+      leftOut,
+    };
+  return reason ? { outcome: 'rolled-back', reason, leftOut } : { ...skipped(ifNone), leftOut };
 }

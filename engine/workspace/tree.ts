@@ -6,7 +6,7 @@ import type { Workspace } from './layout.ts';
 
 const CANDIDATE_FOLDERS = new Set(['src', 'public']);
 
-/** Reports that tools keep beside the candidate. They are no part of the app. */
+/** Reports and notes that lie beside the candidate. They are no part of the app. */
 const ROOT_REPORTS = new Set([
   '.git',
   '.DS_Store',
@@ -14,6 +14,7 @@ const ROOT_REPORTS = new Set([
   'cleanup-briefs.json',
   'cleanup-progress.json',
   'compat.lock.json',
+  'README.md',
 ]);
 
 /** `src/`, `public/` and the files at the root, as sorted relative paths. */

@@ -59,26 +59,67 @@ const intakeFields = {
   ...browserFields,
 };
 
+/** The steps that can be skipped, in the order that they run. */
+export const OPTIONAL_STEPS = [
+  'explore',
+  'sources',
+  'map-names',
+  'unminify',
+  'modules',
+  'vendors',
+  'split',
+  'syntax',
+  'names',
+  'characterize',
+  'hand-over',
+] as const;
+
+const stepFields = {
+  explore: z.boolean().default(true).describe('do not explore the app for scenarios'),
+  fetchVendors: z
+    .boolean()
+    .default(false)
+    .describe("fetch the app's libraries from your npm registry, and import them"),
+  syntax: z.enum(['proved', 'minimal', 'standard', 'aggressive']).default('proved').meta({
+    description: 'a level past `proved` also rewrites code that no scenario runs, at your risk',
+    valueName: 'level',
+  }),
+  skip: z.array(z.enum(OPTIONAL_STEPS)).optional().meta({
+    description: 'steps to leave for a later `drydock resume`',
+    valueName: 'steps',
+    commaSeparated: true,
+  }),
+};
+
 export const restoreOperations = {
   restore: operation({
     summary: 'Turn a deployed app into a project, and prove that it behaves the same',
     command: { names: ['restore'], positionals: ['input', 'workspace'] },
-    input: z.object({
-      ...intakeFields,
-      explore: z.boolean().default(true).describe('do not explore the app for scenarios'),
-    }),
+    input: z.object({ ...intakeFields, ...stepFields }),
     result: resultOf<RestoreReport>(),
   }),
   'restore.resume': operation({
     summary: 'Run the restore steps that a workspace has not had yet',
     command: { names: ['resume'], positionals: ['workspace'] },
-    input: z.object({ workspace: workspaceField, ...browserFields }),
+    input: z.object({ workspace: workspaceField, ...stepFields, ...browserFields }),
     result: resultOf<RestoreReport>(),
   }),
   'restore.latest': operation({
     summary: 'Read the report of the latest restore',
     input: z.object({ workspace: workspaceField }),
     result: resultOf<RestoreReport | null>(),
+  }),
+  report: operation({
+    summary: 'Write one HTML page on what was restored, what was proved and what was not',
+    command: { names: ['report'], positionals: ['workspace'] },
+    input: z.object({
+      workspace: workspaceField,
+      out: z
+        .string()
+        .optional()
+        .meta({ description: 'where to write it (default: .lab/report.html)', valueName: 'file' }),
+    }),
+    result: resultOf<{ readonly file: string }>(),
   }),
   init: operation({
     summary: 'Make a workspace from a deployed app, and stop there',

@@ -1,0 +1,74 @@
+import {
+  type NamingOptions,
+  type NamingPlan,
+  planEvidenceNames,
+  planSourceMapNames,
+} from '../../naming/index.ts';
+import { countOf } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { formatEdits } from '../format-edits.ts';
+import { type Part, joinParts } from '../sift.ts';
+import { type RestoreRun, type Step, type StepResult, keepWhatPasses, skipped } from '../step.ts';
+
+type Planner = (workspace: Workspace, options: NamingOptions) => Promise<NamingPlan>;
+
+interface Naming {
+  readonly plan: Planner;
+  readonly from: string;
+  /** Longer names push lines past their width. Not for code that is still minified. */
+  readonly reformat: boolean;
+}
+
+async function applyNames(
+  run: RestoreRun,
+  step: Step,
+  { plan, from, reformat }: Naming,
+): Promise<StepResult> {
+  const { workspace, options } = run;
+  const job = { signal: options.signal, onProgress: options.onProgress };
+  const { parts, notes } = await plan(workspace, job);
+  if (parts.length === 0) return skipped(notes[0] ?? `No name could be taken from ${from}.`);
+
+  const renamed = new Map<Part, number>();
+  const finish = async (part: Part, count: number): Promise<Part> => {
+    const finished = reformat ? { ...part, edits: await formatEdits(part.edits) } : part;
+    renamed.set(finished, count);
+    return finished;
+  };
+  const proposed: Part[] = [];
+  for (const { name, edits, renames, renamed: count } of parts) {
+    // An app may read a function's name in a way that no analysis sees.
+    const fallback = async (): Promise<Part> => {
+      const milder = await plan(workspace, {
+        ...job,
+        files: [...edits.keys()],
+        keepFunctionNames: true,
+      });
+      return finish(
+        { ...joinParts(milder.parts), name: `${name}, but for functions` },
+        milder.counts.renamed,
+      );
+    };
+    proposed.push(await finish({ name, edits, renames, fallback }, count));
+  }
+  return keepWhatPasses(run, step, proposed, {
+    summarise: (kept) => {
+      const total = kept.reduce((sum, part) => sum + (renamed.get(part) ?? 0), 0);
+      return `Named ${countOf(total, 'binding')} from ${from}`;
+    },
+  });
+}
+
+export const mapNames: Step = {
+  name: 'map-names',
+  phase: 'recover',
+  run: (run, step) =>
+    applyNames(run, step, { plan: planSourceMapNames, from: 'source maps', reformat: false }),
+};
+
+export const evidenceNames: Step = {
+  name: 'names',
+  phase: 'cleanup',
+  run: (run, step) =>
+    applyNames(run, step, { plan: planEvidenceNames, from: 'their use', reformat: true }),
+};

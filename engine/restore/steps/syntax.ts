@@ -1,0 +1,46 @@
+import { loadReport } from '../../parity/store.ts';
+import { countOf } from '../../support/text.ts';
+import { WAKARU_LEVELS, findWakaru, rewriteWithWakaru } from '../../unminify/wakaru.ts';
+import { isVendorFile } from '../../vendor/change.ts';
+import { type Step, skipped } from '../step.ts';
+import { treatFiles } from '../treat-files.ts';
+
+/** The gain is in looks alone, so a failure here is not searched for at length. */
+const MAX_TRIALS = 6;
+
+/** Goes past the exact rewrites, where the gate can see the result or the user takes the risk. */
+export const syntax: Step = {
+  name: 'syntax',
+  phase: 'cleanup',
+  async run(run, step) {
+    const { syntax: asked = 'proved', signal } = run.options;
+    const wakaru = findWakaru();
+    if (!wakaru) return skipped(`wakaru has no binary for ${process.platform} on ${process.arch}.`);
+
+    const report = await loadReport(run.workspace, run.proof?.gate.parityRunId);
+    const files = (report?.coverage?.files ?? [])
+      .filter(({ file }) => !isVendorFile(file) && /\.[cm]?js$/.test(file))
+      // A file with no function gives no sign of whether it ran.
+      .filter(
+        (file) =>
+          asked !== 'proved' ||
+          (file.ranFunctions > 0 && file.ranFunctions === file.totalFunctions),
+      )
+      .map(({ file }) => file);
+    if (files.length === 0)
+      return skipped('The scenarios ran every function of no file. See --syntax.');
+
+    const levels = WAKARU_LEVELS.slice(
+      WAKARU_LEVELS.indexOf(asked === 'proved' ? 'standard' : asked),
+    );
+    return treatFiles(run, step, files, {
+      maxTrials: MAX_TRIALS,
+      treatmentsFor: (file, text) =>
+        levels.map((level) => ({
+          name: level,
+          apply: () => rewriteWithWakaru(wakaru, file, text, level, signal),
+        })),
+      summarise: (kept) => `Modernised the syntax of ${countOf(kept.length, 'file')} with wakaru`,
+    });
+  },
+};

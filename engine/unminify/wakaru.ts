@@ -1,0 +1,61 @@
+import { createRequire } from 'node:module';
+import { runProgram } from '../support/processes.ts';
+import { formatSource } from '../syntax/format.ts';
+import { type ParsedSource, parse } from '../syntax/parse.ts';
+import { scopesOf } from '../syntax/scope.ts';
+import { walk } from '../syntax/walk.ts';
+
+export const WAKARU_LEVELS = ['aggressive', 'standard', 'minimal'] as const;
+
+export type WakaruLevel = (typeof WAKARU_LEVELS)[number];
+
+const TIMEOUT_MS = 300_000;
+
+/** Undefined on a platform that wakaru has no binary for. */
+export function findWakaru(): string | undefined {
+  const binary = process.platform === 'win32' ? 'wakaru.exe' : 'wakaru';
+  try {
+    return createRequire(import.meta.url).resolve(
+      `@wakaru/cli-${process.platform}-${process.arch}/${binary}`,
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+/** What other files and the page can see of a script: its imports, exports or globals. */
+function outlineOf(source: ParsedSource): string {
+  const seen: string[] = [source.sourceType];
+  if (source.sourceType === 'script') {
+    for (const { name, defs } of scopesOf(source).top.variables) {
+      const parent = defs[0]?.parent;
+      seen.push(`${parent?.type === 'VariableDeclaration' ? parent.kind : defs[0]?.type} ${name}`);
+    }
+  }
+  walk(source.program, (node) => {
+    if (node.type === 'JSXElement' || node.type === 'JSXFragment') seen.push('JSX');
+    if (node.type === 'ImportDeclaration') seen.push(`import ${node.source.value}`);
+  });
+  return [...new Set(seen)].sort().join('\n');
+}
+
+/**
+ * Rewrites that read better than the exact ones, but assume things of the code. Throws if the
+ * result holds JSX, which a browser cannot run, or looks different from outside.
+ */
+export async function rewriteWithWakaru(
+  wakaru: string,
+  file: string,
+  text: string,
+  level: WakaruLevel,
+  signal?: AbortSignal,
+): Promise<string> {
+  const options = { input: text, signal, timeoutMs: TIMEOUT_MS };
+  const { exitCode, stdout, stderr } = await runProgram(wakaru, ['--level', level, '-'], options);
+  if (exitCode !== 0)
+    throw new Error(`wakaru failed: ${stderr.trim().split('\n')[0] || 'it took too long'}`);
+  if (outlineOf(parse(file, stdout)) !== outlineOf(parse(file, text))) {
+    throw new Error('It would add JSX, or change the imports or globals of the file.');
+  }
+  return formatSource(file, stdout);
+}
