@@ -56,6 +56,13 @@ test.each([
     { a: 'reactElementSymbol', b: 'isString' },
   ],
   ['function go(start, end) { const a = start.time, b = end.time }', { a: 'time', b: 'endTime' }],
+  ['var Shape; ((a) => { a[(a.Round = 0)] = "Round" })(Shape ||= {})', { a: 'Shape' }],
+  ['const a = []; a.push(scene.vertex)', { a: 'vertices' }],
+  ['class a {} this.glyphCache = new a()', { a: 'GlyphCache' }],
+  [
+    'const a = (b) => h("div", { className: "side-bar open" }, b.title)',
+    { a: 'SideBar', b: 'props' },
+  ],
 ])('names %j', async (code, names) => {
   expect(await namesIn(code)).toEqual(names);
 });

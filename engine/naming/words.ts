@@ -45,6 +45,18 @@ export function singularOf(name: string): string | undefined {
   return one && camelCase(...words, one);
 }
 
+/** A list of things with this name, or undefined where the name is no countable noun. */
+export function pluralOf(name: string): string | undefined {
+  if (/^[A-Z]|^(item|result|self|is[A-Z].*)$|(s|ed|ing|[dD]ata|\d)$/.test(name)) return undefined;
+  const words = wordsOf(name);
+  const last = words.pop()?.toLowerCase() ?? '';
+  const irregular = Object.keys(IRREGULAR).find((plural) => IRREGULAR[plural] === last);
+  const regular = /(sh|ch|x)$/.test(last)
+    ? `${last}es`
+    : `${last.replace(/(?<=[^aeiou])y$/, 'ie')}s`;
+  return camelCase(...words, irregular ?? regular);
+}
+
 /** The words after a leading verb: `getWorldMatrix` gives `worldMatrix`. */
 export function afterVerb(name: string | undefined, verbs: RegExp): string | undefined {
   const [verb = '', ...rest] = wordsOf(name ?? '');

@@ -7,7 +7,7 @@ const PRODUCES =
   /^(get|create|make|build|find|load|read|fetch|compute|calc|calculate|parse|resolve|generate|select|pick|extract|ensure|require|lookup|to|as|use|new|alloc|allocate|next)$/;
 /** Types and manners, as in `parseInt` and `asMutable`, and what other rules name better. */
 const SAYS_LITTLE =
-  /^((u?int|float)\d*|string|number|array|item|fixed|(lower|upper)Case|(im)?mutable|many|multi|all|state|ref|memo|callback|context|element)$/;
+  /^((u?int|float)\d*|string|number|array|item|arg|fixed|(lower|upper)Case|(im)?mutable|many|multi|all|state|ref|memo|callback|context|element)$/;
 
 /** `a = getWorldMatrix()`, `a = isVisible()`, and calls of a function whose result has a name. */
 export const callResult: Rule = {

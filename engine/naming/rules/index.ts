@@ -8,11 +8,14 @@ import { constructed } from './constructed.ts';
 import { destructuring } from './destructuring.ts';
 import { exportName } from './export-name.ts';
 import { functionPurpose } from './function-purpose.ts';
+import { instances } from './instances.ts';
 import { knownArguments } from './known-arguments.ts';
 import { knownResults } from './known-results.ts';
+import { lists } from './lists.ts';
 import { loops } from './loops.ts';
 import { memberRead } from './member-read.ts';
 import { moduleName } from './module-name.ts';
+import { namespaces } from './namespaces.ts';
 import { ownName } from './own-name.ts';
 import { propertyKey } from './property-key.ts';
 import { react } from './react.ts';
@@ -42,4 +45,7 @@ export const RULES: readonly Rule[] = [
   constants,
   functionPurpose,
   arithmetic,
+  namespaces,
+  lists,
+  instances,
 ];

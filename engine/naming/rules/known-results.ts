@@ -63,6 +63,12 @@ function byArgument(call: CallNode, method: string): Clue | undefined {
     case 'getExtension':
       return clue(word, 0.84);
     default:
-      return undefined;
+      return byLastArgument(call, method);
   }
+}
+
+/** `getField(record, "version")`. */
+function byLastArgument(call: CallNode, method: string): Clue | undefined {
+  const text = /^get[A-Z]/.test(method) ? stringValueOf(call.arguments.at(-1)) : undefined;
+  return text && /^[a-z][\w-]{2,30}$/i.test(text) ? clue(camelCase(text), 0.82) : undefined;
 }

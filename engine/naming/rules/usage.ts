@@ -8,7 +8,7 @@ import { tableOf } from '../words.ts';
 const TELLTALES = tableOf(`
   event: preventDefault stopPropagation clientX clientY keyCode shiftKey ctrlKey currentTarget deltaY
   gl: bindTexture bindBuffer texParameteri createShader getExtension drawArrays useProgram TEXTURE_2D
-  gl: getParameter bindFramebuffer uniform1i uniform1f ARRAY_BUFFER UNSIGNED_BYTE RGBA FLOAT
+  gl: getParameter bindFramebuffer uniform1i uniform1f ARRAY_BUFFER
   context: fillRect beginPath fillStyle strokeStyle drawImage lineTo; canvas: getContext toDataURL
   element: classList getBoundingClientRect setAttribute getAttribute appendChild tagName innerHTML
   node: nodeType parentNode childNodes nextSibling firstChild nodeName
@@ -18,6 +18,11 @@ const TELLTALES = tableOf(`
   descriptor: enumerable configurable; url: searchParams pathname
   fiber: stateNode memoizedState memoizedProps alternate pendingProps
   camera: projectionMatrix matrixWorldInverse; observer: observe`);
+
+/** Values of which just these members are used. */
+const SHAPES = tableOf(
+  'point: x,y; vector: x,y,z; color: b,g,r a,b,g,r; size: height,width; rect: height,width,x,y',
+);
 
 /** What is done with a value: its members, being called, being a key. */
 export const usage: Rule = {
@@ -47,7 +52,7 @@ function byRole({ uses, parameter, members, binding }: Subject): Clue | undefine
   if (fallback?.type === 'AssignmentPattern' && fallback.right.type === 'ObjectExpression') {
     return clue('options', 0.6);
   }
-  if (members.size > 0) return undefined;
+  if (members.size > 0) return clue(SHAPES.get([...members].sort().join()), 0.55);
   if (
     some(
       (use, parent) =>
