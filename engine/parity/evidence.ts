@@ -8,7 +8,7 @@ import type { Mask } from '../protocol/scenario.ts';
 import { type GlStream, takeGlStream } from '../spector/stream.ts';
 import { hexOf, sha256 } from '../support/hash.ts';
 import { shorten } from '../support/text.ts';
-import { type Box, hideMasked, readVisibleText, showMasked } from './page-readers.ts';
+import { type Box, hideMasked, readMarkup, readVisibleText, showMasked } from './page-readers.ts';
 
 export const LINE_CHANNELS = [
   'errors',
@@ -91,7 +91,7 @@ export async function gatherEvidence(
   const lines = {
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
     text: [...text, ...session.notices],
-    snapshot,
+    snapshot: [...snapshot, ...(await page.evaluate(readMarkup, selectors))],
     requests: describeRequests(session.requests),
     storage: (await callRuntime(page, 'takeStorage')).flat().sort(),
   };

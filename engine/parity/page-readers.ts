@@ -37,3 +37,31 @@ export function hideMasked(selectors: string[]): Box[] {
 export function showMasked(): void {
   document.adoptedStyleSheets.pop();
 }
+
+/** The start tags of the body, for what no picture shows: link targets, roles, what is scrolled away. */
+export function readMarkup(masks: string[]): string[] {
+  const MAX_ELEMENTS = 20_000;
+  // Tags that load code are left out, because a candidate may split or join its files.
+  const leftOut = [
+    'script',
+    'link',
+    'style',
+    ...masks.map((mask) => `:is(${mask}), :is(${mask}) *`),
+  ].join();
+  const tags: string[] = [];
+  const elements = [...document.querySelectorAll('html, body, body *')];
+  for (const element of elements) {
+    if (tags.length === MAX_ELEMENTS) break;
+    if (element.matches(leftOut)) continue;
+    for (const inner of element.shadowRoot?.querySelectorAll('*') ?? []) elements.push(inner);
+    const isSecret = element.matches('input[type="password"]');
+    const attributes = [...element.attributes].filter(({ name }) => !isSecret || name !== 'value');
+    tags.push(
+      `<${element.localName}${attributes
+        .map(({ name, value }) => ` ${name}="${value}"`)
+        .sort()
+        .join('')}>`,
+    );
+  }
+  return tags;
+}

@@ -1,0 +1,51 @@
+// A second, stricter observer that shares nothing with parity. It hashes all that the app puts out,
+// at every moment and not only at states, whether or not anyone could see it.
+
+const digests: Record<string, number> = {};
+
+function note(channel: string, value: unknown): void {
+  let digest = digests[channel] ?? 0;
+  const mix = (code: number): void => void (digest = (Math.imul(digest, 31) + code) | 0);
+  if (ArrayBuffer.isView(value)) {
+    new Uint8Array(value.buffer, value.byteOffset, value.byteLength).forEach(mix);
+  } else {
+    const text = typeof value === 'object' && !Array.isArray(value) ? '' : String(value);
+    for (let index = 0; index < text.length; index++) mix(text.charCodeAt(index));
+  }
+  mix(1);
+  digests[channel] = digest;
+}
+
+function watch(channel: string, owner: object, names: RegExp): void {
+  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+    if (typeof value !== 'function' || !names.test(name)) continue;
+    Reflect.set(owner, name, function (this: unknown, ...args: unknown[]): unknown {
+      for (const part of [name, ...args]) note(channel, part);
+      return Reflect.apply(value, this, args);
+    });
+  }
+}
+
+// Calls that carry content. Binding and querying show nothing by themselves.
+const GL_OUTPUT =
+  /^(draw|clear$|clearColor|uniform\w|buffer\w*Data|tex\w*Image|shaderSource|viewport|scissor|blend)/;
+watch('WebGL', WebGLRenderingContext.prototype, GL_OUTPUT);
+watch('WebGL', WebGL2RenderingContext.prototype, GL_OUTPUT);
+watch(
+  '2D canvas',
+  CanvasRenderingContext2D.prototype,
+  /^(fill|stroke|drawImage|putImageData|clearRect|\w+To|arc|rect)/,
+);
+watch('console', console, /^(log|info|warn|error)$/);
+
+let markup = '';
+new MutationObserver(() => {
+  const body = document.body?.cloneNode(true) as HTMLElement | undefined;
+  for (const script of body?.querySelectorAll('script') ?? []) script.remove();
+  // How the parser cuts a page into pieces depends on timing.
+  if (document.readyState === 'loading' || body?.outerHTML === markup) return;
+  markup = body?.outerHTML ?? '';
+  note('DOM', markup);
+}).observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
+
+Reflect.set(window, Symbol.for('witness'), digests);
