@@ -9,17 +9,12 @@ import { corpusApp } from '../support/corpus.ts';
 const COPIES = 10;
 const MAX_RATIO = 12;
 
-/** Seconds of CPU, which other work on the machine disturbs less than it does the clock. */
 async function measure(name: string, folder: string): Promise<number> {
-  const before = process.cpuUsage();
+  const started = performance.now();
   const { scanned, skipped } = await scanCompat({ folder });
   if (skipped[0]) throw new Error(`${skipped[0].path} was not scanned: ${skipped[0].reason}`);
-  const { user, system } = process.cpuUsage(before);
-  const seconds = (user + system) / 1e6;
-  const peak = `${Math.round(process.resourceUsage().maxRSS / 1000)} MB at the peak`;
-  console.log(
-    `${name}: ${(scanned.bytes / 1e6).toFixed(1)} MB in ${seconds.toFixed(1)} s of CPU, ${peak}`,
-  );
+  const seconds = (performance.now() - started) / 1000;
+  console.log(`${name}: ${(scanned.bytes / 1e6).toFixed(1)} MB in ${seconds.toFixed(1)} s`);
   return seconds;
 }
 

@@ -66,9 +66,9 @@ function scored(keys: readonly string[]): string[] {
   return [...new Set(keys.filter(isScored).map(featureFor))];
 }
 
-function scan({ language, code }: Snippet): string[] {
+async function scan({ language, code }: Snippet): Promise<string[]> {
   const file = `snippet.${language}`;
-  const scanned = { ...scanFile(file, Buffer.from(code)), path: file };
+  const scanned = { ...(await scanFile(file, Buffer.from(code))), path: file };
   return scored(collectFindings(listUses([scanned])).findings.map(({ key }) => key));
 }
 
@@ -99,9 +99,11 @@ function row(name: string, outcomes: readonly Outcome[]): string[] {
 }
 
 export async function run(): Promise<void> {
-  const results = (await readSnippets()).map((snippet) => {
-    return { ...snippet, expected: scored(snippet.labels), found: scan(snippet) };
-  });
+  const results = await Promise.all(
+    (await readSnippets()).map(async (snippet) => {
+      return { ...snippet, expected: scored(snippet.labels), found: await scan(snippet) };
+    }),
+  );
   for (const { language, name, expected, found } of results) {
     const missed = expected.filter((key) => !found.includes(key)).map((key) => `missed ${key}`);
     const extra = found.filter((key) => !expected.includes(key)).map((key) => `extra ${key}`);

@@ -254,6 +254,8 @@ export interface CompatDiff {
   /** Red when the candidate needs a newer browser than the donor. */
   readonly verdict: Verdict;
   readonly browsers: readonly BrowserChange[];
+  /** Unsettled uses that only the candidate has, and that would raise a floor if they are real. */
+  readonly unsettled: readonly FeatureUse[];
   readonly skipped: readonly SkippedFile[];
 }
 

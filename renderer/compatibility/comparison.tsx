@@ -5,6 +5,7 @@ import {
   Card,
   type Column,
   EmptyState,
+  Notice,
   PageBody,
   Table,
   VerdictBadge,
@@ -51,6 +52,12 @@ export function Comparison({ diff }: { readonly diff: CompatDiff | undefined }):
       .join(', ');
   return (
     <PageBody>
+      {diff.unsettled.length > 0 && (
+        <Notice tone="yellow" title="The candidate has new unsettled uses.">
+          If they are real, they raise a floor:{' '}
+          {diff.unsettled.map(({ title }) => title).join(', ')}.
+        </Notice>
+      )}
       {causes.length > 0 && (
         <Card
           title="What the candidate needs beyond the donor"

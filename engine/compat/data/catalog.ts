@@ -73,9 +73,17 @@ export function availableSince(key: string, browsers: readonly string[] = MAIN_B
   return dates.sort().at(-1) ?? NEVER;
 }
 
-export const isAncient = remember(
-  (key) => availableSince(key, [...MAIN_BROWSERS, 'ie']) <= ANCIENT_DATE,
-);
+export const isAncient = remember((key) => {
+  // The data often knows only that Internet Explorer had a feature by its last release.
+  const isUndatedInIe = String(currentStatement(key, 'ie')?.version_added).startsWith('≤');
+  return (
+    availableSince(key, isUndatedInIe ? MAIN_BROWSERS : [...MAIN_BROWSERS, 'ie']) <= ANCIENT_DATE
+  );
+});
+
+export function isWorthReporting(key: string | undefined): key is string {
+  return key !== undefined && featureOf(key) !== undefined && !isAncient(key);
+}
 
 export function enginesWith(key: string): number {
   return firstReleases(key).filter(Boolean).length;

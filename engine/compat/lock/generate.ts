@@ -91,6 +91,11 @@ function lockRequirement(
   return {
     ...requirement,
     resolved: Object.fromEntries(entries),
-    ...(spec && { spec: [spec].flat() }),
+    ...(spec && { spec: [spec].flat().map(asUri) }),
   };
+}
+
+/** The data's links hold characters, such as `①` or a bare `%`, that a URI must escape. */
+function asUri(link: string): string {
+  return link.replace(/%(?![\da-f]{2})|[^\w%:/?#@!$&'()*+,;=.~-]/giu, encodeURIComponent);
 }

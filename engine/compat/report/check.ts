@@ -12,12 +12,14 @@ import {
 } from '../../protocol/compat.ts';
 import { type Verdict, worstVerdict } from '../../protocol/report.ts';
 import { DrydockError } from '../../support/errors.ts';
+import { statIfExists } from '../../support/files.ts';
 import { readJson } from '../../support/json.ts';
 import { installedBcd } from '../data/bcd.ts';
 import { compareVersions } from '../data/versions.ts';
 import { type Findings, type RequirementFiles, buildLock, generateLock } from '../lock/generate.ts';
 import { allRequirements, recordedSupport, replay } from '../lock/summary.ts';
 import { isSupportedAt } from '../lock/support.ts';
+import { kindOfFile } from '../scan/file.ts';
 import { type ScanOptions, scanCompat } from '../scan/scan.ts';
 import { describeFeature } from './features.ts';
 import { resolveTargets } from './targets.ts';
@@ -39,7 +41,8 @@ const extrasSchema = z.object({
 
 async function readSource(options: CheckOptions): Promise<ScanFindings | Findings | CompatLock> {
   const { source } = options;
-  if (!/\.json$/i.test(source)) return scanCompat({ ...options, folder: source });
+  const isDocument = !kindOfFile(source) && (await statIfExists(source))?.isFile();
+  if (!isDocument) return scanCompat({ ...options, folder: source });
   return readJson(source, z.discriminatedUnion('format', [findingsSchema, lockSchema]));
 }
 

@@ -2,10 +2,13 @@ import type {
   BrowserChange,
   BrowserSummary,
   CompatDiff,
+  FeatureUse,
+  LockedRequirement,
   RequirementSupport,
   ScanFindings,
 } from '../../protocol/compat.ts';
 import { installedBcd } from '../data/bcd.ts';
+import { MAIN_BROWSERS } from '../data/catalog.ts';
 import { compareVersions } from '../data/versions.ts';
 import { buildLock } from '../lock/generate.ts';
 import { replay } from '../lock/summary.ts';
@@ -42,6 +45,22 @@ export function diffFindings(donor: ScanFindings, candidate: ScanFindings): Comp
     };
   });
   const skipped = [...donor.skipped, ...candidate.skipped];
+  const unsettled = newDoubts(donor, candidate, before);
   const isHigher = browsers.some(({ change }) => change === 'higher');
-  return { verdict: isHigher ? 'red' : skipped.length > 0 ? 'yellow' : 'green', browsers, skipped };
+  const isOpen = skipped.length + unsettled.length > 0;
+  return { verdict: isHigher ? 'red' : isOpen ? 'yellow' : 'green', browsers, unsettled, skipped };
+}
+
+function newDoubts(
+  donor: ScanFindings,
+  candidate: ScanFindings,
+  before: readonly LockedRequirement[],
+): FeatureUse[] {
+  const known = new Set([...donor.findings, ...donor.unsettled].map(({ ref }) => ref));
+  const findings = candidate.unsettled.filter(({ ref }) => !known.has(ref));
+  const doubted = buildLock(installedBcd(), { ...candidate, findings }).requirements;
+  const raising = MAIN_BROWSERS.flatMap((id) => beyond(replay(doubted, id), replay(before, id)));
+  return findings
+    .filter(({ ref }) => raising.some((item) => item.ref === ref))
+    .map(describeFeature);
 }

@@ -32,7 +32,10 @@ export function titleOf(key: string): string {
   if (area === 'api' || group === 'builtins' || area === 'webassembly') {
     const owner = area === 'api' ? [group] : area === 'webassembly' ? ['WebAssembly'] : [];
     const isDetail = /^[a-z\d]\w*_/.test(names.at(-1) ?? '') && description;
-    return isDetail ? `${titleOf(parentKey(key))}: ${description}` : [...owner, ...names].join('.');
+    if (isDetail) return `${titleOf(parentKey(key))}: ${description}`;
+    const words = [...owner, ...names];
+    const isConstructor = words.length > 1 && words.at(-1) === words.at(-2);
+    return isConstructor ? `new ${words.slice(0, -1).join('.')}()` : words.join('.');
   }
   const label = description || (names.at(-1) ?? group).replaceAll('_', ' ');
   if (area === 'javascript') return label;

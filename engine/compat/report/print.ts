@@ -35,7 +35,10 @@ export function printFloors(report: FloorReport): string {
     const feature = need && features[need.ref];
     const cause = feature ? describeUse(feature) : '';
     const more = blockers.length > 1 ? `, and ${blockers.length - 1} more` : '';
-    const why = blockers.length > 0 ? `lacks ${cause}${more}` : cause;
+    const why =
+      blockers.length > 0
+        ? `${state === 'unsatisfied' ? 'lacks' : 'may lack'} ${cause}${more}`
+        : cause;
     return [name, floor?.version ?? 'any', floor?.date ?? '', state, why];
   });
   return [
@@ -51,7 +54,7 @@ function describeFloor({ floor, state }: Pick<BrowserFloor, 'floor' | 'state'>):
   return `${floor?.version ?? 'any'}${state === 'exact' ? '' : ` (${state})`}`;
 }
 
-export function printDiff({ verdict, browsers, skipped }: CompatDiff): string {
+export function printDiff({ verdict, browsers, unsettled, skipped }: CompatDiff): string {
   const rows = browsers.map(({ name, donor, candidate, change }) => {
     return [name, describeFloor(donor), describeFloor(candidate), change];
   });
@@ -64,6 +67,12 @@ export function printDiff({ verdict, browsers, skipped }: CompatDiff): string {
         ]
       : [`${verdict}: the scanned code of the candidate needs no newer browser than the donor`];
   const table = formatTable([['Browser', 'Donor', 'Candidate', 'Change'], ...rows]);
+  if (unsettled.length > 0) {
+    summary.push(
+      'These would raise a floor if they are real, which --runtime can show:',
+      ...firstFew(unsettled.map(describeUse)),
+    );
+  }
   return [table, '', ...summary, ...printSkipped(skipped)].join('\n');
 }
 

@@ -1,29 +1,27 @@
 import type { Evidence } from '../../protocol/compat.ts';
 import { decodeText } from '../../support/text.ts';
+import type { AnalysisFault } from '../../syntax/analysis.ts';
 import type { Span } from '../../syntax/edit.ts';
 import { decodeHtml } from '../../syntax/html.ts';
 import { isScriptFile } from '../../syntax/parse.ts';
+import { analyseInWorker } from '../../syntax/pool.ts';
 import { type LineIndex, lineIndexOf } from '../../syntax/positions.ts';
 import { scanStyles } from './css/scan.ts';
-import { scanMarkup } from './html/scan.ts';
-import { scanScript } from './js/scan.ts';
-import type { FileFacts, Use, UseDetails } from './rule.ts';
+import { type UseGroup, groupUses } from './groups.ts';
+import { type Embedded, type MarkupScan, emptyMarkupScan, scanMarkup } from './html/scan.ts';
+import type { ScriptScan } from './js/analyse.ts';
+import type { ScriptFacts } from './rule.ts';
 
-export const MAX_EVIDENCE = 5;
 const SNIPPET = { before: 40, length: 120 };
 
-export type Place = Pick<Evidence, 'loc' | 'rule' | 'snippet'>;
-
-/** Uses in one file that are alike in all but their place. */
-export interface UseGroup extends UseDetails {
-  readonly key: string;
-  count: number;
-  readonly places: Place[];
+export interface PlacedGroup extends Omit<UseGroup, 'spans'> {
+  readonly places: readonly Pick<Evidence, 'loc' | 'snippet'>[];
 }
 
-/** It holds neither the file's path nor its tree, so that equal files can share one. */
-export interface FileScan extends Omit<FileFacts, 'faults'> {
-  readonly groups: readonly UseGroup[];
+/** It holds neither the file's path nor its text, so that equal files can share one. */
+export interface FileScan extends ScriptFacts, Pick<MarkupScan, 'scripts' | 'legacyScripts'> {
+  readonly groups: readonly PlacedGroup[];
+  /** Why parts of the file could not be read. */
   readonly faults: readonly string[];
 }
 
@@ -33,46 +31,65 @@ export function kindOfFile(file: string): 'script' | 'style' | 'page' | undefine
   return /\.x?html?$/i.test(file) ? 'page' : undefined;
 }
 
-export function scanFile(file: string, bytes: Uint8Array): FileScan {
-  const facts: FileFacts = {
-    defines: new Set(),
-    provides: new Set(),
-    imports: new Set(),
-    scripts: new Set(),
-    legacyScripts: new Set(),
-    faults: [],
-  };
+function splitFile(file: string, text: string): MarkupScan {
+  const whole: Embedded = { text, place: ({ start, end }) => ({ start, end }) };
   const kind = kindOfFile(file);
-  const { text } = kind === 'page' ? decodeHtml(bytes) : decodeText(bytes);
-  const uses =
-    kind === 'script'
-      ? scanScript(file, text, facts)
-      : kind === 'page'
-        ? scanMarkup(text, facts)
-        : scanStyles(text);
-  const lines = lineIndexOf(text);
-  const faults = facts.faults.map(({ offset, message }) => {
-    return `Syntax error at ${pointAt(lines, offset)}: ${message}`;
-  });
-  // The copy lets go of the file's text, which slices of it would keep alive.
-  return structuredClone({ ...facts, groups: groupUses(uses, text, lines), faults });
+  if (kind === 'page') return scanMarkup(whole);
+  return {
+    ...emptyMarkupScan(),
+    ...(kind === 'style' ? { uses: scanStyles(text) } : { code: [whole] }),
+  };
 }
 
-function groupUses(uses: readonly Use[], text: string, lines: LineIndex): UseGroup[] {
-  const groups = new Map<string, UseGroup>();
-  for (const use of uses) {
-    const { key, guard, doubt, isPossible, unlessDefined, prefix } = use;
-    const id = `${key} ${guard} ${doubt} ${isPossible} ${unlessDefined} ${prefix}`;
-    let group = groups.get(id);
-    if (!group) {
-      group = { key, guard, doubt, isPossible, unlessDefined, prefix, count: 0, places: [] };
-      groups.set(id, group);
-    }
-    if (group.count++ >= MAX_EVIDENCE) continue;
-    const loc = `${pointAt(lines, use.start)}-${pointAt(lines, use.end)}`;
-    group.places.push({ loc, rule: use.rule, snippet: snippetAt(text, use) });
-  }
-  return [...groups.values()];
+export async function scanFile(
+  file: string,
+  bytes: Uint8Array,
+  signal?: AbortSignal,
+): Promise<FileScan> {
+  const { text } = kindOfFile(file) === 'page' ? decodeHtml(bytes) : decodeText(bytes);
+  const lines = lineIndexOf(text);
+  const { uses, code, scripts, legacyScripts } = splitFile(file, text);
+  const request = {
+    analyser: 'compat/scan/js/analyse',
+    file: isScriptFile(file) ? file : 'inline.js',
+  };
+  const parts = await Promise.all(
+    code.map(async (part) => ({
+      part,
+      ...(await analyseInWorker<ScriptScan>({ ...request, content: part.text }, signal)),
+    })),
+  );
+  const scriptGroups = parts.flatMap(({ part, facts }) =>
+    (facts?.groups ?? []).map((group) => ({ ...group, spans: group.spans.map(part.place) })),
+  );
+  const joined = (field: keyof ScriptFacts): Set<string> =>
+    new Set(parts.flatMap(({ facts }) => [...(facts?.[field] ?? [])]));
+  // The copy lets go of the file's text, which slices of it would keep alive.
+  return structuredClone({
+    defines: joined('defines'),
+    provides: joined('provides'),
+    imports: joined('imports'),
+    scripts,
+    legacyScripts,
+    groups: [...groupUses(uses), ...scriptGroups].map((group) => withPlaces(group, text, lines)),
+    faults: parts.flatMap(({ part, fault }) => (fault ? describeFault(fault, part, lines) : [])),
+  });
+}
+
+function describeFault(fault: AnalysisFault, part: Embedded, lines: LineIndex): string {
+  const { kind, message, line = 1, column = 1 } = fault;
+  if (kind === 'limit') return message;
+  const offset = lineIndexOf(part.text).offsetAt({ line, column });
+  const { start } = part.place({ start: offset, end: offset });
+  return `Syntax error at ${pointAt(lines, start)}: ${message}`;
+}
+
+function withPlaces({ spans, ...group }: UseGroup, text: string, lines: LineIndex): PlacedGroup {
+  const places = spans.map((span) => ({
+    loc: `${pointAt(lines, span.start)}-${pointAt(lines, span.end)}`,
+    snippet: snippetAt(text, span),
+  }));
+  return { ...group, places };
 }
 
 function pointAt(lines: LineIndex, offset: number): string {
@@ -82,11 +99,8 @@ function pointAt(lines: LineIndex, offset: number): string {
 
 /** The line of a use, cut to the part around it. */
 function snippetAt(text: string, { start }: Span): string {
-  const before =
-    text
-      .slice(Math.max(0, start - SNIPPET.before), start)
-      .split(/[\r\n]/)
-      .at(-1) ?? '';
+  const lead = text.slice(Math.max(0, start - SNIPPET.before), start);
+  const before = lead.split(/[\r\n]/).at(-1) ?? '';
   const [after] = text.slice(start, start + SNIPPET.length - before.length).split(/[\r\n]/);
   return `${before}${after}`.trim();
 }

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import type { ScanEvidence, ScanFinding, ScanFindings } from '../../protocol/compat.ts';
-import { currentStatement } from '../data/catalog.ts';
+import { MAIN_BROWSERS, currentStatement } from '../data/catalog.ts';
 import { DEFAULT_SELECTOR, byRef, selectorSuffix } from '../lock/requirements.ts';
-import { type FileScan, MAX_EVIDENCE, type UseGroup, kindOfFile } from './file.ts';
+import { type FileScan, type PlacedGroup, kindOfFile } from './file.ts';
+import { MAX_EVIDENCE } from './groups.ts';
 
 export interface ScannedFile extends FileScan {
   readonly path: string;
@@ -18,7 +19,7 @@ export interface ListedUse {
   readonly evidence: readonly ScanEvidence[];
 }
 
-const COMMON_BROWSERS = ['chrome', 'firefox', 'safari', 'chrome_android', 'safari_ios'];
+const COMMON_BROWSERS = [...MAIN_BROWSERS, 'chrome_android', 'firefox_android', 'safari_ios'];
 
 function fileNameOf(url: string): string {
   return path.posix.basename(url.replace(/[?#].*/, '')).replace(/\.[cm]?[jt]sx?$/, '');
@@ -43,11 +44,10 @@ export function listUses(allFiles: readonly ScannedFile[]): ListedUse[] {
   const isOneApp = files.some((file) => loaded.has(fileNameOf(file.path)));
   const defined = new Set(isOneApp ? files.flatMap(({ defines }) => [...defines]) : []);
 
-  const standingOf = (file: ScannedFile, group: UseGroup): [keyof Lists, string?] => {
+  const standingOf = (file: ScannedFile, group: PlacedGroup): [keyof Lists, string?] => {
     if (group.guard) return ['guarded', group.guard];
-    const isApi = group.places[0]?.rule !== 'js/syntax' && group.places[0]?.rule !== 'js/regexp';
     const isProvided = (key: string): boolean => provided.has(key) || file.provides.has(key);
-    if (isApi && lineageOf(group.key).some(isProvided)) return ['guarded', 'polyfill'];
+    if (!group.isSyntax && lineageOf(group.key).some(isProvided)) return ['guarded', 'polyfill'];
     const name = group.unlessDefined;
     if (name && (defined.has(name) || file.defines.has(name))) return ['unsettled', 'own-method'];
     return group.doubt ? ['unsettled', group.doubt] : ['findings'];
@@ -59,6 +59,7 @@ export function listUses(allFiles: readonly ScannedFile[]): ListedUse[] {
       const certainty = group.isPossible ? 'possible' : 'certain';
       const evidence = group.places.map((place): ScanEvidence => ({
         path: file.path,
+        rule: group.rule,
         ...place,
         certainty,
         ...(reason && { reason }),

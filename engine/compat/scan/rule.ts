@@ -37,20 +37,17 @@ export interface UseDetails {
 export interface Use extends Span, UseDetails {
   readonly key: string;
   readonly rule: string;
+  /** No polyfill can supply it. */
+  readonly isSyntax?: boolean;
 }
 
 /** What a file tells the scan of the other files. */
-export interface FileFacts {
+export interface ScriptFacts {
   /** Names of its own methods that a standard method has too. */
   readonly defines: Set<string>;
   /** Keys of the features that it installs where they are missing. */
   readonly provides: Set<string>;
   readonly imports: Set<string>;
-  /** The URLs of a page's scripts, and of those that only old browsers load. */
-  readonly scripts: Set<string>;
-  readonly legacyScripts: Set<string>;
-  /** Parts that could not be read. */
-  readonly faults: { readonly offset: number; readonly message: string }[];
 }
 
 export interface ScriptUseDetails extends UseDetails {
@@ -62,7 +59,7 @@ export interface ScriptUseDetails extends UseDetails {
 
 export interface ScriptContext {
   readonly text: string;
-  readonly facts: FileFacts;
+  readonly facts: ScriptFacts;
   /** True for a use of a name that the file does not declare. */
   isGlobal(node: Node): boolean;
   /** Syntax: an old browser refuses the whole file, so nothing can guard it. */

@@ -11,7 +11,7 @@ import { type ScannedFile, collectFindings, listUses } from './findings.ts';
 import { type PackageResolver, createPackageResolver, leadsToPackage } from './packages.ts';
 import { type Side, type Subject, subjectAt } from './subject.ts';
 
-/** The tree of a larger script does not fit in Node's heap. */
+/** The tree of a larger script does not fit in a worker's heap. */
 const MAX_FILE_BYTES = 64_000_000;
 
 export interface ScanSettings extends Job, BrowserChoice {
@@ -98,7 +98,7 @@ async function readSubject(subject: Subject, job: Job, cache: ScanCache): Promis
       done: done++,
       total: queue.size,
     });
-    const scan = await readFile(subject.root, file, reading, cache);
+    const scan = await readFile(subject.root, file, reading, { cache, signal: job.signal });
     // Files in `public/` are served as they are, and get their packages from an import map.
     const isBundled = subject.side === 'candidate' && !file.startsWith('public/');
     for (const specifier of scan && isBundled ? scan.imports : []) {
@@ -117,7 +117,7 @@ async function readFile(
   root: string,
   file: string,
   reading: Reading,
-  cache: ScanCache,
+  { cache, signal }: Job & { readonly cache: ScanCache },
 ): Promise<FileScan | undefined> {
   const location = path.join(root, file);
   let bytes: Buffer;
@@ -129,7 +129,7 @@ async function readFile(
     return undefined;
   }
   const id = sha256(bytes) + path.extname(file);
-  const scan = cache.get(id) ?? scanFile(file, bytes);
+  const scan = cache.get(id) ?? (await scanFile(file, bytes, signal));
   cache.set(id, scan);
   reading.files.push({ ...scan, path: file });
   reading.bytes += bytes.length;

@@ -1,5 +1,5 @@
-import { comesWith, isEverywhere, shareTag } from '../../data/catalog.ts';
-import { isWorthReporting } from '../js/scan.ts';
+import { comesWith, isEverywhere, isWorthReporting, shareTag } from '../../data/catalog.ts';
+
 import type { Guard, Use } from '../rule.ts';
 import { RULES } from '../rules/registry.ts';
 import {

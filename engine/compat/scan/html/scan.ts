@@ -1,75 +1,79 @@
 import type { Span } from '../../../syntax/edit.ts';
 import { type HtmlElement, attributeOf, listElements, scriptKindOf } from '../../../syntax/html.ts';
-import type { SourceType } from '../../../syntax/parse.ts';
+import { isWorthReporting } from '../../data/catalog.ts';
 import { scanStyles } from '../css/scan.ts';
-import { isWorthReporting, scanScript } from '../js/scan.ts';
-import type { FileFacts, Use } from '../rule.ts';
+import type { Use } from '../rule.ts';
 import { RULES } from '../rules/registry.ts';
 
 const MAX_TEMPLATE_DEPTH = 8;
 
-/** A page with its inline scripts, styles, event handlers and templates. */
-export function scanMarkup(text: string, facts: FileFacts, depth = 0): Use[] {
-  return listElements(text).flatMap((element) => [
-    ...elementUses(element),
-    ...attributeUses(element, facts),
-    ...contentUses(element, text, facts, depth),
-  ]);
+/** Code inside a file. `place` says where a span of it is in that file. */
+export interface Embedded {
+  readonly text: string;
+  place(span: Span): Span;
 }
 
-function elementUses(element: HtmlElement): Use[] {
-  const uses: Use[] = [];
-  for (const { id, markup } of RULES) {
-    markup?.(element, (key, { start, end }, details) => {
-      if (isWorthReporting(key)) uses.push({ key, rule: id, start, end, ...details });
-    });
+export interface MarkupScan {
+  readonly uses: Use[];
+  /** Inline scripts and event handlers, which are yet to be scanned. */
+  readonly code: Embedded[];
+  /** The URLs of its scripts, and of those that only browsers without modules load. */
+  readonly scripts: Set<string>;
+  readonly legacyScripts: Set<string>;
+}
+
+export function emptyMarkupScan(): MarkupScan {
+  return { uses: [], code: [], scripts: new Set(), legacyScripts: new Set() };
+}
+
+/** A page with its inline styles and its templates. */
+export function scanMarkup(page: Embedded, scan = emptyMarkupScan(), depth = 0): MarkupScan {
+  for (const element of listElements(page.text)) {
+    for (const { id, markup } of RULES) {
+      markup?.(element, (key, span, details) => {
+        if (isWorthReporting(key))
+          scan.uses.push({ key, rule: id, ...page.place(span), ...details });
+      });
+    }
+    readAttributes(element, page, scan);
+    const { tag } = element;
+    if (tag === 'style') readStyles(contentOf(element, page), scan);
+    if (tag === 'script') readScript(element, page, scan);
+    if (tag === 'template' && depth < MAX_TEMPLATE_DEPTH) {
+      scanMarkup(contentOf(element, page), scan, depth + 1);
+    }
   }
-  return uses;
+  return scan;
 }
 
-/** Runs `scan` on embedded code, and gives its uses and faults their places in the page. */
-function embedded(
-  facts: FileFacts,
-  place: (span: Span) => Span,
-  scan: (own: FileFacts) => Use[],
-): Use[] {
-  const own: FileFacts = { ...facts, faults: [] };
-  const uses = scan(own).map((use) => ({ ...use, ...place(use) }));
-  for (const { offset, message } of own.faults) {
-    facts.faults.push({ offset: place({ start: offset, end: offset }).start, message });
-  }
-  return uses;
+function contentOf({ content }: HtmlElement, page: Embedded): Embedded {
+  return {
+    text: page.text.slice(content.start, content.end),
+    place: ({ start, end }) =>
+      page.place({ start: start + content.start, end: end + content.start }),
+  };
 }
 
-function attributeUses({ attributes }: HtmlElement, facts: FileFacts): Use[] {
-  return [...attributes].flatMap(([name, { value, start, end }]) => {
-    if (name !== 'style' && !/^on[a-z]{3,}$/.test(name)) return [];
-    const scan = (own: FileFacts): Use[] =>
-      name === 'style'
-        ? scanStyles(value)
-        : scanScript('handler.js', `(function (event) {${value}\n})`, own, 'script');
+function readStyles({ text, place }: Embedded, scan: MarkupScan): void {
+  for (const use of scanStyles(text)) scan.uses.push({ ...use, ...place(use) });
+}
+
+function readAttributes({ attributes }: HtmlElement, page: Embedded, scan: MarkupScan): void {
+  for (const [name, attribute] of attributes) {
+    const { value } = attribute;
     // Entities make offsets into the value useless, so the whole attribute stands for the place.
-    return embedded(facts, () => ({ start, end }), scan);
-  });
+    const place = (): Span => page.place(attribute);
+    if (name === 'style') readStyles({ text: value, place }, scan);
+    if (/^on[a-z]{3,}$/.test(name))
+      scan.code.push({ text: `(function (event) {${value}\n})`, place });
+  }
 }
 
-function contentUses(element: HtmlElement, page: string, facts: FileFacts, depth: number): Use[] {
-  const { tag, content } = element;
-  const text = (): string => page.slice(content.start, content.end);
-  const shift = ({ start, end }: Span): Span => ({
-    start: start + content.start,
-    end: end + content.start,
-  });
-  if (tag === 'style') return embedded(facts, shift, () => scanStyles(text()));
-  if (tag === 'template' && depth < MAX_TEMPLATE_DEPTH) {
-    return embedded(facts, shift, (own) => scanMarkup(text(), own, depth + 1));
-  }
+function readScript(element: HtmlElement, page: Embedded, scan: MarkupScan): void {
   const kind = scriptKindOf(element);
-  if (kind !== 'classic' && kind !== 'module') return [];
+  if (kind !== 'classic' && kind !== 'module') return;
   const isLegacy = kind === 'classic' && element.attributes.has('nomodule');
   const url = attributeOf(element, 'src');
-  if (url !== undefined) (isLegacy ? facts.legacyScripts : facts.scripts).add(url);
-  if (url !== undefined || isLegacy) return [];
-  const sourceType: SourceType = kind === 'module' ? 'module' : 'script';
-  return embedded(facts, shift, (own) => scanScript('inline.js', text(), own, sourceType));
+  if (url !== undefined) (isLegacy ? scan.legacyScripts : scan.scripts).add(url);
+  else if (!isLegacy) scan.code.push(contentOf(element, page));
 }

@@ -29,10 +29,13 @@ function property(key: string, item: StyleItem, report: Report): void {
   for (const word of words) {
     const keyword = firstKnown(`${key}.${word.text}`, `css.types.global_keywords.${word.text}`);
     if (!keyword || comesWith(keyword, key)) continue;
-    // Such a word is more often a slip, like `vertical-align: center`, than a choice of browser.
-    report(keyword, word, enginesWith(keyword) < 2 ? { doubt: 'one-engine' } : {});
+    // Touch screens have no cursor to change, and would all seem to lack something.
+    if (item.name === 'cursor') report(keyword, word, { guard: 'ignored-if-unknown' });
+    // A word of one engine is more often a slip, like `vertical-align: center`, than a choice of browser.
+    else report(keyword, word, enginesWith(keyword) < 2 ? { doubt: 'one-engine' } : {});
   }
   // `zoom: 1` changes nothing. It is an old way to trigger layout in Internet Explorer.
+
   const isIdle = item.name === 'zoom' && item.tokens[0]?.text === '1';
   // `overscroll-behavior: none` worked long before the property as a whole was complete.
   const [only, ...more] = item.tokens.filter(({ text }) => text !== '!' && text !== 'important');

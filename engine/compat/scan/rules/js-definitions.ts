@@ -2,9 +2,9 @@ import { parentOf } from '../../../syntax/parents.ts';
 import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
 import { globalNamed, instanceOf, isMemberName, memberOf } from '../../data/types.ts';
 import { meaningOf } from '../js/meaning.ts';
-import type { FileFacts, Rule, ScriptContext } from '../rule.ts';
+import type { ScriptFacts, Rule, ScriptContext } from '../rule.ts';
 
-function define(name: string | undefined, { defines }: FileFacts): void {
+function define(name: string | undefined, { defines }: ScriptFacts): void {
   if (name && isMemberName(name)) defines.add(name);
 }
 
@@ -15,7 +15,7 @@ function ownMember(node: Node, { facts }: ScriptContext): void {
 }
 
 /** Notes `name` as installed on a constructor, a prototype or the global object. */
-function install(object: Node, name: string | undefined, place: Node, facts: FileFacts): void {
+function install(object: Node, name: string | undefined, place: Node, facts: ScriptFacts): void {
   define(name, facts);
   const { type } = meaningOf(object);
   if (!type || name === undefined) return;
@@ -47,7 +47,7 @@ function isNegative(test: Node): boolean {
 }
 
 /** core-js installs with `$({ target: "Array", proto: true }, { at() {} })`. */
-function coreJs(call: NodeOfType<'CallExpression'>, facts: FileFacts): void {
+function coreJs(call: NodeOfType<'CallExpression'>, facts: ScriptFacts): void {
   const [options, methods] = call.arguments;
   if (options?.type !== 'ObjectExpression' || methods?.type !== 'ObjectExpression') return;
   const names = options.properties.map(propertyNameOf);

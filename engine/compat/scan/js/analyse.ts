@@ -1,10 +1,11 @@
 import { bindingOf, bindingsOf } from '../../../codemod/bindings.ts';
-import { type SourceType, tryParse } from '../../../syntax/parse.ts';
+import type { ParsedSource } from '../../../syntax/parse.ts';
 import { scopesOf } from '../../../syntax/scope.ts';
 import { type Node, walk } from '../../../syntax/walk.ts';
-import { featureOf, isAncient, isEverywhere } from '../../data/catalog.ts';
+import { isAncient, isEverywhere, isWorthReporting } from '../../data/catalog.ts';
 import { globalNamed } from '../../data/types.ts';
-import type { FileFacts, ScriptContext, ScriptUseDetails, Use } from '../rule.ts';
+import { type UseGroup, groupUses } from '../groups.ts';
+import type { ScriptContext, ScriptFacts, ScriptUseDetails, Use } from '../rule.ts';
 import { RULES } from '../rules/registry.ts';
 import { Guards, vouchesFor } from './guards.ts';
 
@@ -27,22 +28,18 @@ for (const { id, script = {} } of RULES) {
   }
 }
 
-export function isWorthReporting(key: string | undefined): key is string {
-  return key !== undefined && featureOf(key) !== undefined && !isAncient(key);
+export interface ScriptScan extends ScriptFacts {
+  readonly groups: UseGroup[];
 }
 
-export function scanScript(
-  file: string,
-  text: string,
-  facts: FileFacts,
-  sourceType?: SourceType,
-): Use[] {
-  const outcome = tryParse(file, text, { sourceType });
-  if (!outcome.ok) {
-    facts.faults.push(outcome.fault);
-    return [];
-  }
-  const { source } = outcome;
+/** Runs in a worker of the parser pool. */
+export function analyse(source: ParsedSource): ScriptScan {
+  const facts: ScriptFacts = { defines: new Set(), provides: new Set(), imports: new Set() };
+  return { ...facts, groups: groupUses(withDistantTests(findUses(source, facts))) };
+}
+
+/** The identifiers that use a name which the file does not declare. */
+function findGlobals(source: ParsedSource, facts: ScriptFacts): Set<Node> {
   bindingsOf(source);
   const { global } = scopesOf(source);
   const globals = new Set<Node>();
@@ -55,16 +52,21 @@ export function scanScript(
     if (key && defs.length > 0) facts.provides.add(key);
   }
 
+  return globals;
+}
+
+function findUses(source: ParsedSource, facts: ScriptFacts): Use[] {
+  const globals = findGlobals(source, facts);
   const uses: Use[] = [];
   const pending: PendingUse[] = [];
   const guards = new Guards();
   let rule = '';
   const context: ScriptContext = {
-    text,
+    text: source.text,
     facts,
     isGlobal: (node) => globals.has(node),
     syntax(key, { start, end }) {
-      if (!isAncient(key)) uses.push({ key, rule, start, end });
+      if (!isAncient(key)) uses.push({ key, rule, start, end, isSyntax: true });
     },
     use(key, node, details) {
       if (isWorthReporting(key)) pending.push({ key, rule, node, ...details });
@@ -84,7 +86,7 @@ export function scanScript(
     const { start } = node.type === 'MemberExpression' ? node.property : node;
     uses.push({ ...use, guard, start, end: node.end });
   }
-  return withDistantTests(uses);
+  return uses;
 }
 
 /**
