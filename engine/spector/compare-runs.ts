@@ -1,4 +1,4 @@
-import type { GlDifference } from '../protocol/gl-frame.ts';
+import type { GlDifference, GlFrame } from '../protocol/gl-frame.ts';
 import type { CaptureComparison, CaptureRun } from '../protocol/spector.ts';
 import { readRun } from './archive/read.ts';
 import { compareFrames } from './compare.ts';
@@ -52,15 +52,28 @@ function caveatsOf(run: CaptureRun): string[] {
   return caveats.map((caveat) => `${manifest.runId}: ${caveat}`);
 }
 
+/** Leaves out what only `other` holds because of its options, which is no difference of the app. */
+function comparablePart({ capture }: CaptureRun, other: CaptureRun): GlFrame {
+  const reached = (limit: string): boolean => other.capture.truncation.reasons.includes(limit);
+  const upTo = <Item>(limit: string, items: Item[], others: Item[]): Item[] =>
+    reached(limit) ? items.slice(0, others.length) : items;
+  return {
+    ...capture,
+    draws: upTo('maxDrawCalls', capture.draws, other.capture.draws),
+    buffers: upTo('maxBuffers', capture.buffers, other.capture.buffers),
+    shaders: hasShaders(other) ? capture.shaders : [],
+  };
+}
+
 export async function compareRuns(
   root: string,
   leftId: string,
   rightId: string,
 ): Promise<CaptureComparison> {
   const [left, right] = await Promise.all([readRun(root, leftId), readRun(root, rightId)]);
-  const omitted = hasShaders(left) && hasShaders(right) ? {} : { shaders: [] };
+
   const differences = [
-    ...compareFrames({ ...left.capture, ...omitted }, { ...right.capture, ...omitted }),
+    ...compareFrames(comparablePart(left, right), comparablePart(right, left)),
     ...compareSamples(left, right),
   ].sort((a, b) => (a.draw ?? Number.MAX_SAFE_INTEGER) - (b.draw ?? Number.MAX_SAFE_INTEGER));
   return {

@@ -2,8 +2,10 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { launchBrowser } from '../page/browser.ts';
 import { withPageSession } from '../page/session.ts';
 import { folderSite } from '../page/site.ts';
-import { makeFolder } from '../testing/fixtures.ts';
-import { FRAGMENT, VERTICES, glPage } from '../testing/gl-apps.ts';
+import { checkParity } from '../parity/run.ts';
+import { seedApp, tinyApp } from '../testing/apps.ts';
+import { makeFolder, writeFiles } from '../testing/fixtures.ts';
+import { FRAGMENT, VERTICES, glPage, triangleLibrary } from '../testing/gl-apps.ts';
 import { normaliseShader } from './shader-text.ts';
 import { compareGlStreams, glStreamScript, takeGlStream } from './stream.ts';
 
@@ -114,6 +116,20 @@ test('an animation with a frame in it repeats on the virtual clock', async () =>
     ['frame', 1],
   ]);
   expect(await run()).toEqual(first);
+});
+
+test('parity names a changed uniform that alters no pixel', async () => {
+  const script = (hidden: number) => `${triangleLibrary()} setUp(canvas).draw(1, ${hidden});`;
+  const workspace = await seedApp(tinyApp(script(1), '<canvas id="canvas"></canvas>'));
+  await writeFiles(workspace.root, { 'src/app.js': script(2) });
+  const { verdict, states } = await checkParity(workspace);
+  expect(verdict).toBe('red');
+  expect(states).toMatchObject([
+    {
+      pixels: { different: 0 },
+      differences: [{ channel: 'webgl', message: expect.stringContaining('uniform unseen') }],
+    },
+  ]);
 });
 
 test.each([

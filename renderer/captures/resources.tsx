@@ -1,5 +1,6 @@
 import { Lock } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import type { GlBuffer, GlTexture } from '../../engine/protocol/gl-frame.ts';
 import type { BufferSample, CaptureRun, StoredCapture } from '../../engine/protocol/spector.ts';
 import {
   CodeViewer,
@@ -81,7 +82,7 @@ export function Textures({ capture }: { readonly capture: StoredCapture }): Reac
               </span>
             ),
           },
-          usesColumn(capture),
+          usesColumn<GlTexture>(capture),
         ]}
       />
     </div>
@@ -149,7 +150,7 @@ export function Buffers({
               cell: ({ byteLength }) => <span className="nowrap">{formatBytes(byteLength)}</span>,
               sortBy: ({ byteLength }) => byteLength,
             },
-            usesColumn(capture),
+            usesColumn<GlBuffer>(capture),
           ]}
         />
       </div>

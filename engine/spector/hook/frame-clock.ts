@@ -8,6 +8,9 @@ const BURST_MICROTASKS = 16;
  */
 export const frameClock = { tick: 0, running: false };
 
+// Taken now, since frameworks replace it with one that sets off their own work.
+const { queueMicrotask } = globalThis;
+
 let lastTimestamp: number | undefined;
 let openBurst = 0;
 
