@@ -7,15 +7,17 @@ test('the window is sandboxed, and has the habits of a desktop app', async ({ co
   const app = cockpit.app!;
   const workspace = await cockpit.makeWorkspace();
 
-  await test.step('the page has no Node, and runs no inline script', async () => {
+  await test.step('the page has no Node, and a strict policy', async () => {
     expect(await page.evaluate('[typeof require, typeof process]')).toEqual([
       'undefined',
       'undefined',
     ]);
-    const policy = await app.evaluate(async ({ net }) =>
-      (await net.fetch('drydock://cockpit/')).headers.get('content-security-policy'),
-    );
-    expect(policy).toContain("script-src 'self';");
+    const [response] = await Promise.all([
+      page.waitForResponse('drydock://cockpit/'),
+      page.reload(),
+    ]);
+    expect(response.headers()['content-security-policy']).toContain("script-src 'self';");
+    await page.locator('.shell').waitFor();
     const preferences = await app.evaluate(({ webContents }) =>
       webContents.getAllWebContents()[0].getLastWebPreferences(),
     );

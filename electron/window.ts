@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { BrowserWindow, dialog, nativeTheme } from 'electron';
+import { BrowserWindow, dialog, nativeTheme, shell } from 'electron';
 import { CHANNELS, type DesktopEvent } from '../engine/protocol/desktop.ts';
 import { workspaceHash } from '../engine/protocol/rpc.ts';
 import type { EngineSupervisor } from '../engine/protocol/supervisor.ts';
@@ -7,6 +7,9 @@ import { COCKPIT_URL } from './cockpit-site.ts';
 import { connectWindow } from './ipc.ts';
 import { showTextMenu } from './menu.ts';
 import { readWindowState, saveWindowState } from './window-state.ts';
+
+/** The one site that views link to. It opens in the user's own browser. */
+const LINKED_SITE = 'https://developer.mozilla.org/';
 
 export function sendEvent(window: BrowserWindow, event: DesktopEvent): void {
   window.webContents.send(CHANNELS.event, event);
@@ -47,7 +50,10 @@ export function createCockpitWindow(
   if (maximized) window.maximize();
 
   const { webContents } = window;
-  webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  webContents.setWindowOpenHandler(({ url }) => {
+    if (url.startsWith(LINKED_SITE)) void shell.openExternal(url);
+    return { action: 'deny' };
+  });
   webContents.on('will-navigate', (event) => event.preventDefault());
   webContents.on('context-menu', (_event, params) => showTextMenu(params));
   webContents.on('render-process-gone', (_event, { reason }) => {

@@ -49,6 +49,11 @@ export function electronCommand(env: object) {
 export async function startElectronHost(env: object): Promise<Host> {
   const app = await _electron.launch(electronCommand(env));
   const page = await app.firstWindow();
+  // Playwright gets Electron's module by a call that Node 18 lacks, and in Electron 25 holds the
+  // error instead. Until that stands in for the module, `evaluate` fails and `close` hangs.
+  await app.evaluate((held) => {
+    if (!held.app) Object.setPrototypeOf(held, process.mainModule!.require('electron'));
+  });
   await page.locator('.shell').waitFor();
   return {
     page,

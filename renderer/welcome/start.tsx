@@ -14,19 +14,19 @@ const WAYS: readonly Way[] = [
   {
     icon: PackageOpen,
     title: 'Restore an app',
-    text: 'From a folder, a zip, a HAR file or a URL',
+    text: 'A folder, zip, HAR file or URL',
     run: () => showRestoreDialog(),
   },
   {
     icon: Sailboat,
     title: 'Try the sample',
-    text: 'Watch a small three.js app being restored',
+    text: 'Restore a small three.js app',
     run: restoreSample,
   },
   {
     icon: FolderOpen,
     title: 'Open a workspace',
-    text: 'Go on with an app that was restored before',
+    text: 'Go on where you left off',
     run: pickWorkspace,
   },
 ];
