@@ -88,19 +88,18 @@ describe('an attested capture of a URL', async () => {
   const workspace = (await makeWorkspace({ donor })).root;
   const LOG = 'audit/log.jsonl';
   const { stdout } = await spector([
-    ...[
-      'capture',
-      workspace,
-      '--state=0-lobby',
-      `--url=${site.url}`,
-      '--json',
-      '--capture-buffers',
-    ],
-    ...[
-      `--attestation-log=${path.join(workspace, LOG)}`,
-      `--bundle-hash=${sha256(donor['app.js'])}`,
-    ],
-    ...['--operator-name=Operator', '--wait-until=networkidle2', '--settle-ms=0', '--no-shaders'],
+    'capture',
+    workspace,
+    '--state=0-lobby',
+    `--url=${site.url}`,
+    '--json',
+    '--capture-buffers',
+    `--attestation-log=${path.join(workspace, LOG)}`,
+    `--bundle-hash=${sha256(donor['app.js'])}`,
+    '--operator-name=Operator',
+    '--wait-until=networkidle2',
+    '--settle-ms=0',
+    '--no-shaders',
   ]);
   const result = JSON.parse(stdout);
   const samples = `.lab/spector/${result.runId}/buffer-samples.json`;
