@@ -5,6 +5,7 @@ import { drawingStatus, installDrawingProbe } from './runtime/drawing.ts';
 import { activityCount, installPendingWork, pendingCount } from './runtime/pending.ts';
 import { installRandomness } from './runtime/randomness.ts';
 import { intercept, nextRealFrame, nextTask } from './runtime/real.ts';
+import { installSockets, socketAttempts } from './runtime/sockets.ts';
 import { installStorageLog, takeStorage } from './runtime/storage.ts';
 import { currentTime, installTime } from './runtime/time.ts';
 import { installTimers, runFrame, runTimersUntil, wantsFrame } from './runtime/timers.ts';
@@ -43,6 +44,7 @@ const runtime: PageRuntime = {
   status: () => ({ pending: pendingCount(), activity: activityCount(), ...drawingStatus() }),
   hideCaret,
   takeStorage,
+  socketAttempts,
 };
 
 const key = Symbol.for(RUNTIME_KEY);
@@ -55,6 +57,7 @@ if (!(key in window)) {
   installPendingWork();
   installDrawingProbe();
   installStorageLog();
+  installSockets();
   for (const owner of [MessagePort.prototype, window]) {
     intercept(owner, 'postMessage', (call) => {
       messagesPosted++;

@@ -92,7 +92,10 @@ export async function gatherEvidence(
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
     text: [...text, ...session.notices],
     snapshot: [...snapshot, ...(await page.evaluate(readMarkup, selectors))],
-    requests: describeRequests(session.requests),
+    requests: [
+      ...describeRequests(session.requests),
+      ...(await callRuntime(page, 'socketAttempts')).flat(),
+    ],
     storage: (await callRuntime(page, 'takeStorage')).flat().sort(),
   };
   for (const channel of LINE_CHANNELS) {

@@ -140,8 +140,8 @@ test('the page cannot reach another server on this machine', async () => {
   onTestFinished(() => void server.close());
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const address = `127.0.0.1:${server.address().port}`;
-  const script = `fetch('http://${address}/').catch(() => {}); new WebSocket('ws://${address}/');
-    new Worker(URL.createObjectURL(new Blob(["fetch('http://${address}/worker').catch(() => {})"])));`;
+  const script = `fetch('http://${address}/').catch(() => {});
+    new Worker(URL.createObjectURL(new Blob(["fetch('http://${address}/worker').catch(() => {}); new WebSocket('ws://${address}/')"])));`;
   expect((await checkParity(await seedApp(tinyApp(script)))).verdict).toBe('green');
   expect(connections).toBe(0);
 });

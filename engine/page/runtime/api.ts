@@ -24,4 +24,6 @@ export interface PageRuntime {
   hideCaret(): void;
   /** What is in storage, and the writes since the last call, as lines. */
   takeStorage(): string[];
+  /** The WebSockets that the frame has tried to open. */
+  socketAttempts(): string[];
 }

@@ -36,6 +36,15 @@ function idleDeadline(): IdleDeadline {
 
 export function installTimers(): void {
   const cancel = (id: unknown): void => void timers.delete(Number(id));
+  AbortSignal.timeout = (delay) => {
+    const controller = new AbortController();
+    schedule(
+      () => controller.abort(new DOMException('signal timed out', 'TimeoutError')),
+      delay,
+      [],
+    );
+    return controller.signal;
+  };
   Object.assign(window, {
     setTimeout: (handler: TimerHandler, delay?: number, ...args: unknown[]) =>
       schedule(handler, delay, args),
