@@ -10,6 +10,8 @@ export const VENDOR_MAPPING_SUFFIX = '.mapping.json';
 /** Code below this folder is not the app's own. */
 export const VENDOR_SOURCE_FOLDER = 'src/vendor';
 
+const importSchema = z.looseObject({ from: z.string(), name: z.string() });
+
 export const mappingEntrySchema = z.looseObject({
   /** Relative to the workspace. */
   file: z.string().optional(),
@@ -27,7 +29,7 @@ export const mappingEntrySchema = z.looseObject({
   /** It is declared inside another of the package's declarations. */
   nested: z.boolean().optional(),
   /** How to import it. Null where the package does not export it. */
-  import: z.looseObject({ from: z.string(), name: z.string() }).nullable().optional(),
+  import: importSchema.nullable().optional(),
   /** How the app's copy differs from the package's. Absent where no difference was seen. */
   modified: z.string().optional(),
 });
@@ -64,6 +66,8 @@ export const vendorMappingSchema = z.looseObject({
   effects: z.array(z.string()).optional(),
   /** Files of the package whose loading has effects that the bundle holds too. */
   effectImports: z.array(z.string()).optional(),
+  /** The package's classes that a minifier put, nameless, where the app constructs them. */
+  inlined: z.array(z.looseObject({ fingerprint: z.string(), import: importSchema })).optional(),
   disagreements: z.array(disagreementSchema).optional(),
 });
 

@@ -1,0 +1,118 @@
+import type { ReactNode } from 'react';
+import { VENDOR_SOURCE_FOLDER } from '../../engine/protocol/vendor-mapping.ts';
+import type { IdentifiedPackage, IdentifyResult } from '../../engine/protocol/vendor.ts';
+import {
+  Badge,
+  Card,
+  type Column,
+  Table,
+  Treemap,
+  type TreemapItem,
+  baseName,
+  formatBytes,
+  formatPercent,
+  seriesColour,
+} from '../ui/index.ts';
+
+interface Props {
+  readonly identified: IdentifyResult;
+  readonly selected: string | undefined;
+  onSelect(vendor: string): void;
+}
+
+interface LibraryRow {
+  readonly name: string;
+  readonly version: string | null;
+  readonly found?: IdentifiedPackage;
+}
+
+function isVendorFile(file: string): boolean {
+  return file.startsWith(`${VENDOR_SOURCE_FOLDER}/`);
+}
+
+export function Bundles({
+  identified: { bundles, packages },
+  selected,
+  onSelect,
+}: Props): ReactNode {
+  const vendorOf = new Map<string, string>();
+  const items = bundles.flatMap(({ file, ownBytes, packages: parts }): TreemapItem[] => {
+    const tiles = parts.map(({ name, bytes }) => {
+      const id = `${name} ${file}`;
+      vendorOf.set(id, name);
+      const colour = seriesColour(packages.findIndex((found) => found.name === name));
+      return { id, group: file, label: `${name} · ${baseName(file)}`, value: bytes, colour };
+    });
+    const label = `${isVendorFile(file) ? 'Other library code' : 'Own code'} · ${baseName(file)}`;
+    return [
+      ...tiles,
+      { id: file, group: file, label, value: ownBytes, colour: 'var(--text-muted)' },
+    ];
+  });
+  return (
+    <Card title="Bundles, by package and own code">
+      <Treemap
+        label="Bundles, by package and own code"
+        items={items}
+        height={200}
+        selectedId={[...vendorOf].find(([, name]) => name === selected)?.[0]}
+        onSelect={({ id }) => onSelect(vendorOf.get(id) ?? selected ?? '')}
+      />
+    </Card>
+  );
+}
+
+function Place({ found }: LibraryRow): ReactNode {
+  if (!found) return <Badge tone="accent">Imported from its package</Badge>;
+  const files = [...new Set(found.ranges.map(({ file }) => file))];
+  if (files.every(isVendorFile))
+    return <Badge tone="accent">Moved to {VENDOR_SOURCE_FOLDER}/</Badge>;
+  return <span className="mono small">{files.map(baseName).join(', ')}</span>;
+}
+
+const COLUMNS: readonly Column<LibraryRow>[] = [
+  { header: 'Package', cell: ({ name }) => <strong>{name}</strong>, sortBy: ({ name }) => name },
+  {
+    header: 'Version',
+    cell: ({ version, found }) =>
+      version ?? (
+        <span className="muted">Not stated{found && `, near ${found.closestVersion}`}</span>
+      ),
+  },
+  { header: 'Where', cell: (row) => <Place {...row} /> },
+  {
+    header: 'Confidence',
+    align: 'right',
+    cell: ({ found }) => found && formatPercent(found.confidence),
+  },
+  {
+    header: 'Size',
+    align: 'right',
+    cell: ({ found }) => found && formatBytes(found.bytes),
+    sortBy: ({ found }) => found?.bytes ?? 0,
+  },
+];
+
+export function Libraries({
+  identified: { packages, swapped },
+  selected,
+  onSelect,
+}: Props): ReactNode {
+  const rows: LibraryRow[] = [
+    ...packages.map((found) => ({ name: found.name, version: found.version, found })),
+    ...swapped.filter(({ name }) => !packages.some((found) => found.name === name)),
+  ];
+  return (
+    <Card title="Libraries" flush>
+      <Table
+        label="Libraries"
+        rows={rows}
+        columns={COLUMNS}
+        rowKey={({ name }) => name}
+        selectedKey={selected}
+        onSelect={({ name }) => onSelect(name)}
+        empty="No library that Drydock knows is in this code."
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,170 @@
+import { Package } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { IdentifyResult } from '../../engine/protocol/vendor.ts';
+import {
+  defineView,
+  setParams,
+  useJob,
+  useParams,
+  useQuery,
+  useWorkspace,
+} from '../client/index.ts';
+import {
+  Button,
+  Card,
+  CommandButton,
+  EmptyState,
+  JobStatus,
+  Loaded,
+  Notice,
+  Page,
+  PageBody,
+  PageHeader,
+  Switch,
+  formatBytes,
+  formatCount,
+  sentenceCase,
+} from '../ui/index.ts';
+import { ChangeDialog } from './change-dialog.tsx';
+import { Bundles, Libraries } from './makeup.tsx';
+import { MappingTable } from './mapping.tsx';
+import { LatestChange } from './outcome.tsx';
+import { setMayFetch, useMayFetch } from './store.ts';
+
+function Library({
+  vendor,
+  identified,
+}: {
+  readonly vendor: string;
+  readonly identified: IdentifyResult;
+}): ReactNode {
+  const workspace = useWorkspace();
+  const fetch = useMayFetch(workspace);
+  const [previewing, setPreviewing] = useState(false);
+  const map = useJob('vendor.map', 'Map a library');
+  const mapping = useQuery('vendor.mappings', { workspace }).data?.find(
+    (saved) => saved.vendor === vendor && saved.entries.length > 0,
+  );
+  const found = identified.packages.find(({ name }) => name === vendor);
+  const actions = found && (
+    <>
+      <Button
+        size="small"
+        busy={map.running}
+        onClick={() => void map.run({ workspace, vendor, fetch })}
+      >
+        {mapping ? 'Map again' : 'Map'}
+      </Button>
+      <Button
+        size="small"
+        disabled={identified.scanned === 'donor'}
+        onClick={() => setPreviewing(true)}
+      >
+        Preview…
+      </Button>
+    </>
+  );
+  return (
+    <Card title={`Mapping of ${vendor} ${mapping?.version ?? ''}`} actions={actions} flush>
+      <JobStatus job={map} />
+      {found && <p className="padded muted">{sentenceCase(found.evidence.join('; '))}.</p>}
+      {mapping ? (
+        <MappingTable key={vendor} mapping={mapping} />
+      ) : (
+        <div className="table-empty">
+          {found
+            ? 'Map it to see which of the bundle’s names are which of the package’s.'
+            : 'It was swapped as a whole file, so it has no mapping.'}
+        </div>
+      )}
+      {previewing && (
+        <ChangeDialog vendor={vendor} canRename={!!mapping} onClose={() => setPreviewing(false)} />
+      )}
+    </Card>
+  );
+}
+
+function Report({ identified }: { readonly identified: IdentifyResult }): ReactNode {
+  const { packages, swapped, bundles, warnings } = identified;
+  const names = [...packages, ...swapped].map(({ name }) => name);
+  const { vendor = '' } = useParams();
+  const selected = names.includes(vendor) ? vendor : names[0];
+  const changes = [useJob('vendor.extract'), useJob('vendor.codemod')];
+  const [latest] = changes.toSorted(
+    (a, b) => (b.record?.startedAt ?? 0) - (a.record?.startedAt ?? 0),
+  );
+  const props = { identified, selected, onSelect: (name: string) => setParams({ vendor: name }) };
+  if (bundles.length === 0 && warnings.length === 0) {
+    return (
+      <EmptyState icon={Package} title="No code to scan">
+        This workspace has no script yet.
+      </EmptyState>
+    );
+  }
+  return (
+    <>
+      {latest && <JobStatus job={latest} />}
+      <PageBody>
+        <LatestChange result={latest?.result} />
+        {warnings[0] && (
+          <Notice
+            tone="yellow"
+            title={`${formatCount(warnings.length, 'script')} could not be scanned.`}
+          >
+            {warnings[0]}
+          </Notice>
+        )}
+        <Bundles {...props} />
+        <Libraries {...props} />
+        {selected && <Library vendor={selected} identified={identified} />}
+      </PageBody>
+    </>
+  );
+}
+
+function subtitleOf({ packages, bundles, scanned }: IdentifyResult): string {
+  const sum = (parts: readonly { readonly bytes: number }[]): string =>
+    formatBytes(parts.reduce((total, { bytes }) => total + bytes, 0));
+  return `Libraries make up ${sum(packages)} of the ${scanned}’s ${sum(bundles)} of code`;
+}
+
+function Vendors(): ReactNode {
+  const workspace = useWorkspace();
+  const mayFetch = useMayFetch(workspace);
+  const [previewing, setPreviewing] = useState(false);
+  const query = useQuery(
+    'vendor.identify',
+    { workspace },
+    { refresh: 'candidate', keepPrevious: true },
+  );
+  const { data } = query;
+  return (
+    <Page>
+      <PageHeader title="Vendors" subtitle={data ? subtitleOf(data) : 'The libraries in the app'}>
+        <Switch
+          label="Fetch packages with npm"
+          checked={mayFetch}
+          onChange={(isOn) => setMayFetch(workspace, isOn)}
+        />
+        <CommandButton name="vendor.identify" input={{ workspace }} />
+        <Button
+          variant="primary"
+          disabled={!data?.packages.length || data.scanned === 'donor'}
+          onClick={() => setPreviewing(true)}
+        >
+          Take libraries out…
+        </Button>
+      </PageHeader>
+      <Loaded query={query}>{(identified) => <Report identified={identified} />}</Loaded>
+      {previewing && <ChangeDialog canRename={false} onClose={() => setPreviewing(false)} />}
+    </Page>
+  );
+}
+
+export default defineView({
+  id: 'vendors',
+  title: 'Vendors',
+  icon: Package,
+  order: 50,
+  component: Vendors,
+});
