@@ -12,11 +12,11 @@ test('HTML in a donor’s file names and title stays text in every view', async 
   const title = MARKUP.replace('<', '&lt;');
   const workspace = await cockpit.makeWorkspace({
     donor: {
-      [`${MARKUP}.html`]: counterPage(encodeURIComponent(script), title),
+      [`${MARKUP}.html`]: counterPage(encodeURI(script), title),
       [script]: COUNTER_SCRIPT,
     },
     files: {
-      'index.html': counterPage(`/src/${encodeURIComponent(script)}`, 'Other'),
+      'index.html': counterPage(`/src/${encodeURI(script)}`, 'Other'),
       [`src/${script}`]: `// ${MARKUP}\n${COUNTER_SCRIPT}`,
     },
   });

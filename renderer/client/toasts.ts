@@ -27,7 +27,7 @@ function add(toast: Omit<Toast, 'id'>): string {
 
 export function showToast(title: string, body?: string): void {
   const id = add({ tone: 'info', title, body });
-  setTimeout(() => dismissToast(id), INFO_SHOWN_MS);
+  setTimeout(() => dismissToast(id), body ? INFO_SHOWN_MS * 3 : INFO_SHOWN_MS);
 }
 
 /** Stays until it is dismissed. */

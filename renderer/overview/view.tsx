@@ -1,5 +1,5 @@
 import './overview.css';
-import { FolderOpen, LayoutDashboard, ShieldCheck, SquarePen } from 'lucide-react';
+import { FileText, FolderOpen, LayoutDashboard, ShieldCheck, SquarePen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { WorkspaceStatus } from '../../engine/protocol/operations/workspace.ts';
 import {
@@ -8,11 +8,13 @@ import {
   openInEditor,
   runJob,
   showInFolder,
+  showToast,
   useJob,
   useJobs,
   useQuery,
   useWorkspace,
 } from '../client/index.ts';
+import { desktop } from '../client/transport.ts';
 import { showRestoreDialog } from '../shell/actions.ts';
 import {
   Button,
@@ -47,9 +49,17 @@ function Summary({ status }: { readonly status: WorkspaceStatus }): ReactNode {
   );
 }
 
+async function writeReport(workspace: string): Promise<void> {
+  const written = await runJob('report', { workspace }, { title: 'Report' });
+  if (!written) return;
+  showToast('Wrote the report', written.file);
+  if (desktop) await showInFolder(written.file);
+}
+
 function Actions({ status }: { readonly status: WorkspaceStatus }): ReactNode {
   const workspace = status.root;
   const gate = useJob('gate', 'Gate');
+  const report = useJob('report');
   return (
     <>
       <IconButton icon={SquarePen} label="Open in editor" onClick={() => void openInEditor()} />
@@ -58,8 +68,11 @@ function Actions({ status }: { readonly status: WorkspaceStatus }): ReactNode {
         label="Show in folder"
         onClick={() => void showInFolder(workspace)}
       />
-      <CommandButton name="gate" input={{ workspace }} />
+      <Button icon={FileText} busy={report.running} onClick={() => void writeReport(workspace)}>
+        Write a report
+      </Button>
       <UndoButton status={status} />
+      <CommandButton name="gate" input={{ workspace }} />
       <Button
         icon={ShieldCheck}
         busy={gate.running}
@@ -117,6 +130,7 @@ export default defineView({
   order: 10,
   component: Overview,
   commands: [
+    { title: 'Write a report', run: writeReport },
     { title: 'Run the gate', run: (workspace) => runJob('gate', { workspace }, { title: 'Gate' }) },
     {
       title: 'Resume the restore',

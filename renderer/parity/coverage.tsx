@@ -23,6 +23,12 @@ const FILE_COLUMNS: readonly Column<FileCoverage>[] = [
     sortBy: ({ totalFunctions }) => totalFunctions,
   },
   {
+    header: 'Changed, never ran',
+    align: 'right',
+    cell: ({ changedNotRunCount = 0 }) => formatNumber(changedNotRunCount),
+    sortBy: ({ changedNotRunCount }) => changedNotRunCount,
+  },
+  {
     header: 'Share',
     align: 'right',
     cell: (file) => (

@@ -33,7 +33,8 @@ export async function restoreSample(): Promise<void> {
     const { sample } = await call('cockpit.info', {});
     if (!sample) throw new Error('It is not built. Run `npm run setup` in Drydock’s folder.');
     const { suggestedWorkspace } = await call('cockpit.describeInput', { input: sample });
-    startRestore({ input: sample, workspace: suggestedWorkspace });
+    const { fetchVendors } = useShell.getState();
+    startRestore({ input: sample, workspace: suggestedWorkspace, fetchVendors });
   } catch (error) {
     showError('Could not restore the sample', error);
   }

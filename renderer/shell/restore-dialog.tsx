@@ -2,8 +2,17 @@ import { FileArchive, FolderOpen } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { PickOptions } from '../../engine/protocol/desktop.ts';
 import { openWorkspace, pickPath, useQuery } from '../client/index.ts';
-import { Button, CommandLine, Dialog, Notice, PathField, Switch, TextField } from '../ui/index.ts';
+import {
+  Button,
+  Checkbox,
+  CommandLine,
+  Dialog,
+  Notice,
+  PathField,
+  TextField,
+} from '../ui/index.ts';
 import { startRestore } from './actions.ts';
+import { FetchConsent } from './fetch-consent.tsx';
 import { closeOverlay, useShell } from './store.ts';
 
 export function RestoreDialog(): ReactNode {
@@ -11,6 +20,7 @@ export function RestoreDialog(): ReactNode {
   const [chosenFolder, setChosenFolder] = useState<string>();
   const [open, setOpen] = useState('');
   const [explore, setExplore] = useState(true);
+  const { fetchVendors } = useShell();
   const describe = (input = ''): { input: string } | null => (input.trim() ? { input } : null);
   const app = useQuery('cockpit.describeInput', describe(typed), { keepPrevious: true });
   const target = useQuery('cockpit.describeInput', describe(chosenFolder), { keepPrevious: true });
@@ -21,6 +31,7 @@ export function RestoreDialog(): ReactNode {
     workspace: target.data?.location ?? folder,
     open: open.trim() || undefined,
     explore,
+    fetchVendors,
   };
   const kind = app.data?.kind;
   const isReady =
@@ -101,11 +112,12 @@ export function RestoreDialog(): ReactNode {
         value={open}
         onChange={setOpen}
       />
-      <Switch
+      <Checkbox
         label="Explore the app, so that the proof covers more than its first screen"
         checked={explore}
         onChange={setExplore}
       />
+      <FetchConsent />
       {error && <Notice tone="red">{error.message}</Notice>}
       {kind === 'app' && <CommandLine name="restore" input={input} />}
     </Dialog>

@@ -1,6 +1,7 @@
 import { FolderOpen, type LucideIcon, PackageOpen, Sailboat } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { pickWorkspace, restoreSample, showRestoreDialog } from '../shell/actions.ts';
+import { FetchConsent } from '../shell/fetch-consent.tsx';
 import logo from '../ui/logo.svg';
 
 interface Way {
@@ -43,6 +44,7 @@ export function WaysToStart(): ReactNode {
           <span className="muted small">{text}</span>
         </button>
       ))}
+      <FetchConsent />
     </div>
   );
 }
