@@ -82,11 +82,12 @@ class ReflectionFinder implements Reflection {
       case 'MemberExpression':
         return this.#noticeMember(node, node.object);
       case 'TemplateLiteral':
+        if (isProse(node.quasis.map(({ value }) => value.raw).join(''))) return;
         return node.expressions.forEach((part) => this.#follow(part, 'text'));
       case 'BinaryExpression':
         if (node.operator !== '+') return;
-        if (isText(node.left)) this.#follow(node.right, 'text');
-        else if (isText(node.right)) this.#follow(node.left, 'text');
+        if (isCodeText(node.left)) this.#follow(node.right, 'text');
+        else if (isCodeText(node.right)) this.#follow(node.left, 'text');
         return;
       case 'CallExpression':
         if (isGlobalNamed(node.callee, 'String')) this.#follow(node.arguments[0], 'text');
@@ -205,9 +206,15 @@ function isGlobalObject(expression: Node, followsParameter = true): boolean {
   return !!argument && isFunction(call.callee) && isGlobalObject(argument, false);
 }
 
-function isText(node: Node): boolean {
-  if (node.type === 'BinaryExpression') return stringValueOf(node.right) !== undefined;
-  return stringValueOf(node) !== undefined;
+/** A string that may be a piece of a script. */
+function isCodeText(node: Node): boolean {
+  const text = stringValueOf(node.type === 'BinaryExpression' ? node.right : node);
+  return text !== undefined && !isProse(text);
+}
+
+/** In `"not a function: " + value`, the text is for people. */
+function isProse(text: string): boolean {
+  return /[a-z]{2}/i.test(text) && !/[();=]|\b(return|default|new)\b|script/.test(text);
 }
 
 function stringsComparedWith(value: Node): string[] {

@@ -129,7 +129,9 @@ function choose(project: Project, root: string, options: RenameCommandOptions): 
         'Check the spelling. Properties and globals of the browser are not bindings.',
     );
   }
-  const outermost = matches.filter(({ binding }) => isOutermost(binding));
+  const topLevel = matches.filter(({ binding }) => binding.scope.block.type === 'Program');
+  const outermost =
+    topLevel.length > 0 ? topLevel : matches.filter(({ binding }) => isOutermost(binding));
   if (all || matches.length === 1) return matches;
   if (outermost.length === 1) return outermost;
   const places = (outermost.length > 0 ? outermost : matches).slice(0, 10).map((match) => {

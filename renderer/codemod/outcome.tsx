@@ -49,7 +49,7 @@ export function Outcome({ result }: { readonly result: Result }): ReactNode {
   }
   if (!diff) return <Notice title="There is nothing to change." />;
   return (
-    <Card title={`Preview: ${formatCount(files.length, 'file')} would change`} flush>
+    <Card title={`${summary}: ${formatCount(files.length, 'file')} would change`} flush>
       <CodeViewer path="Preview diff" language="diff" text={shortened(diff)} inline />
     </Card>
   );

@@ -28,6 +28,7 @@ test.each([
   ['let a; function f(a) { return a }', 'let name; function f(a) { return a }'],
   ['let a; <a.B x={a}><a /></a.B>', 'let name; <name.B x={name}><a /></name.B>'],
   ['let a: number = 1; type T = typeof a', 'let name: number = 1; type T = typeof name'],
+  ['function a() {} fail("bad value: " + a)', 'function name() {} fail("bad value: " + name)'],
   ['let a; (0, eval)("b")', 'let name; (0, eval)("b")'],
   ['let a; eval("quire".replace(/^/,"re"))', 'let name; eval("quire".replace(/^/,"re"))'],
   [

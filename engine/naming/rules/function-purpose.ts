@@ -36,7 +36,7 @@ function isBuiltAndReturned({ binding, uses, values, isOutermost }: Subject): bo
 function isEmptyStart(value: Node): boolean {
   if (value.type === 'ArrayExpression') return value.elements.length === 0;
   if (value.type === 'ObjectExpression') return value.properties.length === 0;
-  return value.type === 'NewExpression' && /Array$/.test(calledName(value) ?? '');
+  return value.type === 'NewExpression' && (calledName(value) ?? '').endsWith('Array');
 }
 
 function ofTest(test: Node, known: Knowledge): Clue | undefined {
