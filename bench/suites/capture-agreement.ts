@@ -7,6 +7,7 @@ import { type PageSession, withPageSession } from '../../engine/page/session.ts'
 import { type Site, folderSite } from '../../engine/page/site.ts';
 import { VIEWPORT } from '../../engine/protocol/scenario.ts';
 import { shadersOf } from '../../engine/spector/frame-facts.ts';
+import { PRIMITIVES } from '../../engine/spector/hook/constants.ts';
 import { installSpectorHook, runSpectorCapture } from '../../engine/spector/index.ts';
 import { captureSchema } from '../../engine/protocol/spector.ts';
 import { formatTable } from '../../engine/support/text.ts';
@@ -14,15 +15,6 @@ import { corpusApp } from '../support/corpus.ts';
 import { withSpectorJs } from '../support/spectorjs.ts';
 
 const FRAMES_AFTER_RESIZE = 6;
-const MODES = [
-  'POINTS',
-  'LINES',
-  'LINE_LOOP',
-  'LINE_STRIP',
-  'TRIANGLES',
-  'TRIANGLE_STRIP',
-  'TRIANGLE_FAN',
-];
 
 interface Draw {
   readonly call: string;
@@ -43,7 +35,7 @@ const STOP_SPECTOR = `(spector.stopCapture()?.commands ?? [])
 /** The call, with its primitive and its plain numbers. The index type is a name on one side. */
 function callOf(name: string, args: readonly unknown[]): string {
   const numbers = args.slice(1).filter((_, index) => !(name.includes('Elements') && index === 1));
-  return `${name} ${MODES[Number(args[0])] ?? String(args[0])} ${name.startsWith('multi') ? '' : numbers.join()}`;
+  return `${name} ${PRIMITIVES[Number(args[0])] ?? String(args[0])} ${name.startsWith('multi') ? '' : numbers.join()}`;
 }
 
 /** Spector.js sees only frames that come after it is started, so a still app is made to redraw. */

@@ -42,14 +42,20 @@ function compareSamples(left: CaptureRun, right: CaptureRun): GlDifference[] {
 }
 
 function caveatsOf(run: CaptureRun): string[] {
-  const { capture, manifest } = run;
-  const caveats = [
+  const { capture } = run;
+  return [
     ...capture.truncation.reasonDetails,
     ...capture.gaps,
     ...(capture.draws.length === 0 ? ['It describes no draws.'] : []),
     ...(hasShaders(run) ? [] : ['It has no shader sources, so shaders were not compared.']),
   ];
-  return caveats.map((caveat) => `${manifest.runId}: ${caveat}`);
+}
+
+function bySide(left: string[], right: string[]): string[] {
+  return [...new Set([...left, ...right])].map((caveat) => {
+    const side = !right.includes(caveat) ? 'Left' : left.includes(caveat) ? 'Both' : 'Right';
+    return `${side}: ${caveat}`;
+  });
 }
 
 /** Leaves out what only `other` holds because of its options, which is no difference of the app. */
@@ -79,6 +85,6 @@ export async function compareRuns(
   return {
     differences: differences.slice(0, MOST_LISTED),
     total: differences.length,
-    caveats: [...caveatsOf(left), ...caveatsOf(right)],
+    caveats: bySide(caveatsOf(left), caveatsOf(right)),
   };
 }

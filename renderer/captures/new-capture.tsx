@@ -22,6 +22,9 @@ interface FormProps {
   onStart(request: CaptureRequest): void;
 }
 
+/** Sizes alone cost little. The consent step sets its own limit for buffers that are read. */
+const LISTED_BUFFERS = 1024;
+
 const INITIAL = {
   source: 'candidate' as 'candidate' | 'donor' | 'url',
   url: '',
@@ -50,6 +53,7 @@ function requestOf(workspace: string, fields: Fields, { states }: CaptureChoices
     pictures,
     shaders,
     captureBuffers,
+    maxBuffers: LISTED_BUFFERS,
     maxDrawCalls: Number(fields.maxDrawCalls),
   };
 }

@@ -18,6 +18,17 @@ export const GL = {
   COLOR_BUFFER_BIT: 0x4000,
 } as const;
 
+/** By their value, which other constants share. */
+export const PRIMITIVES = [
+  'POINTS',
+  'LINES',
+  'LINE_LOOP',
+  'LINE_STRIP',
+  'TRIANGLES',
+  'TRIANGLE_STRIP',
+  'TRIANGLE_FAN',
+];
+
 /** What a texture unit can hold at once. */
 export const UNIT_SLOT = { flat: 0, cube: 1, volume: 2, layers: 3, sampler: 4 } as const;
 

@@ -1,17 +1,8 @@
 import { digestOf } from '../frame-facts.ts';
-import { GL } from './constants.ts';
+import { GL, PRIMITIVES } from './constants.ts';
 import type { Args } from './records.ts';
 
 const SHOWN_NUMBERS = 256;
-const MODES = [
-  'POINTS',
-  'LINES',
-  'LINE_LOOP',
-  'LINE_STRIP',
-  'TRIANGLES',
-  'TRIANGLE_STRIP',
-  'TRIANGLE_FAN',
-];
 
 // Constants of extensions, which the context classes do not carry.
 const names = new Map<number, string>([
@@ -111,7 +102,7 @@ function formatBits(mask: number): string {
 }
 
 function formatScalar(value: number, kind: string | undefined): string {
-  if (kind === 'm') return MODES[value] ?? String(value);
+  if (kind === 'm') return PRIMITIVES[value] ?? String(value);
   if (kind === 'b') return formatBits(value);
   if (kind === 'u') return String(value >>> 0);
   if (kind === 'f' && (value === 0 || value === 1)) return value ? 'ONE' : 'ZERO';
