@@ -22,7 +22,7 @@ interface Draw {
 }
 
 const START_SPECTOR = `spector.startCapture(
-  spector.getAvailableContexts().findLast(({ canvas }) => canvas.isConnected).contextSpy.context, 1e6, true)`;
+  spector.contexts.findLast(({ canvas }) => canvas.isConnected).contextSpy.context, 1e6, true)`;
 
 const STOP_SPECTOR = `(spector.stopCapture()?.commands ?? [])
   .filter(({ name }) => /^(multiD|d)raw(Arrays|Elements|Range)/.test(name))

@@ -14,6 +14,7 @@ import { SPECTORJS, withSpectorJs } from '../support/spectorjs.ts';
 
 const TARGET = 1.2;
 const WARM_FRAMES = 30;
+const LOADING_MS = 100;
 const ROUNDS = 101;
 const CAPTURED_FRAMES = 3;
 
@@ -44,7 +45,7 @@ const FRAME_DRIVER = `{
   const { getContext } = HTMLCanvasElement.prototype;
   HTMLCanvasElement.prototype.getContext = function (...args) {
     const context = getContext.apply(this, args);
-    if (context?.readPixels) gl = context;
+    if (context?.readPixels && !gl?.canvas.isConnected) gl = context;
     return context;
   };
   window.timeFrame = (capturing) => {
@@ -86,8 +87,12 @@ async function openWarm(browser: Browser, site: Site, hooked: boolean): Promise<
   await page.route('**/*', (route) => network.answerRoute(route));
   await page.addInitScript(FRAME_DRIVER);
   if (hooked) await installSpectorHook(page);
-  await page.goto(pageUrl('/', site.open).href, { waitUntil: 'networkidle', timeout: 120_000 });
-  for (let frame = 0; frame < WARM_FRAMES; frame++) await timeFrame(page);
+  await page.goto(pageUrl('/', site.open).href, { timeout: 120_000 });
+  for (let frame = 0; frame < WARM_FRAMES; frame++) {
+    await timeFrame(page);
+    // Games load their assets between frames.
+    await page.waitForTimeout(LOADING_MS);
+  }
   if (!(await timeFrame(page)).hasContext) throw new Error(`${site.folder} made no WebGL context.`);
   return page;
 }
