@@ -3,7 +3,7 @@ import { expect, expectAccessible, test } from './support/cockpit.ts';
 test('explains each floor, and where the candidate raises it', async ({ cockpit, page }) => {
   const app = 'const name = user?.name;\nif (navigator.share) navigator.share({ name });\n';
   const workspace = await cockpit.makeWorkspace({
-    donor: { 'app.js': app },
+    donor: { 'index.html': '<script src="app.js"></script>', 'app.js': app },
     files: { 'src/app.js': `${app}const copy = structuredClone(user);\n` },
   });
   await cockpit.open(workspace, 'compatibility');
@@ -11,7 +11,7 @@ test('explains each floor, and where the candidate raises it', async ({ cockpit,
   const floors = page.getByRole('table', { name: 'Browser floors' });
   await expect(floors.getByRole('row', { name: /^Chrome 98 Feb 2022 Exact/ })).toBeVisible();
   await floors.getByRole('row', { name: /^Firefox 94/ }).press('Enter');
-  const cause = page.getByRole('row', { name: /structuredClone/ });
+  const cause = page.getByRole('row', { name: /^structuredClone/ });
   await expect(cause.getByRole('cell').last()).toHaveText('74 Mar 2020');
   await expect(cause.getByRole('link')).toHaveAttribute(
     'href',

@@ -8,17 +8,17 @@ export const STATES: Record<BrowserState, { label: string; verdict?: Verdict; me
   exact: { label: 'Exact', meaning: 'The first release of every feature is known.' },
   conservative: {
     label: 'Conservative',
-    meaning: 'For some feature, the data knows only a release that had it at the latest.',
+    meaning: 'For a feature, the data knows a release that had it, but not the first one.',
   },
   unresolved: {
     label: 'Unresolved',
     verdict: 'yellow',
-    meaning: 'Support for some feature is not known. The floor covers the others.',
+    meaning: 'Support for a feature is not known. The floor covers the other features.',
   },
   unsatisfied: {
     label: 'Unsatisfied',
     verdict: 'red',
-    meaning: 'No release has some feature that the code uses. The floor covers the others.',
+    meaning: 'The code uses a feature that no release has. The floor covers the other features.',
   },
 };
 

@@ -7,6 +7,7 @@ import {
   comesWith,
   featureOf,
   firstKnown,
+  isAncient,
   parentKey,
   remember,
 } from './catalog.ts';
@@ -28,6 +29,7 @@ export interface Member {
 }
 
 const BUILTINS = 'javascript.builtins';
+const EVERYDAY_MEMBER = /^javascript\.builtins\.(Array|String|Promise)\./;
 const STATIC = 'typeof ';
 const GLOBAL_SCOPES = ['Window', 'DedicatedWorkerGlobalScope', 'ServiceWorkerGlobalScope'];
 
@@ -146,11 +148,17 @@ export function isMemberName(name: string): boolean {
 }
 
 const oldestNamed = remember((name): string | undefined => {
-  const [oldest] = (membersByName('').get(name) ?? [])
-    .map((key) => ({ key, since: availableSince(key) }))
-    .sort((a, b) => a.since.localeCompare(b.since, 'en'));
+  const all = membersByName('').get(name) ?? [];
+  // `text.matchAll()` is far more often a string's than a cache's.
+  const everyday = all.filter((key) => EVERYDAY_MEMBER.test(key));
+  const likely = everyday.length > 0 ? [...everyday, ...all.filter(isAncient)] : all;
+  const [oldest] = likely.toSorted((a, b) =>
+    availableSince(a).localeCompare(availableSince(b), 'en'),
+  );
   // A method as old as its interface asks for nothing more than getting the object did.
-  return oldest && !comesWith(oldest.key, parentKey(oldest.key)) ? oldest.key : undefined;
+  // Elements are the exception: markup makes them in every browser.
+  if (!oldest || /^api\.HTML\w+Element\./.test(oldest)) return oldest;
+  return comesWith(oldest, parentKey(oldest)) ? undefined : oldest;
 });
 
 /** The least that a call of `name` on a value of unknown type can ask of a browser. */

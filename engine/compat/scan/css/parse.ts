@@ -30,6 +30,9 @@ const OPENING = new Set([
 const CLOSING = new Set([tokenTypes.RightParenthesis, tokenTypes.RightSquareBracket]);
 const BLANK = new Set([tokenTypes.WhiteSpace, tokenTypes.Comment, tokenTypes.CDO, tokenTypes.CDC]);
 
+/** Deeper blocks count as being at this depth, which keeps the scan linear. */
+const MAX_NESTING = 32;
+
 export function prefixOf(name: string): string {
   return /^-[a-z]+-/.exec(name)?.[0] ?? '';
 }
@@ -93,7 +96,8 @@ export function parseStyles(text: string): StyleItem[] {
 
   tokenize(text, (type, start, end) => {
     if (type === tokenTypes.LeftCurlyBracket) {
-      const parent = finish(true) ?? level.parent;
+      const opened = finish(true);
+      const parent = opened && outer.length < MAX_NESTING ? opened : level.parent;
       outer.push(level);
       level = { parent, block: new Map() };
     } else if (type === tokenTypes.RightCurlyBracket) {

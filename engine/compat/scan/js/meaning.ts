@@ -208,13 +208,9 @@ function meaningOfCall(call: NodeOfType<'CallExpression'>, depth: number): Meani
   if (callee.type === 'Identifier') {
     if (bindingOf(callee)) return UNKNOWN;
     const { type, origin } = meaningOf(callee);
-    return {
-      type:
-        instanceOf(type) === 'Object'
-          ? undefined
-          : (instanceOf(type) ?? returnTypeOf('Window', callee.name)),
-      origin,
-    };
+    // `Object(value)` gives back whatever it was given.
+    if (type === 'typeof Object') return UNKNOWN;
+    return { type: instanceOf(type) ?? returnTypeOf('Window', callee.name), origin };
   }
   const method = propertyNameOf(callee);
   if (callee.type !== 'MemberExpression' || method === undefined) return UNKNOWN;
@@ -224,7 +220,9 @@ function meaningOfCall(call: NodeOfType<'CallExpression'>, depth: number): Meani
     return { type: elementTypeOf(constantText(call.arguments[0]) ?? '') };
   }
   const isLookUp = /^(querySelector|closest)$/.test(method) && owner.type !== OWN;
-  const type = isLookUp ? 'HTMLElement' : returnTypeOf(owner.type, method);
+  const type = isLookUp
+    ? elementTypeOf(constantText(call.arguments[0]) ?? '')
+    : returnTypeOf(owner.type, method);
   return { type, origin: meaningOfMember(owner, method, callee).origin };
 }
 
