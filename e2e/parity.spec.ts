@@ -29,7 +29,9 @@ test('a recorded click catches a fault, and the view leads to it', async ({ cock
   await expect(header).toContainText('Out of date, was green');
 
   await page.getByRole('button', { name: 'Run parity' }).click();
-  await expect(page.getByRole('alert')).toContainText('First difference at “1. Click “Count 0””');
+  await expect(page.getByRole('alert')).toContainText(
+    'First difference: recorded › 1. Click “Count 0”',
+  );
   await expect(page.getByRole('option', { selected: true })).toContainText('Click');
   await expect(
     page.getByText('recorded: masks 90×20 at (0, 0); 3 pixels may differ.'),

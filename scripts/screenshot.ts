@@ -55,7 +55,7 @@ async function act(page: Page, action: string, value: string): Promise<void> {
     const dialog = page.locator('dialog[open]').last();
     const scope = (await dialog.count()) > 0 ? dialog : page.locator('main');
     const named = scope.getByRole('button', { name: value }).or(scope.getByText(value));
-    await (/^([.#[]|\w+=)/.test(value) ? page.locator(value) : named).first().click();
+    await (/^([.#[]|\w+=)|>>/.test(value) ? page.locator(value) : named).first().click();
   } else if (action === 'fill') {
     const [label = '', ...text] = value.split('=');
     await page.getByLabel(label).last().fill(text.join('='));

@@ -4,6 +4,7 @@ import type { LatestVerdict, WorkspaceStatus } from '../../engine/protocol/opera
 import { navigate, useJob, useQuery } from '../client/index.ts';
 import { viewOfValidator } from '../shell/validators.ts';
 import {
+  Badge,
   Button,
   Card,
   CommandButton,
@@ -162,14 +163,18 @@ export function RecentActivity({ status }: StatusProps): ReactNode {
     >
       <Loaded query={page}>
         {({ entries }) =>
-          entries.map(({ id, summary, kind, ts }) => (
+          entries.map(({ id, summary, kind, ts, validator, details }) => (
             <button
               key={id}
               type="button"
               className="row overview-entry"
               onClick={() => navigate('ledger', { entry: id })}
             >
-              <span className="grow truncate">{summary || kind}</span>
+              <span className="grow truncate">
+                {validator && `${sentenceCase(validator)}: `}
+                {summary || kind}
+              </span>
+              {details?.staged === true && <Badge>Trial</Badge>}
               <span className="muted small">
                 <TimeAgo time={ts} />
               </span>

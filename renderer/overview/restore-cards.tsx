@@ -14,7 +14,8 @@ import {
 import { JobMeter, describeProgress, useNow } from '../ui/jobs.tsx';
 
 const OUTCOMES: Record<RestoreStep['outcome'], ReactNode> = {
-  kept: <Check className="verdict-icon tone-green" />,
+  // Not green: a step is also kept when the gate was red before it.
+  kept: <Check />,
   'rolled-back': <Undo2 className="verdict-icon tone-yellow" />,
   skipped: <CircleMinus className="muted" />,
 };

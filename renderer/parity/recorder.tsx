@@ -78,6 +78,8 @@ function LivePage({ picture }: { readonly picture: string }): ReactNode {
 }
 
 function StepList({ steps }: Pick<RecorderFrame, 'steps'>): ReactNode {
+  const { underWay, waiting } = useRecording();
+  const pending = [underWay ?? [], waiting].flat().filter((step) => step.do !== 'advance');
   const list = useRef<HTMLOListElement>(null);
   useEffect(() => {
     list.current?.children[steps.length - 1]?.scrollIntoView({ block: 'nearest' });
@@ -92,6 +94,11 @@ function StepList({ steps }: Pick<RecorderFrame, 'steps'>): ReactNode {
       {steps.map((step, index) => (
         <li key={index} className={classes(step.do === 'advance' && 'muted')}>
           {step.do === 'state' ? <strong>{describeStep(step)}</strong> : describeStep(step)}
+        </li>
+      ))}
+      {pending.map((step, index) => (
+        <li key={`pending-${index}`} className="muted">
+          {describeStep(step)}…
         </li>
       ))}
     </ol>

@@ -14,6 +14,8 @@ interface Recording {
   readonly workspace?: string;
   readonly frame?: RecorderFrame;
   readonly error?: CallError;
+  /** The step that the page is doing now. */
+  readonly underWay?: Step;
   readonly waiting: readonly Step[];
   readonly busy: boolean;
   readonly ticksLeft: number;
@@ -40,7 +42,7 @@ async function sendWaiting(): Promise<void> {
     const { frame, waiting } = useRecording.getState();
     const [step, ...rest] = waiting;
     if (!frame || !step) break;
-    useRecording.setState({ waiting: rest });
+    useRecording.setState({ underWay: step, waiting: rest });
     const outcome = await call('recorder.act', { recordingId: frame.recordingId, step }).then(
       (next) => ({ frame: next, error: undefined }),
       (error: unknown) => ({
@@ -50,7 +52,7 @@ async function sendWaiting(): Promise<void> {
         keepRunning: false,
       }),
     );
-    useRecording.setState(outcome);
+    useRecording.setState({ ...outcome, underWay: undefined });
   }
   useRecording.setState({ busy: false });
 }

@@ -1,46 +1,19 @@
 import { Hammer } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { ParityReport, ParityState } from '../../engine/protocol/parity.ts';
 import { setParams, useParams, useQuery, useWorkspace } from '../client/index.ts';
-import {
-  Button,
-  EmptyState,
-  Notice,
-  Segmented,
-  SplitPane,
-  Tabs,
-  Toolbar,
-  VerdictIcon,
-  formatCount,
-  formatNumber,
-} from '../ui/index.ts';
+import { Button, Dialog, EmptyState, Notice, SplitPane, Tabs } from '../ui/index.ts';
 import { describeAllowances } from './allowances.ts';
 import { CoverageDetail } from './coverage.tsx';
 import { Filmstrip } from './filmstrip.tsx';
 import { Pictures } from './pictures.tsx';
 import { type ScenarioQuery, ScenarioTable } from './scenarios.tsx';
+import { StateBar } from './state-bar.tsx';
 import { StateDetail } from './state-detail.tsx';
 import { useParityView } from './store.ts';
 
 interface ReportProps {
   readonly report: ParityReport;
-}
-
-const MODES = [
-  { value: 'sides', label: 'Side by side' },
-  { value: 'slider', label: 'Slider' },
-  { value: 'difference', label: 'Difference' },
-] as const;
-
-function describePixels({ pixels, pictures }: ParityState): string {
-  if (!pictures.candidate) return 'Not compared';
-  return [
-    `${formatNumber(pixels.different)} of ${formatCount(pixels.total, 'pixel')} differ`,
-    pixels.unstable > 0 && `${formatNumber(pixels.unstable)} unstable`,
-    pixels.masked > 0 && `${formatNumber(pixels.masked)} masked`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
 }
 
 function showState(scenario: string, state: string): void {
@@ -63,7 +36,7 @@ function Caveats({
       {first ? (
         <Notice
           tone="red"
-          title={`First difference at “${first.state}” in ${first.scenario}.`}
+          title={`First difference: ${first.scenario} › ${first.state}.`}
           action={
             <Button size="small" onClick={() => showState(first.scenario, first.state)}>
               Show it
@@ -120,6 +93,7 @@ function Details({
 export function Report({ report }: ReportProps): ReactNode {
   const params = useParams();
   const { mode } = useParityView();
+  const [enlarged, setEnlarged] = useState(false);
   const scenarios = useQuery('scenario.list', { workspace: useWorkspace() });
   const find = (place: { scenario?: string; state?: string } = {}): ParityState | undefined =>
     report.states.find(({ scenario, name }) => scenario === place.scenario && name === place.state);
@@ -135,6 +109,7 @@ export function Report({ report }: ReportProps): ReactNode {
     );
   }
   const scenario = report.scenarios.find(({ name }) => name === state.scenario);
+  const pictures = <Pictures state={state} masks={scenario?.masks ?? []} mode={mode} />;
   return (
     <>
       <Caveats report={report} scenarios={scenarios} />
@@ -143,26 +118,19 @@ export function Report({ report }: ReportProps): ReactNode {
         selected={state}
         onSelect={(chosen) => setParams({ scenario: chosen.scenario, state: chosen.name })}
       />
-      <Toolbar className="parity-toolbar">
-        <VerdictIcon verdict={state.verdict} />
-        <strong className="truncate" aria-live="polite">
-          {state.name}
-        </strong>
-        <span className="grow muted truncate">
-          {describePixels(state)} ·{' '}
-          {(scenario && describeAllowances(scenario)) || 'no masks, no tolerance'}
-        </span>
-        <Segmented
-          label="Pictures"
-          options={MODES}
-          value={mode}
-          onChange={(chosen) => useParityView.setState({ mode: chosen })}
-        />
-      </Toolbar>
+      <StateBar state={state} scenario={scenario} onEnlarge={() => setEnlarged(true)} />
       <SplitPane id="parity" direction="column" fixed="second" initial={200}>
-        <Pictures state={state} masks={scenario?.masks ?? []} mode={mode} />
+        {pictures}
         <Details report={report} state={state} scenarios={scenarios} />
       </SplitPane>
+      {enlarged && (
+        <Dialog size="full" title="Pictures" onClose={() => setEnlarged(false)}>
+          <div className="pane">
+            <StateBar state={state} scenario={scenario} />
+            {pictures}
+          </div>
+        </Dialog>
+      )}
     </>
   );
 }
