@@ -93,6 +93,19 @@ const PROBES: readonly Probe[] = [
       return 'built';
     },
   },
+  {
+    name: 'Desktop app',
+    ifMissing: 'yellow',
+    fix: '`npm start` downloads Electron on first use. Until then, use `drydock open --web`.',
+    async find() {
+      const { DISPLAY, WAYLAND_DISPLAY, ELECTRON_OVERRIDE_DIST_PATH } = process.env;
+      const folder =
+        ELECTRON_OVERRIDE_DIST_PATH ?? path.join(PACKAGE_ROOT, 'node_modules', 'electron', 'dist');
+      need(await exists(folder), 'Electron has not been downloaded');
+      need(process.platform !== 'linux' || DISPLAY || WAYLAND_DISPLAY, 'there is no display');
+      return folder;
+    },
+  },
 ];
 
 export async function runDoctor(choice: BrowserChoice = {}): Promise<DoctorReport> {

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { BrowserChoice } from '../protocol/operation.ts';
 import { DrydockError } from '../support/errors.ts';
 import { statIfExists } from '../support/files.ts';
+import { findBundledBrowser } from './bundled-browser.ts';
 
 export const BROWSER_ADVICE =
   'Install Chrome, Chromium or Edge, or name one with --executable-path or DRYDOCK_BROWSER.';
@@ -51,8 +52,7 @@ export async function findBrowserExecutable(choice: BrowserChoice = {}): Promise
 }
 
 async function bundledBrowser(): Promise<string> {
-  const fits = process.platform === 'linux' && process.arch === 'x64';
-  const bundled = fits ? await import('@sparticuz/chromium').catch(() => undefined) : undefined;
+  const bundled = await findBundledBrowser();
   if (!bundled) throw new DrydockError('no-browser', `No browser was found. ${BROWSER_ADVICE}`);
-  return bundled.default.executablePath();
+  return bundled;
 }
