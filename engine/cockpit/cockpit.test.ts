@@ -7,6 +7,7 @@ import { readBoardEntry } from './board-entry.ts';
 import { openInEditor } from './editor.ts';
 import { describeInput } from './lookups.ts';
 import { scanForWorkspaces } from './scan.ts';
+import { removeOldUploads } from './uploads.ts';
 import { listKnownWorkspaces, rememberWorkspace, saveSettings } from './user-state.ts';
 import { watchWorkspace } from './watch.ts';
 
@@ -52,6 +53,14 @@ it('suggests a free folder that is named after the app', async () => {
     kind: 'app',
     suggestedWorkspace: path.join(folder, 'work', 'shop-2'),
   });
+});
+
+it('removes old uploads, but never one that holds a workspace', async () => {
+  const uploads = path.join(process.env.DRYDOCK_HOME!, 'uploads');
+  await writeFiles(uploads, { 'new/a.zip': '', 'old/a.zip': '', 'used/shop/.lab/lab.json': '{}' });
+  for (const batch of ['old', 'used']) await fs.utimes(path.join(uploads, batch), 0, 0);
+  await removeOldUploads();
+  expect((await fs.readdir(uploads)).sort()).toEqual(['new', 'used']);
 });
 
 it('gives the editor a file name as one argument, whatever it holds', async () => {

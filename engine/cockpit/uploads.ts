@@ -4,9 +4,10 @@ import type { IncomingMessage } from 'node:http';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { DrydockError } from '../support/errors.ts';
-import { removeTree, statIfExists, unlessMissing } from '../support/files.ts';
+import { listFiles, removeTree, statIfExists, unlessMissing } from '../support/files.ts';
 import { userDataFolder } from '../support/installation.ts';
 import { resolveInside } from '../support/paths.ts';
+import { LAYOUT } from '../workspace/layout.ts';
 
 const MAX_UPLOAD_BYTES = 2 ** 31;
 const KEEP_MS = 24 * 60 * 60 * 1000;
@@ -31,10 +32,16 @@ export async function saveUpload(request: IncomingMessage, relativePath: string)
   return path.join(uploadsFolder(), batch, name);
 }
 
+/** A workspace that was dropped is worked on where it landed, so it is no leftover. */
+async function holdsWorkspace(folder: string): Promise<boolean> {
+  return (await listFiles(folder)).some((file) => file.endsWith(LAYOUT.lab));
+}
+
 export async function removeOldUploads(): Promise<void> {
   for (const batch of (await unlessMissing(fs.readdir(uploadsFolder()))) ?? []) {
     const folder = path.join(uploadsFolder(), batch);
     const stats = await statIfExists(folder);
-    if (stats && Date.now() - stats.mtimeMs > KEEP_MS) await removeTree(folder);
+    const isOld = stats !== undefined && Date.now() - stats.mtimeMs > KEEP_MS;
+    if (isOld && !(await holdsWorkspace(folder))) await removeTree(folder);
   }
 }

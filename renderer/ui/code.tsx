@@ -126,7 +126,7 @@ export function WorkspaceCode({ file, line, column }: CodePlace): ReactNode {
   const query = useQuery(
     'workspace.readFile',
     { workspace: useWorkspace(), path: file },
-    { refresh: 'candidate' },
+    { refresh: file.startsWith('.') ? 'any' : 'candidate' },
   );
   return (
     <Loaded query={query}>
