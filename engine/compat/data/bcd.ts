@@ -16,6 +16,7 @@ export interface Feature {
   readonly description?: string;
   readonly mdn_url?: string;
   readonly spec_url?: string | readonly string[];
+  readonly status?: { readonly deprecated?: boolean };
   readonly tags?: readonly string[];
   readonly support?: Readonly<Record<string, Statement | readonly Statement[] | 'mirror'>>;
 }

@@ -56,12 +56,16 @@ export function currentStatement(key: string, browser: string): Statement | unde
 
 /** True when some main browser had all of `part` while it had only some of `whole`. */
 export function wasCompleteBefore(part: string, whole: string): boolean {
-  return MAIN_BROWSERS.some((browser) => {
-    const [own, other] = [part, whole].map((key) =>
-      releaseOf(currentStatement(key, browser)?.version_added),
-    );
-    return own && other && compareVersions(own, other) < 0;
-  });
+  // A keyword's data ignores prefixes, so it can seem older than its unprefixed property.
+  return (
+    comesWith(whole, part) &&
+    MAIN_BROWSERS.some((browser) => {
+      const [own, other] = [part, whole].map((key) =>
+        releaseOf(currentStatement(key, browser)?.version_added),
+      );
+      return own && other && compareVersions(own, other) < 0;
+    })
+  );
 }
 
 /** The date by which all of `browsers` had the feature, if only in part. */

@@ -1,6 +1,6 @@
 import { parentOf } from '../../../syntax/parents.ts';
 import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
-import { isEverywhere, isNowhere } from '../../data/catalog.ts';
+import { featureOf, isEverywhere, isNowhere } from '../../data/catalog.ts';
 import { instanceOf, leastMemberNamed, memberOf } from '../../data/types.ts';
 import { OWN, meaningOf, meaningOfMember, sourceOfPattern } from '../js/meaning.ts';
 import { isAssigned, isCalled, needsObject } from '../js/positions.ts';
@@ -21,7 +21,8 @@ function member(node: NodeOfType<'MemberExpression'>, context: ScriptContext): v
     return;
   }
   if (isNowhere(key) || (isAssigned(node) && isInstalled(node, owner.type))) return;
-  const guard = isOwnSymbolKey(node, key) ? 'ignored-if-unknown' : undefined;
+  const isHarmless = isOwnSymbolKey(node, key) || isLegacyRead(node, key);
+  const guard = isHarmless ? 'ignored-if-unknown' : undefined;
   const doubt = owner.origin && needsObject(owner.origin.key) ? 'needs-object' : undefined;
   context.use(key, node, { origin: owner.origin, guard, doubt });
 }
@@ -42,6 +43,13 @@ function isOwnSymbolKey(node: Node, key: string): boolean {
   if (!parent || !key.startsWith('javascript.builtins.Symbol.')) return false;
   if (parent.type === 'MemberExpression') return parent.property === node && !isCalled(parent);
   return 'key' in parent && parent.key === node;
+}
+
+/** Libraries copy `window.event` and `document.all` for old browsers, and take what they get. */
+function isLegacyRead(node: Node, key: string): boolean {
+  const isUsedAtOnce =
+    isCalled(node) || isAssigned(node) || parentOf(node)?.type === 'MemberExpression';
+  return !isUsedAtOnce && featureOf(key)?.status?.deprecated === true;
 }
 
 function methodByName(node: Node, name: string, { use }: ScriptContext): void {
