@@ -119,13 +119,14 @@ function titleOf(scopes: readonly NamedScope[], region: Span, own: readonly Decl
   let reached = 0;
   for (const scope of scopes.slice(first, indexFrom(scopes, region.end))) {
     if (scope.start < reached || scope.end > region.end) continue;
-    names.push(scope.name);
+    // The class is named once, at the end.
+    names.push(scope.name.split('.').at(-1) ?? '');
     reached = scope.end;
   }
   const listed = [...new Set(names.length > 0 ? names : own.map(({ name }) => name))];
-  const more = listed.length > 4 ? ` and ${listed.length - 4} more` : '';
+  const more = listed.length > 3 ? ` and ${listed.length - 3} more` : '';
   const outer = scopes.findLast(({ start, end }) => start < region.start && end >= region.end);
-  return shorten(`${listed.slice(0, 4).join(', ')}${more}${outer ? ` in ${outer.name}` : ''}`, 100);
+  return shorten(`${listed.slice(0, 3).join(', ')}${more}${outer ? ` in ${outer.name}` : ''}`, 100);
 }
 
 /** Notes for each brief which others declare the names that it uses. */

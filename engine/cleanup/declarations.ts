@@ -1,5 +1,5 @@
 import type { Hotspot, MangledReason } from '../protocol/cleanup.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
+import { type ParseOutcome, type ParsedSource, tryParse } from '../syntax/parse.ts';
 import { type Variable, scopesOf } from '../syntax/scope.ts';
 import { type Node, isFunction, propertyNameOf, walk } from '../syntax/walk.ts';
 import type { Allowlist } from './allowlist.ts';
@@ -12,6 +12,18 @@ export interface Declaration {
   readonly variable: Variable;
   readonly reason: MangledReason | undefined;
   readonly isTopLevel: boolean;
+}
+
+/** As `tryParse`, but code that nests deeper than scope analysis can follow is a fault too. */
+export function tryParseWithScopes(file: string, text: string): ParseOutcome {
+  try {
+    const outcome = tryParse(file, text);
+    if (outcome.ok) scopesOf(outcome.source);
+    return outcome;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return { ok: false, fault: { message: 'It nests too deeply to analyse.', offset: 0 } };
+  }
 }
 
 /** Every binding of a file once, in source order. */
@@ -100,7 +112,10 @@ function memberName(parent: Node, ancestors: readonly Node[]): string | undefine
   const key =
     parent.key.type === 'PrivateIdentifier' ? `#${parent.key.name}` : propertyNameOf(parent);
   const owner = ancestors.at(-3);
-  const ownerName = owner && 'id' in owner && owner.id?.type === 'Identifier' && owner.id.name;
+  const holder = ancestors.at(-4);
+  const ownName =
+    owner && 'id' in owner && owner.id?.type === 'Identifier' ? owner.id.name : undefined;
+  const ownerName = (holder && assignedName(holder)) ?? ownName;
   return key !== undefined && ownerName ? `${ownerName}.${key}` : key;
 }
 

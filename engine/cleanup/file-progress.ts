@@ -1,9 +1,15 @@
 import type { FileProgress, Hotspot, NameCounts, NameSamples } from '../protocol/cleanup.ts';
 import { decodeText } from '../support/text.ts';
-import { type ParsedSource, tryParse } from '../syntax/parse.ts';
+import type { ParsedSource } from '../syntax/parse.ts';
 import { type LineIndex, lineIndexOf } from '../syntax/positions.ts';
 import type { Allowlist } from './allowlist.ts';
-import { type Declaration, indexFrom, listDeclarations, listNamedScopes } from './declarations.ts';
+import {
+  type Declaration,
+  indexFrom,
+  listDeclarations,
+  listNamedScopes,
+  tryParseWithScopes,
+} from './declarations.ts';
 
 export const SAMPLE_SIZE = 25;
 export const MAX_HOTSPOTS = 200;
@@ -16,7 +22,7 @@ export interface FileAnalysis {
 export function analyzeFile(file: string, content: Uint8Array, allowlist: Allowlist): FileAnalysis {
   const { text } = decodeText(content);
   const lines = lineIndexOf(text);
-  const outcome = tryParse(file, text);
+  const outcome = tryParseWithScopes(file, text);
   const declarations = outcome.ok ? listDeclarations(outcome.source, allowlist) : [];
   const topLevel = declarations.filter(({ isTopLevel }) => isTopLevel);
   const progress: FileProgress = {

@@ -55,20 +55,26 @@ async function refuseCorrupt(file: string, error: unknown): Promise<never> {
 }
 
 /**
- * Records progress after an accepted change. The change stands whatever happens here, so a
- * history that cannot be read is left as it is and the result is undefined.
+ * Records progress after an accepted change. The change stands whatever happens here, so this
+ * never throws: where the history cannot be read or written, the result is undefined.
  */
-export async function appendProgressSnapshot(
+export function appendProgressSnapshot(
   workspace: Workspace,
   { entryId }: { readonly entryId?: string | null } = {},
 ): Promise<WorkspaceCleanupProgressSnapshot | undefined> {
+  return appendOnce(workspace, entryId ?? undefined).catch(() => undefined);
+}
+
+async function appendOnce(
+  workspace: Workspace,
+  entryId: string | undefined,
+): Promise<WorkspaceCleanupProgressSnapshot | undefined> {
   const file = workspacePath(workspace, WORKSPACE_HISTORY);
-  const history = await readHistory(file).catch(() => undefined);
-  if (!history) return undefined;
-  if (entryId && history.snapshots.some((earlier) => earlier.entryId === entryId)) return undefined;
+  const { snapshots } = await readHistory(file);
+  if (entryId && snapshots.some((earlier) => earlier.entryId === entryId)) return undefined;
   const entry = entryId ? await findEntryById(workspace.root, entryId) : undefined;
   const measured = await measureProgress({ ...workspace, candidateRoot: workspace.root });
-  const snapshot = { ...measured, entryId: entryId ?? undefined, summary: entry?.summary };
+  const snapshot = { ...measured, entryId, summary: entry?.summary };
   await appendToHistory(file, snapshot);
   return snapshot;
 }

@@ -34,8 +34,8 @@ import { refreshQueue } from './subdivide.ts';
 
 /** Packs live outside `.lab/`, where people can find and edit them. */
 const PACKS_FOLDER = 'packs';
-/** Root files that often hold tokens never leave the workspace. */
-const PRIVATE_FILE = /^\.(env|npmrc|yarnrc|netrc)/;
+/** Root files that often hold tokens never leave the workspace, and nor do other people's zips. */
+const PRIVATE_FILE = /^\.(env|npmrc|yarnrc|netrc)|^[^/]+\.zip$/;
 /** A thread holds about this much code, so that the answer fits in one reply. */
 const THREAD_CODE_BYTES = 24_000;
 

@@ -74,8 +74,9 @@ export async function recut(
       const studied = await studyFile(workspace, file, allowlist);
       cuts.set(file, { briefs: cutBriefs(studied, maxRegionBytes), imports: importsOf(studied) });
     } catch (error) {
-      if (codeOf(error) !== 'syntax-error') throw error;
-      warnings.push(messageOf(error));
+      if (error instanceof RangeError) warnings.push(`${file} nests too deeply to analyse.`);
+      else if (codeOf(error) === 'syntax-error') warnings.push(messageOf(error));
+      else throw error;
     }
   }
   const isReplaced = (brief: Brief): boolean => isCut(brief) && (chosen?.has(brief.file) ?? true);

@@ -3,11 +3,12 @@ import { listChangedBuildConfig } from '../build/config-files.ts';
 import type { PlanFlag } from '../protocol/merge.ts';
 import { parseJson } from '../support/json.ts';
 import { shorten } from '../support/text.ts';
+import { isScriptFile, tryParse } from '../syntax/parse.ts';
 import { stringValueOf, walk } from '../syntax/walk.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { withStagedCandidate } from '../workspace/staging.ts';
 import { listSome } from './refusal.ts';
-import { type Contents, scriptOf, textOf } from './tree-view.ts';
+import { type Contents, textOf } from './tree-view.ts';
 
 const OUTSIDE_URL =
   /(?:\b(?:https?|wss?|ftp):\/\/|(?<=^|["'(=\s])\/\/(?=[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[/"')\s]))[^\s"'`<>()\\]+/gi;
@@ -17,8 +18,10 @@ const DEPENDENCY_FIELDS = /ependencies$|^overrides$/;
 
 /** For scripts, the URLs in strings as the program reads them, so that escapes hide none. */
 function urlsIn(file: string, content: Buffer | null): Set<string> {
-  const source = scriptOf(file, content);
-  const texts = source ? [] : [(content && textOf(content)) ?? ''];
+  const whole = (content && textOf(content)) ?? '';
+  const outcome = isScriptFile(file) && /\/\/|\\/.test(whole) ? tryParse(file, whole) : undefined;
+  const source = outcome?.ok ? outcome.source : undefined;
+  const texts = source ? [] : [whole];
   if (source) {
     walk(source.program, (node) => {
       const text = node.type === 'TemplateElement' ? node.value.cooked : stringValueOf(node);

@@ -14,6 +14,7 @@ import {
   listCandidateFiles,
 } from '../workspace/tree.ts';
 import { Refusal, listSome } from './refusal.ts';
+import { whyNotCandidate } from './roles.ts';
 
 export const MANIFEST_FILE = '.ushman/handoff-manifest.json';
 
@@ -75,10 +76,14 @@ export function withChanges(
   const next = new Map(Object.entries(hashes));
   for (const { path: file, after } of changes) {
     if (after === null) next.delete(file);
-    // The queue and the list of finished work change with a merge, and are no part of the app.
-    else if (!/^cleanup-(briefs|progress)\.json$/.test(file)) next.set(file, after);
+    else if (!whyNotCandidate(file)) next.set(file, after);
   }
   return Object.fromEntries([...next].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** Other tools list the donor too, and a return that is put at the root is no edit. */
+function isChecked(file: string): boolean {
+  return !whyNotCandidate(file) && !/^[^/]+\.zip$/i.test(file);
 }
 
 /**
@@ -100,7 +105,7 @@ export async function checkManifest(workspace: Workspace, live: FileHashes): Pro
   const differs = (hashes: FileHashes, name: string): boolean =>
     hexOf(hashes[name] ?? '') !== hexOf(live[name] ?? '');
   const stale = Object.keys({ ...expected, ...live }).filter(
-    (name) => differs(expected, name) && differs(manifest.files, name),
+    (name) => isChecked(name) && differs(expected, name) && differs(manifest.files, name),
   );
   if (stale.length === 0) return;
   throw new Refusal(

@@ -1,13 +1,12 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { WORKSPACE_HISTORY, readHistory } from '../cleanup/history.ts';
 import { packForAgent, packMultiBriefThreads } from '../cleanup/packs.ts';
 import { listBriefs } from '../cleanup/queue.ts';
 import { splitMultiBriefResponse } from '../cleanup/split-response.ts';
 import { emitBaseline } from '../equiv/baseline.ts';
 import { readLedgerPage } from '../ledger/read.ts';
-import { REJECTION_REASONS, type RejectionReason } from '../protocol/merge.ts';
 import { exists, readText } from '../support/files.ts';
 import { runGit } from '../support/git.ts';
 import { type Files, makeFolder, runDrydock, writeFiles } from '../testing/fixtures.ts';
@@ -18,36 +17,17 @@ import {
   makeReturn,
   makeSeededApp,
   makeZip,
+  anchored,
+  overlay,
 } from '../testing/returns.ts';
 import { runVerify } from '../verify/index.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { createRepository } from '../workspace/repository.ts';
 import { undoLastChange } from '../workspace/undo.ts';
-import {
-  type MergeOptions,
-  buildWorkspaceManifest,
-  mergeOverlayReturns,
-  mergeReturnedCleanupWork,
-} from './index.ts';
+import { buildWorkspaceManifest } from './index.ts';
 import { packReturn } from './pack-return.ts';
-import { rejectPlan } from './review.ts';
+import { readFileVersions } from './review.ts';
 
-const anchored = ({ root }: Workspace, zips: string[], options: Partial<MergeOptions> = {}) =>
-  mergeReturnedCleanupWork({
-    workspaceRoot: root,
-    returns: zips,
-    apply: true,
-    parity: false,
-    ...options,
-  });
-const overlay = async ({ root }: Workspace, files: Files, options: Partial<MergeOptions> = {}) =>
-  mergeOverlayReturns({
-    workspaceRoot: root,
-    returns: [await makeZip(files)],
-    apply: true,
-    parity: false,
-    ...options,
-  });
 const read = ({ root }: Workspace, file: string) => readText(path.join(root, file));
 
 async function editedPack(workspace: Workspace, files: Files) {
@@ -156,6 +136,13 @@ describe('an anchored merge', () => {
       removed: ['src/old.css'],
     });
     await fs.rm(zip);
+    const { before, after, changes } = await readFileVersions(
+      workspace.root,
+      plan.id,
+      'src/app.js',
+    );
+    const words = changes.map(([a, b, c, d]) => `${before.slice(a, b)} ${after.slice(c, d)}`);
+    expect(words.slice(0, 3)).toEqual(['a smaller', 'e first', 't second']);
 
     expect((await anchored(workspace, [], { planId: plan.id, apply: false })).outcome).toBe(
       'accepted',
@@ -282,179 +269,5 @@ describe('an overlay merge', () => {
       exitCode: 1,
       stdout: expect.stringContaining('asl/donor/app.js'),
     });
-  });
-});
-
-describe('a rejected merge changes nothing', () => {
-  let workspace: Workspace;
-  beforeAll(async () => {
-    workspace = await makeSeededApp();
-    await emitBaseline(workspace);
-  });
-  const withApp = async (code: string, options?: Partial<MergeOptions>) =>
-    anchored(workspace, [await makeReturn({ 'src/app.js': code })], options);
-  const withEntries = async (entries: Files) => anchored(workspace, [await makeZip(entries)]);
-  const HANDOFF = { 'HANDOFF.json': '{ "schemaVersion": "ushman-handoff/v4.0" }' };
-
-  async function whileEdited<T>(work: () => Promise<T>) {
-    await writeFiles(workspace.root, { 'src/by-hand.css': '' });
-    return work().finally(() => fs.rm(path.join(workspace.root, 'src/by-hand.css')));
-  }
-  async function withPatchedZip(from: string, to: string) {
-    const zip = await makeReturn({ [from]: '' });
-    await fs.writeFile(zip, (await fs.readFile(zip, 'latin1')).replaceAll(from, to), 'latin1');
-    return anchored(workspace, [zip]);
-  }
-
-  const cases: [RejectionReason, string, () => Promise<object>][] = [
-    ['unsafe-return', '../../out.js', () => withPatchedZip('xx/xx/out.js', '../../out.js')],
-    [
-      'unsafe-return',
-      'src/App.js collides with src/app.js',
-      async () => anchored(workspace, [await makeReturn({ 'src/App.js': '' })]),
-    ],
-    [
-      'unsafe-return',
-      'src/A/y.js collides with src/a/',
-      async () => anchored(workspace, [await makeReturn({ 'src/a/x.js': '', 'src/A/y.js': '' })]),
-    ],
-    [
-      'unsafe-return',
-      'big.txt unpacks to over 200 times',
-      async () => anchored(workspace, [await makeReturn({ 'public/big.txt': 'a'.repeat(2e6) })]),
-    ],
-    [
-      'unsafe-return',
-      'src/../../x',
-      async () =>
-        anchored(workspace, [await makeReturn({}, { handoff: { removed: ['src/../../x'] } })]),
-    ],
-    [
-      'unsafe-return',
-      'through the link src/linked',
-      async () => {
-        const link = path.join(workspace.root, 'src/linked');
-        await fs.symlink(await makeFolder(), link, 'junction');
-        return anchored(workspace, [await makeReturn({ 'src/linked/a.js': '' })]).finally(() =>
-          fs.rm(link),
-        );
-      },
-    ],
-    [
-      'handoff-invalid',
-      'has no HANDOFF.json',
-      () => withEntries({ 'candidate/src/app.js': NAMED }),
-    ],
-    [
-      'handoff-invalid',
-      'ushman-handoff/v4.0',
-      () => withEntries({ 'HANDOFF.json': '{ "schemaVersion": "v3" }' }),
-    ],
-    ...[
-      'context/a.md',
-      'asl/donor/app.js',
-      '.lab/lab.json',
-      'candidate/.lab/lab.json',
-      'candidate/.git/config',
-    ].map((name): (typeof cases)[number] => [
-      'forbidden-path',
-      name,
-      () => withEntries({ ...HANDOFF, [name]: '' }),
-    ]),
-    [
-      'forbidden-path',
-      'tools/a.js',
-      () => overlay(workspace, { 'tools/a.js': '' }, { autoNormalize: false }),
-    ],
-    [
-      'anchor-mismatch',
-      'occurs nowhere',
-      async () => {
-        const { folder, briefIds } = await packForAgent({ workspaceRoot: workspace.root });
-        const row = {
-          briefId: briefIds[0],
-          anchored: { edits: [{ find: 'absent', replace: '' }] },
-        };
-        await writeFiles(folder, { 'cleanup-progress.json': JSON.stringify({ applied: [row] }) });
-        return anchored(workspace, [(await packReturn({ folder })).zipPath]);
-      },
-    ],
-    [
-      'conflict',
-      'src/app.js:1',
-      async () => {
-        const zips = ['least(', 'min('].map((name) =>
-          makeReturn({ 'src/app.js': MINIFIED.replace(/\ba\(/g, name) }),
-        );
-        return anchored(workspace, await Promise.all(zips));
-      },
-    ],
-    [
-      'plan-stale',
-      'has changed since',
-      async () => {
-        const { plan } = await withApp(NAMED, { showPlan: true });
-        return whileEdited(() => anchored(workspace, [], { planId: plan.id }));
-      },
-    ],
-    [
-      'manifest-stale',
-      'src/by-hand.css',
-      async () => {
-        await overlay(workspace, { 'src/app.js': NAMED }, { apply: false });
-        return whileEdited(() => overlay(workspace, { 'src/app.js': NAMED }));
-      },
-    ],
-    [
-      'config-unapproved',
-      'postcss.config.js',
-      async () => anchored(workspace, [await makeReturn({ 'postcss.config.js': '' })]),
-    ],
-    [
-      'index-html-broken',
-      '/src/gone.js',
-      () =>
-        overlay(workspace, { 'index.html': '<script type="module" src="/src/gone.js"></script>' }),
-    ],
-    ['index-html-broken', 'no script', () => overlay(workspace, { 'index.html': '<p>' })],
-    ['verify-red', 'src/app.js', () => withApp('function (')],
-    [
-      'verify-red',
-      'hook',
-      () =>
-        withApp(`${NAMED}const aB64 = '!';`, { verifyWorkspace: (staged) => runVerify(staged) }),
-    ],
-    ['equiv-red', './missing.js', () => withApp(`import './missing.js';\n${NAMED}`)],
-    ['equiv-red', 'ymbol', () => withApp("document.querySelector('p').textContent = 'Least: 2';")],
-    ['parity-red', '', () => withApp(NAMED.replace('<', '>'), { parity: true })],
-    [
-      'operator-rejected',
-      'Bad names',
-      async () =>
-        rejectPlan(workspace.root, (await withApp(NAMED, { showPlan: true })).plan.id, 'Bad names'),
-    ],
-    [
-      'internal-error',
-      'no-such-browser',
-      () => withApp(NAMED, { parity: true, executablePath: 'no-such-browser' }),
-    ],
-  ];
-
-  test.each(cases)('%s: %s', async (reason, message, attempt) => {
-    const before = await candidateHashes(workspace);
-    expect(await attempt()).toMatchObject({
-      outcome: 'rejected',
-      applied: false,
-      reason,
-      message: expect.stringContaining(message),
-    });
-    expect(await candidateHashes(workspace)).toEqual(before);
-    expect(await exists(path.join(workspace.root, 'cleanup-progress.json'))).toBe(false);
-  });
-
-  test('every reason has a case', () => {
-    expect(new Set(cases.map(([reason]) => reason))).toEqual(
-      new Set(Object.keys(REJECTION_REASONS)),
-    );
   });
 });

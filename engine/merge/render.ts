@@ -1,3 +1,4 @@
+import { describeCoverage } from '../coverage/measure.ts';
 import type { MergePlan, MergeResult, PlannedFile } from '../protocol/merge.ts';
 import { formatIssue } from '../protocol/report.ts';
 import { countOf } from '../support/text.ts';
@@ -55,6 +56,7 @@ export function renderMergeResult(result: MergeResult): string {
     !plan.refusal && renderPlan(plan),
     gate &&
       `Gate: ${gate.verdict}${gate.verdict === 'yellow' && gate.reason ? ` (${gate.reason})` : ''}`,
+    gate?.coverage && describeCoverage(gate.coverage),
     renderOutcome(result),
     gitTag && `Git tag: ${gitTag}`,
     reportPath && `Report: ${reportPath}`,

@@ -16,6 +16,7 @@ import { findUndoableChange } from '../workspace/undo.ts';
 import { decisionOf, openForMerging, recordDecision, resultOf } from './merge.ts';
 import { findPlan, listPlanIds, loadPlan, readPlanned } from './plan-store.ts';
 import { type PlanOptions, makePlan } from './plan.ts';
+import { editsBetween } from './three-way/token-edits.ts';
 import { textOf } from './tree-view.ts';
 
 async function statusReader(workspace: Workspace): Promise<(plan: MergePlan) => PlanStatus> {
@@ -69,11 +70,21 @@ export async function readFileVersions(
   if (!planned) throw new DrydockError('bad-input', `${file} is not in plan ${planId}.`);
   const before = (await readPlanned(workspace, plan, planned.before)) ?? Buffer.alloc(0);
   const after = (await readPlanned(workspace, plan, planned.after)) ?? Buffer.alloc(0);
-  const [was, is] = [textOf(before), textOf(after)];
+  const [was, is] = [before, after].map((content) => textOf(content)?.replace(/\r\n?/g, '\n'));
   const sizes = { beforeBytes: before.length, afterBytes: after.length };
   if (was === undefined || is === undefined)
-    return { before: '', after: '', isBinary: true, ...sizes };
-  return { before: was, after: is, isBinary: false, ...sizes };
+    return { before: '', after: '', isBinary: true, changes: [], ...sizes };
+  return { before: was, after: is, isBinary: false, changes: changesBetween(was, is), ...sizes };
+}
+
+/** An editor's own diff gives up on thousands of renames, and marks the whole file. */
+function changesBetween(before: string, after: string): FileVersions['changes'] {
+  let shift = 0;
+  return editsBetween(before, after).map(({ start, end, text }) => {
+    const from = start + shift;
+    shift += text.length - (end - start);
+    return [start, end, from, from + text.length];
+  });
 }
 
 export async function rejectPlan(

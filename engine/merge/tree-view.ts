@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { tryParseWithScopes } from '../cleanup/declarations.ts';
 import { decodeText } from '../support/text.ts';
-import { type ParsedSource, isScriptFile, tryParse } from '../syntax/parse.ts';
+import { type ParsedSource, isScriptFile } from '../syntax/parse.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { readLiveFile } from '../workspace/transaction.ts';
 
@@ -28,12 +29,12 @@ export function textOf(content: Buffer): string | undefined {
   return text.includes('\0') || (isGuess && /[\x01-\x08\x0e-\x1a]/.test(text)) ? undefined : text;
 }
 
-/** Undefined for what is no script, or does not parse. */
+/** Undefined for what is no script, does not parse, or nests too deeply for scope analysis. */
 export function scriptOf(
   file: string,
   content: Buffer | null | undefined,
 ): ParsedSource | undefined {
-  const outcome =
-    content && isScriptFile(file) ? tryParse(file, decodeText(content).text) : undefined;
-  return outcome?.ok ? outcome.source : undefined;
+  if (!content || !isScriptFile(file)) return undefined;
+  const outcome = tryParseWithScopes(file, decodeText(content).text);
+  return outcome.ok ? outcome.source : undefined;
 }

@@ -167,6 +167,8 @@ export interface FileVersions {
   readonly before: string;
   readonly after: string;
   readonly isBinary: boolean;
+  /** Token by token, as `[fromBefore, toBefore, fromAfter, toAfter]`. Both texts end lines with LF. */
+  readonly changes: readonly (readonly [number, number, number, number])[];
   readonly beforeBytes: number;
   readonly afterBytes: number;
 }

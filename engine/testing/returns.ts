@@ -1,6 +1,11 @@
 // A small seeded app, and returns for it.
 import path from 'node:path';
 import { HANDOFF_VERSION } from '../cleanup/handoff.ts';
+import {
+  type MergeOptions,
+  mergeOverlayReturns,
+  mergeReturnedCleanupWork,
+} from '../merge/index.ts';
 import { planSeed } from '../seed/seed.ts';
 import { writeZip } from '../support/zip.ts';
 import { writeEdits } from '../workspace/edits.ts';
@@ -67,3 +72,29 @@ export function makeReturn(
 export async function candidateHashes(workspace: Workspace) {
   return hashFiles(workspace.root, await listCandidateFiles(workspace));
 }
+
+// Both apply, and leave parity out unless asked.
+export const anchored = (
+  { root }: Workspace,
+  zips: string[],
+  options: Partial<MergeOptions> = {},
+) =>
+  mergeReturnedCleanupWork({
+    workspaceRoot: root,
+    returns: zips,
+    apply: true,
+    parity: false,
+    ...options,
+  });
+export const overlay = async (
+  { root }: Workspace,
+  files: Files,
+  options: Partial<MergeOptions> = {},
+) =>
+  mergeOverlayReturns({
+    workspaceRoot: root,
+    returns: [await makeZip(files)],
+    apply: true,
+    parity: false,
+    ...options,
+  });

@@ -20,6 +20,7 @@ import {
 } from '../ui/index.ts';
 
 const ISSUES_SHOWN = 5;
+const WORST_FIRST = { red: 0, yellow: 1, green: 2 };
 
 function Findings({ check: { issues, skipped } }: { readonly check: GateCheck }): ReactNode {
   // Places are in the staged copy, so they are no links into the workspace.
@@ -118,7 +119,7 @@ export function GateResults({
       <Card title="Checks" actions={<CoverageNote coverage={gate.coverage} />} flush>
         <Table
           label="Gate checks"
-          rows={gate.checks}
+          rows={gate.checks.toSorted((a, b) => WORST_FIRST[a.verdict] - WORST_FIRST[b.verdict])}
           columns={COLUMNS}
           rowKey={({ stage, id }) => `${stage} ${id}`}
         />

@@ -161,7 +161,12 @@ export function Review({ review }: { readonly review: PlanReview }): ReactNode {
             <Button icon={ShieldCheck} disabled={!canDecide} onClick={() => void runGate(false)}>
               Run the gate
             </Button>
-            <Button variant="primary" icon={Check} disabled={!canDecide} onClick={ask('accept')}>
+            <Button
+              variant={status === 'rejected' && !isOutdated ? 'secondary' : 'primary'}
+              icon={Check}
+              disabled={!canDecide}
+              onClick={ask('accept')}
+            >
               Accept {formatCount(included.length, 'file')}…
             </Button>
           </>

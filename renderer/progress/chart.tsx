@@ -25,7 +25,8 @@ function describe({ summary, legacy }: ProgressPoint): string {
 /** One point for each snapshot, evenly spaced: changes come in bursts, with days between them. */
 export function Chart({ label, points, colour, valueOf, format }: ChartProps): ReactNode {
   const [active, setActive] = useState<number>();
-  const top = ceilingOf(Math.max(...points.map(valueOf)));
+  const most = Math.max(...points.map(valueOf));
+  const top = ceilingOf(most);
   const places = points.map((point, index) => ({
     point,
     x: points.length > 1 ? (index / (points.length - 1)) * 100 : 50,
@@ -44,7 +45,7 @@ export function Chart({ label, points, colour, valueOf, format }: ChartProps): R
     <div className="progress-chart" style={{ color: colour }}>
       <div className="progress-scale" aria-hidden>
         {[top, top / 2, 0].map((value) => (
-          <span key={value}>{format(value)}</span>
+          <span key={value}>{(most > 0 || value === 0) && format(value)}</span>
         ))}
       </div>
       <div className="progress-plot" role="group" aria-label={label} onKeyDown={onKeyDown}>

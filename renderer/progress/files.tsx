@@ -43,7 +43,7 @@ export function FileMap({ files }: { readonly files: readonly FileProgress[] }):
       <Treemap
         label="Own files"
         items={items}
-        height={220}
+        height={files.length > 4 ? 220 : 96}
         onSelect={({ id }) => openCode({ file: id })}
       />
     </Card>

@@ -66,6 +66,7 @@ describe('logic changed', () => {
     ['a re-export', 'export {a} from "x"', 'export {b as a} from "x"'],
     ['an added statement', 'f();g()', 'f();h();g()'],
     ['a syntax error', 'f()', 'f('],
+    ['code too deep to analyse', 'f()', `f(a${'+a'.repeat(6000)})`],
   ])('%s', (_name, before, after) => {
     expect(differences(before, after)).not.toEqual([]);
   });
