@@ -1,3 +1,6 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { OPTIONAL_STEPS } from '../engine/protocol/operations/restore.ts';
 import { COUNTER_SCRIPT, counterPage } from './support/apps.ts';
 import { expect, test } from './support/cockpit.ts';
 
@@ -10,16 +13,16 @@ test('HTML in a donor’s file names and title stays text in every view', async 
   test.skip(process.platform === 'win32', 'Windows allows no angle brackets in file names');
   const script = `${MARKUP}.js`;
   const title = MARKUP.replace('<', '&lt;');
-  const workspace = await cockpit.makeWorkspace({
-    donor: {
-      [`${MARKUP}.html`]: counterPage(encodeURI(script), title),
-      [script]: COUNTER_SCRIPT,
-    },
-    files: {
-      'index.html': counterPage(`/src/${encodeURI(script)}`, 'Other'),
-      [`src/${script}`]: `// ${MARKUP}\n${COUNTER_SCRIPT}`,
-    },
+  const donor = await cockpit.makeFolder({
+    [`${MARKUP}.html`]: counterPage(encodeURI(script), title),
+    [script]: `// ${MARKUP}\n${COUNTER_SCRIPT}`,
   });
+  const workspace = await cockpit.makeFolder();
+  const restored = await cockpit.drydock('restore', donor, workspace, `--skip=${OPTIONAL_STEPS}`);
+  expect(restored.exitCode, restored.stdout).toBe(0);
+  // With another heading in the candidate, parity quotes the donor's.
+  const entry = path.join(workspace, 'index.html');
+  await fs.writeFile(entry, (await fs.readFile(entry, 'utf8')).replaceAll(title, 'Other'));
   await cockpit.drydock('ledger', 'note', workspace, MARKUP);
   await cockpit.drydock('parity', workspace);
   const main = page.getByRole('main');

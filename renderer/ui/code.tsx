@@ -1,4 +1,4 @@
-import { MergeView } from '@codemirror/merge';
+import { Change, MergeView } from '@codemirror/merge';
 import { StateEffect, StateField } from '@codemirror/state';
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view';
 import { type ReactNode, useEffect, useRef } from 'react';
@@ -93,10 +93,12 @@ interface DiffProps extends CodeProps {
   readonly after: string;
   readonly beforeLabel?: string;
   readonly afterLabel?: string;
+  /** Known changes, as from and to in `before`, then in `after`. Keep the array's identity stable. */
+  readonly changes?: readonly (readonly [number, number, number, number])[];
 }
 
 export function DiffViewer(props: DiffProps): ReactNode {
-  const { before, after, path = '', language = languageOf(path) } = props;
+  const { before, after, changes, path = '', language = languageOf(path) } = props;
   const { beforeLabel = 'Before', afterLabel = 'After' } = props;
   const parent = useRef<HTMLDivElement>(null);
   useEffect(() => {
@@ -106,10 +108,14 @@ export function DiffViewer(props: DiffProps): ReactNode {
       b: { doc: after, extensions: readOnlyExtensions(after, language, afterLabel, true) },
       collapseUnchanged: { margin: 3, minSize: 6 },
       // Past these limits the comparison gets coarser instead of freezing the window.
-      diffConfig: { scanLimit: 5000, timeout: 500 },
+      diffConfig: {
+        scanLimit: 5000,
+        timeout: 500,
+        override: changes && (() => changes.map((change) => new Change(...change))),
+      },
     });
     return () => view.destroy();
-  }, [before, after, language, beforeLabel, afterLabel]);
+  }, [before, after, changes, language, beforeLabel, afterLabel]);
   return (
     <div className={classes('code diff', props.inline && 'code-inline')}>
       <div className="diff-labels">
