@@ -145,12 +145,12 @@ describe('a lock', () => {
     expect(spec[0]).toMatch(/^https:[ -~]+%E2%91%A0$/);
   });
 
-  test('orders versions as numbers', () => {
+  test('orders versions as numbers', async () => {
     const part = fc.nat(200);
     const property = fc.property(part, part, part, part, (a, b, c, d) => {
       expect(Math.sign(compareVersions(`${a}.${b}`, `${c}.${d}`))).toBe(Math.sign(a - c || b - d));
     });
-    fc.assert(property, { seed: 8 });
+    await fc.assert(property, { seed: 8 });
   });
 });
 
