@@ -6,7 +6,7 @@ import { WorkerProcess } from './worker-process.ts';
 const MAX_WORKERS = Math.min(os.availableParallelism(), 4);
 const IDLE_MS = 60_000;
 /** A worker takes about as long to start as this much source takes to analyse. */
-const BYTES_WORTH_A_WORKER = 1_000_000;
+const BYTES_WORTH_A_WORKER = 2_000_000;
 const BATCH_BYTES = 500_000;
 
 interface Task {

@@ -8,14 +8,8 @@ import { type Script, analyseInlineScripts, isPage, readPage } from './scripts.t
 
 const globals = createRequire(import.meta.url)('globals') as typeof Globals;
 
-/** In browsers, or filled in by Vite, but not in the `globals` package. */
-const UNLISTED = [
-  'webkitAudioContext',
-  'webkitURL',
-  'webkitRequestAnimationFrame',
-  'chrome',
-  'WebGLObject',
-];
+/** Globals of older browsers and other runtimes, which libraries probe for in ways of their own. */
+const OTHER_HOSTS = /^(ActiveXObject|XDomainRequest|Bun|Deno|chrome|(webkit|moz)[A-Z]\w+)$/;
 
 const PLATFORM = new Set([
   ...[
@@ -27,11 +21,12 @@ const PLATFORM = new Set([
     globals.audioWorklet,
     globals.paintWorklet,
   ].flatMap((names) => Object.keys(names)),
-  ...UNLISTED,
+  // The global object inherits these.
+  ...Object.getOwnPropertyNames(Object.prototype),
 ]);
 
 export function isPlatformGlobal(name: string): boolean {
-  return PLATFORM.has(name);
+  return PLATFORM.has(name) || OTHER_HOSTS.test(name);
 }
 
 export function isNodeGlobal(name: string): boolean {

@@ -85,7 +85,7 @@ async function findMapUrls(context: RecoveryContext, file: string): Promise<stri
 
 function linksIn(text: string): string[] {
   const urls = Array.from(text.matchAll(LINK_COMMENT), ([, url = '']) => url);
-  return urls.filter((url) => /^data:[^,"'`]*,(%7B|\{|[\w+/=%-]+$)|^[^"'`]+$/i.test(url));
+  return urls.filter((url) => /^data:[^,"'`]*,(%7B|\{|[\w+/=%-]+$)|^[^"'`{]+$/i.test(url));
 }
 
 function locateMap(context: RecoveryContext, bundle: string, url: string): string | undefined {

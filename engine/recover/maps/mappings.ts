@@ -38,7 +38,7 @@ export function findMappingsProblem(
     }
     const digit = DIGITS[code] ?? -1;
     if (digit < 0) return `the character at offset ${index} is not base64`;
-    value += (digit % CONTINUATION) * scale;
+    value += (digit & (CONTINUATION - 1)) * scale;
     if (value >= VLQ_LIMIT) return `the number at offset ${index} exceeds 32 bits`;
     if (digit >= CONTINUATION) {
       scale = Math.min(scale * CONTINUATION, VLQ_LIMIT);

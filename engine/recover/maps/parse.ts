@@ -29,7 +29,8 @@ const plainMapSchema = z.object({
   sourceRoot: z.string().nullish(),
   sources: z.array(z.string().nullable()),
   sourcesContent: z.array(z.string().nullable()).nullish(),
-  names: z.array(z.string()).optional(),
+  // Far quicker than `z.array` for the tens of thousands that a bundle has.
+  names: z.custom<string[]>(isListOfStrings, 'expected a list of strings').optional(),
   ignoreList: z.array(index).optional(),
   mappings: z.string(),
 });
@@ -70,6 +71,10 @@ function fieldsOf(value: unknown): Record<string, unknown> {
 
 function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
+}
+
+function isListOfStrings(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
 
 function stringOf(value: unknown): string | null {

@@ -1,5 +1,11 @@
 import type { Span } from '../../syntax/edit.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import {
+  type Node,
+  type NodeOfType,
+  isFunction,
+  propertyNameOf,
+  stringValueOf,
+} from '../../syntax/walk.ts';
 import { isGlobalObject } from './global-writes.ts';
 
 const TESTING_PARENTS = new Set<string | undefined>([
@@ -12,10 +18,15 @@ const TESTING_PARENTS = new Set<string | undefined>([
 /** Finds where code asks whether a global exists. The answer holds to the end of that function. */
 export class GuardCollector {
   private readonly spans = new Map<string, Span[]>();
+  /** The last branch of a UMD wrapper names globals that exist only where no loader does. */
+  private readonly loaderFallbacks: Span[] = [];
 
   visit(node: Node, ancestors: readonly Node[]): void {
     const name = testedName(node, ancestors);
     if (name === undefined) return;
+    const choice = name === 'define' ? ancestors.findLast(isChoice) : undefined;
+    if (choice?.alternate && node.end <= choice.test.end)
+      this.loaderFallbacks.push(choice.alternate);
     const owner = ancestors.findLast(isFunction) ?? (ancestors[0] as Node);
     const spans = this.spans.get(name) ?? [];
     this.spans.set(name, spans);
@@ -23,8 +34,13 @@ export class GuardCollector {
   }
 
   covers(name: string, offset: number): boolean {
-    return this.spans.get(name)?.some(({ start, end }) => start <= offset && offset < end) ?? false;
+    const holds = ({ start, end }: Span): boolean => start <= offset && offset < end;
+    return this.spans.get(name)?.some(holds) || this.loaderFallbacks.some(holds);
   }
+}
+
+function isChoice(node: Node): node is NodeOfType<'IfStatement' | 'ConditionalExpression'> {
+  return node.type === 'IfStatement' || node.type === 'ConditionalExpression';
 }
 
 /** The name in `typeof name`, `"name" in window` or `if (window.name)`. */

@@ -27,7 +27,7 @@ export const syntax: Tier = {
       const message = 'Links are not followed, so what this leads to was not checked.';
       findings.push({ file, message, severity: 'yellow' });
     }
-    return { findings, summary: `${countOf(scripts.length, 'script')} parsed` };
+    return { findings, summary: `${countOf(scripts.length, 'script')} checked` };
   },
 };
 

@@ -192,7 +192,7 @@ describe('0d', () => {
         'function shared() {} (function (g) { g.Umd = {}; })(typeof self < "u" ? self : this);',
       'src/m.js': 'const hidden = 1; window.published = 1;',
       'src/use.js':
-        'shared(early, Umd, published, stage, document);\nif (typeof define === "function") define();\nhidden + hidden;',
+        'shared(early, Umd, published, stage, document);\nif (typeof define === "function") define(); else plug(Host);\nhidden + hidden;',
     });
     expect({ verdict, lines }).toEqual({
       verdict: 'yellow',
