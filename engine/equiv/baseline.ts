@@ -57,9 +57,11 @@ export async function emitBaseline(
   const outputPath = await resolveUserPath(workspace.root, out);
   const project = await Project.open(workspace);
   const perFile = await Promise.all(
-    project.sourceFiles.map(async (file) =>
-      declaredIn(file, await project.analyse(file)).map((symbol) => ({ ...symbol, file })),
-    ),
+    project.sourceFiles.map(async (file) => {
+      const analysis = await project.analyse(file);
+      if (analysis.fault && (await project.isAsDeployed(file))) return [];
+      return declaredIn(file, analysis).map((symbol) => ({ ...symbol, file }));
+    }),
   );
   const symbols = perFile.flat();
   const afterChange = await currentChangeId(workspace);

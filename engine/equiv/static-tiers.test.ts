@@ -65,6 +65,12 @@ describe('tier I', () => {
     expect((await importsOf(files, {}, { ...donor, 'lazy.js': '' })).verdict).toBe('red');
   });
 
+  test('excuses a script that was deployed with a syntax error', async () => {
+    const donor = { 'main.js': 'if (' };
+    expect((await importsOf({ 'src/main.js': 'if (' }, {}, donor)).verdict).toBe('green');
+    expect((await importsOf({ 'src/main.js': 'if ((' }, {}, donor)).verdict).toBe('red');
+  });
+
   test('is yellow for a file that nothing reaches, and red once it is the entry point', async () => {
     const files = { 'src/main.js': '', 'src/old.js': `import './gone.js';` };
     expect((await importsOf(files)).verdict).toBe('yellow');

@@ -6,7 +6,7 @@ import { analyseContent, analyseFile } from '../../syntax/analysis-cache.ts';
 import type { Analysis } from '../../syntax/analysis.ts';
 import { decodeHtml } from '../../syntax/html.ts';
 import { isScriptFile } from '../../syntax/parse.ts';
-import type { Workspace } from '../../workspace/layout.ts';
+import { LAYOUT, type Workspace } from '../../workspace/layout.ts';
 import { type RunOptions, badOption } from '../options.ts';
 import { type EntryPage, PAGE_FILE, readEntryPage } from '../../syntax/entry-page.ts';
 import type { ModuleFacts } from './module-facts.ts';
@@ -83,6 +83,13 @@ export class Project {
 
   async read(file: string): Promise<Buffer> {
     return fs.readFile(await this.locate(file));
+  }
+
+  /** Whether a source file is byte for byte the donor's, whose faults are not the candidate's. */
+  async isAsDeployed(file: string): Promise<boolean> {
+    const original = `${LAYOUT.donor}/${file.slice('src/'.length)}`;
+    if (!file.startsWith('src/') || !(await this.isFile(original))) return false;
+    return (await this.read(original)).equals(await this.read(file));
   }
 
   analyse(file: string): Promise<Analysis<ModuleFacts>> {

@@ -87,6 +87,7 @@ class Slicer {
     const { identifier } = reference;
     const parent = parentOf(identifier) as Node;
     const variable = source.variableOf(reference);
+    if (variable && reference.isWrite()) throw new NotIsolated(`it assigns to “${variable.name}”`);
     const whole = variable && importOf(variable);
     const member =
       whole?.imported === '*' && parent.type === 'MemberExpression' && propertyNameOf(parent);

@@ -64,7 +64,9 @@ class GraphWalk {
     linesAbove = 0,
   ): Promise<void> {
     const { file } = record;
-    if (fault) {
+    if (fault && (await this.project.isAsDeployed(file))) {
+      record.notes.push(`${file} does not parse in the donor either.`);
+    } else if (fault) {
       const place = { file, line: fault.line && fault.line + linesAbove, column: fault.column };
       record.issues.push(red(`Its imports cannot be read: ${fault.message}`, place));
     }

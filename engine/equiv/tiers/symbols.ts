@@ -25,7 +25,7 @@ class Declarations {
       project.sourceFiles.map(async (file) => ({ file, ...(await project.analyse(file)) })),
     );
     for (const { file, facts, fault } of analysed) {
-      if (fault) {
+      if (fault && !(await project.isAsDeployed(file))) {
         const place = { file, line: fault.line, column: fault.column };
         declarations.unreadable.push(red(`Its symbols cannot be read: ${fault.message}`, place));
       }
