@@ -3,7 +3,8 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { LedgerDraft, LedgerEntry } from '../protocol/ledger.ts';
 import { withLock } from '../support/file-lock.ts';
-import { writeJson } from '../support/json.ts';
+import { writeAtomic, writeEachAtomic } from '../support/files.ts';
+import { formatJson, writeJson } from '../support/json.ts';
 import { readManifest, writeManifest } from './manifest.ts';
 import { entryFile, hashOfEntry, ledgerFolder, listPhases, readEntry } from './store.ts';
 import { type Tail, readTail, tailPendingFile, tailStateFile } from './tail.ts';
@@ -43,16 +44,22 @@ export function appendEntries(
 
     const entries = await chain(root, drafts, tails);
     for (const phase of written) await writeJson(tailPendingFile(root, phase), tails.get(phase));
-    // In order, so that a crash leaves a whole chain that is only shorter.
-    for (const entry of entries) {
-      const durable = entry.changes !== undefined;
-      await writeJson(entryFile(root, entry.phase, entry.id), entry, { durable });
-    }
+    await writeEntries(root, entries);
     for (const phase of dirty) await writeJson(tailStateFile(root, phase), tails.get(phase));
     await writeManifest(root, manifest, tails);
     for (const phase of dirty) await fs.rm(tailPendingFile(root, phase), { force: true });
     return entries;
   });
+}
+
+/** In order, so that a crash leaves a whole chain that is only shorter. */
+async function writeEntries(root: string, entries: readonly LedgerEntry[]): Promise<void> {
+  const files = entries.map(
+    (entry) => [entryFile(root, entry.phase, entry.id), formatJson(entry)] as const,
+  );
+  if (!entries.some(({ changes }) => changes)) return writeEachAtomic(files);
+  // A change's entry is its commit, so it must survive a power cut.
+  for (const [file, content] of files) await writeAtomic(file, content, { durable: true });
 }
 
 /** Turns drafts into entries, and moves `tails` past them. */

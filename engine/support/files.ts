@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import type { Dirent, Stats } from 'node:fs';
+import { type Dirent, type Stats, renameSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isMissingFile } from './errors.ts';
 import { decodeText } from './text.ts';
 
@@ -46,7 +47,7 @@ export async function writeAtomic(
   { durable = false, mode }: WriteOptions = {},
 ): Promise<void> {
   const folder = path.dirname(file);
-  const temporary = path.join(folder, `.${randomBytes(6).toString('hex')}${TEMPORARY_SUFFIX}`);
+  const temporary = temporaryIn(folder);
   const write = (): Promise<void> => fs.writeFile(temporary, content, { flush: durable, mode });
   try {
     await write().catch(async (error: unknown) => {
@@ -60,6 +61,31 @@ export async function writeAtomic(
     throw error;
   }
   if (durable) await flushFolder(folder);
+}
+
+/**
+ * As `writeAtomic` for many small files in existing folders, strictly in order. The calls block,
+ * because a trip through the thread pool costs more than such a write.
+ */
+export async function writeEachAtomic(
+  files: readonly (readonly [string, string])[],
+): Promise<void> {
+  const FILES_PER_TURN = 50;
+  for (const [index, [file, content]] of files.entries()) {
+    const temporary = temporaryIn(path.dirname(file));
+    try {
+      writeFileSync(temporary, content);
+      renameSync(temporary, file);
+    } catch (error) {
+      await fs.rm(temporary, { force: true }).catch(() => undefined);
+      throw error;
+    }
+    if (index % FILES_PER_TURN === FILES_PER_TURN - 1) await nextTurn();
+  }
+}
+
+function temporaryIn(folder: string): string {
+  return path.join(folder, `.${randomBytes(6).toString('hex')}${TEMPORARY_SUFFIX}`);
 }
 
 /** True for what `writeAtomic` leaves behind when its process is killed. */
