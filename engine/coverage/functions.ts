@@ -5,7 +5,6 @@ import { ShapeHash } from './shape.ts';
 
 export interface FunctionFacts {
   readonly name: string;
-  /** Where it begins, with the key of a method. */
   readonly start: number;
   readonly bodyStart: number;
   readonly end: number;
@@ -24,9 +23,10 @@ function nameOf(node: FunctionNode, parent: Node | undefined): string {
   return (owner && propertyNameOf(owner)) ?? '(anonymous)';
 }
 
-function isMethodOf(parent: Node | undefined): parent is Node {
+/** A method begins at its key, and source maps put an exported function at its `export`. */
+function beginsWith(parent: Node | undefined): parent is Node {
   if (parent?.type === 'Property') return parent.method || parent.kind !== 'init';
-  return parent?.type === 'MethodDefinition';
+  return parent?.type === 'MethodDefinition' || Boolean(parent?.type.startsWith('Export'));
 }
 
 /** Every function of a file, in source order. */
@@ -37,7 +37,7 @@ export const analyse: Analyse<FunctionFacts[]> = ({ program, text }) => {
   const enter = (node: Node, ancestors: readonly Node[]): void => {
     const parent = ancestors.at(-1);
     if (isFunction(node) && node.body) {
-      const start = isMethodOf(parent) ? parent.start : node.start;
+      const start = beginsWith(parent) ? parent.start : node.start;
       const place = {
         start,
         bodyStart: node.body.start,
