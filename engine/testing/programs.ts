@@ -22,6 +22,7 @@ const { body } = fc.letrec<{ value: string; statement: string; body: string }>((
       fill((x) => `"😀/${x}+"`, name),
       fill((x) => `log(${x})`, name),
       fill((x, y) => `({ ${x}, k: ${y} })`, name, value),
+      fill((x, y) => `({ ${x}: ${y} })`, name, name),
       fill((x, y) => `(${x} => ${y})`, name, value),
     ),
     statement: fc.oneof(

@@ -29,6 +29,7 @@ test.each([
   ['let a; <a.B x={a}><a /></a.B>', 'let name; <name.B x={name}><a /></name.B>'],
   ['let a: number = 1; type T = typeof a', 'let name: number = 1; type T = typeof name'],
   ['function a() {} fail("bad value: " + a)', 'function name() {} fail("bad value: " + name)'],
+  ['let a; f({ a }, { a: a }, {a:a})', 'let name; f({ a: name }, { a:  name }, {a:name})'],
   ['let a; (0, eval)("b")', 'let name; (0, eval)("b")'],
   ['let a; eval("quire".replace(/^/,"re"))', 'let name; eval("quire".replace(/^/,"re"))'],
   [

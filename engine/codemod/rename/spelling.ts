@@ -43,8 +43,10 @@ function editAt(
       return { start: property.start, end, text: newKey === name ? name : `${newKey}: ${name}` };
     }
     if (property.shorthand) return { start, end, text: `${text.slice(start, end)}: ${name}` };
-    // Only the spelling written above folds back, so that a minified `a:a` survives a round trip.
-    if (text.slice(key.start, start) === `${name}: `) return { start: key.start, end, text: name };
+    // `{ a }` and `{ a: a }` must stay apart to be renamed back, so the second gains a space.
+    const [, keyText, spaces] = /^([^:]+):( +)$/.exec(text.slice(key.start, start)) ?? [];
+    if (keyText === identifier.name) return { start, end, text: ` ${name}` };
+    if (keyText === name) return { start: spaces === ' ' ? key.start : start - 1, end, text: name };
   }
   return { start, end, text: name };
 }
