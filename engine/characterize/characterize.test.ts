@@ -17,6 +17,7 @@ function v(e){if(e.length<3)throw new RangeError("too short");return!0}
 function next(e){return e+ ++n}
 function roll(e){return e*Math.random()}
 class B{constructor(){this.side=2}grow(e){this.side=this.side*e+1}}
+class L{grow(e){this.side=this.side*e+1-this.gap}}
 p({quantity:12,unit:1.999},"gold");p({quantity:2,unit:3},"gold");next(1);roll(2);new B().grow(3);
 document.querySelector("button").onclick=()=>{try{v("a")}catch{}v("abc")}})();`;
 

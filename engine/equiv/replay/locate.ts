@@ -11,7 +11,7 @@ export const anchorSchema = z.looseObject({
   within: z.string().optional(),
   /** The library that it is part of. Swapping that for a package removes it on purpose. */
   library: z.string().optional(),
-  tokens: z.array(z.string()),
+  tokens: z.array(z.string()).readonly(),
   /**
    * How like it the likest other function was: of all, of its name in its file, and of its name
    * in other files. Null where there was none. Whatever is much more like it must be it.
@@ -21,6 +21,8 @@ export const anchorSchema = z.looseObject({
     namesake: z.number().nullable(),
     namesakeElsewhere: z.number().nullable(),
   }),
+  /** Its place among the functions of its name in its file. */
+  order: z.looseObject({ index: z.number(), of: z.number() }).optional(),
   /** The latest change in effect when this was true. */
   afterChange: z.string().nullable(),
 });
@@ -46,7 +48,9 @@ export function anchorOf(
     }
   }
   const { name, isTopLevel: topLevel, within, source, tokens } = found;
-  return { file: source.file, name, topLevel, within, tokens: [...tokens], rivals, afterChange };
+  const namesakes = source.functions.filter((other) => other.name === name);
+  const order = { index: namesakes.indexOf(found), of: namesakes.length };
+  return { file: source.file, name, topLevel, within, tokens, rivals, order, afterChange };
 }
 
 export type Located =
@@ -84,7 +88,10 @@ async function findInPlace(
   const topLevel = namesakes.filter(({ isTopLevel }) => isTopLevel);
   if (anchor.topLevel && topLevel.length > 0) return topLevel;
   const { score, functions } = likest(namesakes, shapeOf(anchor.tokens));
-  return beats(score, anchor.rivals.namesake) ? functions : [];
+  if (beats(score, anchor.rivals.namesake)) return functions;
+  // An edit can make it more like a namesake than like its old self, but leaves it in its place.
+  const { index = -1, of } = anchor.order ?? {};
+  return name === anchor.name && of === namesakes.length ? namesakes.slice(index, index + 1) : [];
 }
 
 /** Finds the function after a move, also where a dead copy was left behind. */
