@@ -87,7 +87,7 @@ export function Treemap({
         tabIndex={hasRoom && onSelect ? 0 : -1}
         onClick={() => onSelect?.(item)}
       >
-        {hasRoom && <strong className="truncate">{item.label}</strong>}
+        {hasRoom && <strong className="truncate">{item.label}</strong>}{' '}
         {hasRoom && box.height > 40 && <span className="truncate">{formatValue(item.value)}</span>}
       </button>
     );
