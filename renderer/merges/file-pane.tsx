@@ -131,6 +131,7 @@ function Content(props: {
     return <CodeViewer text={action === 'added' ? after : before} path={path} />;
   return (
     <DiffViewer
+      changes={props.versions.changes}
       before={before}
       after={after}
       path={path}
