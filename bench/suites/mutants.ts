@@ -18,7 +18,7 @@ import { FAULT_KINDS, type Fault, listFaults } from '../mutants/plant.ts';
 import { type Testimony, differingChannels, executedOffsets, witness } from '../mutants/witness.ts';
 import { unminifiedWorkspace } from '../support/restored.ts';
 
-const DEFAULT_PLAN = ['sample:36', 'speedscope:32', 'trace-viewer:32'];
+const DEFAULT_PLAN = ['sample:36', 'speedscope:32', 'signalk-panel:32'];
 const SEED = 1;
 
 type Fate = 'caught' | 'missed' | 'silent';
