@@ -35,9 +35,9 @@ async function characterize(
   const project = await Project.open(workspace, options);
   const { watched, recordings, notes } = await recordCalls(workspace, options);
   onProgress?.({ step: 'characterize', message: 'Replaying the calls on the donor' });
-  const replayable = await keepReplayable(project, recordings, options, leaveOut);
+  const replayable = await keepReplayable(project, recordings, { ...options, leaveOut });
   onProgress?.({ step: 'characterize', message: 'Finding the functions in the candidate' });
-  const selected = await matchInCandidate(project, replayable, options, leaveOut);
+  const selected = await matchInCandidate(project, replayable, { ...options, leaveOut });
   // A run that found nothing must not cost the fixtures of a better one.
   const fixtures = selected.length > 0 ? await storeFixtures(project, selected) : [];
   if (fixtures.length === 0) notes.push('No fixture was written, and any earlier ones remain.');

@@ -29,6 +29,11 @@ export const REASONS = {
 
 export type LeaveOut = (reason: (typeof REASONS)[keyof typeof REASONS], count?: number) => void;
 
+interface SelectOptions extends RunOptions {
+  readonly maxFixtures: number;
+  readonly leaveOut: LeaveOut;
+}
+
 const TWIN_SIMILARITY = 0.95;
 /** Later steps drop many, so more than the limit go in. */
 const OVERSAMPLING = 3;
@@ -77,8 +82,7 @@ function hasReceiver({ slice, calls }: Recording): boolean {
 export async function keepReplayable(
   project: Project,
   recordings: readonly Recording[],
-  options: RunOptions & { readonly maxFixtures: number },
-  leaveOut: LeaveOut,
+  { leaveOut, ...options }: SelectOptions,
 ): Promise<Recording[]> {
   const telling = recordings.filter(({ calls }) => calls.some(isTelling));
   leaveOut(REASONS.silent, recordings.length - telling.length);
@@ -118,8 +122,7 @@ interface Match {
 export async function matchInCandidate(
   project: Project,
   recordings: readonly Recording[],
-  options: RunOptions & { readonly maxFixtures: number },
-  leaveOut: LeaveOut,
+  { leaveOut, ...options }: SelectOptions,
 ): Promise<Selected[]> {
   const sources = new Sources(project);
   const history = await historySince(project.workspace, null);
