@@ -1,6 +1,7 @@
 import type { Rect, SnapshotItem } from '../protocol/observe.ts';
 import type { Point, Step } from '../protocol/scenario.ts';
 import { shuffled } from '../support/random.ts';
+import type { Pressable } from './listeners.page.ts';
 
 /** Something that a visitor could do next. */
 export interface Move {
@@ -90,4 +91,22 @@ export function canvasMoves(canvas: Rect, index: number): Move[] {
 
 export function scrollMove(position: number): Move {
   return { key: `scroll ${position}`, steps: [{ do: 'scroll', screens: 0.9 }] };
+}
+
+/** Clicks on elements that listen for one, but that the snapshot does not know as controls. */
+export function pressMoves(
+  pressables: readonly Pressable[],
+  known: readonly SnapshotItem[],
+): Move[] {
+  const isKnown = ([left, top]: Point): boolean =>
+    known.some(
+      ({ tag, rect: { x, y, width, height } }) =>
+        tag !== 'canvas' && left >= x && left <= x + width && top >= y && top <= y + height,
+    );
+  return pressables
+    .filter(({ point }) => !isKnown(point))
+    .map(({ point, label }) => ({
+      key: `press ${label || point.join()}`,
+      steps: [{ do: 'click', target: point, label: label || undefined }],
+    }));
 }

@@ -49,6 +49,10 @@ async function listMoves(session: PageSession, random: () => number): Promise<Mo
     session.page.url(),
     random,
   );
+  const pressables = await session.page.evaluate<Pressable[]>(
+    "window[Symbol.for('drydock.pressables')]?.() ?? []",
+  );
+  const presses = shuffled(pressMoves(pressables, meta.items), random);
   const canScroll = meta.scroll.y < meta.scroll.maxY;
   return [
     ...main,

@@ -1,0 +1,121 @@
+import path from 'node:path';
+import { transformWithOxc } from 'vite';
+import { z } from 'zod';
+import {
+  SITE_MAP_FILE,
+  type SiteMap,
+  formatSiteMap,
+  readSiteMap,
+} from '../../engine/build/site-map.ts';
+import { initWorkspace } from '../../engine/intake/intake.ts';
+import { checkParity } from '../../engine/parity/run.ts';
+import { planSeed } from '../../engine/seed/seed.ts';
+import { listFiles, readText, removeTree, writeAtomic } from '../../engine/support/files.ts';
+import { readJsonIfValid, writeJson } from '../../engine/support/json.ts';
+import { runProgram } from '../../engine/support/processes.ts';
+import { tryParse } from '../../engine/syntax/parse.ts';
+import { walk } from '../../engine/syntax/walk.ts';
+import { findWakaru } from '../../engine/unminify/wakaru.ts';
+import { writeEdits } from '../../engine/workspace/edits.ts';
+import { type Workspace, workspacePath } from '../../engine/workspace/layout.ts';
+import { openWorkspace } from '../../engine/workspace/open.ts';
+import { corpusApp } from '../support/corpus.ts';
+import { BENCH_CACHE, installPackages } from '../support/packages.ts';
+import { type Readability, measureReadability } from './readability.ts';
+
+export const PEERS = ['wakaru', 'webcrack'] as const;
+
+type Peer = (typeof PEERS)[number];
+
+export interface PeerResult {
+  /** Undefined if the tool did not finish. */
+  readonly readability?: Readability;
+  readonly runs: string;
+  readonly seconds: number;
+}
+
+const APP_TIMEOUT_MS = 150_000;
+
+async function commandOf(peer: Peer, input: string, output: string): Promise<[string, string[]]> {
+  if (peer === 'wakaru') return [findWakaru() ?? 'wakaru', [input, '--unpack', '--output', output]];
+  const cli = path.join(await installPackages(['webcrack@2']), 'node_modules/webcrack/dist/cli.js');
+  // Its deobfuscator needs a native sandbox, and none of these apps is obfuscated.
+  return [process.execPath, [cli, input, '--no-deobfuscate', '--output', output]];
+}
+
+/** Puts the tool's files in place of one script, and returns the one to start from. */
+async function adoptOutput(workspace: Workspace, source: string, output: string): Promise<string> {
+  const files = (await listFiles(output)).filter((file) => /\.[jt]sx?$/.test(file));
+  // webcrack writes the whole bundle again beside its modules, which must not count twice.
+  const modules = files.length > 1 ? files.filter((file) => file !== 'deobfuscated.js') : files;
+  const folder = modules.length > 1 ? source.replace(/\.\w+$/, '') : undefined;
+  await writeEdits(workspace.root, new Map([[source, null]]));
+  for (const file of modules) {
+    await writeAtomic(
+      workspacePath(workspace, folder ? `${folder}/${file}` : source),
+      await readText(path.join(output, file)),
+    );
+  }
+  const entry = ['entry.js', 'index.js'].find((name) => modules.includes(name)) ?? modules[0];
+  return folder ? `${folder}/${entry}` : source;
+}
+
+async function compileJsx(workspace: Workspace): Promise<void> {
+  for (const file of await listFiles(workspacePath(workspace, 'src'))) {
+    const location = workspacePath(workspace, 'src', file);
+    const parsed = file.endsWith('.js') ? tryParse(file, await readText(location)) : undefined;
+    let hasJsx = false;
+    if (parsed?.ok)
+      walk(parsed.source.program, (node) => void (hasJsx ||= node.type.startsWith('JSX')));
+    if (!parsed?.ok || !hasJsx) continue;
+    const { code } = await transformWithOxc(parsed.source.text, `${file}x`, {
+      jsx: { runtime: 'classic' },
+    });
+    await writeAtomic(location, code);
+  }
+}
+
+async function runPeer(peer: Peer, app: string, root: string): Promise<PeerResult> {
+  const { folder, open } = await corpusApp(app);
+  await removeTree(root);
+  await initWorkspace({ input: folder, workspaceRoot: root, open });
+  const workspace = await openWorkspace(root);
+  await writeEdits(root, await planSeed(workspace));
+  const siteMap = (await readSiteMap(workspace)) as SiteMap;
+  const page = workspacePath(workspace, 'index.html');
+  let spentMs = 0;
+  for (const [index, route] of Object.values(siteMap.routes).entries()) {
+    if (route.type === 'style') continue;
+    const output = workspacePath(workspace, '.lab', 'tmp', `output-${index}`);
+    const command = await commandOf(peer, workspacePath(workspace, route.source), output);
+    const startedAt = Date.now();
+    const { exitCode, timedOut } = await runProgram(...command, {
+      timeoutMs: APP_TIMEOUT_MS - spentMs,
+    });
+    spentMs += Date.now() - startedAt;
+    if (timedOut) return { runs: 'did not finish', seconds: spentMs / 1000 };
+    if (exitCode !== 0) continue;
+    const entry = await adoptOutput(workspace, route.source, output);
+    await writeAtomic(page, (await readText(page)).replaceAll(route.source, entry));
+    route.source = entry;
+  }
+  await writeAtomic(workspacePath(workspace, SITE_MAP_FILE), formatSiteMap(siteMap));
+  const readability = await measureReadability(workspace);
+  await compileJsx(workspace);
+  const { verdict, buildError } = await checkParity(workspace, { stopEarly: true });
+  const failure = buildError ? 'does not build' : 'differs';
+  return {
+    readability,
+    runs: verdict === 'red' ? failure : 'first screen same',
+    seconds: spentMs / 1000,
+  };
+}
+
+/** What another tool makes of an app. It does not change with Drydock, so it is kept. */
+export async function peerResult(peer: Peer, app: string): Promise<PeerResult> {
+  const root = path.join(BENCH_CACHE, 'peers', `${peer}-${app}`);
+  const stored = await readJsonIfValid(`${root}.json`, z.custom<PeerResult>());
+  const result = stored ?? (await runPeer(peer, app, root));
+  await writeJson(`${root}.json`, result);
+  return result;
+}
