@@ -1,11 +1,12 @@
 import { appendEntry, newRunId } from '../ledger/append.ts';
 import type { GateReport } from '../protocol/change.ts';
-import type {
-  Decision,
-  MergePlan,
-  MergeResult,
-  OverlayMergeResult,
-  Rejection,
+import {
+  type Decision,
+  type MergePlan,
+  type MergeResult,
+  type OverlayMergeResult,
+  type Rejection,
+  logicCaveat,
 } from '../protocol/merge.ts';
 import { DrydockError, explainError } from '../support/errors.ts';
 import { shorten } from '../support/text.ts';
@@ -175,7 +176,7 @@ export function resultOf({ plan, reportPath, warnings }: Committed): MergeResult
     entryId,
     gitTag,
     reportPath,
-    warnings,
+    warnings: [logicCaveat(plan) ?? [], warnings].flat(),
     gate,
     plan,
     normalizationActions: plan.normalizationActions,

@@ -145,6 +145,17 @@ export const mergePlanSchema = z.looseObject({
 
 export type MergePlan = z.infer<typeof mergePlanSchema>;
 
+/** What a gate that passed leaves unproved about a plan, if anything. */
+export function logicCaveat({ files, decision }: MergePlan): string | undefined {
+  if (!decision || decision.outcome === 'rejected') return undefined;
+  const excluded = new Set(decision.excluded);
+  const count = files.filter(
+    ({ path, label }) => label === 'logic changed' && !excluded.has(path),
+  ).length;
+  if (count === 0) return undefined;
+  return `Logic changed in ${count} ${count === 1 ? 'file' : 'files'}, and the gate sees only what the scenarios show.`;
+}
+
 export type PlanStatus = 'open' | 'stale' | 'applied' | 'undone' | 'rejected';
 
 export interface PlanSummary {

@@ -1,6 +1,6 @@
 import { ArrowLeft, Check, ShieldCheck, Undo2, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { type PlanReview, REJECTION_REASONS } from '../../engine/protocol/merge.ts';
+import { type PlanReview, REJECTION_REASONS, logicCaveat } from '../../engine/protocol/merge.ts';
 import { navigate, setParams, useJob, useParams, useWorkspace } from '../client/index.ts';
 import {
   Button,
@@ -72,7 +72,7 @@ function Outcome({
       title={status === 'applied' ? 'Merged.' : 'Ready to accept.'}
       action={action}
     >
-      The gate is {gate.verdict}. {gate.reason}
+      The gate is {gate.verdict}. {gate.reason} {logicCaveat(plan)}
     </Notice>
   );
 }
