@@ -7,6 +7,7 @@ import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import type { ExploreResult } from '../protocol/operations/parity.ts';
 import { type Scenario, type Step, scenarioSchema } from '../protocol/scenario.ts';
 import { FIRST_STATE, requireReplaceable, saveScenario } from '../scenario/store.ts';
+import { loadPageScript } from '../support/page-script.ts';
 import { countOf, shorten } from '../support/text.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import type { Move } from './choose.ts';
@@ -52,10 +53,11 @@ export function exploreDonor(
   const { name = 'explored', actions = 12, seed = 1, signal, onProgress } = options;
   return withBrowser(options, async (browser) => {
     await requireReplaceable(workspace, name, 'explored');
+    const initScripts = [await loadPageScript('explore/listeners')];
     const { moves, leftOut } = await withPageSession(
       browser,
       await donorSite(workspace),
-      { signal },
+      { signal, initScripts },
       (session) => wander(session, { actions, seed, signal, onProgress }),
     );
     for (let removals = 0; moves.length > 0; removals++) {

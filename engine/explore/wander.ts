@@ -6,8 +6,9 @@ import type { Job } from '../protocol/operation.ts';
 import { type Step, describeStep } from '../protocol/scenario.ts';
 import { performStep } from '../scenario/perform.ts';
 import { messageOf } from '../support/errors.ts';
-import { seededRandom } from '../support/random.ts';
-import { type Move, canvasMoves, controlMoves, scrollMove } from './choose.ts';
+import { seededRandom, shuffled } from '../support/random.ts';
+import { type Move, canvasMoves, controlMoves, pressMoves, scrollMove } from './choose.ts';
+import type { Pressable } from './listeners.page.ts';
 
 export interface WanderOptions extends Job {
   readonly actions: number;
@@ -57,6 +58,7 @@ async function listMoves(session: PageSession, random: () => number): Promise<Mo
   return [
     ...main,
     ...controls,
+    ...presses,
     ...others.flat(),
     ...(canScroll ? [scrollMove(meta.scroll.y)] : []),
   ];

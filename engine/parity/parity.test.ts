@@ -35,13 +35,13 @@ function draw() {
 function neverCalled() { return 1; }
 setTimeout(draw, 20000);
 gl.canvas.onpointermove = (event) => { if (event.buttons) { offset -= 0.1; draw(); } };
-document.querySelector('button').onclick = () => {
+document.querySelector('span').addEventListener('click', () => {
   document.querySelector('p').textContent = 'Saved at ' + new Date().toISOString();
   localStorage.setItem('saved', 'yes');
   fetch('save', { method: 'POST', body: 'amount=1' });
-};`;
+});`;
 const BODY = `<style>@keyframes spin { to { rotate: 1turn } } h1 { animation: spin 7s infinite; width: 90px }</style>
-<h1>Dots</h1><canvas></canvas><button>Save</button><p></p>`;
+<h1>Dots</h1><canvas></canvas><span>Save</span><p></p>`;
 
 const withScript = (workspace, script, options) =>
   withStagedCandidate(workspace, new Map([['src/app.js', script]]), (staged) =>
