@@ -16,9 +16,9 @@ const ENGINE_LAYERS = [
   ['page'],
   ['build', 'scenario'],
   [FEATURES],
-  ['restore', 'merge', 'report'],
+  ['restore', 'merge', 'report', 'cockpit'],
   ['operations', 'vendor-tools', 'index.ts'],
-  ['cli', 'rpc', 'cockpit'],
+  ['cli', 'rpc'],
 ];
 
 function layerOf(file: string): number {

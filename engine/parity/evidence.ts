@@ -61,7 +61,7 @@ function describeRequests(requests: readonly RequestRecord[]): string[] {
     return `${method} ${url.replace(PAGE_ORIGIN, '')} → ${status ?? 'refused'}${sent}`;
   };
   const compared = requests.filter(
-    (request) => !isCode(request) && !/\/favicon\.ico$/.test(request.url),
+    (request) => !isCode(request) && !request.url.endsWith('/favicon.ico'),
   );
   const reads = compared.filter(({ method }) => method === 'GET').map(describe);
   const writes = compared.filter(({ method }) => method !== 'GET').map(describe);
