@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Browser } from 'playwright-core';
 import type { BrowserChoice } from '../protocol/operation.ts';
 import { DrydockError, messageOf } from '../support/errors.ts';
+import { findElectronHost, launchElectronHost } from './electron-host.ts';
 import { BROWSER_ADVICE, findBrowserExecutable } from './find-browser.ts';
 
 /** Software rendering, set up so that the same page gives the same pixels on every run. */
@@ -37,6 +38,9 @@ export async function launchBrowser(choice: BrowserChoice = {}): Promise<Browser
     if (browserWsEndpoint) {
       const isDevTools = /^http|\/devtools\//.test(where);
       return await (isDevTools ? chromium.connectOverCDP(where) : chromium.connect(where));
+    }
+    if (where === findElectronHost()) {
+      return await launchElectronHost(chromium, where, CHROMIUM_FLAGS);
     }
     return await chromium.launch({
       executablePath: where,

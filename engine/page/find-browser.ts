@@ -3,6 +3,7 @@ import type { BrowserChoice } from '../protocol/operation.ts';
 import { DrydockError } from '../support/errors.ts';
 import { statIfExists } from '../support/files.ts';
 import { findBundledBrowser } from './bundled-browser.ts';
+import { findElectronHost } from './electron-host.ts';
 
 export const BROWSER_ADVICE =
   'Install Chrome, Chromium or Edge, or name one with --executable-path or DRYDOCK_BROWSER.';
@@ -38,7 +39,10 @@ async function isFile(file: string): Promise<boolean> {
   return (await statIfExists(file).catch(() => undefined))?.isFile() ?? false;
 }
 
-/** A named browser, else one on this machine, else on Linux the one in `@sparticuz/chromium`. */
+/**
+ * A named browser, else the installed desktop app, else a browser on this machine, else on Linux
+ * the one in `@sparticuz/chromium`.
+ */
 export async function findBrowserExecutable(choice: BrowserChoice = {}): Promise<string> {
   const { DRYDOCK_BROWSER, PUPPETEER_EXECUTABLE_PATH } = process.env;
   const named = choice.executablePath || DRYDOCK_BROWSER || PUPPETEER_EXECUTABLE_PATH;
@@ -47,6 +51,8 @@ export async function findBrowserExecutable(choice: BrowserChoice = {}): Promise
     if (await isFile(named)) return named;
     throw new DrydockError('no-browser', `There is no browser at ${named}. ${BROWSER_ADVICE}`);
   }
+  const host = findElectronHost();
+  if (host) return host;
   for (const place of usualPlaces()) if (await isFile(place)) return place;
   return bundledBrowser();
 }
