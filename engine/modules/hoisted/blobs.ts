@@ -1,0 +1,69 @@
+import { type Node, stringValueOf, walk } from '../../syntax/walk.ts';
+import type { Graph, Unit } from './graph.ts';
+
+export interface Blob {
+  readonly unit: Unit;
+  /** `vertex`, `fragment`, `image` and so on. */
+  readonly kind: string;
+  readonly folder: 'shaders' | 'data';
+}
+
+const LEAST_SHADER = 200;
+const LEAST_DATA = 2000;
+const SHADER =
+  /\bvoid\s+main\s*\(|\bgl_[A-Z]|@(vertex|fragment|compute)\b|\buniform\s+(float|vec\d|mat\d|sampler)/;
+
+function isData(root: Node): boolean {
+  let isPlain = true;
+  walk(root, (node, ancestors) => {
+    const parent = ancestors.at(-1);
+    const isKey =
+      parent?.type === 'Property' && parent.key === node && !parent.computed && !parent.shorthand;
+    isPlain &&=
+      isKey ||
+      /^(Literal|Template(Literal|Element)|Property|(Array|Object|Unary)Expression)$/.test(
+        node.type,
+      );
+    return isPlain;
+  });
+  return isPlain;
+}
+
+function blobOf(unit: Unit): Blob | undefined {
+  const { node } = unit;
+  if (node.type !== 'VariableDeclarator' || !node.init || node.id.type !== 'Identifier')
+    return undefined;
+  const text = stringValueOf(node.init) ?? '';
+  if (text.length >= LEAST_SHADER && SHADER.test(text)) {
+    const stage = /gl_Position|@vertex/.test(text)
+      ? 'vertex'
+      : /\bmain\b/.test(text)
+        ? 'fragment'
+        : 'chunk';
+    return { unit, kind: stage, folder: 'shaders' };
+  }
+  if (node.end - node.start < LEAST_DATA || !isData(node.init)) return undefined;
+  return { unit, kind: /^data:([a-z]+)/.exec(text)?.[1] ?? 'data', folder: 'data' };
+}
+
+/** The constants that can be set sooner than they are, as no earlier code can get to read them. */
+export function findBlobs({ units, homeOf }: Graph): Blob[] {
+  const reassigned = new Set(
+    units.flatMap((unit) => [...unit.writes].filter((binding) => homeOf.get(binding) !== unit)),
+  );
+  const reached = new Set<Unit>();
+  const blobs: Blob[] = [];
+  for (const unit of units) {
+    const isConstant = ![...unit.declares].some((binding) => reassigned.has(binding));
+    const blob = isConstant && !reached.has(unit) && !unit.origin?.packageName && blobOf(unit);
+    if (blob) blobs.push(blob);
+    // Declaring a function runs none of it.
+    const pending = unit.node.type === 'FunctionDeclaration' ? [] : [unit];
+    for (const next of pending) {
+      if (reached.has(next)) continue;
+      reached.add(next);
+      for (const binding of next.uses) pending.push(homeOf.get(binding) ?? next);
+    }
+  }
+  return blobs;
+}

@@ -1,0 +1,168 @@
+import { type Binding, bindingOf } from '../../codemod/bindings.ts';
+import { isExportedDeclaration } from '../../codemod/hazards.ts';
+import { parentOf } from '../../syntax/parents.ts';
+import type { ParsedSource } from '../../syntax/parse.ts';
+import type { Node } from '../../syntax/walk.ts';
+import { importAgain } from '../../vendor/move/vendor-module.ts';
+import {
+  checkedModule,
+  listStatement,
+  relativeSpecifier,
+} from '../../vendor/rewrite/module-edits.ts';
+import { spanAt } from '../../vendor/spans.ts';
+import { moduleMarker } from '../classic.ts';
+import { editsForMove, respell, sliceWith } from '../slices.ts';
+import type { Unit } from './graph.ts';
+import { scheduleImports } from './schedule.ts';
+
+export interface Piece {
+  readonly file: string;
+  readonly units: readonly Unit[];
+  /** It may run at any time before its first use. Such pieces come first. */
+  readonly isConstant?: boolean;
+}
+
+function statementOf(source: ParsedSource, { node }: Unit, file: string): string {
+  const code = sliceWith(source.text, node, editsForMove(node, source.file, file));
+  const parent = parentOf(node);
+  const statement = parent?.type === 'VariableDeclaration' ? parent : node;
+  const isFirst = parent?.type !== 'VariableDeclaration' || parent.declarations[0] === node;
+  const lead = isFirst ? commentsBefore(source, statement.start) : '';
+  if (parent?.type === 'VariableDeclaration') return `${lead}${parent.kind} ${code};`;
+  if (/^(Function|Class)Declaration$/.test(node.type)) return `\n${lead}${code}\n`;
+  return `${lead}${code}${code.endsWith(';') ? '' : ';'}`;
+}
+
+/** The comments that stand right before a place, such as a licence. The file's banner is not one. */
+function commentsBefore({ text, comments, program }: ParsedSource, offset: number): string {
+  if (offset === program.body[0]?.start) return '';
+  let start = offset;
+  for (;;) {
+    let at = start - 1;
+    while (/\s/.test(text[at] ?? '')) at--;
+    const comment = spanAt(comments, at);
+    if (!comment) return text.slice(start, offset);
+    start = comment.start;
+  }
+}
+
+/** `import { a } from "x"` for all that a file takes from outside the bundle. */
+function outerImports(source: ParsedSource, used: readonly Binding[], file: string): string[] {
+  const named = new Map<Node, Binding[]>();
+  const lines: string[] = [];
+  for (const binding of used.filter(({ kind }) => kind === 'import')) {
+    const { node, parent } = binding.defs[0] ?? {};
+    if (node?.type !== 'ImportSpecifier' || !parent) lines.push(importAgain(source, binding, file));
+    else named.set(parent, [...(named.get(parent) ?? []), binding]);
+  }
+  for (const [declaration, bindings] of named) {
+    if (declaration.type !== 'ImportDeclaration') continue;
+    const items = bindings.flatMap(({ defs }) =>
+      defs.map(({ node }) => sliceWith(source.text, node, [])),
+    );
+    lines.push(
+      listStatement('import', items, respell(declaration.source.value, source.file, file)),
+    );
+  }
+  return lines;
+}
+
+/** The entry keeps every link to other files, in order, so that they still run before all else. */
+function entryLinks(source: ParsedSource, used: ReadonlySet<Binding>): string[] {
+  return source.program.body.flatMap((node) => {
+    if (!('source' in node) || !node.source) return [];
+    if (node.type !== 'ImportDeclaration' || node.attributes?.length)
+      return [sliceWith(source.text, node, [])];
+    const bindings = [...used].filter(({ defs }) => defs[0]?.parent === node);
+    const lines = outerImports(source, bindings, source.file);
+    return lines.length > 0 ? lines : [listStatement('import', [], node.source.value)];
+  });
+}
+
+/** The text of each piece. They run in the order given, and the last is the entry. */
+export function printPieces(
+  source: ParsedSource,
+  pieces: readonly Piece[],
+  directive: string,
+): Map<string, string> {
+  const entry = pieces.length - 1;
+  const homes = new Map(
+    pieces.flatMap(({ units }, index) =>
+      units.flatMap(({ declares }) => [...declares].map((one) => [one, index] as const)),
+    ),
+  );
+  const exportLists = source.program.body.filter(
+    (node) => node.type === 'ExportNamedDeclaration' && !node.declaration && !node.source,
+  );
+  const declared = [...homes.keys()].filter(isExportedDeclaration);
+  const uses = pieces.map(({ units }, index) => {
+    const inCode = units.flatMap((unit) => [...unit.uses]);
+    return new Set(
+      index === entry ? [...inCode, ...declared, ...exportLists.flatMap(listedIn)] : inCode,
+    );
+  });
+  const foreign = uses.map((used, index) =>
+    [...used].filter((one) => (homes.get(one) ?? index) !== index),
+  );
+  const imports = scheduleImports(
+    foreign.map((used) => new Set(used.map((one) => homes.get(one) ?? entry))),
+    pieces.filter(({ isConstant }) => isConstant).length,
+  );
+  const shared = new Set(foreign.flat());
+
+  const print = ({ file, units }: Piece, index: number): string => {
+    const used = uses[index] ?? new Set();
+    const inner = (imports[index] ?? []).map((other) => {
+      const names = (foreign[index] ?? [])
+        .filter((one) => homes.get(one) === other)
+        .map(({ name }) => name);
+      return listStatement('import', names, relativeSpecifier(file, pieces[other]?.file ?? ''));
+    });
+    const code = units.map((unit) => statementOf(source, unit, file));
+    if (index !== entry) {
+      const offered = units
+        .flatMap(({ declares }) => [...declares])
+        .filter((one) => shared.has(one));
+      const exports = listStatement(
+        'export',
+        offered.map(({ name }) => name),
+      );
+      return [
+        ...outerImports(source, [...used], file),
+        ...inner,
+        '',
+        ...code,
+        '',
+        exports,
+        '',
+      ].join('\n');
+    }
+    const exports = exportLists.map((node) => sliceWith(source.text, node, []));
+    if (declared.length > 0)
+      exports.push(
+        listStatement(
+          'export',
+          declared.map(({ name }) => name),
+        ),
+      );
+    if (exports.length === 0) exports.push(moduleMarker(source));
+    const banner = source.text.slice(0, source.program.body[0]?.start);
+    return [
+      banner + directive,
+      ...entryLinks(source, used),
+      ...inner,
+      '',
+      ...code,
+      ...exports,
+      '',
+    ].join('\n');
+  };
+  return new Map(
+    pieces.map((piece, index) => [piece.file, checkedModule(piece.file, print(piece, index))]),
+  );
+}
+
+function listedIn(list: Node): Binding[] {
+  const specifiers = list.type === 'ExportNamedDeclaration' ? list.specifiers : [];
+  return specifiers.flatMap(({ local }) => bindingOf(local) ?? []);
+}

@@ -1,0 +1,147 @@
+import { isMangledName } from '../../cleanup/classify.ts';
+import { bindingOf } from '../../codemod/bindings.ts';
+import { hazardsOf } from '../../codemod/hazards.ts';
+import type { ParsedSource } from '../../syntax/parse.ts';
+import { refuse } from '../../vendor/rewrite/module-edits.ts';
+import type { Bundle, Pieces } from '../bundle.ts';
+import type { Origin } from '../file-namer.ts';
+import { kebabCase, topicsOf } from '../topics.ts';
+import { attribute } from './attribute.ts';
+import { type Blob, findBlobs } from './blobs.ts';
+import { cutIntoFiles } from './cuts.ts';
+import { type Graph, type Unit, graphOf, lazyModulesOf, sizeOfUnits } from './graph.ts';
+import { type Piece, printPieces } from './print.ts';
+import { unwrap } from './unwrap.ts';
+
+const SMALLEST_BUNDLE = 4000;
+/** A smaller script with readable names is likely to be as its author wrote it. */
+const SURELY_BUNDLED = 50_000;
+
+function looksBundled({ text }: ParsedSource, { homeOf }: Graph): boolean {
+  const mangled = [...homeOf.keys()].filter(({ name }) => isMangledName(name));
+  return text.length >= SURELY_BUNDLED || mangled.length >= homeOf.size / 4;
+}
+
+function checkScopeIsStatic(source: ParsedSource, { homeOf }: Graph): void {
+  if (!source.text.includes('eval')) return;
+  const hazards = hazardsOf(source);
+  if ([...homeOf.keys()].some((binding) => hazards.get(binding) === 'eval')) {
+    refuse('It calls eval, which can see all of its top-level names.');
+  }
+}
+
+/** A file is a library's only if all of its code is. */
+function originOfFile(units: readonly Unit[]): Origin {
+  const own = units.filter(({ origin }) => !origin?.packageName);
+  const bySize = (own.length > 0 ? own : units).toSorted(
+    (a, b) => sizeOfUnits([b]) - sizeOfUnits([a]),
+  );
+  return bySize.find(({ origin }) => origin)?.origin ?? {};
+}
+
+/** The readable name under which the bundle exports the largest of some units. */
+function exportedName({ program }: ParsedSource, units: readonly Unit[]): string | undefined {
+  const largest = units.toSorted((a, b) => sizeOfUnits([b]) - sizeOfUnits([a]))[0];
+  for (const node of program.body) {
+    for (const { local, exported } of node.type === 'ExportNamedDeclaration'
+      ? node.specifiers
+      : []) {
+      const binding = bindingOf(local);
+      const name = exported.type === 'Identifier' ? exported.name : exported.value;
+      const isTelling = name !== 'default' && !isMangledName(name);
+      if (binding && isTelling && largest?.declares.has(binding)) return kebabCase(name);
+    }
+  }
+  return undefined;
+}
+
+function nameFiles(source: ParsedSource, groups: readonly Unit[][]): Origin[] {
+  const origins = groups.map(originOfFile);
+  const topics = topicsOf(
+    groups.map((units, index) => (origins[index]?.path ? [] : units.map(({ node }) => node))),
+  );
+  return groups.map((units, index) => {
+    const { packageName, path } = origins[index] ?? {};
+    return { packageName, path: path ?? exportedName(source, units) ?? topics[index] ?? 'helpers' };
+  });
+}
+
+/** By its source or its own name, or else for the file that uses it. */
+function nameBlob(
+  { unit, kind, folder }: Blob,
+  groups: readonly Unit[][],
+  origins: readonly Origin[],
+): Origin {
+  const [binding] = unit.declares;
+  const isAlone = !origins.some(({ path }) => path === unit.origin?.path);
+  if (unit.origin && isAlone) return unit.origin;
+  if (binding && !isMangledName(binding.name))
+    return { path: `${folder}/${kebabCase(binding.name)}` };
+  const user = groups.findIndex((units) => units.some(({ uses }) => binding && uses.has(binding)));
+  const stem = origins[user]?.path
+    ?.split('/')
+    .at(-1)
+    ?.replace(/\.\w+$/, '');
+  return { path: `${folder}/${stem ? `${stem}-${kind}` : kind}` };
+}
+
+/** The last group stays in the entry, unless another file needs it or it is a library's. */
+function takeTail(groups: Unit[][]): Unit[] {
+  const tail = groups.at(-1) ?? [];
+  const declared = new Set(tail.flatMap(({ declares }) => [...declares]));
+  const isNeeded = groups
+    .slice(0, -1)
+    .flat()
+    .some(({ uses }) => [...uses].some((one) => declared.has(one)));
+  if (!isNeeded && !originOfFile(tail).packageName) return groups.pop() ?? [];
+  if (tail.some(({ node }) => node.type === 'ExportDefaultDeclaration')) {
+    refuse('Its earlier code uses what stands with its default export.');
+  }
+  return [];
+}
+
+export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> {
+  const { namer, isClassic, librariesOnly } = bundle;
+  if (bundle.source.text.length < SMALLEST_BUNDLE) return undefined;
+  const { source, isStrict, formerNames } = unwrap(bundle);
+  const graph = graphOf(source);
+  const origins = await bundle.origins();
+  if (graph.units.length < 2 || (!origins && !looksBundled(source, graph))) return undefined;
+  checkScopeIsStatic(source, graph);
+  const lazy = lazyModulesOf(graph);
+  attribute(source, graph, lazy, origins);
+
+  const blobs = librariesOnly ? [] : findBlobs(graph);
+  const lifted = new Set(blobs.map(({ unit }) => unit));
+  const groups = cutIntoFiles(
+    graph.units.filter((unit) => !lifted.has(unit)),
+    lazy,
+    librariesOnly,
+  );
+  const tail = takeTail(groups);
+  const named = nameFiles(source, groups);
+  const hasLibrary = named.some(({ packageName }) => packageName);
+  // Moving the whole of a file to another helps nobody.
+  const ownFiles = groups.length + blobs.length + Math.sign(tail.length);
+  if (!hasLibrary && (librariesOnly || ownFiles < 2)) return undefined;
+
+  const files = namer.claim([...blobs.map((blob) => nameBlob(blob, groups, named)), ...named]);
+  const moved = [...blobs.map(({ unit }) => [unit]), ...groups].map((units, index): Piece => ({
+    file: files[index] ?? '',
+    units,
+    isConstant: index < blobs.length,
+  }));
+  const renames = moved.flatMap(({ file: toFile, units }) =>
+    units
+      .flatMap(({ declares }) => [...declares])
+      .map(({ name }) => ({
+        file: source.file,
+        from: formerNames.get(name) ?? name,
+        to: name,
+        toFile,
+      })),
+  );
+  const directive = isClassic && isStrict ? '"use strict";' : '';
+  const pieces = [...moved, { file: source.file, units: tail }];
+  return { files: printPieces(source, pieces, directive), renames };
+}

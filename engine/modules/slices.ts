@@ -1,0 +1,32 @@
+import path from 'node:path';
+import { type Span, type TextEdit, applyTextEdits } from '../syntax/edit.ts';
+import { type Node, stringValueOf, walk } from '../syntax/walk.ts';
+import { relativeSpecifier } from '../vendor/rewrite/module-edits.ts';
+import { contains } from '../vendor/spans.ts';
+
+/** A range of a text, with those of `edits` that lie in it. */
+export function sliceWith(text: string, span: Span, edits: readonly TextEdit[]): string {
+  const inside = edits
+    .filter((edit) => contains(span, edit))
+    .map((edit) => ({ ...edit, start: edit.start - span.start, end: edit.end - span.start }));
+  return applyTextEdits(text.slice(span.start, span.end), inside);
+}
+
+/** A specifier in one file, as another must spell it. */
+export function respell(specifier: string, from: string, to: string): string {
+  if (!specifier.startsWith('.')) return specifier;
+  return relativeSpecifier(to, path.posix.join(path.posix.dirname(from), specifier));
+}
+
+/** The edits that keep each `import("./x.js")` pointing at its file when code moves. */
+export function editsForMove(root: Node, from: string, to: string): TextEdit[] {
+  const edits: TextEdit[] = [];
+  walk(root, (node) => {
+    if (node.type !== 'ImportExpression') return;
+    const specifier = stringValueOf(node.source);
+    if (!specifier?.startsWith('.') || from === to) return;
+    const { start, end } = node.source;
+    edits.push({ start, end, text: JSON.stringify(respell(specifier, from, to)) });
+  });
+  return edits;
+}

@@ -1,0 +1,15 @@
+import { splitHoisted } from '../../modules/hoisted/split.ts';
+import { takeBundlesApart } from '../bundle-step.ts';
+import type { Step } from '../step.ts';
+
+/** Cuts code that a bundler put in one scope into modules that run in the same order. */
+export const split: Step = {
+  name: 'split',
+  phase: 'cleanup',
+  run: (run, step) =>
+    takeBundlesApart(run, step, {
+      planner: splitHoisted,
+      verb: 'Split',
+      ifNone: 'No script was found that could be split.',
+    }),
+};
