@@ -3,7 +3,13 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 
-/** @typedef {{ source: string, type: 'classic' | 'module' | 'style' }} Route */
+/**
+ * @typedef {object} Route
+ * @property {string} source
+ * @property {'classic' | 'module' | 'style'} type
+ * @property {boolean} [bundle] Bundle it, whatever it imports.
+ * @property {string} [global] The variable that a classic script leaves its exports in.
+ */
 
 // Comments and the text of scripts match too, so that what looks like a tag in them is passed over.
 const ATTRIBUTES = String.raw`(?:"[^"]*"|'[^']*'|[^'">])*`;

@@ -1,17 +1,25 @@
 // Makes the file behind each route in site.json: a copy of its source, or a bundle.
 import fs from 'node:fs';
 import path from 'node:path';
-import { build, normalizePath, parseSync } from 'vite';
+import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
+/**
+ * `build` in site.json.
+ * @typedef {object} Settings
+ * @property {import('vite').OxcOptions['jsx']} [jsx] With it, `.js` files may hold JSX too.
+ * @property {Record<string, string>} [define] Code to put in place of a global name.
+ * @property {Record<string, string>} [inject] A module to import for a global name.
+ */
 
 const EXTERNAL = 'site-route:';
 
 /**
  * @param {import('vite').ResolvedConfig} config
  * @param {Record<string, import('./vite.site-page.js').Route>} routes
+ * @param {Settings} settings
  */
-export async function buildRoutes(config, routes) {
+export async function buildRoutes(config, routes, settings = {}) {
   /** @type {Entry[]} */
   const all = Object.entries(routes).map(([url, route]) => {
     const file = normalizePath(path.resolve(config.root, route.source));
@@ -38,7 +46,7 @@ export async function buildRoutes(config, routes) {
   const modules = bundled.filter(({ type }) => type === 'module');
   const classics = bundled.filter(({ type }) => type === 'classic').map((entry) => [entry]);
   for (const group of modules.length > 0 ? [modules, ...classics] : classics) {
-    for (const output of await bundle(config, group, byFile)) {
+    for (const output of await bundle(config, group, byFile, settings)) {
       files.set(output.fileName, output.type === 'chunk' ? output.code : output.source);
     }
   }
@@ -53,7 +61,7 @@ export async function buildRoutes(config, routes) {
  */
 function needsBundling(root, entry, text, byFile) {
   if (entry.type === 'style') return false;
-  if (/\.([cm]?ts|[jt]sx)$/.test(entry.file)) return true;
+  if (entry.bundle || /\.([cm]?ts|[jt]sx)$/.test(entry.file)) return true;
   if (!/\b(import|export)\b/.test(text)) return false;
   const { module } = parseSync('route.js', text, { sourceType: 'module' });
   const specifiers = [
@@ -115,8 +123,9 @@ function isMapped(root, specifier) {
  * @param {import('vite').ResolvedConfig} config
  * @param {Entry[]} group
  * @param {Map<string, Entry>} byFile
+ * @param {Settings} settings
  */
-async function bundle(config, group, byFile) {
+async function bundle(config, group, byFile, { jsx, define, inject }) {
   const isClassic = group[0].type === 'classic';
   const result = await build({
     root: config.root,
@@ -125,7 +134,13 @@ async function bundle(config, group, byFile) {
     base: './',
     logLevel: 'error',
     bundlesRoutes: true,
-    plugins: [...(config.inlineConfig.plugins ?? []), keepRoutesApart(config.root, group, byFile)],
+    define,
+    oxc: jsx && { jsx },
+    plugins: [
+      ...(config.inlineConfig.plugins ?? []),
+      keepRoutesApart(config.root, group, byFile),
+      jsx && jsxInPlainScripts(config.root, jsx),
+    ],
     build: {
       write: false,
       outDir: config.build.outDir,
@@ -135,8 +150,10 @@ async function bundle(config, group, byFile) {
       sourcemap: config.build.sourcemap,
       rolldownOptions: {
         input: Object.fromEntries(group.map(({ file }, index) => [`route-${index}`, file])),
-        preserveEntrySignatures: isClassic ? false : 'strict',
+        preserveEntrySignatures: isClassic && !group[0].global ? false : 'strict',
+        transform: { inject },
         output: {
+          name: group[0].global,
           format: isClassic ? 'iife' : 'es',
           entryFileNames: ({ name }) => group[Number(name.slice('route-'.length))].url,
         },
@@ -178,6 +195,23 @@ function keepRoutesApart(root, group, byFile) {
       if (!code.includes(EXTERNAL)) return null;
       const up = '../'.repeat(fileName.split('/').length - 1) || './';
       return { code: code.replaceAll(EXTERNAL, up), map: null };
+    },
+  };
+}
+
+/**
+ * @param {string} root
+ * @param {Settings['jsx']} jsx
+ * @returns {import('vite').Plugin}
+ */
+function jsxInPlainScripts(root, jsx) {
+  return {
+    name: 'site:jsx',
+    enforce: 'pre',
+    transform: {
+      filter: { id: /\.js$/, code: /<\/|\/>/ },
+      handler: (code, id) =>
+        id.startsWith(`${root}/src/`) ? transformWithOxc(code, id, { lang: 'jsx', jsx }) : null,
     },
   };
 }

@@ -23,7 +23,7 @@ async function buildSite(config) {
   const siteMap = readSiteMap(config.root);
   const html = fs.readFileSync(path.join(config.root, 'index.html'), 'utf8');
   const routes = routesOfPage(config.root, html, siteMap.routes);
-  const files = await buildRoutes(config, routes);
+  const files = await buildRoutes(config, routes, siteMap.build);
   const page = renderPage(html, { ...siteMap, routes }, files);
   if (!config.build.sourcemap) for (const url of page.inlined) files.delete(url);
   files.set(siteMap.page, page.text);

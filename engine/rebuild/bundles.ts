@@ -1,0 +1,55 @@
+import path from 'node:path';
+import type { Route, SiteMap } from '../build/site-map.ts';
+import { type RecoveryContext, readDonorFile } from '../recover/donor.ts';
+import { type DonorMap, discoverMaps } from '../recover/maps/discover.ts';
+import { nameSources } from '../recover/maps/sources.ts';
+import { decodeText } from '../support/text.ts';
+
+export interface MappedSource {
+  /** Where it was in the original project. */
+  readonly path: string;
+  readonly content: string;
+  readonly isVendor: boolean;
+  /** Its place in the map's list of sources, and its name there. */
+  readonly index: number;
+  readonly name: string;
+  readonly bundle: MappedBundle;
+}
+
+/** A script or stylesheet of the site, with a map that holds the text of its sources. */
+export interface MappedBundle {
+  readonly url: string;
+  readonly route: Route;
+  readonly text: string;
+  readonly map: DonorMap;
+  readonly sources: MappedSource[];
+}
+
+export async function findMappedBundles(
+  donor: RecoveryContext,
+  siteMap: SiteMap,
+): Promise<MappedBundle[]> {
+  const maps = (await discoverMaps(donor)).filter(({ status }) => status === 'valid');
+  const bundles: MappedBundle[] = [];
+  for (const [url, route] of Object.entries(siteMap.routes)) {
+    const [map, second] = maps.filter(({ bundles }) => bundles.includes(url));
+    if (!map || second || !map.sources.some(({ content }) => content)) continue;
+    const { text } = decodeText(await readDonorFile(donor, url));
+    const bundle: MappedBundle = { url, route, text, map, sources: [] };
+    for (const [index, source] of nameSources(map).sources.entries()) {
+      const { content, kind, name, query } = source;
+      // A loader's output for part of a file has a query, and is not what anybody wrote.
+      if (content === null || !name || kind === 'generated' || query !== '') continue;
+      const isVendor = kind === 'vendor';
+      bundle.sources.push({ path: source.path, content, isVendor, index, name, bundle });
+    }
+    bundles.push(bundle);
+  }
+  return bundles;
+}
+
+/** The specifier by which the file `from` imports the file `to`. */
+export function specifierBetween(from: string, to: string): string {
+  const relative = path.posix.relative(path.posix.dirname(`/${from}`), `/${to}`);
+  return relative.startsWith('../') ? relative : `./${relative}`;
+}

@@ -1,0 +1,40 @@
+import path from 'node:path';
+import { z } from 'zod';
+import { describeDrift, withInstalledPackages } from '../../rebuild/install.ts';
+import { type RebuildPlan, planRebuild } from '../../rebuild/plan.ts';
+import { CANNOT_REBUILD } from '../../rebuild/refusal.ts';
+import { codeOf, messageOf } from '../../support/errors.ts';
+import { formatJson, readJson } from '../../support/json.ts';
+import { readDependencies } from '../../vendor/packages/pin.ts';
+import { type RestoreRun, type Step, type StepResult, keepWhatPasses, skipped } from '../step.ts';
+
+async function tryPlan(run: RestoreRun, step: Step, plan: RebuildPlan): Promise<StepResult> {
+  const { workspace, options } = run;
+  const attempt = async (files: ReadonlyMap<string, string>): Promise<StepResult> => {
+    const part = { name: 'the authored sources', edits: new Map([...plan.edits, ...files]) };
+    const result = await keepWhatPasses(run, step, [part], { summarise: () => plan.summary });
+    if (result.outcome !== 'kept') return result;
+    return { ...result, leftOut: describeDrift(workspace, plan.otherPackages) };
+  };
+  if (Object.keys(plan.dependencies).length === 0) return attempt(new Map());
+
+  const file = path.join(workspace.candidateRoot, 'package.json');
+  const dependencies = { ...(await readDependencies(workspace)), ...plan.dependencies };
+  const manifest = formatJson({ ...(await readJson(file, z.looseObject({}))), dependencies });
+  return withInstalledPackages(workspace, manifest, options, attempt);
+}
+
+/** Replaces each bundle with the sources that its map holds, if they build and pass the gate. */
+export const sources: Step = {
+  name: 'sources',
+  phase: 'recover',
+  async run(run, step) {
+    try {
+      return await tryPlan(run, step, await planRebuild(run.workspace, run.options));
+    } catch (error) {
+      const isExpected = [CANNOT_REBUILD, 'npm-failed', 'no-npm'].includes(codeOf(error) ?? '');
+      if (!isExpected) throw error;
+      return skipped(messageOf(error));
+    }
+  },
+};
