@@ -6,13 +6,17 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ENGINE_NODE_MAJOR = 24;
+const PLATFORM = `${process.platform === 'win32' ? 'win' : process.platform}-${process.arch}`;
+
+/** The optional dependency that holds this platform's Node. It needs no install script. */
+const NODE_PACKAGE = PLATFORM === 'darwin-arm64' ? `node-bin-${PLATFORM}` : `node-${PLATFORM}`;
 
 /** @returns {string | undefined} A Node that can run the engine: this one, or the package's own. */
 export function findEngineNode() {
   if (Number.parseInt(process.versions.node, 10) >= ENGINE_NODE_MAJOR) return process.execPath;
-  const folders = createRequire(import.meta.url).resolve.paths('node/package.json') ?? [];
+  const folders = createRequire(import.meta.url).resolve.paths(NODE_PACKAGE) ?? [];
   const binary = process.platform === 'win32' ? 'node.exe' : 'node';
-  return folders.map((folder) => path.join(folder, 'node', 'bin', binary)).find(existsSync);
+  return folders.map((folder) => path.join(folder, NODE_PACKAGE, 'bin', binary)).find(existsSync);
 }
 
 /**
@@ -43,8 +47,8 @@ export async function launch(program) {
   if (!existsSync(entry)) return fail('Drydock is not built. Run `npm run setup` in its folder.');
   if (!node) {
     return fail(
-      `Drydock needs Node ${ENGINE_NODE_MAJOR}, and its own copy is not installed. ` +
-        `Run \`npm rebuild node\` where Drydock is installed, or use Node ${ENGINE_NODE_MAJOR}.`,
+      `Drydock needs Node ${ENGINE_NODE_MAJOR}, and its own copy (${NODE_PACKAGE}) is not installed. ` +
+        `Install Drydock with its optional dependencies, or use Node ${ENGINE_NODE_MAJOR}.`,
     );
   }
   process.env.DRYDOCK_PROGRAM = program;

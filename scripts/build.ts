@@ -1,7 +1,8 @@
 // Builds dist/: the engine with its types and page scripts, the cockpit, and the sample's donor.
+import fs from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { listFiles, removeTree, writeAtomic } from '../engine/support/files.ts';
+import { listFiles, removeTree, unlessMissing, writeAtomic } from '../engine/support/files.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
 import { bundlePageScript } from '../engine/support/page-script.ts';
 import { runProgram } from '../engine/support/processes.ts';
@@ -28,4 +29,17 @@ async function buildEngine(): Promise<void> {
   }
 }
 
-await Promise.all([buildEngine(), buildCockpit(dist), buildSample(dist)]);
+/** Built aside and moved in, so that a cockpit or a test that is running never finds it missing. */
+async function replaceSample(): Promise<void> {
+  const aside = await fs.mkdtemp(path.join(dist, '.sample-'));
+  try {
+    await buildSample(aside);
+    await unlessMissing(fs.rename(path.join(dist, 'sample'), path.join(aside, 'old')));
+    await fs.rename(path.join(aside, 'sample'), path.join(dist, 'sample'));
+  } finally {
+    await removeTree(aside);
+  }
+}
+
+await fs.mkdir(dist, { recursive: true });
+await Promise.all([buildEngine(), buildCockpit(dist), replaceSample()]);

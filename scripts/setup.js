@@ -10,6 +10,17 @@ import { findEngineNode, handOver } from '../bin/launch.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const BUILD_INPUTS = ['engine', 'electron', 'renderer', 'resources/sample', 'scripts'];
 
+const INSTALL_FLAGS = [
+  '--no-save',
+  '--include=dev',
+  '--include=optional',
+  // No dependency needs its script, and our own `prepare` would start this file again.
+  '--ignore-scripts',
+  // These are inherited from an `npm install --global` or `npm pack --dry-run` that runs `prepare`.
+  '--global=false',
+  '--dry-run=false',
+];
+
 /** @param {string} file */
 function at(file) {
   return path.join(root, file);
@@ -45,10 +56,8 @@ function npm(args) {
 function install() {
   const lockfile = fs.readFileSync(at('package-lock.json'), 'utf8');
   unlessDone('node_modules/.drydock-installed', lockfile + process.platform + process.arch, () =>
-    npm(['install', '--no-save', '--include=dev', '--include=optional', '--ignore-scripts']),
+    npm(['install', ...INSTALL_FLAGS]),
   );
-  // The one install script that is needed: it fetches Node 24 from the registry.
-  if (!findEngineNode()) npm(['rebuild', 'node', '--ignore-scripts=false']);
 }
 
 /** @param {string} node */
@@ -65,7 +74,9 @@ function build(node) {
   );
 }
 
-install();
+const [task, ...args] = process.argv.slice(2);
+// npm runs `prepare` after its own install, and before it packs a checkout or a git clone.
+if (task !== 'prepare' || !fs.existsSync(at('node_modules/typescript'))) install();
 const node = findEngineNode();
 if (!node) {
   console.error('Drydock: Node 24 could not be installed here. Install it, and run this again.');
@@ -73,7 +84,6 @@ if (!node) {
 }
 build(node);
 
-const [task, ...args] = process.argv.slice(2);
 const env = { ...process.env, PATH: `${path.dirname(node)}${path.delimiter}${process.env.PATH}` };
 if (task === 'start') {
   // npm moves to the package's folder, but the user's paths are relative to where they are.
@@ -83,4 +93,8 @@ if (task === 'start') {
   handOver(node, [at('scripts/test.ts'), ...args], env);
 } else if (task === 'bench') {
   handOver(node, [at('bench/main.ts'), ...args], env);
+} else if (task === 'package') {
+  handOver(node, [at('scripts/package.ts'), ...args], env);
+} else if (task === 'docs') {
+  handOver(node, [at('scripts/cli-reference.ts')], env);
 }
