@@ -1,7 +1,7 @@
 import semver from 'semver';
 import type { MappedPackage } from './pool.ts';
 
-const MOST_DOWNLOADS = 10;
+const MOST_DOWNLOADS = 12;
 
 function linesOf(text: string): string[] {
   const lines = text.split('\n').map((line) => line.trim());
@@ -53,14 +53,14 @@ export class VersionSearch {
     const { best, versions, fits, hint } = this;
     if (!best) return hint ?? versions.at(-1);
     if (best.fit === 1 || fits.size >= MOST_DOWNLOADS) return undefined;
-    const untried = (direction: number): string[] => {
+    const untried = (direction: number, pastTies = false): string[] => {
       const gap: string[] = [];
       for (let at = versions.indexOf(best.version) + direction; ; at += direction) {
         const version = versions[at];
         if (version === undefined) return gap;
         if (!fits.has(version)) gap.push(version);
         // Versions that fit alike say nothing of the way to go, so the search looks past them.
-        else if (gap.length > 0 || fits.get(version) !== best.fit) return gap;
+        else if (!pastTies || gap.length > 0 || fits.get(version) !== best.fit) return gap;
       }
     };
     const [older, newer] = [untried(-1), untried(1)];
@@ -73,7 +73,7 @@ export class VersionSearch {
     }
     const gaps = [older, newer].sort((a, b) => b.length - a.length);
     const within = gaps.map((gap) => gap.filter((version) => sameMajor(version, best.version)));
-    const gap = [...within, ...gaps].find(({ length }) => length > 0) ?? [];
+    const gap = [...within, ...gaps, untried(-1, true)].find(({ length }) => length > 0) ?? [];
     return gap[Math.floor((gap.length - 1) / 2)];
   }
 }
