@@ -4,6 +4,7 @@ import type { LedgerPhase } from '../protocol/ledger.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import type { RestoreStep } from '../protocol/operations/restore.ts';
 import { formatIssue } from '../protocol/report.ts';
+import { listAuthoredFiles } from '../rebuild/authored.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { hashCandidate } from '../workspace/tree.ts';
 import { type Part, type Trial, joinParts, sift } from './sift.ts';
@@ -66,8 +67,11 @@ export async function keepWhatPasses(
 ): Promise<StepResult> {
   const { workspace, options, runId } = run;
   const parts: Part[] = [];
+  const authored = await listAuthoredFiles(workspace);
   for (const part of proposed) {
-    if ((await effectiveEdits(workspace, part.edits)).size > 0) parts.push(part);
+    const files = [...(await effectiveEdits(workspace, part.edits)).keys()];
+    // No tool improves on what the app's authors wrote.
+    if (files.length > 0 && !files.some((file) => authored.has(file))) parts.push(part);
   }
   if (parts.length === 0) return skipped('There was nothing to change.');
 

@@ -1,4 +1,5 @@
 import { loadReport } from '../../parity/store.ts';
+import { listAuthoredFiles } from '../../rebuild/authored.ts';
 import { countOf } from '../../support/text.ts';
 import { WAKARU_LEVELS, findWakaru, rewriteWithWakaru } from '../../unminify/wakaru.ts';
 import { isVendorFile } from '../../vendor/change.ts';
@@ -18,8 +19,9 @@ export const syntax: Step = {
     if (!wakaru) return skipped(`wakaru has no binary for ${process.platform} on ${process.arch}.`);
 
     const report = await loadReport(run.workspace, run.proof?.gate.parityRunId);
+    const authored = await listAuthoredFiles(run.workspace);
     const files = (report?.coverage?.files ?? [])
-      .filter(({ file }) => !isVendorFile(file) && /\.[cm]?js$/.test(file))
+      .filter(({ file }) => !isVendorFile(file) && !authored.has(file) && /\.[cm]?js$/.test(file))
       // A file with no function gives no sign of whether it ran.
       .filter(
         (file) =>

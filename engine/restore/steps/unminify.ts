@@ -1,3 +1,4 @@
+import { listAuthoredFiles } from '../../rebuild/authored.ts';
 import { countOf } from '../../support/text.ts';
 import { treatmentsFor } from '../../unminify/unminify.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
@@ -9,7 +10,10 @@ export const unminify: Step = {
   phase: 'seed',
   async run(run, step) {
     const all = await listCandidateFiles(run.workspace);
-    const files = all.filter((file) => /^src\/.*\.([cm]?js|css)$/i.test(file));
+    const authored = await listAuthoredFiles(run.workspace);
+    const files = all.filter(
+      (file) => /^src\/.*\.([cm]?js|css)$/i.test(file) && !authored.has(file),
+    );
     return treatFiles(run, step, files, {
       treatmentsFor: (file, text) => treatmentsFor(file, text, run.options.signal),
       summarise: (kept) =>
