@@ -58,10 +58,10 @@ export function editsForModule(source: ParsedSource): TextEdit[] {
       refuse('It is a classic script that calls import(), and the build would inline that file.');
     }
   });
-  const globalThis = outerThisIn(source.program).map(({ start, end }) => {
+  const thisEdits = outerThisIn(source.program).map(({ start, end }) => {
     return { start, end, text: 'globalThis' };
   });
-  return [...globalThis, ...publishGlobals(source)];
+  return [...thisEdits, ...publishGlobals(source)];
 }
 
 /** Without an export, a bundler takes a UMD header for CommonJS and no global is set. */

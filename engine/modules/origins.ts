@@ -104,8 +104,8 @@ export class Origins {
   /** The origin of a range of the donor's text. */
   inDonor({ start, end }: Span): Origin | undefined {
     const inside = this.#between(start, end);
-    const own = inside.filter((origin) => origin && !origin.packageName);
-    return elect(own.length > 0 ? own : inside);
+    // Of modules that were joined into one, the one that imports the others comes last.
+    return inside.findLast((origin) => origin && !origin.packageName) ?? elect(inside);
   }
 
   /** Gives the origin of any range of a later version of the bundle. */
@@ -119,8 +119,8 @@ export class Origins {
       const to = firstAtOrAfter(places, end);
       if (to > from) return elect(donorPlaces.slice(from, to).map((place) => this.#at(place)));
       // With no landmark of its own, code is a library's only if all around it is.
-      const [before, after] = [donorPlaces[from - 1], donorPlaces[from]];
-      if (before === undefined || after === undefined || after < before) return undefined;
+      const [before = 0, after] = [donorPlaces[from - 1], donorPlaces[from]];
+      if (after === undefined || after < before) return undefined;
       const around = [this.#at(before), ...this.#between(before, after + 1)];
       return around.every((origin) => !origin || origin.packageName) ? around.at(-1) : undefined;
     };

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { type Span, type TextEdit, applyTextEdits } from '../syntax/edit.ts';
+import type { ParsedSource } from '../syntax/parse.ts';
 import { type Node, stringValueOf, walk } from '../syntax/walk.ts';
 import { relativeSpecifier } from '../vendor/rewrite/module-edits.ts';
 import { contains } from '../vendor/spans.ts';
@@ -12,6 +13,17 @@ export function sliceWith(text: string, span: Span, edits: readonly TextEdit[]):
   return applyTextEdits(text.slice(span.start, span.end), inside);
 }
 
+/** The comments before a file's first statement and after its last. */
+export function marginsOf({ text, program: { body } }: ParsedSource): {
+  banner: string;
+  trailer: string;
+} {
+  return {
+    banner: text.slice(0, body[0]?.start),
+    trailer: text.slice(body.at(-1)?.end ?? text.length),
+  };
+}
+
 /** A specifier in one file, as another must spell it. */
 export function respell(specifier: string, from: string, to: string): string {
   if (!specifier.startsWith('.')) return specifier;
@@ -21,10 +33,11 @@ export function respell(specifier: string, from: string, to: string): string {
 /** The edits that keep each `import("./x.js")` pointing at its file when code moves. */
 export function editsForMove(root: Node, from: string, to: string): TextEdit[] {
   const edits: TextEdit[] = [];
+  if (from === to) return edits;
   walk(root, (node) => {
     if (node.type !== 'ImportExpression') return;
     const specifier = stringValueOf(node.source);
-    if (!specifier?.startsWith('.') || from === to) return;
+    if (!specifier?.startsWith('.')) return;
     const { start, end } = node.source;
     edits.push({ start, end, text: JSON.stringify(respell(specifier, from, to)) });
   });

@@ -6,9 +6,11 @@ import { type Node, propertyNameOf, stringValueOf, walk } from '../syntax/walk.t
 const DULL = new Set(
   `add all and append apply args array assign bind call children class concat configurable const
   constructor create current data default define div element enumerable error exports false filter
-  for from function get has index init join key keys length map max min module name new next not
+  for from function get group has index init join key keys length map max mesh min module name new next not
   null number object own pop position property prototype push return set size slice span strict
-  string that the this true type undefined update use value values void with writable`.split(/\s+/),
+  string that the this true type undefined uniforms update use value values void with wrapper writable`.split(
+    /\s+/,
+  ),
 );
 
 const LONGEST_NAME = 40;

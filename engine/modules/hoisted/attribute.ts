@@ -33,6 +33,15 @@ function attributeBySignature(
   }
 }
 
+/** Vite puts this IIFE at the top of an entry, and no source map speaks of it. */
+function isPreloadPolyfill({ text }: ParsedSource, { node, start, end, uses }: Unit): boolean {
+  if (node.type !== 'ExpressionStatement' || uses.size > 0 || end - start > 2000) return false;
+  const code = text.slice(start, end);
+  return ['relList', 'link[rel=', 'modulepreload', 'MutationObserver'].every((word) =>
+    code.includes(word),
+  );
+}
+
 /** Sets each unit's origin, from the source map where there is one, or else from signatures. */
 export function attribute(
   source: ParsedSource,
@@ -45,6 +54,10 @@ export function attribute(
     for (const unit of graph.units) unit.origin = originAt(unit);
   } else {
     attributeBySignature(source, graph, lazy);
+  }
+  for (const unit of graph.units) {
+    if (isPreloadPolyfill(source, unit))
+      unit.origin = { packageName: 'vite', path: 'modulepreload-polyfill' };
   }
   // A bare `var` stands before the unit that fills it.
   graph.units.toReversed().forEach((unit, index, reversed) => {

@@ -1,5 +1,5 @@
 import { type Node, stringValueOf, walk } from '../../syntax/walk.ts';
-import type { Graph, Unit } from './graph.ts';
+import { type Graph, type Unit, firstRuns } from './graph.ts';
 
 export interface Blob {
   readonly unit: Unit;
@@ -47,23 +47,15 @@ function blobOf(unit: Unit): Blob | undefined {
 }
 
 /** The constants that can be set sooner than they are, as no earlier code can get to read them. */
-export function findBlobs({ units, homeOf }: Graph): Blob[] {
+export function findBlobs(graph: Graph): Blob[] {
+  const { units, homeOf } = graph;
   const reassigned = new Set(
     units.flatMap((unit) => [...unit.writes].filter((binding) => homeOf.get(binding) !== unit)),
   );
-  const reached = new Set<Unit>();
-  const blobs: Blob[] = [];
-  for (const unit of units) {
+  const runsAt = firstRuns(graph);
+  return units.flatMap((unit, index) => {
     const isConstant = ![...unit.declares].some((binding) => reassigned.has(binding));
-    const blob = isConstant && !reached.has(unit) && !unit.origin?.packageName && blobOf(unit);
-    if (blob) blobs.push(blob);
-    // Declaring a function runs none of it.
-    const pending = unit.node.type === 'FunctionDeclaration' ? [] : [unit];
-    for (const next of pending) {
-      if (reached.has(next)) continue;
-      reached.add(next);
-      for (const binding of next.uses) pending.push(homeOf.get(binding) ?? next);
-    }
-  }
-  return blobs;
+    const canMove = isConstant && runsAt.get(unit) === index && !unit.origin?.packageName;
+    return (canMove && blobOf(unit)) || [];
+  });
 }

@@ -1,7 +1,7 @@
 import { type Binding, bindingsOf, identifiersOf } from '../../codemod/bindings.ts';
 import { parentOf } from '../../syntax/parents.ts';
 import type { ParsedSource } from '../../syntax/parse.ts';
-import { scopesOf } from '../../syntax/scope.ts';
+import { type Scope, scopesOf } from '../../syntax/scope.ts';
 import { type Node, isFunction, stringValueOf, walk } from '../../syntax/walk.ts';
 import { spanAt } from '../../vendor/spans.ts';
 import { isUseStrict } from '../classic.ts';
@@ -62,10 +62,13 @@ function floatBareVars(units: readonly Unit[]): Unit[] {
   return fixed.flatMap((unit) => [...(before.get(unit) ?? []), unit]);
 }
 
-export function graphOf(source: ParsedSource): Graph {
+/** The graph of a module, or of the body of the function whose scope is `top`. */
+export function graphOf(source: ParsedSource, top: Scope = scopesOf(source).top): Graph {
   const { all } = bindingsOf(source);
-  const { top } = scopesOf(source);
-  const units = source.program.body.flatMap(partsOf).map((node): Unit => {
+  const body = isFunction(top.block) ? top.block.body : source.program;
+  const statements: readonly Node[] =
+    body?.type === 'Program' || body?.type === 'BlockStatement' ? body.body : [];
+  const units = statements.flatMap(partsOf).map((node): Unit => {
     const { start, end } = node;
     return { node, start, end, declares: new Set(), uses: new Set(), writes: new Set() };
   });
@@ -82,6 +85,21 @@ export function graphOf(source: ParsedSource): Graph {
     }
   }
   return { units: floatBareVars(units), homeOf };
+}
+
+/** For each unit, the index of the first that can get to run its code or read its value. */
+export function firstRuns({ units, homeOf }: Graph): Map<Unit, number> {
+  const runsAt = new Map<Unit, number>();
+  units.forEach((unit, index) => {
+    // Declaring a function runs none of it.
+    const pending = unit.node.type === 'FunctionDeclaration' ? [] : [unit];
+    for (const next of pending) {
+      if (runsAt.has(next)) continue;
+      runsAt.set(next, index);
+      for (const binding of next.uses) pending.push(homeOf.get(binding) ?? next);
+    }
+  });
+  return runsAt;
 }
 
 /** True for what only the entry can hold: its default export, and waiting at the top level. */

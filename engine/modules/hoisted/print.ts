@@ -1,5 +1,6 @@
 import { type Binding, bindingOf } from '../../codemod/bindings.ts';
 import { isExportedDeclaration } from '../../codemod/hazards.ts';
+import type { TextEdit } from '../../syntax/edit.ts';
 import { parentOf } from '../../syntax/parents.ts';
 import type { ParsedSource } from '../../syntax/parse.ts';
 import type { Node } from '../../syntax/walk.ts';
@@ -11,7 +12,7 @@ import {
 } from '../../vendor/rewrite/module-edits.ts';
 import { spanAt } from '../../vendor/spans.ts';
 import { moduleMarker } from '../classic.ts';
-import { editsForMove, respell, sliceWith } from '../slices.ts';
+import { editsForMove, marginsOf, respell, sliceWith } from '../slices.ts';
 import type { Unit } from './graph.ts';
 import { scheduleImports } from './schedule.ts';
 
@@ -22,8 +23,13 @@ export interface Piece {
   readonly isConstant?: boolean;
 }
 
-function statementOf(source: ParsedSource, { node }: Unit, file: string): string {
-  const code = sliceWith(source.text, node, editsForMove(node, source.file, file));
+export function statementOf(
+  source: ParsedSource,
+  { node }: Unit,
+  file: string,
+  edits: readonly TextEdit[] = [],
+): string {
+  const code = sliceWith(source.text, node, [...edits, ...editsForMove(node, source.file, file)]);
   const parent = parentOf(node);
   const statement = parent?.type === 'VariableDeclaration' ? parent : node;
   const isFirst = parent?.type !== 'VariableDeclaration' || parent.declarations[0] === node;
@@ -146,7 +152,7 @@ export function printPieces(
         ),
       );
     if (exports.length === 0) exports.push(moduleMarker(source));
-    const banner = source.text.slice(0, source.program.body[0]?.start);
+    const { banner, trailer } = marginsOf(source);
     return [
       banner + directive,
       ...entryLinks(source, used),
@@ -154,7 +160,7 @@ export function printPieces(
       '',
       ...code,
       ...exports,
-      '',
+      trailer,
     ].join('\n');
   };
   return new Map(

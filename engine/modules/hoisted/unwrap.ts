@@ -11,7 +11,7 @@ import { checkedModule, outerThisIn, refuse } from '../../vendor/rewrite/module-
 import { contains } from '../../vendor/spans.ts';
 import type { Bundle } from '../bundle.ts';
 import { editsForModule, isUseStrict, sloppyNeedOf } from '../classic.ts';
-import { sliceWith } from '../slices.ts';
+import { marginsOf, sliceWith } from '../slices.ts';
 
 /** A wrapper is worth opening when it holds this much of the file. */
 const BULK = 0.5;
@@ -107,13 +107,13 @@ function isOnlyHeader(source: ParsedSource, closure: Node): boolean {
   );
 }
 
-/** New names for the bindings that would clash once their scopes are one. Inner ones keep theirs. */
+/** New names for the bindings that would clash once their scopes are one. Outer ones keep theirs. */
 function resolveClashes(source: ParsedSource, scopes: ReadonlySet<Scope>): Map<Binding, string> {
   const { all } = bindingsOf(source);
   const taken = new Set(scopesOf(source).global.through.map(({ identifier }) => identifier.name));
   const used = new Set([...taken, ...all.map(({ name }) => name)]);
   const renamed = new Map<Binding, string>();
-  for (const binding of all.filter(({ scope }) => scopes.has(scope)).toReversed()) {
+  for (const binding of all.filter(({ scope }) => scopes.has(scope))) {
     let { name } = binding;
     if (taken.has(name)) {
       const hazard = hazardsOf(source).get(binding);
@@ -142,7 +142,12 @@ function open(
   const [wrapper, ...deeper] = wrappers;
   const lines: string[] = [];
   let result: string | undefined;
+  let reached: number | undefined;
   for (const node of statementsOf(container)) {
+    // Only comments lie between statements, and some of them are licences.
+    const comments = text.slice(reached ?? node.start, node.start).trim();
+    if (comments) lines.push(comments);
+    reached = node.end;
     if (isUseStrict(node)) continue;
     const isResult =
       node.type === 'ReturnStatement' || parentOf(node)?.type === 'ArrowFunctionExpression';
@@ -163,7 +168,7 @@ function open(
     if (isResult) result = code;
     else
       lines.push(
-        /;$/.test(code) || /^(Function|Class)Declaration$/.test(node.type) ? code : `${code};`,
+        code.endsWith(';') || /^(Function|Class)Declaration$/.test(node.type) ? code : `${code};`,
       );
   }
   return { statements: lines.join('\n'), result };
@@ -196,10 +201,10 @@ export function unwrap(bundle: Bundle): Flat {
   edits.push(
     ...[...renamed].flatMap(([binding, name]) => editsForRename(source.text, binding, name)),
   );
-  const banner = source.text.slice(0, source.program.body[0]?.start);
+  const { banner, trailer } = marginsOf(source);
   const text =
     wrappers.length > 0
-      ? banner + open(source.text, source.program, wrappers, edits).statements
+      ? banner + open(source.text, source.program, wrappers, edits).statements + trailer
       : applyTextEdits(source.text, edits);
   return {
     source: parse(source.file, checkedModule(source.file, text), { sourceType: 'module' }),

@@ -1,5 +1,5 @@
 // Moves each factory to a file. The loader stays, and with it laziness, order, cycles and `this`.
-import { bindingOf, bindingsOf } from '../../codemod/bindings.ts';
+import { bindingOf } from '../../codemod/bindings.ts';
 import { planRenames } from '../../codemod/rename/batch.ts';
 import { camelCase, stemOf } from '../../naming/words.ts';
 import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
@@ -7,13 +7,10 @@ import { parentOf } from '../../syntax/parents.ts';
 import type { ParsedSource } from '../../syntax/parse.ts';
 import { type Scope, scopesOf } from '../../syntax/scope.ts';
 import { type Node, isFunction } from '../../syntax/walk.ts';
+import { isVendorFile } from '../../vendor/change.ts';
 import { librariesIn } from '../../vendor/identify/scan.ts';
 import { wholeScriptGlobals } from '../../vendor/move/assign.ts';
-import {
-  checkedModule,
-  outerThisIn,
-  relativeSpecifier,
-} from '../../vendor/rewrite/module-edits.ts';
+import { checkedModule, outerThisIn } from '../../vendor/rewrite/module-edits.ts';
 import { overlapLength, spanAt } from '../../vendor/spans.ts';
 import type { Bundle, Pieces } from '../bundle.ts';
 import { editsForModule, isUseStrict, moduleMarker, sloppyNeedOf } from '../classic.ts';
@@ -22,6 +19,8 @@ import { editsForMove, sliceWith } from '../slices.ts';
 import { topicsOf } from '../topics.ts';
 import { attribute } from './attribute.ts';
 import { type ModuleTable, type TableEntry, findTables } from './find.ts';
+import { defaultImport, headerEdit, localNamer } from './imports.ts';
+import { separateJoined } from './joined.ts';
 
 interface Unpacked extends TableEntry {
   readonly table: ModuleTable;
@@ -75,21 +74,6 @@ function movable({ source, leftIn }: Bundle, entries: readonly TableEntry[]): Ta
   });
 }
 
-/** Gives identifiers that nothing in the source uses. */
-function localNamer(source: ParsedSource): (wanted: string) => string {
-  const taken = new Set([
-    ...bindingsOf(source).all.map(({ name }) => name),
-    ...scopesOf(source).global.through.map(({ identifier }) => identifier.name),
-  ]);
-  return (wanted) => {
-    const stem = /^[a-z]/.test(wanted) ? wanted : `the${wanted}`;
-    let name = stem;
-    for (let copy = 2; taken.has(name); copy++) name = `${stem}${copy}`;
-    taken.add(name);
-    return name;
-  };
-}
-
 function factoryFile(source: ParsedSource, module: Unpacked, renames: readonly TextEdit[]): string {
   const { id, holder, factory, file } = module;
   const edits = [...renames, ...editsForMove(factory, source.file, file)];
@@ -100,10 +84,6 @@ function factoryFile(source: ParsedSource, module: Unpacked, renames: readonly T
   const value = factory.id ? `(${code})` : code;
   const label = id.replaceAll(/[^ -~]/g, '?');
   return checkedModule(file, `// Module ${label}.\nexport default ${value};\n`);
-}
-
-function importOf(importer: string, { local, file }: Pick<Unpacked, 'local' | 'file'>): string {
-  return `import ${local} from ${JSON.stringify(relativeSpecifier(importer, file))};`;
 }
 
 function referenceTo({ id, holder, factory, local }: Unpacked): TextEdit {
@@ -136,9 +116,9 @@ function writePieces(
   bundle: Bundle,
   modules: readonly Unpacked[],
   nameLocal: (wanted: string) => string,
-): Pieces {
+): Map<string, string> {
   const { source, namer } = bundle;
-  const { text, program } = source;
+  const { text } = source;
   const renames = parameterRenames(source, modules);
   const files = new Map(modules.map((one) => [one.file, factoryFile(source, one, renames)]));
   const edits = editsForModule(source);
@@ -147,7 +127,7 @@ function writePieces(
     const inTable = modules.filter((one) => one.table === table);
     const listed = canBeSpread(table) ? inTable.filter(({ isLibrary }) => isLibrary) : [];
     const direct = inTable.filter((one) => listed.length === 0 || !one.isLibrary);
-    imports.push(...direct.map((one) => importOf(source.file, one)));
+    imports.push(...direct.map((one) => defaultImport(source.file, one)));
     const references = direct.map(referenceTo);
     if (listed.length === 0) {
       edits.push(...references);
@@ -156,9 +136,9 @@ function writePieces(
     const [file = ''] = namer.claim([{ packageName: '.', path: `${namer.stem}-modules` }]);
     const local = nameLocal('libraryModules');
     const rows = listed.map((one) => `  ${sliceWith(text, one.holder, [referenceTo(one)])},`);
-    const lines = listed.map((one) => importOf(file, one));
+    const lines = listed.map((one) => defaultImport(file, one));
     files.set(file, [...lines, '', 'export default {', ...rows, '};', ''].join('\n'));
-    imports.push(importOf(source.file, { local, file }));
+    imports.push(defaultImport(source.file, { local, file }));
     const gone = new Set(listed.map(({ holder }) => holder));
     const kept = table.entries.map(({ holder }) => holder).filter((holder) => !gone.has(holder));
     const inKept = edits.filter(({ start }) => spanAt(kept, start));
@@ -167,20 +147,17 @@ function writePieces(
     const { start, end } = table.node;
     edits.push({ start, end, text: `{\n${[`...${local}`, ...keptRows].join(',\n')}\n}` });
   }
-  // The directive stays first, since it decides whether the build is strict.
-  const at =
-    program.body.find((node) => !isUseStrict(node) && node.type !== 'ImportDeclaration')?.start ??
-    0;
-  edits.push({ start: at, end: at, text: `${imports.join('\n')}\n\n` });
+  edits.push(headerEdit(source, imports));
   const entry = applyTextEdits(text, edits) + moduleMarker(source);
-  return { files: files.set(source.file, checkedModule(source.file, entry)), renames: [] };
+  return files.set(source.file, checkedModule(source.file, entry));
 }
 
 export async function unpackTables(bundle: Bundle): Promise<Pieces | undefined> {
   const { source, namer, librariesOnly } = bundle;
   const tables = findTables(source).filter((table) => !isLibraryBuild(source, table));
   if (tables.length === 0) return undefined;
-  const origins = attribute(source, tables, await bundle.origins());
+  const mapped = await bundle.origins();
+  const origins = attribute(source, tables, mapped);
   const wanted = [...origins].filter(([, origin]) => origin.packageName || !librariesOnly);
   const entries = movable(
     bundle,
@@ -205,5 +182,12 @@ export async function unpackTables(bundle: Bundle): Promise<Pieces | undefined> 
     const isLibrary = !!origins.get(entry)?.packageName;
     return { ...entry, table: tableOf.get(entry) as ModuleTable, isLibrary, file, local };
   });
-  return writePieces(bundle, modules, nameLocal);
+  const written = writePieces(bundle, modules, nameLocal);
+  // In a module, split can do better for the entry, as all of its code is strict.
+  const isJoined = (file: string): boolean =>
+    !librariesOnly && !isVendorFile(file) && (bundle.isClassic || file !== source.file);
+  const lifted = [...written]
+    .filter(([file]) => isJoined(file))
+    .flatMap(([file, text]) => [...separateJoined(file, text, namer, mapped)]);
+  return { files: new Map([...written, ...lifted]), renames: [] };
 }

@@ -1,0 +1,37 @@
+import { bindingsOf } from '../../codemod/bindings.ts';
+import type { TextEdit } from '../../syntax/edit.ts';
+import type { ParsedSource } from '../../syntax/parse.ts';
+import { scopesOf } from '../../syntax/scope.ts';
+import { relativeSpecifier } from '../../vendor/rewrite/module-edits.ts';
+import { isUseStrict } from '../classic.ts';
+
+/** Gives identifiers that nothing in the source uses. */
+export function localNamer(source: ParsedSource): (wanted: string) => string {
+  const taken = new Set([
+    ...bindingsOf(source).all.map(({ name }) => name),
+    ...scopesOf(source).global.through.map(({ identifier }) => identifier.name),
+  ]);
+  return (wanted) => {
+    const stem = /^[a-z]/.test(wanted) ? wanted : `the${wanted}`;
+    let name = stem;
+    for (let copy = 2; taken.has(name); copy++) name = `${stem}${copy}`;
+    taken.add(name);
+    return name;
+  };
+}
+
+export function defaultImport(
+  importer: string,
+  { local, file }: { local: string; file: string },
+): string {
+  return `import ${local} from ${JSON.stringify(relativeSpecifier(importer, file))};`;
+}
+
+/** Adds imports. A directive stays first, since it decides whether the build is strict. */
+export function headerEdit({ program }: ParsedSource, imports: readonly string[]): TextEdit {
+  const first = program.body.find(
+    (node) => !isUseStrict(node) && node.type !== 'ImportDeclaration',
+  );
+  const at = first?.start ?? 0;
+  return { start: at, end: at, text: `${imports.join('\n')}\n\n` };
+}
