@@ -1,8 +1,8 @@
 import type { EquivCheckResult, EquivIssue } from '../../protocol/equiv.ts';
-import { countOf } from '../../support/text.ts';
+import { countOf, shorten } from '../../support/text.ts';
 import type { Analysis } from '../../syntax/analysis.ts';
 import { isScriptFile, languageOf } from '../../syntax/parse.ts';
-import { danglesInDonor } from '../analysis/donor-imports.ts';
+import { DonorImports } from '../analysis/donor-imports.ts';
 import { listEntries } from '../analysis/entries.ts';
 import { PAGE_FILE } from '../../syntax/entry-page.ts';
 import { listExports } from '../analysis/exports.ts';
@@ -17,19 +17,28 @@ export interface FileImports {
   count: number;
   readonly issues: EquivIssue[];
   readonly notes: string[];
+  /** Specifiers that dangle in the donor too. */
+  readonly inherited: Set<string>;
 }
 
 class GraphWalk {
   readonly files = new Map<string, FileImports>();
   private readonly project: Project;
   private readonly pending: string[] = [];
+  private donor?: DonorImports;
 
   constructor(project: Project) {
     this.project = project;
   }
 
   recordOf(file: string): FileImports {
-    const record = this.files.get(file) ?? { file, count: 0, issues: [], notes: [] };
+    const record = this.files.get(file) ?? {
+      file,
+      count: 0,
+      issues: [],
+      notes: [],
+      inherited: new Set(),
+    };
     this.files.set(file, record);
     return record;
   }
@@ -92,14 +101,16 @@ class GraphWalk {
     } else if (target.kind === 'uninstalled') {
       const message = `“${specifier}” is in package.json but not installed. Run npm install.`;
       record.issues.push(yellow(message, place));
-    } else if (
-      target.kind === 'missing' &&
-      (await danglesInDonor(this.project.workspace, specifier))
-    ) {
-      record.notes.push(`${record.file}: “${specifier}” does not resolve in the donor either.`);
+    } else if (target.kind === 'missing' && (await this.isInherited(record.file, specifier))) {
+      record.inherited.add(specifier);
     } else if ('reason' in target) {
       record.issues.push(red(`“${specifier}” does not resolve: ${target.reason}.`, place));
     }
+  }
+
+  private async isInherited(file: string, specifier: string): Promise<boolean> {
+    this.donor ??= await DonorImports.of(this.project.workspace);
+    return this.donor.dangles(file, specifier);
   }
 
   private async missingNames(
@@ -145,6 +156,12 @@ function asUnreached(record: FileImports): FileImports {
   return { ...record, issues };
 }
 
+function notesOf({ file, notes, inherited }: FileImports): string[] {
+  if (inherited.size === 0) return notes;
+  const list = shorten([...inherited].join(', '), 200);
+  return [...notes, `${file}: unresolved in the donor too: ${list}`];
+}
+
 export function importGraphTier(graph: readonly FileImports[], filter?: string): EquivCheckResult {
   const matches = matcherOf(filter);
   const chosen = graph.filter(({ file }) => matches(file));
@@ -155,7 +172,7 @@ export function importGraphTier(graph: readonly FileImports[], filter?: string):
   return tierResult('I', {
     summary: `${countOf(imports, 'import')} in ${countOf(chosen.length, 'file')}`,
     issues: chosen.flatMap(({ issues }) => issues),
-    notes: [...new Set(chosen.flatMap(({ notes }) => notes))],
+    notes: chosen.flatMap(notesOf),
     counts: { files: chosen.length, imports },
   });
 }
