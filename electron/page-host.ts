@@ -1,6 +1,7 @@
 // The app's second role: with no cockpit, it lends its Chromium to the engine that started it.
 import { BrowserWindow, Menu, type Session, app, session } from 'electron';
 import type { HostCall, HostCommands, HostMessage } from '../engine/protocol/page-host.ts';
+import { VIEWPORT } from '../engine/protocol/scenario.ts';
 
 const contexts = new Map<string, Session>();
 
@@ -30,6 +31,9 @@ function createContext(browserContextId: string): Session {
 
 function openPage(context: Session): void {
   const { webContents } = new BrowserWindow({
+    // Born at the size that the engine will ask for: after a resize, screenshots can hang.
+    ...VIEWPORT,
+    useContentSize: true,
     show: false,
     frame: false,
     enableLargerThanScreen: true,
