@@ -22,6 +22,8 @@ import type { Origin } from './file-namer.ts';
 const LEAST_FIT = 0.4;
 /** Code with more of the app's own in it than this is never a library's. */
 const OWN_SHARE = 0.05;
+/** A namespace with fewer of a map's sources than this is not the app's. */
+const CHAINED_SHARE = 0.1;
 
 /** Undefined for what a bundler made up. */
 export function originOf(source: MapSource): Origin | undefined {
@@ -33,6 +35,26 @@ export function originOf(source: MapSource): Origin | undefined {
   const length = inPackage.startsWith('@') ? 2 : 1;
   const packageName = segments.slice(0, length).join('/');
   return { packageName, path: segments.slice(length).join('/') || undefined };
+}
+
+/** A library's own map may be chained into the app's. It brings its own loader and namespace. */
+export function originsOf(sources: readonly MapSource[]): (Origin | undefined)[] {
+  const namespaces = sources.map(
+    ({ name }) => /^webpack:\/\/((@[\w.-]+\/)?\w[\w.-]*)\//.exec(name ?? '')?.[1],
+  );
+  const isChained = (namespace: string | undefined): boolean =>
+    namespaces.filter((other) => other === namespace).length < CHAINED_SHARE * sources.length;
+  const chained = new Set(
+    namespaces.filter(
+      (one, index) => /\/webpack\/bootstrap/.test(sources[index]?.name ?? '') && isChained(one),
+    ),
+  );
+  return sources.map((source, index) => {
+    const origin = originOf(source);
+    const namespace = namespaces[index];
+    if (!origin || origin.packageName || !namespace || !chained.has(namespace)) return origin;
+    return { ...origin, packageName: namespace.toLowerCase() };
+  });
 }
 
 function elect(votes: readonly (Origin | undefined)[]): Origin | undefined {
@@ -81,7 +103,7 @@ export class Origins {
   constructor(donor: ParsedSource, map: DonorMap) {
     this.donor = donor;
     this.#landmarks = landmarksOf(donor.program);
-    const origins = map.sources.map(originOf);
+    const origins = originsOf(map.sources);
     const lines = lineIndexOf(donor.text);
     const isMapped = new Uint8Array(donor.text.length);
     const trace = new AnyMap(map.data as SectionedSourceMapInput);

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { readSiteMap } from '../build/site-map.ts';
 import type { LeftIn } from '../protocol/vendor.ts';
+import { listAuthoredFiles } from '../rebuild/authored.ts';
 import { readText } from '../support/files.ts';
 import { parse } from '../syntax/parse.ts';
 import { isVendorFile, orLeaveIn } from '../vendor/change.ts';
@@ -35,6 +36,7 @@ export async function planBundles(
   let mayHaveAmd = existing.includes('index.html') && AMD_LOADER.test(await read('index.html'));
   for (const [, { source }] of routes) mayHaveAmd ||= AMD_LOADER.test(await read(source));
 
+  const authored = await listAuthoredFiles(workspace);
   const readOrigins = originReader(workspace, options);
   const taken = new Set([...existing, ...reserved]);
   const pieces = new Map<string, Pieces>();
@@ -42,6 +44,7 @@ export async function planBundles(
   for (const [url, { source: file, type }] of routes) {
     // A route that was given another source is no longer the deployed bundle.
     if (file !== `src/${url}` || !/\.m?js$/.test(file) || isVendorFile(file)) continue;
+    if (authored.has(file)) continue;
     if (options.files && !options.files.includes(file)) continue;
     signal?.throwIfAborted();
     onProgress?.({ step: 'modules', message: `Looking for the modules in ${file}` });

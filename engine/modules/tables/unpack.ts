@@ -15,6 +15,7 @@ import { overlapLength, spanAt } from '../../vendor/spans.ts';
 import type { Bundle, Pieces } from '../bundle.ts';
 import { editsForModule, isUseStrict, moduleMarker, sloppyNeedOf } from '../classic.ts';
 import type { Origin } from '../file-namer.ts';
+import type { Origins } from '../origins.ts';
 import { editsForMove, sliceWith } from '../slices.ts';
 import { topicsOf } from '../topics.ts';
 import { attribute } from './attribute.ts';
@@ -31,13 +32,14 @@ interface Unpacked extends TableEntry {
 }
 
 /** A library's own build, which is better swapped or moved as a whole. */
-function isLibraryBuild(source: ParsedSource, { node }: ModuleTable): boolean {
+function isLibraryBuild(source: ParsedSource, { node }: ModuleTable, mapped?: Origins): boolean {
   let isDeferred = false;
   for (let outer = parentOf(node); outer; outer = parentOf(outer)) {
     const holder = parentOf(outer);
     const isStored = holder?.type === 'CallExpression' && holder.callee.type === 'Identifier';
     isDeferred ||= outer.type === 'FunctionDeclaration' || (isFunction(outer) && isStored);
   }
+  if (isDeferred && mapped) return !!mapped.finderFor(source)(node)?.packageName;
   if (!isDeferred && !source.text.slice(0, node.start).includes('.amd')) return false;
   return librariesIn(source).some((library) =>
     isDeferred
@@ -154,9 +156,10 @@ function writePieces(
 
 export async function unpackTables(bundle: Bundle): Promise<Pieces | undefined> {
   const { source, namer, librariesOnly } = bundle;
-  const tables = findTables(source).filter((table) => !isLibraryBuild(source, table));
+  const found = findTables(source);
+  const mapped = found.length > 0 ? await bundle.origins() : undefined;
+  const tables = found.filter((table) => !isLibraryBuild(source, table, mapped));
   if (tables.length === 0) return undefined;
-  const mapped = await bundle.origins();
   const origins = attribute(source, tables, mapped);
   const wanted = [...origins].filter(([, origin]) => origin.packageName || !librariesOnly);
   const entries = movable(
