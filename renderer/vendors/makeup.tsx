@@ -64,10 +64,20 @@ export function Bundles({
 
 function Place({ found }: LibraryRow): ReactNode {
   if (!found) return <Badge tone="accent">Imported from its package</Badge>;
-  const files = [...new Set(found.ranges.map(({ file }) => file))];
-  if (files.every(isVendorFile))
-    return <Badge tone="accent">Moved to {VENDOR_SOURCE_FOLDER}/</Badge>;
-  return <span className="mono small">{files.map(baseName).join(', ')}</span>;
+  const left = found.ranges.filter(({ file }) => !isVendorFile(file));
+  const leftBytes = left.reduce((sum, { start, end }) => sum + end - start, 0);
+  const files = [...new Set(left.map(({ file }) => baseName(file)))].join(', ');
+  if (leftBytes === found.bytes) return <span className="mono small">{files}</span>;
+  return (
+    <span className="row">
+      <Badge tone="accent">Moved to {VENDOR_SOURCE_FOLDER}/</Badge>
+      {leftBytes > 0 && (
+        <span className="muted small">
+          {formatBytes(leftBytes)} left in {files}
+        </span>
+      )}
+    </span>
+  );
 }
 
 const COLUMNS: readonly Column<LibraryRow>[] = [

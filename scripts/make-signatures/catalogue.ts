@@ -61,7 +61,9 @@ export const CATALOGUE: readonly Library[] = [
   library('regl', '2.1.1', 'dist/regl.js', { globals: ['createREGL'] }),
   library('ogl', '1.0.11', 'src/**/*.js'),
   library('twgl.js', '5.5.4', 'dist/5.x/twgl-full.js', { globals: ['twgl'] }),
-  library('gl-matrix', '2.8.1 3.4.4', 'dist/gl-matrix.js gl-matrix.js', { globals: ['glMatrix'] }),
+  library('gl-matrix', '2.8.1 3.4.4', 'dist/gl-matrix.js {esm/*,gl-matrix}.js', {
+    globals: ['glMatrix'],
+  }),
   library('p5', '1.9.4', 'lib/p5.min.js', { globals: ['p5'] }),
   library('konva', '9.3.6', 'konva.js', { globals: ['Konva'] }),
   library('matter-js', '0.20.0', 'build/matter.js', { globals: ['Matter'] }),

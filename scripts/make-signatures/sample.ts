@@ -8,8 +8,10 @@ import { portableName } from '../../engine/support/paths.ts';
 import { runProgram } from '../../engine/support/processes.ts';
 import { tryParse } from '../../engine/syntax/parse.ts';
 import { landmarksOf } from '../../engine/vendor/identify/landmarks.ts';
+import { exportNamesOf } from '../../engine/vendor/match/linker.ts';
 import type { Library } from './catalogue.ts';
 
+const MANY_EXPORTS = 10;
 const CACHE = path.join(PACKAGE_ROOT, '.cache', 'signatures');
 
 /** Unpacks one published version, without its dependencies and without running anything. */
@@ -42,7 +44,14 @@ export async function sampleWords({ name, files }: Library, version: string): Pr
   const perFile: (readonly string[])[] = [];
   for (const file of chosen) {
     const outcome = tryParse(file, await readText(path.join(folder, file)));
-    if (outcome.ok) perFile.push(landmarksOf(outcome.source.program).words);
+    if (!outcome.ok) continue;
+    const { source } = outcome;
+    // For `import * as name`, bundlers build an object whose keys are the exports, sorted.
+    const exported = exportNamesOf({ source, imports: new Map() }).sort();
+    perFile.push(
+      landmarksOf(source.program).words,
+      exported.length >= MANY_EXPORTS ? exported : [],
+    );
   }
   return perFile.flat();
 }
