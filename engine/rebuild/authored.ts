@@ -22,10 +22,17 @@ const sourcesSchema = z.looseObject({
 
 export type SourcesRecord = z.infer<typeof sourcesSchema>;
 
-/** The files that later steps leave as they are. Empty when nothing was rebuilt. */
-export async function listAuthoredFiles({
+export async function readSourcesRecord({
   candidateRoot,
-}: Pick<Workspace, 'candidateRoot'>): Promise<Set<string>> {
+}: Pick<Workspace, 'candidateRoot'>): Promise<SourcesRecord> {
   const record = await readJsonIfExists(path.join(candidateRoot, SOURCES_FILE), sourcesSchema);
-  return new Set(record && [...record.authored, ...record.vendored, ...record.generated]);
+  return record ?? sourcesSchema.parse({ authored: [], vendored: [], generated: [], changed: {} });
+}
+
+/** The files that later steps leave as they are. Empty when nothing was rebuilt. */
+export async function listAuthoredFiles(
+  workspace: Pick<Workspace, 'candidateRoot'>,
+): Promise<Set<string>> {
+  const { authored, vendored, generated } = await readSourcesRecord(workspace);
+  return new Set([...authored, ...vendored, ...generated]);
 }

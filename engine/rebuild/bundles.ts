@@ -1,9 +1,12 @@
 import path from 'node:path';
-import type { Route, SiteMap } from '../build/site-map.ts';
-import { type RecoveryContext, readDonorFile } from '../recover/donor.ts';
+import { type Route, type SiteMap, readSiteMap } from '../build/site-map.ts';
+import type { Job } from '../protocol/operation.ts';
+import { type RecoveryContext, readDonorFile, scanDonor } from '../recover/donor.ts';
 import { type DonorMap, discoverMaps } from '../recover/maps/discover.ts';
 import { nameSources } from '../recover/maps/sources.ts';
 import { decodeText } from '../support/text.ts';
+import { type Workspace, donorRoot } from '../workspace/layout.ts';
+import { readLiveFile } from '../workspace/transaction.ts';
 
 export interface MappedSource {
   /** Where it was in the original project. */
@@ -25,10 +28,20 @@ export interface MappedBundle {
   readonly sources: MappedSource[];
 }
 
-export async function findMappedBundles(
-  donor: RecoveryContext,
-  siteMap: SiteMap,
-): Promise<MappedBundle[]> {
+export interface MappedSite {
+  readonly donor: RecoveryContext;
+  readonly siteMap: SiteMap;
+  readonly bundles: readonly MappedBundle[];
+}
+
+/** Undefined for a candidate without a site map. */
+export async function readMappedSite(
+  workspace: Workspace,
+  job: Job,
+): Promise<MappedSite | undefined> {
+  const siteMap = await readSiteMap(workspace);
+  if (!siteMap) return undefined;
+  const donor = await scanDonor(donorRoot(workspace), job);
   const maps = (await discoverMaps(donor)).filter(({ status }) => status === 'valid');
   const bundles: MappedBundle[] = [];
   for (const [url, route] of Object.entries(siteMap.routes)) {
@@ -45,7 +58,16 @@ export async function findMappedBundles(
     }
     bundles.push(bundle);
   }
-  return bundles;
+  return { donor, siteMap, bundles };
+}
+
+export async function isAsDeployed(
+  workspace: Workspace,
+  { donor }: MappedSite,
+  { url, route }: MappedBundle,
+): Promise<boolean> {
+  const live = await readLiveFile(workspace, route.source);
+  return live?.equals(await readDonorFile(donor, url)) ?? false;
 }
 
 /** The specifier by which the file `from` imports the file `to`. */

@@ -17,25 +17,33 @@ export const NODE_ENV = 'process.env.NODE_ENV';
 
 const traces = new WeakMap<MappedBundle, { trace: TraceMap; lines: LineIndex }>();
 
-/** The bundle's text at each place that the map gives for exactly this use. */
-function generatedTextsOf(source: MappedSource, use: FreeUse): string[] {
+/** The bundle's text at each place that the map gives for exactly this offset. */
+function generatedTextsAt(source: MappedSource, start: number): string[] {
   const { bundle } = source;
   const { trace, lines } = traces.get(bundle) ?? {
     trace: new AnyMap(bundle.map.data as ConstructorParameters<typeof AnyMap>[0]),
     lines: lineIndexOf(bundle.text),
   };
   traces.set(bundle, { trace, lines });
-  const { line, column } = lineIndexOf(source.content).positionAt(use.start);
+  const { line, column } = lineIndexOf(source.content).positionAt(start);
   const needle = { source: trace.sources[source.index] ?? '', line, column: column - 1 };
   const [below, above] = ([1, -1] as const).map((bias) =>
     allGeneratedPositionsFor(trace, { ...needle, bias }),
   );
-  // A search from both sides agrees only where a mapping starts at the use itself.
+  // A search from both sides agrees only where a mapping starts at the offset itself.
   if (JSON.stringify(below) !== JSON.stringify(above)) return [];
   return (below ?? []).map((place) => {
     const offset = lines.offsetAt({ line: place.line ?? 1, column: (place.column ?? 0) + 1 });
     return bundle.text.slice(offset, offset + MAX_LITERAL_LENGTH);
   });
+}
+
+/** Rolldown maps a replaced value to what leads up to it: `call(`, `key:`, `name =` or `[`. */
+function generatedTextsOf(source: MappedSource, { start }: FreeUse): string[] {
+  const exact = generatedTextsAt(source, start);
+  const before = source.content.slice(Math.max(0, start - 100), start);
+  const lead = /(?:[\w$]+ *[(=:]|\[) *$/.exec(before)?.[0];
+  return exact.length > 0 || !lead ? exact : generatedTextsAt(source, start - lead.length);
 }
 
 /** The value, as source text, of each constant for which all uses show the same one. */

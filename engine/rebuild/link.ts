@@ -69,11 +69,11 @@ export class Linker {
   }
 
   /** No map has the package.json that names it. It is the file that no other imports. */
-  private mainOf(found: MappedPackage, { names }: Request): MappedSource | undefined {
+  private mainOf(found: MappedPackage, { values }: Request): MappedSource | undefined {
     const roots = this.pool.rootsOf(found.files).filter((root) => {
       const { isModule, exported = [], forwarded = [] } = this.pool.factsOf(root) ?? {};
       const offered = ['*', ...exported, ...forwarded];
-      return !isModule || forwarded.includes('*') || names.every((name) => offered.includes(name));
+      return !isModule || forwarded.includes('*') || values.every((name) => offered.includes(name));
     });
     return roots.length === 1 ? roots[0] : roots.find((root) => /\/index\.\w+$/.test(root.path));
   }
@@ -115,15 +115,15 @@ export class Linker {
       'This file held only types or re-exports, so no source map has it',
     );
     for (const name of request.names) {
-      if (standIn.forwards.has(name)) continue;
-      const isNamed = name !== '*' && name !== 'default';
-      const folder = stem.replace(/\/index$/, '');
-      const forward = isNamed ? findForward(this.pool, folder, name) : undefined;
-      if (forward) {
+      const isType = !request.values.includes(name);
+      const forward = findForward(this.pool, target, name);
+      if (isType) {
+        if (forward && standIn.path.endsWith('.ts') && !standIn.forwards.has(name))
+          standIn.forwards.set(name, { ...forward, isType });
+      } else if (forward) {
         standIn.forwards.set(name, forward);
         this.files.add(forward.from);
-      } else if (!isTyped || name === '*' || target.endsWith('.json')) {
-        // In TypeScript it may be a type. If it is a value, the build will miss it.
+      } else {
         throw refusal(
           `${importer.path} imports ${name} from “${request.specifier}”, which is not in the source maps.`,
         );

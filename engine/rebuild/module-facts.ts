@@ -1,6 +1,7 @@
 import type { Span } from '../syntax/edit.ts';
 import { findFreeNames } from '../syntax/free-names.ts';
-import { isScriptFile, tryParse } from '../syntax/parse.ts';
+import { type ParsedSource, isScriptFile, tryParse } from '../syntax/parse.ts';
+import { type Reference, scopesOf } from '../syntax/scope.ts';
 import { type Node, propertyNameOf, stringValueOf } from '../syntax/walk.ts';
 import { stripFlowTypes } from './flow.ts';
 
@@ -9,6 +10,8 @@ export interface Request extends Span {
   readonly specifier: string;
   /** What it takes: export names, `default`, or `*` for all. */
   readonly names: readonly string[];
+  /** Those of `names` that are used as more than types. */
+  readonly values: readonly string[];
   /** A `require` may stand in a branch that the bundler dropped. */
   readonly isRequire: boolean;
 }
@@ -46,13 +49,37 @@ function namesTakenBy(node: Node): string[] {
   });
 }
 
-function requestOf(node: Node): Request | undefined {
+/** The top-level names of a TypeScript file that no running code refers to. */
+function typesOf(source: ParsedSource): Set<string> {
+  if (!source.language.startsWith('ts')) return new Set();
+  const isValue = (reference: Reference): boolean =>
+    !('isValueReference' in reference) || reference.isValueReference === true;
+  const { variables } = scopesOf(source).top;
+  return new Set(variables.filter((v) => !v.references.some(isValue)).map(({ name }) => name));
+}
+
+function valuesTakenBy(node: Node, types: ReadonlySet<string>): string[] {
+  const names = namesTakenBy(node);
+  if ('exportKind' in node && node.exportKind === 'type') return [];
+  if (node.type !== 'ImportDeclaration') return names;
+  if (node.importKind === 'type') return [];
+  return names.filter((_, at) => !types.has(node.specifiers[at]?.local.name ?? ''));
+}
+
+function requestOf(node: Node, types: ReadonlySet<string>): Request | undefined {
   const isRequire = node.type === 'CallExpression' && nameOf(node.callee) === 'require';
   const literal = isRequire ? node.arguments[0] : 'source' in node ? node.source : undefined;
   const specifier = stringValueOf(literal);
   if (!literal || specifier === undefined) return undefined;
   const { start, end } = literal;
-  return { specifier, start, end, names: namesTakenBy(node), isRequire };
+  return {
+    specifier,
+    start,
+    end,
+    names: namesTakenBy(node),
+    values: valuesTakenBy(node, types),
+    isRequire,
+  };
 }
 
 function namesExportedBy(node: Node): string[] {
@@ -84,10 +111,11 @@ export function readModuleFacts(file: string, original: string): ModuleFacts | u
   const { text, program } = outcome.source;
   const requests: Request[] = [];
   const environment = new Map<number, FreeUse>();
+  const types = typesOf(outcome.source);
   let hasJsx = false;
   const { references } = findFreeNames(outcome.source, (node) => {
     hasJsx ||= node.type === 'JSXElement' || node.type === 'JSXFragment';
-    const request = requestOf(node);
+    const request = requestOf(node, types);
     if (request) requests.push(request);
     const use = environmentUseOf(node);
     if (use) environment.set(use.start, use);

@@ -1,24 +1,23 @@
 import path from 'node:path';
-import { SITE_MAP_FILE, type SiteMap, formatSiteMap, readSiteMap } from '../build/site-map.ts';
+import { SITE_MAP_FILE, formatSiteMap } from '../build/site-map.ts';
 import type { Job } from '../protocol/operation.ts';
-import { type RecoveryContext, readDonorFile, scanDonor } from '../recover/donor.ts';
 import { codeOf, messageOf } from '../support/errors.ts';
 import { readText } from '../support/files.ts';
 import { formatJson } from '../support/json.ts';
 import { countOf } from '../support/text.ts';
 import { PAGE_FILE } from '../syntax/entry-page.ts';
 import type { FileEdits } from '../workspace/edits.ts';
-import { type Workspace, donorRoot } from '../workspace/layout.ts';
-import { readLiveFile } from '../workspace/transaction.ts';
+import type { Workspace } from '../workspace/layout.ts';
 import { listCandidateFiles } from '../workspace/tree.ts';
-import { SOURCES_FILE } from './authored.ts';
-import { type MappedBundle, findMappedBundles } from './bundles.ts';
+import { SOURCES_FILE, readSourcesRecord } from './authored.ts';
+import { type MappedSite, isAsDeployed } from './bundles.ts';
 import { Linker } from './link.ts';
 import { type MappedPackage, SourcePool } from './pool.ts';
 import { ProjectFiles, choosePlaces } from './project-files.ts';
 import { CANNOT_REBUILD, listSome, refusal } from './refusal.ts';
 import { type Entries, findEntries, reroute } from './routes.ts';
 import { type BuildSettings, chooseJsx, findJsxRuntime, findProcessShim } from './settings.ts';
+import { STYLE_FILE } from './stand-ins.ts';
 import { settleVersions } from './versions.ts';
 
 export interface RebuildOptions extends Job {
@@ -35,10 +34,8 @@ export interface RebuildPlan {
   readonly otherPackages: readonly MappedPackage[];
 }
 
-interface Survey {
-  readonly donor: RecoveryContext;
-  readonly siteMap: SiteMap;
-  readonly bundles: readonly MappedBundle[];
+/** The site, with only the bundles that are scripts. */
+interface Survey extends MappedSite {
   readonly pool: SourcePool;
   readonly entries: Entries;
 }
@@ -48,12 +45,25 @@ type Versions = ReadonlyMap<MappedPackage, string>;
 /** Under the project's `"type": "module"`, a `.js` file could not be CommonJS or import it as before. */
 const SOURCE_MANIFEST = { private: true, description: 'Lets CommonJS and ES modules mix here.' };
 
+/** Fields are assigned, not defined: code written for either way nearly always works with that. */
+const TSCONFIG = {
+  compilerOptions: {
+    target: 'esnext',
+    module: 'preserve',
+    allowJs: true,
+    noEmit: true,
+    useDefineForClassFields: false,
+    experimentalDecorators: true,
+  },
+};
+
 /** Plans the candidate as its authors wrote it. Throws `cannot-rebuild` with the reason otherwise. */
 export async function planRebuild(
   workspace: Workspace,
+  site: MappedSite,
   options: RebuildOptions,
 ): Promise<RebuildPlan> {
-  const survey = await surveyMaps(workspace, options);
+  const survey = await surveyMaps(workspace, site);
   // The app's own files come first: if they fall short, the registry is never asked.
   const ownOnly = link(survey, () => true);
   requireAllReached(survey, ownOnly);
@@ -77,22 +87,16 @@ export async function planRebuild(
   return planFiles(workspace, survey, linker, versions);
 }
 
-async function surveyMaps(workspace: Workspace, job: Job): Promise<Survey> {
-  const siteMap = await readSiteMap(workspace);
-  if (!siteMap) throw refusal(`The candidate has no ${SITE_MAP_FILE}.`);
-  const donor = await scanDonor(donorRoot(workspace), job);
-  const mapped = await findMappedBundles(donor, siteMap);
-  const bundles = mapped.filter(({ route }) => route.type !== 'style');
+async function surveyMaps(workspace: Workspace, site: MappedSite): Promise<Survey> {
+  const bundles = site.bundles.filter(({ route }) => route.type !== 'style');
   if (bundles.length === 0) throw refusal('No script has a source map that holds its sources.');
-  for (const { url, route } of bundles) {
-    const live = await readLiveFile(workspace, route.source);
-    if (!live?.equals(await readDonorFile(donor, url)))
-      throw refusal(
-        `${route.source} is no longer as deployed, and a rebuild would lose the changes.`,
-      );
+  for (const bundle of bundles) {
+    if (await isAsDeployed(workspace, site, bundle)) continue;
+    const { source } = bundle.route;
+    throw refusal(`${source} is no longer as deployed, and a rebuild would lose the changes.`);
   }
   const pool = new SourcePool(bundles);
-  return { donor, siteMap, bundles, pool, entries: findEntries(pool, bundles) };
+  return { ...site, bundles, pool, entries: findEntries(pool, bundles) };
 }
 
 function link(survey: Survey, isInstalled: (found: MappedPackage) => boolean): Linker {
@@ -108,6 +112,23 @@ function requireAllReached({ pool }: Survey, linker: Linker): void {
     throw refusal(`The bundle holds ${listSome(names)}, to which no import in the maps leads.`);
 }
 
+/** An import of a stylesheet does nothing once rebuilt, which is right only if the page links it. */
+function requireStylesKept({ siteMap, pool, bundles }: Survey, linker: Linker, html: string): void {
+  const imported = [...linker.standIns.keys()].map((file) => file.replace(/\.js$/, ''));
+  const styles = imported.filter((file) => STYLE_FILE.test(file));
+  if (styles.length === 0) return;
+  const sheets = Object.values(siteMap.routes).filter(({ type }) => type === 'style');
+  const linked = sheets.filter(({ source }) => html.includes(encodeURI(source)));
+  const isInjected = [...pool.packages.values()].some(({ name }) =>
+    /style-(loader|inject)/.test(name),
+  );
+  const mayBeLazy = bundles.length > 1 && linked.length < sheets.length;
+  if (isInjected || mayBeLazy || linked.length === 0)
+    throw refusal(
+      `The bundle loads styles by itself (${listSome(styles)}), and a rebuild would not.`,
+    );
+}
+
 async function planFiles(
   workspace: Workspace,
   survey: Survey,
@@ -116,11 +137,14 @@ async function planFiles(
 ): Promise<RebuildPlan> {
   const { pool, siteMap, bundles, entries } = survey;
   const place = choosePlaces(pool, linker);
-  const project = new ProjectFiles(pool, linker, place);
+  const project = new ProjectFiles(pool, linker, place, await readSourcesRecord(workspace));
+  if (project.record.authored.some((file) => /\.[cm]?tsx?$/.test(file)))
+    project.add('generated', 'src/tsconfig.json', formatJson(TSCONFIG));
   project.add('generated', 'src/package.json', formatJson(SOURCE_MANIFEST));
 
   const html = await readText(path.join(workspace.candidateRoot, PAGE_FILE));
   const rerouted = reroute({ siteMap, html }, pool, bundles, entries, place);
+  requireStylesKept(survey, linker, html);
   const taken = (await listCandidateFiles(workspace)).find(
     (file) => project.texts.has(file) && !rerouted.replaced.includes(file),
   );

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { isLocalSpecifier } from '../recover/plan/imports.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
-import { type ModuleFacts, readModuleFacts } from './module-facts.ts';
+import { type ModuleFacts, type Request, readModuleFacts } from './module-facts.ts';
 import { refusal } from './refusal.ts';
+import { findForward } from './stand-ins.ts';
 
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.cjs', '.json'];
 const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)(?=\/)/;
@@ -27,6 +28,7 @@ export class SourcePool {
   /** By folder. */
   readonly packages = new Map<string, MappedPackage>();
   private readonly facts = new Map<MappedSource, ModuleFacts | undefined>();
+  private readonly imports = new Map<MappedSource, MappedSource[]>();
 
   constructor(bundles: readonly MappedBundle[]) {
     for (const source of bundles.flatMap(({ sources }) => sources)) {
@@ -84,12 +86,19 @@ export class SourcePool {
     return second ? undefined : only;
   }
 
-  /** The files that `source` imports by path. */
+  /** The files that `source` imports by path, also through a lost file of re-exports. */
   importsOf(source: MappedSource): MappedSource[] {
-    return (this.factsOf(source)?.requests ?? []).flatMap(({ specifier }) => {
+    const follow = ({ specifier, values }: Request): MappedSource | MappedSource[] => {
       const target = this.targetOf(source, specifier);
-      return (target !== undefined && this.find(target)) || [];
-    });
+      if (target === undefined) return [];
+      return (
+        this.find(target) ?? values.flatMap((name) => findForward(this, target, name)?.from ?? [])
+      );
+    };
+    const imports =
+      this.imports.get(source) ?? this.factsOf(source)?.requests.flatMap(follow) ?? [];
+    this.imports.set(source, imports);
+    return imports;
   }
 
   /** Those of `files` that none of them imports. */

@@ -38,19 +38,14 @@ export function choosePlaces(pool: SourcePool, linker: Linker): Placer {
 /** The text of each file of the rebuilt project. */
 export class ProjectFiles {
   readonly texts = new Map<string, string>();
-  readonly record: SourcesRecord = {
-    schemaVersion: 'drydock-sources/v1',
-    authored: [],
-    vendored: [],
-    generated: [],
-    changed: {},
-  };
+  readonly record: SourcesRecord;
   private readonly linker: Linker;
   private readonly place: Placer;
   private readonly constants: ReadonlyMap<string, string>;
   private readonly importedConstants = new Map<string, string>();
 
-  constructor(pool: SourcePool, linker: Linker, place: Placer) {
+  constructor(pool: SourcePool, linker: Linker, place: Placer, record: SourcesRecord) {
+    this.record = record;
     this.linker = linker;
     this.place = place;
     this.constants = findConstants(pool, linker.files);
@@ -122,7 +117,8 @@ export class ProjectFiles {
   }
 
   private formatStandIn({ path: file, purpose, forwards, url }: StandIn): string {
-    const lines = [...forwards.values()].map((forward) =>
+    const kept = [...forwards.values()].filter(({ from }) => this.linker.files.has(from));
+    const lines = kept.map((forward) =>
       formatForward(forward, specifierBetween(this.place(file), this.place(forward.from.path))),
     );
     if (url !== undefined) lines.push(`export default ${JSON.stringify(url)};\n`);

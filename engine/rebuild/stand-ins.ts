@@ -13,6 +13,7 @@ export interface Forward {
   readonly from: MappedSource;
   /** The export that it is there, or `*` for the whole module. */
   readonly imported: string;
+  readonly isType?: boolean;
 }
 
 function looseName(file: string): string {
@@ -22,8 +23,10 @@ function looseName(file: string): string {
 
 /** Where a lost file of re-exports at `target` got `name` from, if only one file can be meant. */
 export function findForward(pool: SourcePool, target: string, name: string): Forward | undefined {
-  const own = pool.packageOf(`${target}/`);
-  for (const folder of [target, path.posix.dirname(target)]) {
+  if (name === '*' || name === 'default' || target.endsWith('.json')) return undefined;
+  const stem = target.replace(/\.[cm]?[jt]sx?$/, '').replace(/\/index$/, '');
+  const own = pool.packageOf(`${stem}/`);
+  for (const folder of [stem, path.posix.dirname(stem)]) {
     const near = (own?.files ?? [...pool.files.values()].filter((file) => !file.isVendor)).filter(
       (file) => folder === '.' || file.path.startsWith(`${folder}/`),
     );
@@ -36,14 +39,16 @@ export function findForward(pool: SourcePool, target: string, name: string): For
     if (second) return undefined;
     if (!from) continue;
     const imported = [name, 'default'].find((wanted) => offers(from, wanted));
+    // A file that only has the name is a guess, made for none but those that the lost file was for.
+    if (imported !== name && folder !== stem) return undefined;
     return { name, from, imported: imported ?? '*' };
   }
   return undefined;
 }
 
-export function formatForward({ name, imported }: Forward, specifier: string): string {
+export function formatForward({ name, imported, isType }: Forward, specifier: string): string {
   const clause = imported === name ? `{ ${name} }` : `{ ${imported} as ${name} }`;
-  return `export ${imported === '*' ? `* as ${name}` : clause} from ${JSON.stringify(specifier)};\n`;
+  return `export ${isType ? 'type ' : ''}${imported === '*' ? `* as ${name}` : clause} from ${JSON.stringify(specifier)};\n`;
 }
 
 /** The URL that the bundle has for an imported asset, whose name may have gained a hash. */

@@ -1,6 +1,7 @@
 // Makes the file behind each route in site.json: a copy of its source, or a bundle.
 import fs from 'node:fs';
 import path from 'node:path';
+import { unescape } from 'node:querystring';
 import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
@@ -39,6 +40,8 @@ export async function buildRoutes(config, routes, settings = {}) {
   for (const entry of entries) {
     const bytes = fs.readFileSync(entry.file);
     if (needsBundling(config.root, entry, bytes.toString(), byFile)) bundled.push(entry);
+    else if (entry.type === 'style')
+      files.set(entry.url, joinStyles(config.root, entry, bytes, byFile));
     else files.set(entry.url, bytes);
   }
 
@@ -78,6 +81,24 @@ function needsBundling(root, entry, text, byFile) {
     if (literal) specifiers.push(literal[2]);
   }
   return specifiers.some((specifier) => !worksInBrowser(root, entry, specifier, byFile));
+}
+
+/**
+ * Puts in the text of each imported stylesheet that has no URL of its own.
+ * @param {string} root
+ * @param {Entry} entry
+ * @param {Buffer} bytes
+ * @param {Map<string, Entry>} byFile
+ */
+function joinStyles(root, entry, bytes, byFile) {
+  const text = bytes.toString();
+  const joined = text.replace(/^@import (["'])(\.[^"']+\.css)\1;/gm, (rule, _quote, target) => {
+    const file = path.posix.join(path.posix.dirname(entry.file), unescape(target));
+    const isPart = file.startsWith(`${root}/src/`) && !byFile.has(file) && fs.existsSync(file);
+    if (!isPart || !fs.realpathSync(file).startsWith(fs.realpathSync(root) + path.sep)) return rule;
+    return fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+  });
+  return joined === text ? bytes : joined;
 }
 
 /**
@@ -159,6 +180,9 @@ async function bundle(config, group, byFile, { jsx, define, inject }) {
         },
       },
     },
+  }).catch((error) => {
+    // The outer build heads the report itself, so only the causes are passed on.
+    throw error.errors ? new Error(error.errors.map(({ message }) => message).join('\n')) : error;
   });
   return [result].flat().flatMap((built) => ('output' in built ? built.output : []));
 }

@@ -1,12 +1,21 @@
 import path from 'node:path';
 import { z } from 'zod';
+import { type MappedSite, readMappedSite } from '../../rebuild/bundles.ts';
 import { describeDrift, withInstalledPackages } from '../../rebuild/install.ts';
 import { type RebuildPlan, planRebuild } from '../../rebuild/plan.ts';
 import { CANNOT_REBUILD } from '../../rebuild/refusal.ts';
+import { planStyles } from '../../rebuild/styles.ts';
 import { codeOf, messageOf } from '../../support/errors.ts';
 import { formatJson, readJson } from '../../support/json.ts';
 import { readDependencies } from '../../vendor/packages/pin.ts';
-import { type RestoreRun, type Step, type StepResult, keepWhatPasses, skipped } from '../step.ts';
+import {
+  type RestoreRun,
+  type Step,
+  type StepResult,
+  combineResults,
+  keepWhatPasses,
+  skipped,
+} from '../step.ts';
 
 async function tryPlan(run: RestoreRun, step: Step, plan: RebuildPlan): Promise<StepResult> {
   const { workspace, options } = run;
@@ -24,17 +33,28 @@ async function tryPlan(run: RestoreRun, step: Step, plan: RebuildPlan): Promise<
   return withInstalledPackages(workspace, manifest, options, attempt);
 }
 
+async function rebuildScripts(run: RestoreRun, step: Step, site: MappedSite): Promise<StepResult> {
+  try {
+    return await tryPlan(run, step, await planRebuild(run.workspace, site, run.options));
+  } catch (error) {
+    const isExpected = [CANNOT_REBUILD, 'npm-failed', 'no-npm'].includes(codeOf(error) ?? '');
+    if (!isExpected) throw error;
+    return skipped(messageOf(error));
+  }
+}
+
 /** Replaces each bundle with the sources that its map holds, if they build and pass the gate. */
 export const sources: Step = {
   name: 'sources',
   phase: 'recover',
   async run(run, step) {
-    try {
-      return await tryPlan(run, step, await planRebuild(run.workspace, run.options));
-    } catch (error) {
-      const isExpected = [CANNOT_REBUILD, 'npm-failed', 'no-npm'].includes(codeOf(error) ?? '');
-      if (!isExpected) throw error;
-      return skipped(messageOf(error));
-    }
+    const site = await readMappedSite(run.workspace, run.options);
+    if (!site) return skipped('The candidate has no site.json.');
+    const scripts = await rebuildScripts(run, step, site);
+    const { edits, summary, leftOut } = await planStyles(run.workspace, site);
+    const part = { name: 'the authored stylesheets', edits };
+    const styles = await keepWhatPasses(run, step, [part], { summarise: () => summary });
+    const result = combineResults([scripts, styles], leftOut, scripts.reason ?? '');
+    return { ...result, reason: scripts.reason ?? result.reason };
   },
 };
