@@ -62,7 +62,10 @@ async function deploy(tamper = (map) => map) {
   const options = { format: 'iife', name: 'app', dir: 'dist', minify: true, sourcemap: true };
   const [{ code, map }] = (await bundle.generate(options)).output;
   return seedApp({
-    ...tinyApp(code, '<h1>App</h1><script>onload = () => (document.title = app.version)</script>'),
+    ...tinyApp(
+      code,
+      '<h1>App</h1><script>onload = () => (document.title = window.app.version)</script>',
+    ),
     'app.js.map': JSON.stringify(tamper(JSON.parse(map.toString()))),
     'logo-a1b2c3d4.svg': PROJECT['src/logo.svg'],
   });
