@@ -11,8 +11,10 @@ if (process.env.DRYDOCK_E2E_ELECTRON === undefined) {
   }
 }
 
-const web = { name: 'web', testIgnore: 'desktop*.spec.ts' };
+const web = { name: 'web', testIgnore: ['desktop*.spec.ts', 'packaged.spec.ts'] };
 const electron = { name: 'electron', testMatch: ['main-flow.spec.ts', 'desktop*.spec.ts'] };
+// It skips itself where Electron is missing.
+const packaged = { name: 'packaged', testMatch: 'packaged.spec.ts' };
 
 export default defineConfig({
   testDir: 'e2e',
@@ -25,5 +27,5 @@ export default defineConfig({
   timeout: 600_000,
   expect: { timeout: 90_000 },
   use: { launchOptions: await cockpitBrowserOptions(), actionTimeout: 90_000 },
-  projects: process.env.DRYDOCK_E2E_ELECTRON ? [web, electron] : [web],
+  projects: process.env.DRYDOCK_E2E_ELECTRON ? [web, electron, packaged] : [web, packaged],
 });
