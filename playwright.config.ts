@@ -7,7 +7,7 @@ if (process.env.DRYDOCK_E2E_ELECTRON === undefined) {
   process.env.DRYDOCK_E2E_ELECTRON = (hasDisplay() && (await findElectron())) || '';
   if (!process.env.DRYDOCK_E2E_ELECTRON) {
     const cause = hasDisplay() ? 'Electron is missing' : 'There is no display for Electron';
-    console.error(`${cause}, so the cockpit is tested against --web only.`);
+    console.error(`${cause}, so only --web is tested, and the packaged app is skipped.`);
   }
 }
 
