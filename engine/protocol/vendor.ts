@@ -30,7 +30,7 @@ export interface BundleMakeup {
 }
 
 export interface IdentifyResult {
-  /** The donor is read while the candidate has no scripts yet. */
+  /** The donor is read where the candidate shows no library, and has swapped none. */
   readonly scanned: 'candidate' | 'donor';
   readonly packages: readonly IdentifiedPackage[];
   readonly bundles: readonly BundleMakeup[];
