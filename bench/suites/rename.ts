@@ -80,12 +80,10 @@ function renameAll(
 }
 
 /** Keeps nothing that holds on to a syntax tree. */
-function summarise({
-  edits,
-  renames,
-  applied,
-  skipped,
-}: ProjectRenamePlan): Pick<ProjectRenamePlan, 'edits' | 'renames'> & {
+function summarise({ edits, renames, applied, skipped }: ProjectRenamePlan): Pick<
+  ProjectRenamePlan,
+  'edits' | 'renames'
+> & {
   renamed: number;
   skips: string;
 } {

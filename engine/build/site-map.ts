@@ -9,6 +9,8 @@ const routeSchema = z.looseObject({
   /** Relative to the project. */
   source: z.string(),
   type: z.enum(['classic', 'module', 'style']),
+  /** The global variable that a rebuilt script puts its exports in. */
+  global: z.string().optional(),
 });
 
 /** `site.json`: which source file answers at each of the app's original URLs. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { withBrowser } from '../page/browser.ts';
+import { findElectronHost } from '../page/electron-host.ts';
 import { BROWSER_ADVICE } from '../page/find-browser.ts';
 import type { BrowserChoice } from '../protocol/operation.ts';
 import type { DoctorCheck, DoctorReport } from '../protocol/operations/restore.ts';
@@ -98,6 +99,7 @@ const PROBES: readonly Probe[] = [
     ifMissing: 'yellow',
     fix: '`npm start` downloads Electron on first use. Until then, use `drydock open --web`.',
     async find() {
+      if (findElectronHost()) return 'running';
       const { DISPLAY, WAYLAND_DISPLAY, ELECTRON_OVERRIDE_DIST_PATH } = process.env;
       const folder =
         ELECTRON_OVERRIDE_DIST_PATH ?? path.join(PACKAGE_ROOT, 'node_modules', 'electron', 'dist');

@@ -61,6 +61,8 @@ export async function candidateGlobals(context: VerifyContext): Promise<Set<stri
     if (!loaded || file.startsWith('public/')) return file.includes('/') && file.endsWith('.js');
     return loaded.has(file);
   });
+  const site = await readSiteMap({ candidateRoot }).catch(() => undefined);
+  for (const route of Object.values(site?.routes ?? {})) if (route.global) names.add(route.global);
   // A rename can free a name such as `canvas`, and an element's id would hide that from the gate.
   for (const page of context.options.onlyNewUndefined ? [] : pages) {
     for (const id of (await readPage(path.join(candidateRoot, page))).elementIds) names.add(id);

@@ -23,14 +23,10 @@ export const verifyOperations = {
         .meta({ description: 'the checks to run', valueName: 'tier', commaSeparated: true }),
       ignore: paths('leave out the scripts in this file or folder'),
       excludeUndefinedRefs: paths('leave this file or folder out of check 0d only'),
-      baseline: z
-        .string()
-        .min(1)
-        .optional()
-        .meta({
-          description: 'report only issues that this earlier report lacks',
-          valueName: 'report',
-        }),
+      baseline: z.string().min(1).optional().meta({
+        description: 'report only issues that this earlier report lacks',
+        valueName: 'report',
+      }),
       format: z.enum(['text', 'json', 'sarif']).optional().describe('how to print the report'),
       writeResult: z.boolean().optional().describe('save the report as .lab/verify-result.json'),
       record: z.boolean().optional().describe('add the verdict to the ledger'),
