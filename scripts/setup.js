@@ -12,6 +12,7 @@ const BUILD_INPUTS = ['engine', 'electron', 'renderer', 'resources/sample', 'scr
 
 const INSTALL_FLAGS = [
   '--no-save',
+  '--loglevel=error',
   '--include=dev',
   '--include=optional',
   // No dependency needs its script, and our own `prepare` would start this file again.

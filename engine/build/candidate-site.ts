@@ -17,6 +17,8 @@ export const BUILD_FAILED = 'build-failed';
 export interface BuildOptions extends Job {
   /** Changed build config in a staged candidate that the operator has read and approved. */
   readonly approvedConfig?: readonly string[];
+  /** Refuse imports from folders other than `src/` and `public/`, which no verdict's hash covers. */
+  readonly candidateOnly?: boolean;
   readonly buildTimeoutMs?: number;
   readonly maxLogBytes?: number;
 }
@@ -27,6 +29,7 @@ export async function buildCandidate(
   outDir: string,
   {
     approvedConfig,
+    candidateOnly = false,
     buildTimeoutMs = 600_000,
     maxLogBytes = 8000,
     signal,
@@ -44,7 +47,7 @@ export async function buildCandidate(
   const root = await fs.realpath(workspace.candidateRoot);
   const { exitCode, timedOut, stderr } = await runProgram(
     process.execPath,
-    ['--no-warnings', engineModule('build/vite-child'), root, outDir],
+    ['--no-warnings', engineModule('build/vite-child'), root, outDir, String(candidateOnly)],
     {
       cwd: root,
       env: { ...process.env, NODE_ENV: 'production' },

@@ -4,10 +4,10 @@ import path from 'node:path';
 import { type Plugin, build } from 'vite';
 import { useEngineVite } from '../support/engine-vite.ts';
 import { importMapPlugin } from '../syntax/import-map-plugin.ts';
-import { isInside } from '../support/paths.ts';
+import { isInside, relativePosix } from '../support/paths.ts';
 import { messageOf } from '../support/errors.ts';
 
-const [root = '', outDir = ''] = process.argv.slice(2);
+const [root = '', outDir = '', candidateOnly] = process.argv.slice(2);
 
 // The project's config imports `vite`, which need not be installed there.
 useEngineVite();
@@ -19,7 +19,8 @@ const stayInWorkspace: Plugin = {
   load(id) {
     const file = id.split('?')[0] ?? '';
     if (!path.isAbsolute(file) || file.split(/[\\/]/).includes('node_modules')) return;
-    if (!isInside(root, file)) {
+    const isCandidate = /^((src|public)\/.*|[^/]+)$/.test(relativePosix(root, file));
+    if (!isInside(root, file) || (candidateOnly === 'true' && !isCandidate)) {
       this.error(`${file} is outside the project. Copy it into src/ to import it.`);
     }
   },

@@ -1,4 +1,8 @@
+import globals from 'globals';
 import type { Node } from '../syntax/walk.ts';
+
+/** No minifier renames these, so one in place of another is a change. */
+const BUILT_INS = new Set([...Object.keys(globals.builtin), 'setTimeout', 'setInterval', 'fetch']);
 
 /** A formatter drops empty statements and regroups `a && (b && c)`, so neither leaves a mark. */
 function isLayout(node: Node): boolean {
@@ -31,7 +35,11 @@ export class ShapeHash {
     if (parent?.type === 'LogicalExpression') this.add(parent.operator);
     this.add(node.type);
     if (node.type === 'Identifier')
-      this.add(isPropertyName(node, parent) ? node.name : this.numberOf(node.name));
+      this.add(
+        isPropertyName(node, parent) || BUILT_INS.has(node.name)
+          ? node.name
+          : this.numberOf(node.name),
+      );
     else if (node.type === 'Literal') this.add(`${typeof node.value} ${String(node.value)}`);
     else if (node.type === 'TemplateElement') this.add(node.value.raw);
     else if ('operator' in node) this.add(node.operator);

@@ -6,7 +6,12 @@ import { type DonorRuns, runDonor } from '../parity/donor-runs.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import type { ExploreResult } from '../protocol/operations/parity.ts';
 import { type Scenario, type Step, scenarioSchema } from '../protocol/scenario.ts';
-import { FIRST_STATE, requireReplaceable, saveScenario } from '../scenario/store.ts';
+import {
+  FIRST_STATE,
+  fingerprintOfScenario,
+  requireReplaceable,
+  saveScenario,
+} from '../scenario/store.ts';
 import { loadPageScript } from '../support/page-script.ts';
 import { countOf, shorten } from '../support/text.ts';
 import type { Workspace } from '../workspace/layout.ts';
@@ -52,7 +57,7 @@ export function exploreDonor(
 ): Promise<ExploreResult> {
   const { name = 'explored', actions = 12, seed = 1, signal, onProgress } = options;
   return withBrowser(options, async (browser) => {
-    await requireReplaceable(workspace, name, 'explored');
+    await requireReplaceable(workspace, name);
     const initScripts = [await loadPageScript('explore/listeners')];
     const { moves, leftOut } = await withPageSession(
       browser,
@@ -72,7 +77,10 @@ export function exploreDonor(
       leftOut.push(`${describeMove(removed[0] as Move)}${rest}: ${doubt.reason}`);
     }
     const scenario = toScenario(name, moves);
-    const file = await saveScenario(workspace, scenario);
+    const file = await saveScenario(workspace, {
+      ...scenario,
+      generatedAs: fingerprintOfScenario(scenario),
+    });
     await appendEntry(workspace.root, {
       kind: 'tool-invocation',
       phase: 'parity',

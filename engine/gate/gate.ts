@@ -35,6 +35,27 @@ function checkOfParity({ verdict, reason }: ParityReport): CheckResult {
   return { id: 'parity', title: 'Parity', verdict, issues: reason ? [{ message: reason }] : [] };
 }
 
+function judgeChecks(checks: readonly GateCheck[]): GateReport {
+  return {
+    verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
+    failedStage: checks.find(({ verdict }) => verdict === 'red')?.stage,
+    reason: reasonOf(checks),
+    checks,
+  };
+}
+
+/** Runs verify and equiv again on an unchanged candidate, as after new fixtures. Parity stands. */
+export async function refreshGate(
+  workspace: Workspace,
+  earlier: GateReport,
+  options: GateOptions,
+): Promise<GateReport> {
+  const parity = earlier.checks.filter(({ stage }) => stage === 'parity');
+  if (parity.length === 0) return earlier;
+  const { checks } = await runGate(workspace, { ...options, parity: false });
+  return { ...earlier, ...judgeChecks([...checks, ...parity]) };
+}
+
 /** Verify, then equiv, then parity. It stops at the first stage that is red. */
 export function runGate(workspace: Workspace, options: GateOptions = {}): Promise<GateReport> {
   return shareBrowser(options, async () => {
@@ -57,10 +78,7 @@ export function runGate(workspace: Workspace, options: GateOptions = {}): Promis
       if (checks.some(({ verdict }) => verdict === 'red')) break;
     }
     return {
-      verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
-      failedStage: checks.find(({ verdict }) => verdict === 'red')?.stage,
-      reason: reasonOf(checks),
-      checks,
+      ...judgeChecks(checks),
       parityRunId: parity?.runId,
       coverage: parity?.coverage && summariseCoverage(parity.coverage),
     };

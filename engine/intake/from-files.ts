@@ -1,9 +1,12 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { decodePath } from '../page/urls.ts';
 import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
 import { listFiles, statIfExists } from '../support/files.ts';
 import { resolveInside } from '../support/paths.ts';
 import { readZip } from '../support/zip.ts';
+import { attributeOf, decodeHtml, listElements } from '../syntax/html.ts';
+import { linkOf } from './entry-page.ts';
 import { type CollectedSite, INTAKE_LIMITS, checkIntakeSize } from './collected.ts';
 
 const CLUTTER = /(^|\/)(\.git|__MACOSX|\.DS_Store|Thumbs\.db|desktop\.ini)($|\/)/i;
@@ -39,13 +42,23 @@ export async function collectFolder(
   return { files: new Map(files), responses: [], warnings };
 }
 
-/** One page, with the folder that a browser's "Save page as" puts beside it. */
-export function collectSavedPage(file: string): Promise<CollectedSite> {
+/** One page, with what it links to beside it, and the folder that "Save page as" puts there. */
+export async function collectSavedPage(file: string): Promise<CollectedSite> {
   const { dir, base, name } = path.parse(file);
+  const links = listElements(decodeHtml(await fs.readFile(file)).text)
+    .flatMap((element) => attributeOf(element, 'src') ?? linkOf(element) ?? [])
+    .map((link) => decodePath(link.replace(/^\.?\/|[?#].*/g, '')).split('/')[0]);
   // The folder's ending is in the browser's language: `_files`, `-Dateien`, `_fichiers`.
-  const belongs = (entry: string): boolean =>
-    entry === base || (entry.startsWith(name) && /^[_.-]\p{L}+$/u.test(entry.slice(name.length)));
-  return collectFolder(dir, belongs);
+  const isSavedFolder = (entry: string): boolean =>
+    entry.startsWith(name) && /^[_.-]\p{L}+$/u.test(entry.slice(name.length));
+  const site = await collectFolder(
+    dir,
+    (entry) => entry === base || links.includes(entry) || isSavedFolder(entry),
+  );
+  site.warnings.push(
+    `Only ${base} and what it links to were taken. For a whole site, give its folder.`,
+  );
+  return site;
 }
 
 export async function collectZip(file: string): Promise<CollectedSite> {

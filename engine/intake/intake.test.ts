@@ -113,6 +113,7 @@ test('a HAR gives files, and saved responses that are replayed', async () => {
   expect(await ask(`${PAGE_ORIGIN}/api?page=2`)).toBe('[2]');
   expect(await ask(`${PAGE_ORIGIN}/api/save`, 'POST', 'b')).toBe('saved b');
   expect(await ask('https://cdn.example/lib.js')).toBe('lib()');
+  expect(await ask('http://cdn.example/lib.js')).toBe('lib()');
   expect(await ask('https://cdn.example/other.js')).toBeUndefined();
 });
 

@@ -4,7 +4,7 @@ import { sha256 } from '../support/hash.ts';
 import { decodeHtml } from '../syntax/html.ts';
 import type { SavedResponse } from '../workspace/schemas.ts';
 import type { Site } from './site.ts';
-import { PAGE_ORIGIN, filesFor, sitePathOf } from './urls.ts';
+import { PAGE_ORIGIN, filesFor, isOwnOrigin, sitePathOf, withoutScheme } from './urls.ts';
 
 export interface SiteRequest {
   readonly method: string;
@@ -30,13 +30,12 @@ const FIXED_HEADERS = { 'cache-control': 'no-store', 'service-worker-allowed': '
 export async function respond(site: Site, request: SiteRequest): Promise<SiteResponse | undefined> {
   const url = new URL(request.url);
   const sitePath = sitePathOf(url, site);
-  const isOwnOrigin = url.origin === PAGE_ORIGIN || url.origin === site.deployedOrigin;
   const saved = savedFor(site, url, request);
   const response =
     (await replay(site, saved.exact)) ??
     (sitePath === undefined ? undefined : await serveFile(site, sitePath, request)) ??
     (await replay(site, saved.similar)) ??
-    (isOwnOrigin ? { status: 404, headers: {}, body: EMPTY } : undefined);
+    (isOwnOrigin(url, site) ? { status: 404, headers: {}, body: EMPTY } : undefined);
   if (!response) return undefined;
   // The page is not on the origin that these responses were meant for.
   const crossOrigin = url.origin !== PAGE_ORIGIN && {
@@ -78,12 +77,12 @@ function savedFor(
   { method, body }: SiteRequest,
 ): { exact?: SavedResponse; similar?: SavedResponse } {
   const origin = url.origin === PAGE_ORIGIN ? (site.deployedOrigin ?? url.origin) : url.origin;
-  const place = origin + url.pathname;
+  const place = withoutScheme(origin + url.pathname);
   const atPlace = site.savedResponses.filter(
-    (saved) => saved.method === method && saved.url.split('?')[0] === place,
+    (saved) => saved.method === method && withoutScheme(saved.url).split('?')[0] === place,
   );
   const bodyHash = body?.length ? sha256(body) : undefined;
-  const sameUrl = atPlace.filter((saved) => saved.url === place + url.search);
+  const sameUrl = atPlace.filter((saved) => withoutScheme(saved.url) === place + url.search);
   return {
     exact: sameUrl.find((saved) => saved.requestBodyHash === bodyHash),
     similar: sameUrl[0] ?? atPlace[0],
@@ -97,7 +96,9 @@ async function replay(site: Site, saved?: SavedResponse): Promise<SiteResponse |
   if (!body) return undefined;
   const headers: Record<string, string> = {};
   if (contentType) headers['content-type'] = contentType;
-  if (location)
-    headers.location = location.replace(site.deployedOrigin ?? PAGE_ORIGIN, PAGE_ORIGIN);
+  const target = location ? URL.parse(location, saved.url) : undefined;
+  // A request that follows a redirect reaches only the proxy, which speaks plain HTTP.
+  const origin = target && (isOwnOrigin(target, site) ? PAGE_ORIGIN : `http://${target.host}`);
+  if (target) headers.location = origin + target.pathname + target.search;
   return { status, headers, body, file };
 }

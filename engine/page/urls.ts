@@ -18,12 +18,24 @@ export function decodePath(pathname: string): string {
   }
 }
 
+/** A link such as `//host/a.js` takes the page's scheme here, so schemes are not compared. */
+export function withoutScheme(url: string): string {
+  return url.replace(/^https?:/, '');
+}
+
+export function isOwnOrigin(
+  { origin }: URL,
+  { deployedOrigin }: { deployedOrigin?: string },
+): boolean {
+  return origin === PAGE_ORIGIN || withoutScheme(origin) === withoutScheme(deployedOrigin ?? '');
+}
+
 /** The path below the site's root that `url` names, or undefined if it lies elsewhere. */
 export function sitePathOf(
   url: URL,
   { basePath, deployedOrigin }: { basePath: string; deployedOrigin?: string },
 ): string | undefined {
-  if (url.origin !== PAGE_ORIGIN && url.origin !== deployedOrigin) return undefined;
+  if (!isOwnOrigin(url, { deployedOrigin })) return undefined;
   const pathname = decodePath(url.pathname);
   return `${pathname}/`.startsWith(basePath) ? pathname.slice(basePath.length) : undefined;
 }

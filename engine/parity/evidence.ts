@@ -2,7 +2,7 @@ import { snapshotPage } from '../observe/inject.ts';
 import { callRuntime } from '../page/clock.ts';
 import type { RequestRecord } from '../page/network.ts';
 import type { PageSession } from '../page/session.ts';
-import { PAGE_ORIGIN } from '../page/urls.ts';
+import { isOwnOrigin } from '../page/urls.ts';
 import type { ParityChannel } from '../protocol/parity.ts';
 import type { Mask } from '../protocol/scenario.ts';
 import { type GlStream, takeGlStream } from '../spector/stream.ts';
@@ -53,12 +53,14 @@ export function normaliseError(error: string): string {
  * Scripts and styles that load are left out, because a candidate may split or join its files.
  * Reads count once, since the browser may or may not repeat one.
  */
-function describeRequests(requests: readonly RequestRecord[]): string[] {
+function describeRequests({ requests, site }: PageSession): string[] {
+  const local = (url: string): string =>
+    isOwnOrigin(new URL(url), site) ? url.slice(new URL(url).origin.length) : url;
   const isCode = ({ type, file, status }: RequestRecord): boolean =>
     status === 200 && file !== undefined && ['script', 'stylesheet', 'style'].includes(type);
   const describe = ({ method, url, status, body }: RequestRecord): string => {
     const sent = body?.length ? ` ${withFixedBoundary(body.toString('latin1'))}` : '';
-    return `${method} ${url.replace(PAGE_ORIGIN, '')} → ${status ?? 'refused'}${sent}`;
+    return `${method} ${local(url)} → ${status ?? 'refused'}${sent}`;
   };
   const compared = requests.filter(
     (request) => !isCode(request) && !request.url.endsWith('/favicon.ico'),
@@ -92,10 +94,7 @@ export async function gatherEvidence(
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
     text: [...text, ...session.notices],
     snapshot: [...snapshot, ...(await page.evaluate(readMarkup, selectors))],
-    requests: [
-      ...describeRequests(session.requests),
-      ...(await callRuntime(page, 'socketAttempts')).flat(),
-    ],
+    requests: [...describeRequests(session), ...(await callRuntime(page, 'socketAttempts')).flat()],
     storage: (await callRuntime(page, 'takeStorage')).flat().sort(),
   };
   for (const channel of LINE_CHANNELS) {

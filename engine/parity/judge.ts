@@ -1,12 +1,11 @@
 import type { Browser } from 'playwright-core';
-import type { ScriptRun } from '../coverage/collect.ts';
 import type { Site } from '../page/site.ts';
 import type { Job } from '../protocol/operation.ts';
 import type { ParityDifference } from '../protocol/parity.ts';
 import type { Scenario } from '../protocol/scenario.ts';
 import type { DonorRuns } from './donor-runs.ts';
 import type { Evidence } from './evidence.ts';
-import { type RecordOptions, recordScenario } from './record.ts';
+import { type RecordOptions, type Recording, recordScenario } from './record.ts';
 import type { Comparison, Reference } from './reference.ts';
 
 export interface JudgedState extends Comparison {
@@ -22,9 +21,8 @@ export interface JudgeOptions extends Job {
   readonly stopEarly?: boolean;
 }
 
-interface Attempt {
+interface Attempt extends Pick<Recording, 'scripts' | 'codeRequests'> {
   readonly states: JudgedState[];
-  readonly scripts: readonly ScriptRun[];
 }
 
 const LEAST_STEP_TIMEOUT_MS = 30_000;
@@ -41,7 +39,7 @@ async function attempt(
   options: JudgeOptions & Pick<RecordOptions, 'label'>,
 ): Promise<Attempt> {
   const states: JudgedState[] = [];
-  const { fault, scripts } = await recordScenario(browser, site, scenario, {
+  const { fault, scripts, codeRequests } = await recordScenario(browser, site, scenario, {
     ...options,
     coverage: true,
     // A step that takes several times the donor's whole run is not going to end.
@@ -63,7 +61,7 @@ async function attempt(
     const pixels = reference.picture.count(undefined);
     states.push({ reference, pixels, differences: [{ channel: 'steps', message }] });
   }
-  return { states, scripts };
+  return { states, scripts, codeRequests };
 }
 
 /** Runs the candidate. A difference is red only if a second run differs from the donor too. */
@@ -74,7 +72,7 @@ export async function judgeCandidate(
   donor: DonorRuns,
   options: JudgeOptions,
 ): Promise<Attempt> {
-  if (donor.references.length === 0) return { states: [], scripts: [] };
+  if (donor.references.length === 0) return { states: [], scripts: [], codeRequests: [] };
   const first = await attempt(browser, site, scenario, donor, { ...options, label: 'Candidate' });
   if (!first.states.some(differs)) return first;
   const again = { ...options, label: 'Candidate again', stopEarly: true };

@@ -1,14 +1,17 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import path from 'node:path';
+import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { exploreDonor } from '../explore/explore.ts';
 import { recordStep, startRecording, stopRecording } from '../explore/recorder.ts';
-import { loadScenarios } from '../scenario/store.ts';
-import { exists } from '../support/files.ts';
+import { VIEWPORT } from '../protocol/scenario.ts';
+import { loadScenarios, requireReplaceable } from '../scenario/store.ts';
+import { exists, readText } from '../support/files.ts';
 import { seedApp, tinyApp } from '../testing/apps.ts';
 import { writeFiles } from '../testing/fixtures.ts';
 import { withStagedCandidate } from '../workspace/staging.ts';
+import { DonorPicture } from './pixels.ts';
 import { checkParity } from './run.ts';
 
 const SCRIPT = `
@@ -99,6 +102,14 @@ describe('an animated WebGL app that first draws after 20 s', () => {
     });
   });
 
+  test('its explored scenario may be replaced until someone edits it', async () => {
+    await expect(requireReplaceable(workspace, 'explored')).resolves.toBeUndefined();
+    const text = await readText(path.join(workspace.root, '.lab/scenarios/explored.json'));
+    const other = await seedApp(tinyApp(''));
+    await writeFiles(other.root, { '.lab/scenarios/explored.json': text.replace('[]', '["h1"]') });
+    await expect(exploreDonor(other)).rejects.toThrow("holds someone's work");
+  });
+
   test('is red if it does not build', async () => {
     const report = await withScript(workspace, 'import "../../../../asl/donor/app.js";');
     expect(report).toMatchObject({
@@ -156,4 +167,23 @@ test('a recording is saved with selectors, and a step that the candidate cannot 
   expect(steps[2]).toMatchObject({ do: 'click', target: expect.stringContaining('#go') });
   const report = await withScript(workspace, 'go.id = "other";');
   expect(channelsOf(report)).toContain('steps');
+});
+
+test('a page whose script is missing on both sides is not green', async () => {
+  const report = await checkParity(await seedApp({ 'index.html': tinyApp('')['index.html'] }));
+  expect(report).toMatchObject({
+    verdict: 'yellow',
+    reason: expect.stringContaining('lacks the script'),
+  });
+});
+
+test('noise within the tolerance hides nothing around it', () => {
+  const picture = (shade) => {
+    const image = new PNG(VIEWPORT);
+    image.data = image.data.map((_, byte) => (byte % 4 === 3 ? 255 : shade(byte >> 2)));
+    return PNG.sync.write(image).toString('base64');
+  };
+  const [white, speckled] = [picture(() => 255), picture((pixel) => (pixel % 2003 ? 255 : 0))];
+  const donor = new DonorPicture(white, speckled, [], { pixels: 400, colour: 0 });
+  expect(donor.count(picture(() => 0)).different).toBe(VIEWPORT.width * VIEWPORT.height);
 });

@@ -1,7 +1,7 @@
 import pixelmatch from 'pixelmatch';
 import { PNG } from 'pngjs';
 import type { ParityState } from '../protocol/parity.ts';
-import { VIEWPORT } from '../protocol/scenario.ts';
+import { type Tolerance, VIEWPORT } from '../protocol/scenario.ts';
 import type { Box } from './page-readers.ts';
 
 const { width: WIDTH, height: HEIGHT } = VIEWPORT;
@@ -50,16 +50,18 @@ export class DonorPicture {
   private readonly roles = new Uint8Array(TOTAL);
   private decoded?: Buffer;
 
-  constructor(first: string, second: string, masks: readonly Box[], colourTolerance: number) {
+  constructor(first: string, second: string, masks: readonly Box[], tolerance: Tolerance) {
     this.picture = first;
-    this.colourTolerance = colourTolerance;
+    this.colourTolerance = tolerance.colour;
     for (const box of masks) fill(this.roles, box, MASKED);
     const moving = this.differingPixels(second);
     this.unstable = moving.length;
     const tileOf = (pixel: number): number =>
       Math.floor(pixel / WIDTH / UNSTABLE_MARGIN) * WIDTH +
       Math.floor((pixel % WIDTH) / UNSTABLE_MARGIN);
-    for (const tile of new Set(moving.map(tileOf))) {
+    // Noise within the tolerance is not reported, so nothing may be set aside for it.
+    const setAside = moving.length > tolerance.pixels ? moving : [];
+    for (const tile of new Set(setAside.map(tileOf))) {
       const [x, y] = [(tile % WIDTH) - 1, Math.floor(tile / WIDTH) - 1];
       fill(
         this.roles,

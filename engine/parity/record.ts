@@ -1,5 +1,6 @@
 import type { Browser } from 'playwright-core';
 import { CoverageCollector, type ScriptRun } from '../coverage/collect.ts';
+import type { RequestRecord } from '../page/network.ts';
 import { PAGE_FAULT, type PageSession, withPageSession } from '../page/session.ts';
 import type { Site } from '../page/site.ts';
 import type { Job } from '../protocol/operation.ts';
@@ -17,6 +18,8 @@ export interface Recording {
   /** Why the run ended before its last state. */
   readonly fault?: string;
   readonly scripts: readonly ScriptRun[];
+  /** Those for scripts and styles. */
+  readonly codeRequests: readonly RequestRecord[];
   readonly durationMs: number;
 }
 
@@ -59,7 +62,11 @@ export async function recordScenario(
       return !stopAt?.(evidence, states.length - 1);
     }).catch((error: unknown) => faultOf(error, scenario, browser, signal));
     const scripts = coverage?.scripts ?? [];
-    return { states, fault: fault ?? undefined, scripts, durationMs: Date.now() - startedAt };
+    const codeRequests = session.requests.filter(({ type }) =>
+      ['script', 'stylesheet'].includes(type),
+    );
+    const durationMs = Date.now() - startedAt;
+    return { states, fault: fault ?? undefined, scripts, codeRequests, durationMs };
   };
   return withPageSession(
     browser,

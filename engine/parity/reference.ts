@@ -33,7 +33,7 @@ export class Reference {
     this.second = second;
     this.tolerance = tolerance;
     const masks = [...first.maskedBoxes, ...second.maskedBoxes];
-    this.picture = new DonorPicture(first.picture, second.picture, masks, tolerance.colour);
+    this.picture = new DonorPicture(first.picture, second.picture, masks, tolerance);
     this.unstable = [
       ...pixelDifference(this.picture.unstable, tolerance),
       ...LINE_CHANNELS.flatMap(

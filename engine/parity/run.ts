@@ -3,6 +3,7 @@ import type { ScriptRun } from '../coverage/collect.ts';
 import { inventoryCode, measureCoverage, summariseCoverage } from '../coverage/measure.ts';
 import { newRunId } from '../ledger/append.ts';
 import { withBrowser } from '../page/browser.ts';
+import type { RequestRecord } from '../page/network.ts';
 import type { Site } from '../page/site.ts';
 import type { BrowserChoice } from '../protocol/operation.ts';
 import type { ParityReport, ParityState, ScenarioSummary } from '../protocol/parity.ts';
@@ -14,6 +15,7 @@ import type { Workspace } from '../workspace/layout.ts';
 import { hashCandidate } from '../workspace/tree.ts';
 import { recordVerdict } from '../workspace/verdicts.ts';
 import { type DonorOptions, runDonor } from './donor-runs.ts';
+import { doubtsAboutCode } from './doubts.ts';
 import { type JudgeOptions, judgeCandidate } from './judge.ts';
 import { conclude, reportStates } from './states.ts';
 import { saveReport } from './store.ts';
@@ -36,7 +38,7 @@ export async function checkParity(
   const startedAt = new Date();
   const scenarios = await loadScenarios(workspace, options.scenarios);
   const candidateHash = await hashCandidate(workspace);
-  const findings = await withCandidateSite(workspace, options, (site) =>
+  const findings = await withCandidateSite(workspace, { ...options, candidateOnly: true }, (site) =>
     compareSites(workspace, site, scenarios, options),
   ).catch(asBuildFailure);
   const report: ParityReport = {
@@ -48,7 +50,11 @@ export async function checkParity(
     durationMs: Date.now() - startedAt.getTime(),
   };
   const names = scenarios.map(({ name }) => name).join(', ');
+  const isPartial = (await loadScenarios(workspace)).some(
+    ({ name }) => !scenarios.some((run) => run.name === name),
+  );
   await recordVerdict(workspace, {
+    subkind: isPartial ? 'partial' : undefined,
     validator: 'parity',
     phase: 'parity',
     verdict: report.verdict,
@@ -90,6 +96,7 @@ function compareSites(
     const summaries: ScenarioSummary[] = [];
     const states: ParityState[] = [];
     const scripts: ScriptRun[] = [];
+    const requests: RequestRecord[] = [];
     const doubts: string[] = [];
     for (const scenario of scenarios) {
       const { name, masks, tolerance } = scenario;
@@ -99,12 +106,11 @@ function compareSites(
       summaries.push({ name, masks, tolerance, donorWasCached: donor.wasCached });
       states.push(...(await reportStates(workspace, scenario, judged.states)));
       scripts.push(...judged.scripts);
+      requests.push(...judged.codeRequests);
       if (options.stopEarly && states.some(({ verdict }) => verdict === 'red')) break;
     }
     const coverage = await measureCoverage(workspace, site, scripts, await inventory);
-    if (coverage.totalFunctions > 0 && scripts.length === 0) {
-      doubts.push("The page ran none of the candidate's scripts. Check that it opens the app.");
-    }
+    doubts.push(...doubtsAboutCode(requests, coverage, scripts.length));
     return {
       ...conclude(states, doubts),
       browser: browser.version(),

@@ -75,7 +75,8 @@ export async function keepWhatPasses(
   }
   if (parts.length === 0) return skipped('There was nothing to change.');
 
-  const testedOn = await hashCandidate(workspace);
+  // The parts were planned on the tree that was last proved.
+  const testedOn = run.proof?.candidateHash ?? (await hashCandidate(workspace));
   const trial: Trial = async (proposal) => {
     const gate = await tryProposal(workspace, proposal, { ...options, stopEarly: true });
     return { gate, objection: objectionTo(gate, run.proof?.gate) };

@@ -1,6 +1,7 @@
 import { type Scenario, scenarioSchema } from '../protocol/scenario.ts';
 import { DrydockError } from '../support/errors.ts';
 import { listFiles, writeAtomic } from '../support/files.ts';
+import { sha256OfJson } from '../support/hash.ts';
 import { readJson, readJsonIfExists } from '../support/json.ts';
 import { portableName } from '../support/paths.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
@@ -80,14 +81,18 @@ export async function saveScenario(workspace: Workspace, scenario: Scenario): Pr
   return file;
 }
 
-/** Refuses to overwrite a scenario, unless it came from `replaceable` and so can be made again. */
-export async function requireReplaceable(
-  workspace: Workspace,
-  name: string,
-  replaceable?: Scenario['source'],
-): Promise<void> {
+/** Stored with a generated scenario, to tell later whether someone has edited it. */
+export function fingerprintOfScenario({ steps, masks, tolerance }: Omit<Scenario, 'name'>): string {
+  return sha256OfJson([steps, masks, tolerance]);
+}
+
+/** Refuses to overwrite a scenario, unless it was generated and is still as it was then. */
+export async function requireReplaceable(workspace: Workspace, name: string): Promise<void> {
   const location = workspacePath(workspace, scenarioFile(name));
   const existing = await readJsonIfExists(location, scenarioSchema);
-  if (!existing || existing.source === replaceable) return;
-  throw new DrydockError('exists', `${location} exists. Choose another name, or delete that file.`);
+  if (!existing || existing.generatedAs === fingerprintOfScenario(existing)) return;
+  throw new DrydockError(
+    'exists',
+    `${location} exists, and holds someone's work. Choose another name, or delete that file.`,
+  );
 }

@@ -71,6 +71,7 @@ function verdictOf(entry: LedgerEntry, candidateHash: string): LatestVerdict | u
   if (entry.kind !== 'validator-result' || !validator || !verdict) return undefined;
   // A capture is filed under the phase's validator, but compares nothing.
   if (entry.subkind === 'spector-capture') return undefined;
+  if (entry.subkind === 'partial' && verdict !== 'red') return undefined;
   const stale = details?.candidateHash !== candidateHash;
   // A trial of a change that was not kept says nothing about this workspace.
   if (stale && details?.staged) return undefined;

@@ -9,6 +9,8 @@ export interface VerdictRecord {
   readonly phase: LedgerPhase;
   readonly verdict: Verdict;
   readonly summary: string;
+  /** `partial` marks a run of only some of the check, which can condemn but not clear. */
+  readonly subkind?: 'partial';
   readonly runId?: string;
   readonly metrics?: Record<string, unknown>;
   readonly resultPath?: string;
