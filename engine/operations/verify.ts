@@ -3,7 +3,7 @@ import type { Job, ResultOf } from '../protocol/operation.ts';
 import type { verifyOperations } from '../protocol/operations/verify.ts';
 import { DrydockError } from '../support/errors.ts';
 import { formatJson } from '../support/json.ts';
-import { applyBaseline, readBaseline } from '../verify/baseline.ts';
+import { applyBaseline, locateBaseline, readBaseline } from '../verify/baseline.ts';
 import { checkLedgerIntegrity, runVerify, writeVerifyResult } from '../verify/index.ts';
 import { renderLedgerReport, renderVerifyReport } from '../verify/render.ts';
 import { verifyWorkspace } from '../verify/run.ts';
@@ -21,7 +21,8 @@ async function verify(input: Input, job: Job): Promise<Result> {
     return checkLedgerIntegrity(input.workspace);
   }
   const workspace = await inspectWorkspace(input.workspace);
-  const baseline = input.baseline === undefined ? undefined : await readBaseline(input.baseline);
+  const baselinePath = input.baseline && (await locateBaseline(workspace.root, input.baseline));
+  const baseline = baselinePath && (await readBaseline(baselinePath));
   const whole = await (input.record ? verifyAndRecord : verifyWorkspace)(workspace, {
     ...job,
     tiers: input.tier,
@@ -30,7 +31,7 @@ async function verify(input: Input, job: Job): Promise<Result> {
   });
   // Saved unfiltered: the file is the workspace's state, and the next run's baseline.
   if (input.writeResult) await writeVerifyResult({ report: whole, workspaceRoot: workspace.root });
-  const report = baseline ? applyBaseline(whole, baseline, input.baseline ?? '') : whole;
+  const report = baseline ? applyBaseline(whole, baseline, baselinePath ?? '') : whole;
   return input.format === 'sarif' ? toSarif(report) : report;
 }
 

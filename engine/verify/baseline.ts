@@ -1,9 +1,10 @@
 import fs from 'node:fs/promises';
+import path from 'node:path';
 import { z } from 'zod';
 import { formatIssue } from '../protocol/report.ts';
 import type { VerifyCheck, VerifyIssue, VerifyReport } from '../protocol/verify.ts';
 import { DrydockError } from '../support/errors.ts';
-import { unlessMissing } from '../support/files.ts';
+import { exists, unlessMissing } from '../support/files.ts';
 import { readJson } from '../support/json.ts';
 import { describeSkip, jsonParseLimit } from './json-limits.ts';
 import { judgeCheck, judgeChecks } from './report.ts';
@@ -31,6 +32,12 @@ const baselineSchema = z.looseObject({
 
 export type Baseline = z.infer<typeof baselineSchema>;
 type KnownIssue = z.infer<typeof knownIssueSchema>;
+
+/** A relative path is looked for in the current folder first, then in the workspace. */
+export async function locateBaseline(root: string, given: string): Promise<string> {
+  const inWorkspace = path.resolve(root, given);
+  return !(await exists(given)) && (await exists(inWorkspace)) ? inWorkspace : given;
+}
 
 export async function readBaseline(file: string): Promise<Baseline> {
   if (((await unlessMissing(fs.stat(file)))?.size ?? 0) > jsonParseLimit()) {
@@ -67,14 +74,14 @@ export function markNewIssues(report: VerifyReport, baseline: Baseline): VerifyR
 export function applyBaseline(
   report: VerifyReport,
   baseline: Baseline,
-  path: string,
+  file: string,
 ): VerifyReport {
   const checks = markNewIssues(report, baseline).checks.map((check) =>
     judgeCheck({ ...check, issues: check.issues.filter(({ isNew }) => isNew) }),
   );
   const judged = judgeChecks(checks);
   const knownIssues = report.counts.issues - judged.counts.issues;
-  return { ...report, ...judged, baseline: { path, knownIssues } };
+  return { ...report, ...judged, baseline: { path: file, knownIssues } };
 }
 
 /** A warning that has become a failure is news, so the severity is part of the key. */

@@ -54,6 +54,8 @@ test('a baseline knows an issue that moved, but not a second one like it', async
     exitCode: 0,
     result: { verdict: 'green', baseline: { knownIssues: 2 } },
   });
+  const relative = await call({ workspace, baseline: '.lab/verify-result.json', tier: ['0'] });
+  expect(relative.result).toMatchObject({ baseline: { path: baseline, knownIssues: 2 } });
 
   await writeFiles(workspace, { 'src/a.js': 'var aB64 = "*"; aB64 = "**";' });
   expect((await call({ workspace, baseline })).result).toMatchObject({
