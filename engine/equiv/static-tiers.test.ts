@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { dispatch } from '../operations/dispatch.ts';
 import { type Files, makeFolder, makeWorkspace, writeFiles } from '../testing/fixtures.ts';
 import { withStagedCandidate } from '../workspace/staging.ts';
 import { applyChange } from '../workspace/transaction.ts';
@@ -199,4 +200,11 @@ describe('tier S', () => {
     const report = await runEquiv({ workspaceRoot: workspace.root, tiers: ['I', 'S', 'R'] });
     expect(report.checks.map(({ verdict }) => verdict)).toEqual(['green', 'red', 'yellow']);
   });
+});
+
+test('emit-baseline refuses two different workspaces', async () => {
+  const { root } = await makeWorkspace({ files: { 'src/a.js': 'export const a = 1;' } });
+  const emit = (folder: string) => dispatch('equiv.emitBaseline', { folder, workspace: root }, {});
+  await expect(emit(path.join(root, 'other'))).rejects.toThrow('Give only one');
+  expect((await emit(root)).result).toMatchObject({ symbolCount: 1 });
 });

@@ -1,5 +1,7 @@
+import path from 'node:path';
 import { characterizeWorkspace, summarizeFixtures } from '../characterize/run.ts';
 import { emitSymbolBaseline } from '../equiv/baseline.ts';
+import { badOption } from '../equiv/options.ts';
 import { readLastResult, renderEquivReport } from '../equiv/report.ts';
 import { runAndRecordEquiv } from '../equiv/run.ts';
 import type { CharacterizeResult } from '../protocol/equiv.ts';
@@ -18,6 +20,13 @@ function printCharacterized(result: CharacterizeResult): string {
   ].join('\n');
 }
 
+function chooseWorkspace(positional: string | undefined, flag: string | undefined): string {
+  if (positional && flag && path.resolve(positional) !== path.resolve(flag)) {
+    throw badOption(`Both ${positional} and --workspace=${flag} name a workspace. Give only one.`);
+  }
+  return flag ?? positional ?? '.';
+}
+
 export const handlers: Handlers<typeof equivOperations> = {
   equiv: {
     run: ({ workspace, tiers, tier, baseline, fixtures, modules, ...options }, job) =>
@@ -34,7 +43,7 @@ export const handlers: Handlers<typeof equivOperations> = {
   },
   'equiv.emitBaseline': {
     run: ({ folder, workspace, out }) =>
-      emitSymbolBaseline({ workspaceRoot: workspace ?? folder ?? '.', outputPath: out }),
+      emitSymbolBaseline({ workspaceRoot: chooseWorkspace(folder, workspace), outputPath: out }),
     print: ({ symbolCount, outputPath }) =>
       `Wrote ${countOf(symbolCount, 'symbol')} to ${outputPath}`,
   },
