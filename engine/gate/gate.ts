@@ -133,6 +133,6 @@ async function record(
     validator,
     phase: validator === 'equiv' ? 'equiv' : await currentPhase(workspace),
     verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
-    summary: reasonOf(checks) ?? `Tiers ${checks.map(({ id }) => id).join(', ')} passed`,
+    summary: reasonOf(checks) ?? `Passed: ${checks.map(({ id }) => id).join(', ')}`,
   });
 }

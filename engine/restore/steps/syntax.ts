@@ -29,8 +29,7 @@ export const syntax: Step = {
           (file.ranFunctions > 0 && file.ranFunctions === file.totalFunctions),
       )
       .map(({ file }) => file);
-    if (files.length === 0)
-      return skipped('The scenarios ran every function of no file. See --syntax.');
+    if (files.length === 0) return skipped('No file had all of its functions run. See --syntax.');
 
     const levels = WAKARU_LEVELS.slice(
       WAKARU_LEVELS.indexOf(asked === 'proved' ? 'standard' : asked),
