@@ -98,7 +98,7 @@ test('it carries every data file', async () => {
   expect(await listFiles(installed)).toEqual(await listFiles(resourcePath()));
   // The build copies nothing from engine/, so data there would be left behind.
   const engine = await listFiles(path.join(PACKAGE_ROOT, 'engine'));
-  expect(engine.filter((file) => !file.endsWith('.ts') && !file.includes('__snapshots__'))).toEqual(
+  expect(engine.filter((file) => !file.endsWith('.ts') && !file.startsWith('testing/'))).toEqual(
     [],
   );
 });

@@ -8,8 +8,9 @@ const BURST_MICROTASKS = 16;
  */
 export const frameClock = { tick: 0, running: false };
 
-// Taken now, since frameworks replace it with one that sets off their own work.
-const { queueMicrotask } = globalThis;
+// Bound now, since frameworks replace `then` with one that sets off their own work.
+// `queueMicrotask` would not do: a worker lacks it until its own script starts.
+const queueMicrotask = Promise.prototype.then.bind(Promise.resolve());
 
 let lastTimestamp: number | undefined;
 let openBurst = 0;

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { DrydockError } from '../../support/errors.ts';
 import type { DevTools, PageLike } from './page-like.ts';
 
@@ -79,18 +78,10 @@ export class WorkerHooks {
       });
       const { sessionId } = attached as Attached;
       this.sessions.add(sessionId);
-      await this.untilReady(sessionId);
       await this.evaluate(sessionId, this.script);
     } finally {
       await this.devtools.send('Target.detachFromTarget', { sessionId: holder });
     }
-  }
-
-  /** A worker gets most of its globals only when its script has been fetched. */
-  private async untilReady(sessionId: string): Promise<void> {
-    const isBare = "typeof queueMicrotask === 'undefined'";
-    while (this.sessions.has(sessionId) && (await this.evaluate(sessionId, isBare)))
-      await sleep(10);
   }
 
   private async evaluate(sessionId: string, expression: string): Promise<unknown> {
