@@ -34,7 +34,7 @@ export interface PeerResult {
   readonly seconds: number;
 }
 
-const APP_TIMEOUT_MS = 150_000;
+const APP_TIMEOUT_MS = 300_000;
 
 async function commandOf(peer: Peer, input: string, output: string): Promise<[string, string[]]> {
   if (peer === 'wakaru') return [findWakaru() ?? 'wakaru', [input, '--unpack', '--output', output]];
