@@ -34,6 +34,9 @@ interface SelectOptions extends RunOptions {
   readonly leaveOut: LeaveOut;
 }
 
+const LEAST_LIKE = 0.5;
+const LEAST_LIKE_A_NAMESAKE = 0.3;
+
 const TWIN_SIMILARITY = 0.95;
 /** Later steps drop many, so more than the limit go in. */
 const OVERSAMPLING = 3;
@@ -146,9 +149,10 @@ export async function matchInCandidate(
     const isTwin = !hasOwnName && (anchor.rivals.any ?? 0) >= TWIN_SIMILARITY;
     if (isTwin || claimed.has(found) || (other && !hasOwnName)) return leaveOut(REASONS.twin);
     claimed.add(found);
-    const isAlike = similarity(original.shape, found.shape) >= 0.5;
+    // A name is good evidence, but `transform` may well be another module's `transform`.
+    const needed = hasOwnName && found.name.length > 3 ? LEAST_LIKE_A_NAMESAKE : LEAST_LIKE;
     const isSure =
-      located.by === 'name' && !other && (isAlike || (hasOwnName && found.name.length > 3));
+      located.by === 'name' && !other && similarity(original.shape, found.shape) >= needed;
     try {
       return {
         selected: { ...recording, anchor: { ...anchor, library: libraryOf(original) } },
