@@ -36,11 +36,15 @@ export interface PeerResult {
 
 const APP_TIMEOUT_MS = 300_000;
 
-async function commandOf(peer: Peer, input: string, output: string): Promise<[string, string[]]> {
-  if (peer === 'wakaru') return [findWakaru() ?? 'wakaru', [input, '--unpack', '--output', output]];
+export async function webcrackArguments(input: string, output: string): Promise<string[]> {
   const cli = path.join(await installPackages(['webcrack@2']), 'node_modules/webcrack/dist/cli.js');
   // Its deobfuscator needs a native sandbox, and none of these apps is obfuscated.
-  return [process.execPath, [cli, input, '--no-deobfuscate', '--output', output]];
+  return [cli, input, '--no-deobfuscate', '--output', output];
+}
+
+async function commandOf(peer: Peer, input: string, output: string): Promise<[string, string[]]> {
+  if (peer === 'wakaru') return [findWakaru() ?? 'wakaru', [input, '--unpack', '--output', output]];
+  return [process.execPath, await webcrackArguments(input, output)];
 }
 
 /** Puts the tool's files in place of one script, and returns the one to start from. */

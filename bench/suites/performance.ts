@@ -1,10 +1,32 @@
-// The speed table: each of these suites measures both of its sides in one run.
-const SUITES = ['start-up', 'ledger', 'verify', 'recover', 'rename-speed', 'compat-scale', 'gate'];
+// npm run bench [-- performance <part>…]: the speed table. It fails if a target is missed.
+import { formatTable } from '../../engine/support/text.ts';
+import type { Comparison, Measure } from '../performance/comparison.ts';
+import { withTemporaryFolder } from '../support/side-by-side.ts';
 
-export async function run(): Promise<void> {
-  for (const name of SUITES) {
-    console.log(`\n# ${name}`);
-    const suite = (await import(`./${name}.ts`)) as { run(args: string[]): Promise<void> };
-    await suite.run([]);
+const PARTS = ['verify', 'rename', 'recover', 'restore', 'gate', 'ledger', 'scale', 'start-up'];
+
+function isMet({ ours, beside, atMost }: Comparison): boolean {
+  return ours / beside <= atMost;
+}
+
+function cellsOf(row: Comparison): string[] {
+  const show = (value: number): string =>
+    value.toLocaleString('en', { maximumSignificantDigits: 3 });
+  const { job, unit, ours, beside, atMost } = row;
+  const figures = [`${show(ours)} ${unit}`, `${show(beside)} ${unit}`, show(ours / beside)];
+  return [job, ...figures, show(atMost), isMet(row) ? 'met' : 'MISSED'];
+}
+
+export async function run(args: string[]): Promise<void> {
+  if (args.some((name) => !PARTS.includes(name)))
+    throw new Error(`Choose from ${PARTS.join(', ')}.`);
+  const rows: Comparison[] = [];
+  for (const name of args.length > 0 ? args : PARTS) {
+    console.error(`Measuring ${name}`);
+    const { measure } = (await import(`../performance/${name}.ts`)) as { measure: Measure };
+    rows.push(...(await withTemporaryFolder(measure)));
   }
+  const head = ['Job', 'Drydock', 'Beside', 'Ratio', 'At most', 'Target'];
+  console.log(formatTable([head, ...rows.map(cellsOf)]));
+  if (!rows.every(isMet)) process.exitCode = 1;
 }

@@ -1,46 +1,19 @@
-// npm run bench -- recover [speed | exact | spec <folder>]: recover's time beside `wakaru extract`,
-// its output against the maps, and its verdicts on a checkout of tc39/source-map-tests.
+// npm run bench -- recover [spec <folder>]: recover's output against the maps, or its verdicts on a
+// checkout of tc39/source-map-tests.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
 import { RECOVERED_FOLDER } from '../../engine/protocol/recover.ts';
 import { runRecoveryAudit, runWorkspaceRecovery } from '../../engine/recover/index.ts';
 import { listFiles } from '../../engine/support/files.ts';
-import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { readJson } from '../../engine/support/json.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import { corpusApp } from '../support/corpus.ts';
-import {
-  alternate,
-  median,
-  timeDrydock,
-  timeNode,
-  withTemporaryFolder,
-} from '../support/side-by-side.ts';
-
-const ROUNDS = 7;
+import { timeDrydock, withTemporaryFolder } from '../support/side-by-side.ts';
 
 async function initWorkspace(app: string, workspace: string): Promise<string> {
   await timeDrydock(['init', (await corpusApp(app)).folder, workspace]);
   return workspace;
-}
-
-async function speed(folder: string): Promise<string[][]> {
-  const map = path.join((await corpusApp('molstar')).folder, 'molstar.js.map');
-  const launcher = await fs.realpath(path.join(PACKAGE_ROOT, 'node_modules', '.bin', 'wakaru'));
-  let made = 0;
-  const fresh = (): string => path.join(folder, String(made++));
-  const samples = await alternate(ROUNDS, {
-    recover: async () => timeDrydock(['recover', await initWorkspace('molstar', fresh())]),
-    wakaru: () => timeNode([launcher, 'extract', map, '--output', fresh()]),
-  });
-  const ours = median(samples.recover.map(({ milliseconds }) => milliseconds));
-  const theirs = median(samples.wakaru.map(({ milliseconds }) => milliseconds));
-  return [
-    ['drydock recover', `${ours.toFixed(0)} ms`],
-    ['wakaru extract', `${theirs.toFixed(0)} ms`],
-    ['recover ÷ wakaru', (ours / theirs).toFixed(2)],
-  ];
 }
 
 const mapSchema = z.object({ sources: z.array(z.string()), sourcesContent: z.array(z.string()) });
@@ -93,8 +66,6 @@ async function spec(checkout: string): Promise<string[][]> {
 }
 
 export async function run([part, checkout]: string[]): Promise<void> {
-  if (part === 'spec' && checkout) return console.log(formatTable(await spec(checkout)));
-  const chosen = Object.entries({ speed, exact }).filter(([name]) => !part || name === part);
-  if (chosen.length === 0) throw new Error('Choose from speed, exact and spec <folder>.');
-  for (const [, measure] of chosen) console.log(formatTable(await withTemporaryFolder(measure)));
+  if (part && (part !== 'spec' || !checkout)) throw new Error('Give nothing, or spec <folder>.');
+  console.log(formatTable(await (checkout ? spec(checkout) : withTemporaryFolder(exact))));
 }

@@ -7,6 +7,8 @@ import { runNpm } from '../../engine/support/npm.ts';
 
 export const BENCH_CACHE = path.join(PACKAGE_ROOT, '.cache', 'bench');
 
+export const BABEL = ['@babel/parser@7.28.5', '@babel/traverse@7.28.5', '@babel/generator@7.28.5'];
+
 /**
  * Installs pinned packages that only a measurement needs, and returns the folder that holds
  * their `node_modules`. They are kept out of package.json, so that set-up stays small.

@@ -1,0 +1,27 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
+import { corpusApp } from '../support/corpus.ts';
+import { alternate, timeDrydock, timeNode } from '../support/side-by-side.ts';
+import { type Measure, compareTimes } from './comparison.ts';
+
+const ROUNDS = 7;
+
+export const measure: Measure = async (folder) => {
+  const app = (await corpusApp('molstar')).folder;
+  const wakaru = await fs.realpath(path.join(PACKAGE_ROOT, 'node_modules', '.bin', 'wakaru'));
+  let made = 0;
+  const fresh = (): string => path.join(folder, String(made++));
+  const times = await alternate(ROUNDS, {
+    async ours() {
+      const workspace = fresh();
+      await timeDrydock(['init', app, workspace]);
+      return (await timeDrydock(['recover', workspace])).milliseconds;
+    },
+    async beside() {
+      const args = ['extract', path.join(app, 'molstar.js.map'), '--output', fresh()];
+      return (await timeNode([wakaru, ...args])).milliseconds;
+    },
+  });
+  return [compareTimes('Recover, beside wakaru extract', times, 3)];
+};

@@ -1,0 +1,28 @@
+import path from 'node:path';
+import { readText } from '../../engine/support/files.ts';
+import { molstarBundle, workspaceOf } from '../support/one-script.ts';
+import { type Cost, costOfDrydock } from '../support/process-cost.ts';
+import { type Comparison, type Measure, ROUNDS, compareCosts } from './comparison.ts';
+
+const COMMANDS: Record<string, (workspace: string) => string[]> = {
+  Verify: (workspace) => ['verify', workspace],
+  Rename: (workspace) => ['rename', workspace, 'before', 'after', '--line=1', '--dry-run'],
+  Progress: (workspace) => ['progress', workspace],
+  'Compat scan': (workspace) => ['compat', 'scan', path.join(workspace, 'src')],
+};
+
+export const measure: Measure = async (folder) => {
+  const marker = '{ let before = 1; console.log(before); }\n';
+  const bundle = `{${await readText(await molstarBundle())}\n}\n`;
+  const small = await workspaceOf(path.join(folder, 'small'), marker + bundle);
+  const large = await workspaceOf(path.join(folder, 'large'), marker + bundle.repeat(10));
+  const rows: Comparison[] = [];
+  for (const [job, command] of Object.entries(COMMANDS)) {
+    const beside: Cost[] = [];
+    while (beside.length < ROUNDS) beside.push(await costOfDrydock(command(small)));
+    const ours = [await costOfDrydock(command(large))];
+    const atMost = { time: 12, memory: 12 };
+    rows.push(...compareCosts(`${job} on 50 MB, beside 5 MB`, { ours, beside }, atMost));
+  }
+  return rows;
+};

@@ -1,0 +1,48 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { readText, writeAtomic } from '../../engine/support/files.ts';
+import type * as Verify from '../../engine/verify/index.ts';
+import { molstarBundle, workspaceOf } from '../support/one-script.ts';
+import { BABEL, installPackages } from '../support/packages.ts';
+import { costOfDrydock, costOfNode } from '../support/process-cost.ts';
+import { alternate, builtModule } from '../support/side-by-side.ts';
+import { type Measure, ROUNDS, compareCosts, compareTimes, timeOf } from './comparison.ts';
+
+const BABEL_PROGRAM = `
+  const [folder, file] = process.argv.slice(1);
+  const load = require('node:module').createRequire(folder + '/');
+  const tree = load('@babel/parser').parse(fs.readFileSync(file, 'utf8'), { sourceType: 'unambiguous' });
+  load('@babel/traverse').default(tree, {
+    Program(program) {
+      console.log(Object.keys(program.scope.globals).length);
+      program.stop();
+    },
+  });
+`;
+
+export const measure: Measure = async (folder) => {
+  const [babel, bundle] = [await installPackages(BABEL), await molstarBundle()];
+  const workspaceRoot = await workspaceOf(folder, await readText(bundle));
+  const cold = await alternate(ROUNDS, {
+    ours: () => costOfDrydock(['verify', workspaceRoot]),
+    beside: () => costOfNode(['-e', BABEL_PROGRAM, babel, bundle]),
+  });
+
+  const library = pathToFileURL(await builtModule('verify/index')).href;
+  const { runVerify } = (await import(library)) as typeof Verify;
+  await runVerify({ workspaceRoot });
+  const afterEdit: number[] = [];
+  for (let edit = 0; edit < ROUNDS; edit++) {
+    await writeAtomic(path.join(workspaceRoot, 'src', 'small.js'), `export const n = ${edit};`);
+    afterEdit.push(await timeOf(() => runVerify({ workspaceRoot })));
+  }
+  const coldTimes = cold.ours.map(({ milliseconds }) => milliseconds);
+  return [
+    ...compareCosts('Cold verify, beside Babel', cold, { time: 1 / 3, memory: 0.6 }),
+    compareTimes(
+      'Verify after an edit, beside cold',
+      { ours: afterEdit, beside: coldTimes },
+      1 / 20,
+    ),
+  ];
+};
