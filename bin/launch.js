@@ -1,6 +1,6 @@
 // Plain JavaScript, because it starts under whichever Node the user has.
 import { spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -43,6 +43,11 @@ function fail(message) {
 /** @param {string} program The installed name that was typed. */
 export async function launch(program) {
   const entry = new URL('../dist/engine/cli/main.js', import.meta.url);
+  // The build saves the list of commands, which saves loading every command's definition.
+  const help = new URL('help.txt', entry);
+  if (program === 'drydock' && process.argv.slice(2).join() === '--help' && existsSync(help)) {
+    return console.log(readFileSync(help, 'utf8').trimEnd());
+  }
   const node = findEngineNode();
   if (!existsSync(entry)) return fail('Drydock is not built. Run `npm run setup` in its folder.');
   if (!node) {

@@ -27,6 +27,11 @@ async function buildEngine(): Promise<void> {
     const target = path.join(dist, 'engine', file.replace(/\.ts$/, '.bundle.js'));
     await writeAtomic(target, await bundlePageScript(path.join(engine, file)));
   }
+
+  const cli = path.join(dist, 'engine', 'cli');
+  const help = await runProgram(process.execPath, [path.join(cli, 'main.js'), '--help']);
+  if (help.exitCode !== 0) throw new Error(`The built engine does not start:\n${help.stderr}`);
+  await writeAtomic(path.join(cli, 'help.txt'), help.stdout);
 }
 
 /** Built aside and moved in, so that a cockpit or a test that is running never finds it missing. */
