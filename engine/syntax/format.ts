@@ -1,7 +1,17 @@
 import { DrydockError } from '../support/errors.ts';
+import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply, stylesNestTooDeeply } from './nesting.ts';
+import { isScriptFile, languageOf } from './parse.ts';
+
+function failure(file: string, cause?: string): DrydockError {
+  return new DrydockError('format-failed', `${file} could not be formatted: ${cause}`);
+}
 
 /** Formats a script or a style sheet. The file's name chooses the language. */
 export async function formatSource(file: string, text: string): Promise<string> {
+  const isTooDeep = isScriptFile(file)
+    ? scriptNestsTooDeeply(text, languageOf(file))
+    : stylesNestTooDeeply(text);
+  if (isTooDeep) throw failure(file, NESTS_TOO_DEEPLY);
   const { format } = await import('oxfmt');
   const { code, errors } = await format(file, text, {
     // Both would change what the program sees: its property names and its template strings.
@@ -10,5 +20,5 @@ export async function formatSource(file: string, text: string): Promise<string> 
     objectWrap: 'collapse',
   });
   if (errors.length === 0) return code;
-  throw new DrydockError('format-failed', `${file} could not be formatted: ${errors[0]?.message}`);
+  throw failure(file, errors[0]?.message);
 }

@@ -8,6 +8,7 @@ import {
   rawTransferSupported,
 } from 'oxc-parser';
 import { DrydockError, messageOf } from '../support/errors.ts';
+import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from './nesting.ts';
 import { lineIndexOf } from './positions.ts';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
@@ -51,6 +52,9 @@ export function languageOf(file: string): Language {
 /** The one parser entry. oxc does the work; Babel has the last word on what oxc rejects. */
 export function tryParse(file: string, text: string, options: ParseOptions = {}): ParseOutcome {
   const language = languageOf(file);
+  if (scriptNestsTooDeeply(text, language)) {
+    return { ok: false, fault: { message: NESTS_TOO_DEEPLY, offset: 0 } };
+  }
   const sourceType = options.sourceType ?? (/\.m[jt]s$/i.test(file) ? 'module' : 'unambiguous');
   // Authored `.js` files often hold JSX, and no valid plain script reads differently with it on.
   const lang = language === 'js' ? 'jsx' : language;

@@ -8,6 +8,7 @@ import { engineModule } from '../support/installation.ts';
 import { decodeText, forTerminal } from '../support/text.ts';
 import type { Analyse, AnalysisRequest, WorkerReply } from './analysis.ts';
 import { describeMemory } from './heap-guard.ts';
+import { allowAnyNesting } from './nesting.ts';
 import { tryParse } from './parse.ts';
 import { lineIndexOf } from './positions.ts';
 
@@ -56,6 +57,7 @@ function relayToDeepThread(): void {
   process.on('message', (requests) => thread.postMessage(requests));
 }
 
+allowAnyNesting();
 if (isMainThread) {
   process.on('disconnect', () => process.exit());
   // A terminal sends its interrupt here too. The engine decides what it means.

@@ -1,6 +1,7 @@
 import os from 'node:os';
 import { DrydockError } from '../support/errors.ts';
 import type { Analysis, AnalysisRequest, WorkerReply } from './analysis.ts';
+import { NESTS_TOO_DEEPLY } from './nesting.ts';
 import { WorkerProcess } from './worker-process.ts';
 
 const MAX_WORKERS = Math.min(os.availableParallelism(), 4);
@@ -104,12 +105,7 @@ async function interpret(reply: WorkerReply | undefined, task: Task): Promise<An
   return !answer[0] || 'overflow' in answer[0] ? TOO_DEEP : interpret(answer[0], task);
 }
 
-const TOO_DEEP: Analysis<never> = {
-  fault: {
-    kind: 'limit',
-    message: 'The code nests too deeply to be parsed. Split it up, or move its data to JSON.',
-  },
-};
+const TOO_DEEP: Analysis<never> = { fault: { kind: 'limit', message: NESTS_TOO_DEEPLY } };
 
 const TOO_LARGE: Analysis<never> = {
   fault: {

@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Plugin } from 'rolldown';
 import { messageOf } from '../../support/errors.ts';
 import { decodeText } from '../../support/text.ts';
+import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from '../../syntax/nesting.ts';
 import { isScriptFile, languageOf } from '../../syntax/parse.ts';
 import type { Project } from '../analysis/project.ts';
 import { isBare, resolveImport } from '../analysis/resolve.ts';
@@ -70,6 +71,8 @@ function workspacePlugin(project: Project, request: BundleRequest, stubbed: Set<
       const file = id.slice(OWN.length);
       const given = file === request.file ? request.text : undefined;
       const code = given ?? decodeText(await project.read(file)).text;
+      if (scriptNestsTooDeeply(code, languageOf(file)))
+        throw new Error(`${file}: ${NESTS_TOO_DEEPLY}`);
       return { code, moduleType: file.endsWith('.json') ? 'json' : languageOf(file) };
     },
   };
