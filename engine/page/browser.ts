@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Browser } from 'playwright-core';
 import type { BrowserChoice } from '../protocol/operation.ts';
 import { DrydockError, messageOf } from '../support/errors.ts';
+import { launchChromium } from './chromium.ts';
 import { findElectronHost, launchElectronHost } from './electron-host.ts';
 import { BROWSER_ADVICE, findBrowserExecutable } from './find-browser.ts';
 
@@ -42,15 +43,7 @@ export async function launchBrowser(choice: BrowserChoice = {}): Promise<Browser
     if (where === findElectronHost()) {
       return await launchElectronHost(chromium, where, CHROMIUM_FLAGS);
     }
-    return await chromium.launch({
-      executablePath: where,
-      args: CHROMIUM_FLAGS,
-      // Chromium refuses to start as root with its sandbox. Everyone else keeps it.
-      chromiumSandbox: process.getuid?.() !== 0,
-      // The caller cancels on a signal, and then closes the browser itself.
-      handleSIGINT: false,
-      handleSIGTERM: false,
-    });
+    return await launchChromium(chromium, where, CHROMIUM_FLAGS);
   } catch (error) {
     const cause = messageOf(error).split('\n').slice(0, 8).join('\n');
     const message = `The browser at ${where} did not start: ${cause}\n${BROWSER_ADVICE}`;
@@ -65,6 +58,12 @@ interface SharedBrowser {
 
 const shared = new AsyncLocalStorage<SharedBrowser>();
 
+async function closeShared(holder: SharedBrowser): Promise<void> {
+  const { launched } = holder;
+  holder.launched = undefined;
+  await launched?.then((browser) => browser.close()).catch(() => undefined);
+}
+
 /** Every `withBrowser` inside `work` uses one browser, which starts when it is first needed. */
 export async function shareBrowser<T>(choice: BrowserChoice, work: () => Promise<T>): Promise<T> {
   if (shared.getStore()) return work();
@@ -72,7 +71,7 @@ export async function shareBrowser<T>(choice: BrowserChoice, work: () => Promise
   try {
     return await shared.run(holder, work);
   } finally {
-    await holder.launched?.then((browser) => browser.close()).catch(() => undefined);
+    await closeShared(holder);
   }
 }
 
@@ -83,7 +82,9 @@ export function withBrowser<T>(
   return shareBrowser(choice, async () => {
     const holder = shared.getStore() as SharedBrowser;
     // A page can take its browser down with it, which must not end the rest of the job.
-    if (holder.launched && !(await holder.launched).isConnected()) holder.launched = undefined;
+    const { launched } = holder;
+    const hasCrashed = launched && !(await launched).isConnected();
+    if (hasCrashed && holder.launched === launched) await closeShared(holder);
     holder.launched ??= launchBrowser(holder.choice);
     return work(await holder.launched);
   });

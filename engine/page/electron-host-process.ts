@@ -1,8 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { EventEmitter } from 'node:events';
-import fs from 'node:fs/promises';
-import os from 'node:os';
-import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import {
   type HostCall,
@@ -12,6 +9,8 @@ import {
 } from '../protocol/page-host.ts';
 import { withDeadline } from '../support/concurrency.ts';
 import { removeTree } from '../support/files.ts';
+import { makeTemporaryFolder } from '../support/owned-folders.ts';
+import { guardPageMemory } from './memory-guard.ts';
 
 const START_TIMEOUT_MS = 180_000;
 const EXIT_TIMEOUT_MS = 10_000;
@@ -57,7 +56,7 @@ export class HostProcess extends EventEmitter<HostEvents> {
   private complaint = '';
 
   static async start(executable: string, flags: readonly string[]): Promise<HostProcess> {
-    const profile = await fs.mkdtemp(path.join(os.tmpdir(), 'drydock-pages-'));
+    const profile = await makeTemporaryFolder();
     const host = new HostProcess(executable, flags, profile);
     try {
       await withDeadline(
@@ -65,6 +64,7 @@ export class HostProcess extends EventEmitter<HostEvents> {
         START_TIMEOUT_MS,
         () => new Error('It gave no answer.'),
       );
+      host.once('exit', guardPageMemory(profile));
       return host;
     } catch (error) {
       await host.stop();

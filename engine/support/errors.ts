@@ -24,6 +24,7 @@ export function isMissingFile(error: unknown): boolean {
 
 const SYSTEM_ADVICE: Record<string, string> = {
   ENOSPC: 'The disk is full. Free some space and run the command again.',
+  EDQUOT: 'Your share of the disk is full. Free some space and run the command again.',
   EACCES: 'Permission was denied. Check who owns that path and that it is writable.',
   EPERM: 'Permission was denied. Check who owns that path and that it is writable.',
   EROFS: 'That disk is read-only. Copy the folder to a writable place.',

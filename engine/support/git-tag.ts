@@ -1,8 +1,7 @@
-import fs from 'node:fs/promises';
-import os from 'node:os';
 import path from 'node:path';
 import { exists, removeTree } from './files.ts';
 import { GIT_AS_DRYDOCK, runGit } from './git.ts';
+import { makeTemporaryFolder } from './owned-folders.ts';
 
 /**
  * Tags `files` as they are now: HEAD where that is what they are, else a commit of their own.
@@ -21,7 +20,7 @@ export async function tagFiles(
   if (!status) return 'git is not installed';
   if (status.stdout === '' && (await git('tag', '--', tag))?.exitCode === 0) return undefined;
 
-  const scratch = await fs.mkdtemp(path.join(os.tmpdir(), 'drydock-tag-'));
+  const scratch = await makeTemporaryFolder();
   const aside = [`--git-dir=${scratch}`, `--work-tree=${root}`];
   try {
     for (const command of [

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
 import { removeTree } from '../support/files.ts';
-import { isProcessAlive } from '../support/processes.ts';
+import { makeOwnedFolder } from '../support/owned-folders.ts';
 import { type FileEdits, checkEditablePath, writeEdits } from './edits.ts';
 import { LAYOUT, type Workspace, workspacePath } from './layout.ts';
 import { listCandidateFiles } from './tree.ts';
@@ -16,13 +16,7 @@ export async function withScratchFolder<T>(
   workspace: Workspace,
   work: (folder: string) => Promise<T>,
 ): Promise<T> {
-  const parent = workspacePath(workspace, LAYOUT.temporary);
-  await fs.mkdir(parent, { recursive: true });
-  for (const name of await fs.readdir(parent)) {
-    const owner = Number.parseInt(name, 10);
-    if (owner > 0 && !isProcessAlive(owner)) await removeTree(path.join(parent, name));
-  }
-  const folder = await fs.mkdtemp(path.join(parent, `${process.pid}-`));
+  const folder = await makeOwnedFolder(workspacePath(workspace, LAYOUT.temporary));
   try {
     return await work(folder);
   } finally {
