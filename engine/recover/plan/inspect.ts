@@ -14,7 +14,7 @@ const FILES_IN_FLIGHT = 1024;
 const NOTHING: RecoveredFacts = { imports: [], assets: [], risks: [] };
 
 const POSSIBLE_IMPORT = /\b(?:from|import|require)[\s(]*(?:["'`]([^"'`\n]*)|\/[*/])/g;
-const POSSIBLE_ASSET = new RegExp(String.raw`\.(?:${ASSET_EXTENSIONS})["'\x60?#]`, 'i');
+const POSSIBLE_ASSET = new RegExp(String.raw`\.(?:${ASSET_EXTENSIONS})["'\x60?#]`, 'gi');
 
 /** The imports, asset references and risks of each authored file that can have any to report. */
 export function inspectSources(
@@ -51,10 +51,10 @@ export function inspectSources(
  * which is mostly an import at the top. The text search may find too much, and the parser decides.
  */
 function lengthWorthParsing(code: string, needsNoReport: (specifier: string) => boolean): number {
-  if (POSSIBLE_ASSET.test(code)) return code.length;
-  const last = [...code.matchAll(POSSIBLE_IMPORT)].findLast(
+  const imports = [...code.matchAll(POSSIBLE_IMPORT)].filter(
     ([, specifier]) => specifier === undefined || !needsNoReport(specifier),
   );
+  const last = [...imports, ...code.matchAll(POSSIBLE_ASSET)].sort((a, b) => b.index - a.index)[0];
   if (!last) return 0;
   const line = code.slice(code.lastIndexOf('\n', last.index) + 1, last.index + last[0].length);
   const lineEnd = code.indexOf('\n', last.index + last[0].length);
