@@ -1,4 +1,5 @@
 import { buffer } from 'node:stream/consumers';
+import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import yazl from 'yazl';
 import { DrydockError, messageOf } from './errors.ts';
@@ -25,7 +26,10 @@ export async function readZip(file: string, limits: ZipLimits): Promise<Map<stri
     zip = await yauzl.openPromise(file, { autoClose: false, decodeStrings: false });
     const files = new Map<string, Buffer>();
     for (const [name, entry] of await listEntries(zip, limits)) {
-      files.set(name, await buffer(await zip.openReadStreamPromise(entry)));
+      const content = await buffer(await zip.openReadStreamPromise(entry));
+      // yauzl leaves the checksum to its caller.
+      if (crc32(content) !== entry.crc32) throw new Error(`the entry ${name} is damaged`);
+      files.set(name, content);
     }
     return files;
   } catch (error) {
