@@ -55,8 +55,9 @@ const MAX_UNFINISHED = 200;
  * trailing commas, single or curly quotes, bare keys and raw line breaks in strings are accepted.
  */
 export function findJson(reply: string): ChatJson {
-  // Curly quotes are the delimiters only where a key is written with them.
-  const text = /[{,]\s*“\w+”\s*:/.test(reply) ? reply.replace(/[“”]/g, '"') : reply;
+  // Curly quotes are the delimiters only where the first key is written with them.
+  const isCurly = /[{,]\s*(["“])\w+["”]\s*:/.exec(reply)?.[1] === '“';
+  const text = isCurly ? reply.replace(/[“”]/g, '"') : reply;
   const found: FoundJson[] = [];
   const unfinished: number[] = [];
   const starts = new RegExp(JSON_START);

@@ -74,7 +74,8 @@ export interface ParsedReply {
 
 /** Reads the answers in a reply. With `briefIds`, answers to other briefs are left out. */
 export function parseReply(whole: string, briefIds?: readonly string[]): ParsedReply {
-  const reply = whole.replace(/<(think|thinking)>[^]*?<\/\1>/g, '');
+  // Only at the start of a line, since the code in an answer may hold such a tag too.
+  const reply = whole.replace(/^[ \t]*<(think|thinking)>[^]*?<\/\1>/gm, '');
   const { found, unfinished } = findJson(reply);
   const warnings: string[] = [];
   const responses = new Map<string, BriefResponse>();
