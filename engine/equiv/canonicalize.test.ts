@@ -15,7 +15,7 @@ test('values survive the trip through JSON', () => {
   const property = fc.property(anything, (value) => {
     expect(decodeValue(JSON.parse(JSON.stringify(encodeValue(value))))).toEqual(value);
   });
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  return fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 test('sorts keys and drops rounding noise, but keeps small numbers apart', () => {

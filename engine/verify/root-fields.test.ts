@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { damagedDocument, fuzzing } from '../testing/damage.ts';
 import { makeFolder, writeFiles } from '../testing/fixtures.ts';
 import { readRootFields } from './root-fields.ts';
 
@@ -27,4 +28,21 @@ test('passes over large values, and keys inside them, across chunks', async () =
   const payload = [{ version: 'nested' }, '\\","version":"quoted'.repeat(200_000)];
   const { fields } = await read(`\uFEFF${JSON.stringify({ payload, last: 1 })}`);
   expect(fields).toStrictEqual({ payload: undefined, last: 1 });
+});
+
+test('damaged JSON is read as JSON.parse would, and a file cut short is never complete', async () => {
+  const value = { payload: [{ version: '"}\\' }, 1], version: 'v1', last: { a: null } };
+  const whole = JSON.stringify(value);
+  for (let end = 1; end < whole.length; end++) {
+    expect((await read(whole.slice(0, end))).isComplete).toBe(false);
+  }
+  await fc.assert(
+    fc.asyncProperty(damagedDocument(value), async (bytes) => {
+      const found = await read(bytes.toString());
+      const parsed = await new Response(bytes.toString()).json().catch(() => undefined);
+      if (parsed?.constructor === Object)
+        expect(found).toEqual({ fields: parsed, isComplete: true });
+    }),
+    fuzzing(200),
+  );
 });
