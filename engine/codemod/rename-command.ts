@@ -123,10 +123,14 @@ function choose(project: Project, root: string, options: RenameCommandOptions): 
     return line === undefined || placeOf(source, binding).line === line;
   });
   if (matches.length === 0) {
+    const faults = [...(project.unparsed ?? [])].map(
+      ([name, cause]) => `\n${name} was not searched: ${cause}`,
+    );
     throw new DrydockError(
       'not-found',
       `No binding named ${from} is declared ${line === undefined && offset === undefined ? '' : 'at that place '}in ${file ?? 'src/'}. ` +
-        'Check the spelling. Properties and globals of the browser are not bindings.',
+        'Check the spelling. Properties and globals of the browser are not bindings.' +
+        faults.slice(0, 5).join(''),
     );
   }
   const topLevel = matches.filter(({ binding }) => binding.scope.block.type === 'Program');

@@ -4,9 +4,9 @@ import { memoizeByFile } from '../support/file-memo.ts';
 import { sha256, sha256OfFile } from '../support/hash.ts';
 import type { Analysis, AnalysisRequest } from './analysis.ts';
 import { analyseInWorker } from './pool.ts';
+import { MAX_SOURCE_BYTES, TOO_LONG } from './size-limit.ts';
 
 const MAX_ENTRIES = 20_000;
-const MAX_SOURCE_BYTES = 200_000_000;
 
 export interface HashedAnalysis<Facts> {
   readonly hash: string;
@@ -29,8 +29,7 @@ export async function analyseFile<Facts>(
   const analysis = recall<Facts>(keyOf({ analyser, file }, hash));
   if (analysis) return { hash, analysis };
   if ((await fs.stat(file)).size > MAX_SOURCE_BYTES) {
-    const message = 'The file is over 200 MB, which is more than can be parsed. Split it up.';
-    return { hash, analysis: { fault: { kind: 'limit', message } } };
+    return { hash, analysis: { fault: { kind: 'limit', message: TOO_LONG } } };
   }
   // Hashed again, because the file may have changed between the two reads.
   return analyseContent({ analyser, file, content: await fs.readFile(file) }, signal);

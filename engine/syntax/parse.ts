@@ -10,6 +10,7 @@ import {
 import { DrydockError, messageOf } from '../support/errors.ts';
 import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from './nesting.ts';
 import { lineIndexOf } from './positions.ts';
+import { MAX_SOURCE_BYTES, TOO_LONG } from './size-limit.ts';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
 export type SourceType = 'script' | 'module';
@@ -52,6 +53,7 @@ export function languageOf(file: string): Language {
 /** The one parser entry. oxc does the work; Babel has the last word on what oxc rejects. */
 export function tryParse(file: string, text: string, options: ParseOptions = {}): ParseOutcome {
   const language = languageOf(file);
+  if (text.length > MAX_SOURCE_BYTES) return { ok: false, fault: { message: TOO_LONG, offset: 0 } };
   if (scriptNestsTooDeeply(text, language)) {
     return { ok: false, fault: { message: NESTS_TOO_DEEPLY, offset: 0 } };
   }

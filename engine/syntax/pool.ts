@@ -6,6 +6,8 @@ import { WorkerProcess } from './worker-process.ts';
 
 const MAX_WORKERS = Math.min(os.availableParallelism(), 4);
 const IDLE_MS = 60_000;
+/** A worker that has parsed a large file holds on to a lot of memory, so it is soon replaced. */
+const IDLE_MS_IF_GROWN = 1000;
 /** A worker takes about as long to start as this much source takes to analyse. */
 const BYTES_WORTH_A_WORKER = 2_000_000;
 const BATCH_BYTES = 500_000;
@@ -74,12 +76,15 @@ async function drainQueue(): Promise<void> {
   if (worker?.isAlive) rest(worker);
 }
 
+/** One worker always stays, so that the check after an edit does not wait for a start. */
 function rest(worker: WorkerProcess): void {
   const retire = (): void => {
+    if (idle.size === 1 && !worker.hasGrown) return;
     idle.delete(worker);
     worker.stop();
+    warmPool();
   };
-  idle.set(worker, setTimeout(retire, IDLE_MS).unref());
+  idle.set(worker, setTimeout(retire, worker.hasGrown ? IDLE_MS_IF_GROWN : IDLE_MS).unref());
 }
 
 async function runBatch(batch: readonly Task[], liveWorker: () => WorkerProcess): Promise<void> {

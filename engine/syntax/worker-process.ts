@@ -6,11 +6,14 @@ import { guardHeap } from './heap-guard.ts';
 /** One reply for each request, or how the process ended. */
 export type Answer = readonly WorkerReply[] | { readonly died: string };
 
+const GROWN_FROM_BYTES = 2_000_000;
+
 /** The engine's end of one `pool-worker`. While idle it does not keep the engine running. */
 export class WorkerProcess {
   private readonly child: ChildProcess;
   private errorOutput = '';
   private settle?: (answer: Answer) => void;
+  private bytesRead = 0;
   isAlive = true;
 
   constructor(args: string[] = []) {
@@ -35,8 +38,13 @@ export class WorkerProcess {
     this.holdEngineOpen('unref');
   }
 
+  get hasGrown(): boolean {
+    return this.bytesRead >= GROWN_FROM_BYTES;
+  }
+
   async ask(requests: readonly AnalysisRequest[], signal?: AbortSignal): Promise<Answer> {
     signal?.throwIfAborted();
+    for (const { content } of requests) this.bytesRead += content.length;
     const stop = (): void => this.stop();
     signal?.addEventListener('abort', stop);
     this.holdEngineOpen('ref');

@@ -1,4 +1,3 @@
-import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { type SiteMap, readSiteMap } from '../../build/site-map.ts';
@@ -12,6 +11,7 @@ import {
   parse,
   tryParse,
 } from '../../syntax/parse.ts';
+import { readScriptBytes } from '../../syntax/size-limit.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 
@@ -28,6 +28,8 @@ export interface Project {
   readonly files: ReadonlyMap<string, ProjectFile>;
   /** Code that is never edited but may use theirs: in pages, in `public/`, or unreadable. */
   readonly outsiders: ReadonlyMap<string, string>;
+  /** Why each script under `src/` that is among the outsiders could not be parsed. */
+  readonly unparsed?: ReadonlyMap<string, string>;
   readonly siteMap?: SiteMap;
 }
 
@@ -38,7 +40,7 @@ export async function loadProject(
   { signal, onProgress }: Job = {},
 ): Promise<Project> {
   const read = (file: string): Promise<Buffer> =>
-    fs.readFile(path.join(workspace.candidateRoot, file));
+    readScriptBytes(path.join(workspace.candidateRoot, file));
   const all = await listCandidateFiles(workspace);
   const siteMap = await readSiteMap(workspace);
   const loadedAs = new Map<string, SourceType>();
@@ -51,6 +53,7 @@ export async function loadProject(
   }
 
   const files = new Map<string, ProjectFile>();
+  const unparsed = new Map<string, string>();
   const scripts = all.filter(
     (file) => file.includes('/') && (isScriptFile(file) || COMPONENT_FILE.test(file)),
   );
@@ -64,13 +67,14 @@ export async function loadProject(
     const outcome = isEditable ? tryParse(file, text, { sourceType }) : undefined;
     if (!outcome?.ok) {
       outsiders.set(file, text);
+      if (outcome) unparsed.set(file, outcome.fault.message);
       continue;
     }
     const { source } = outcome;
     const mayBeClassic = loadedAs.has(file) || source.language === 'js';
     files.set(file, { source, stored, isClassic: mayBeClassic && source.sourceType === 'script' });
   }
-  return { files, outsiders, siteMap };
+  return { files, outsiders, unparsed, siteMap };
 }
 
 /** A project of one script, which stands alone. */
