@@ -22,7 +22,7 @@ async function timeFirstPaint(browser: Browser, url: string, workspace: string):
   const page = await browser.newPage();
   const milliseconds = await timeOf(async () => {
     await page.goto(`${url}#/ledger?${new URLSearchParams({ workspace })}`);
-    await page.waitForFunction(`document.body.innerText.includes('${NOTE.summary}')`);
+    await page.waitForFunction((text) => document.body.innerText.includes(text), NOTE.summary);
   });
   await page.close();
   return milliseconds;

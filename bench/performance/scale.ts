@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { readText } from '../../engine/support/files.ts';
+import { readText, removeTree } from '../../engine/support/files.ts';
+import { LAYOUT } from '../../engine/workspace/layout.ts';
 import { molstarBundle, workspaceOf } from '../support/one-script.ts';
 import { type Cost, costOfDrydock } from '../support/process-cost.ts';
 import { type Comparison, type Measure, ROUNDS, compareCosts } from './comparison.ts';
@@ -11,6 +12,11 @@ const COMMANDS: Record<string, (workspace: string) => string[]> = {
   'Compat scan': (workspace) => ['compat', 'scan', path.join(workspace, 'src')],
 };
 
+async function costOfCold(workspace: string, args: string[]): Promise<Cost> {
+  await removeTree(path.join(workspace, LAYOUT.cache));
+  return costOfDrydock(args);
+}
+
 export const measure: Measure = async (folder) => {
   const marker = '{ let before = 1; console.log(before); }\n';
   const bundle = `{${await readText(await molstarBundle())}\n}\n`;
@@ -19,8 +25,8 @@ export const measure: Measure = async (folder) => {
   const rows: Comparison[] = [];
   for (const [job, command] of Object.entries(COMMANDS)) {
     const beside: Cost[] = [];
-    while (beside.length < ROUNDS) beside.push(await costOfDrydock(command(small)));
-    const ours = [await costOfDrydock(command(large))];
+    while (beside.length < ROUNDS) beside.push(await costOfCold(small, command(small)));
+    const ours = [await costOfCold(large, command(large))];
     const atMost = { time: 12, memory: 12 };
     rows.push(...compareCosts(`${job} on 50 MB, beside 5 MB`, { ours, beside }, atMost));
   }

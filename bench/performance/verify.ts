@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { readText, writeAtomic } from '../../engine/support/files.ts';
 import type * as Verify from '../../engine/verify/index.ts';
@@ -7,6 +8,9 @@ import { BABEL, installPackages } from '../support/packages.ts';
 import { costOfDrydock, costOfNode } from '../support/process-cost.ts';
 import { alternate, builtModule } from '../support/side-by-side.ts';
 import { type Measure, ROUNDS, compareCosts, compareTimes, timeOf } from './comparison.ts';
+
+/** Between two edits, in which the engine replaces a worker that has grown. */
+const PAUSE_MS = 2000;
 
 const BABEL_PROGRAM = `
   const [folder, file] = process.argv.slice(1);
@@ -33,6 +37,7 @@ export const measure: Measure = async (folder) => {
   await runVerify({ workspaceRoot });
   const afterEdit: number[] = [];
   for (let edit = 0; edit < ROUNDS; edit++) {
+    await sleep(PAUSE_MS);
     await writeAtomic(path.join(workspaceRoot, 'src', 'small.js'), `export const n = ${edit};`);
     afterEdit.push(await timeOf(() => runVerify({ workspaceRoot })));
   }

@@ -5,14 +5,16 @@ import type { Observer } from './observer.page.ts';
 
 const OBSERVER = "globalThis[Symbol.for('drydock.observer')]";
 
+async function observerExpression(): Promise<string> {
+  const script = await loadPageScript('observe/observer');
+  return `(() => { if (!${OBSERVER}) {\n${script}\n} return ${OBSERVER}; })()`;
+}
+
 async function withObserver<T>(
   page: Page,
   use: (observer: JSHandle<Observer>) => Promise<T>,
 ): Promise<T> {
-  const script = await loadPageScript('observe/observer');
-  const observer = await page.evaluateHandle<Observer>(
-    `(() => { if (!${OBSERVER}) {\n${script}\n} return ${OBSERVER}; })()`,
-  );
+  const observer = await page.evaluateHandle<Observer>(await observerExpression());
   try {
     return await use(observer);
   } finally {
@@ -23,6 +25,11 @@ async function withObserver<T>(
 /** Uses no timer and no randomness, so it works on a paused clock and disturbs nothing. */
 export function snapshotPage(page: Page): Promise<PageSnapshot> {
   return withObserver(page, (handle) => handle.evaluate((observer) => observer.snapshot()));
+}
+
+/** Far quicker than `snapshotPage`, whose details take long to bring out of the page. */
+export async function snapshotText(page: Page): Promise<string> {
+  return page.evaluate<string>(`${await observerExpression()}.snapshot().text`);
 }
 
 export function controlAt(page: Page, x: number, y: number): Promise<ControlAtPoint | undefined> {

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import { commandLineOf, listProcessTree, residentMegabytes } from '../support/process-tree.ts';
 
-const CHECK_MS = 500;
+const CHECK_MS = 1000;
 const MOST_MEGABYTES = 4096;
 
 function limitInMegabytes(): number {

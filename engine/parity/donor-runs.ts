@@ -27,7 +27,7 @@ export interface DonorOptions extends Job {
 }
 
 /** Raise this with any change to how steps are timed or evidence is gathered. */
-const RECORDING_REVISION = 4;
+const RECORDING_REVISION = 5;
 
 /** Covers all that could change what the donor is seen to do. */
 async function cacheFile(
@@ -95,7 +95,8 @@ export async function runDonor(
   // An unstable result may come from a busy machine, and must not stick.
   if (!runs.fault && runs.references.every(({ unstable }) => unstable.length === 0)) {
     const isIdentical = JSON.stringify(first.states) === JSON.stringify(second.states);
-    const json = JSON.stringify(isIdentical ? [first] : [first, second]);
+    const states = runs.references.map(({ evidence, isBlank }) => ({ ...evidence, isBlank }));
+    const json = JSON.stringify([{ ...first, states }, ...(isIdentical ? [] : [second])]);
     await writeAtomic(file, `${sha256(json)}\n${json}`);
   }
   return runs;

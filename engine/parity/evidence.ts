@@ -1,4 +1,4 @@
-import { snapshotPage } from '../observe/inject.ts';
+import { snapshotText } from '../observe/inject.ts';
 import { callRuntime } from '../page/clock.ts';
 import type { RequestRecord } from '../page/network.ts';
 import type { PageSession } from '../page/session.ts';
@@ -29,6 +29,8 @@ export interface Evidence {
   readonly maskedBoxes: readonly Box[];
   /** It shows a WebGL canvas that has never been drawn on. */
   readonly hasUntouchedCanvas: boolean;
+  /** Kept with a cached donor run, so that its picture need not be decoded again. */
+  readonly isBlank?: boolean;
 }
 
 const MAX_LINE = 400;
@@ -83,19 +85,29 @@ export async function gatherEvidence(
   const picture = (await session.screenshot()).toString('base64');
   const selectors = masks.filter((mask) => typeof mask === 'string');
   const boxes = selectors.length > 0 ? await page.evaluate(hideMasked, selectors) : [];
-  const text: string[] = [];
-  for (const frame of page.frames().filter((frame) => frame.url() !== '')) {
-    text.push(...(await frame.evaluate(readVisibleText).catch(() => ['(a frame went away)'])));
-  }
-  const snapshot = (await snapshotPage(page)).text.split('\n');
+  const frames = page.frames().filter((frame) => frame.url() !== '');
+  const [texts, snapshot] = await Promise.all([
+    Promise.all(
+      frames.map((frame) => frame.evaluate(readVisibleText).catch(() => ['(a frame went away)'])),
+    ),
+    snapshotText(page),
+  ]);
   if (selectors.length > 0) await page.evaluate(showMasked);
 
+  // These only read, so they are sent together and share one wait.
+  const [markup, sockets, storage, gl, statuses] = await Promise.all([
+    page.evaluate(readMarkup, selectors),
+    callRuntime(page, 'socketAttempts'),
+    callRuntime(page, 'takeStorage'),
+    takeGlStream(page),
+    session.clock.status(),
+  ]);
   const lines = {
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
-    text: [...text, ...session.notices],
-    snapshot: [...snapshot, ...(await page.evaluate(readMarkup, selectors))],
-    requests: [...describeRequests(session), ...(await callRuntime(page, 'socketAttempts')).flat()],
-    storage: (await callRuntime(page, 'takeStorage')).flat().sort(),
+    text: [...texts.flat(), ...session.notices],
+    snapshot: [...snapshot.split('\n'), ...markup],
+    requests: [...describeRequests(session), ...sockets.flat()],
+    storage: storage.flat().sort(),
   };
   for (const channel of LINE_CHANNELS) {
     lines[channel] = lines[channel].map((line) =>
@@ -105,8 +117,8 @@ export async function gatherEvidence(
   return {
     picture,
     lines,
-    gl: await takeGlStream(page),
+    gl,
     maskedBoxes: [...boxes, ...masks.filter((mask) => typeof mask !== 'string')],
-    hasUntouchedCanvas: (await session.clock.status()).some((frame) => frame.hasUntouchedCanvas),
+    hasUntouchedCanvas: statuses.some((frame) => frame.hasUntouchedCanvas),
   };
 }

@@ -17,6 +17,7 @@ function pixelDifference(count: number, { pixels: allowed }: Tolerance): ParityD
 }
 
 function glDifference(donor: Evidence, other: Evidence): ParityDifference[] {
+  if (donor.gl === other.gl) return [];
   return compareGlStreams(donor.gl, other.gl).map((message) => ({ channel: 'webgl', message }));
 }
 
@@ -44,7 +45,7 @@ export class Reference {
   }
 
   get isBlank(): boolean {
-    return this.evidence.hasUntouchedCanvas || this.picture.isBlank;
+    return this.evidence.isBlank ?? (this.evidence.hasUntouchedCanvas || this.picture.isBlank);
   }
 
   private isUnstableIn(channel: ParityDifference['channel']): boolean {

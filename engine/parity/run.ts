@@ -1,6 +1,11 @@
 import { BUILD_FAILED, type BuildOptions, withCandidateSite } from '../build/candidate-site.ts';
 import type { ScriptRun } from '../coverage/collect.ts';
-import { inventoryCode, measureCoverage, summariseCoverage } from '../coverage/measure.ts';
+import {
+  type CodeInventory,
+  inventoryCode,
+  measureCoverage,
+  summariseCoverage,
+} from '../coverage/measure.ts';
 import { newRunId } from '../ledger/append.ts';
 import { withBrowser } from '../page/browser.ts';
 import type { RequestRecord } from '../page/network.ts';
@@ -38,9 +43,14 @@ export async function checkParity(
   const startedAt = new Date();
   const scenarios = await loadScenarios(workspace, options.scenarios);
   const candidateHash = await hashCandidate(workspace);
+  // It runs beside the build, which uses one core. The page will want all of them.
+  const inventory = inventoryCode(workspace, options.signal);
+  const inventorySettled = Promise.allSettled([inventory]);
   const findings = await withCandidateSite(workspace, { ...options, candidateOnly: true }, (site) =>
-    compareSites(workspace, site, scenarios, options),
-  ).catch(asBuildFailure);
+    compareSites(workspace, site, scenarios, inventory, options),
+  )
+    .catch(asBuildFailure)
+    .finally(() => inventorySettled);
   const report: ParityReport = {
     schemaVersion: 'drydock-parity/v1',
     runId: newRunId(),
@@ -87,11 +97,9 @@ function compareSites(
   workspace: Workspace,
   site: Site,
   scenarios: readonly Scenario[],
+  inventory: Promise<CodeInventory>,
   options: ParityOptions,
 ): Promise<Findings> {
-  const inventory = inventoryCode(workspace, options.signal);
-  // It is awaited below, unless the comparison fails first.
-  inventory.catch(() => undefined);
   return withBrowser(options, async (browser) => {
     const summaries: ScenarioSummary[] = [];
     const states: ParityState[] = [];
