@@ -14,6 +14,8 @@ const DULL = new Set(
 );
 
 const LONGEST_NAME = 40;
+/** How far down its words a file looks for one that no other file is named for. */
+const CHOICES = 3;
 const WEIGHTS = { method: 4, key: 1.5, text: 1, read: 0.3 };
 
 export function kebabCase(name: string): string {
@@ -41,13 +43,19 @@ function declaredName(nodes: readonly Node[]): string | undefined {
   return isTelling ? givenName(largest) : undefined;
 }
 
+/** The weight of each word, and of each pair that stands together in a name, as `first-second`. */
 function weighWords(nodes: readonly Node[]): Map<string, number> {
   const weights = new Map<string, number>();
+  const isTelling = (word: string): boolean =>
+    word.length > 2 && !DULL.has(word) && !/\d/.test(word);
   const add = (text: string | undefined, weight: number): void => {
     if (!text || text.length > LONGEST_NAME || /^#|\d{2}/.test(text)) return;
-    for (const word of wordsOf(text).map((one) => one.toLowerCase())) {
-      if (word.length > 2 && !DULL.has(word) && !/\d/.test(word)) {
-        weights.set(word, (weights.get(word) ?? 0) + weight);
+    const words = wordsOf(text).map((one) => one.toLowerCase());
+    for (const [index, word] of words.entries()) {
+      if (!isTelling(word)) continue;
+      const next = words[index + 1] ?? '';
+      for (const term of isTelling(next) ? [word, `${word}-${next}`] : [word]) {
+        weights.set(term, (weights.get(term) ?? 0) + weight);
       }
     }
   };
@@ -55,14 +63,21 @@ function weighWords(nodes: readonly Node[]): Map<string, number> {
     walk(root, (node, ancestors) => {
       const parent = ancestors.at(-1);
       const isAssigned = parent?.type === 'AssignmentExpression' && parent.left === node;
-      if (/^(Method|Property)Definition$/.test(node.type))
-        add(propertyNameOf(node), WEIGHTS.method);
-      else if (node.type === 'Property' || isAssigned) add(propertyNameOf(node), WEIGHTS.key);
+      if (node.type === 'MethodDefinition') add(propertyNameOf(node), WEIGHTS.method);
+      else if (node.type.startsWith('Property') || isAssigned)
+        add(propertyNameOf(node), WEIGHTS.key);
       else if (node.type === 'MemberExpression') add(propertyNameOf(node), WEIGHTS.read);
       else add(stringValueOf(node), WEIGHTS.text);
     });
   }
   return weights;
+}
+
+/** The word, or the pair that it mostly stands in. */
+function phraseAround(word: string, weights: ReadonlyMap<string, number>): string {
+  const isUsualPair = ([term, weight]: [string, number]): boolean =>
+    term !== word && term.split('-').includes(word) && weight > (weights.get(word) ?? 0) / 2;
+  return [...weights].find(isUsualPair)?.[0] ?? word;
 }
 
 /** A name for each group of nodes. Undefined where its code gives none. */
@@ -74,9 +89,14 @@ export function topicsOf(groups: readonly (readonly Node[])[]): (string | undefi
   }
   const score = ([word, weight]: [string, number]): number =>
     Math.log1p(weight) * Math.log1p(groups.length / (spread.get(word) ?? 1));
+  const taken = new Set<string>();
   return weighed.map((weights, index) => {
     const declared = kebabCase(declaredName(groups[index] ?? []) ?? '');
-    const best = [...weights].sort((a, b) => score(b) - score(a)).slice(0, 2);
-    return declared || best.map(([word]) => word).join('-') || undefined;
+    const words = [...weights].filter(([term]) => !term.includes('-'));
+    const best = words.sort((a, b) => score(b) - score(a)).slice(0, CHOICES);
+    const phrases = best.map(([word]) => phraseAround(word, weights));
+    const name = declared || (phrases.find((phrase) => !taken.has(phrase)) ?? phrases[0]);
+    if (name) taken.add(name);
+    return name;
   });
 }
