@@ -52,6 +52,22 @@ describe('diff', () => {
     });
   });
 
+  test.each([
+    ['<script src="src/app.js"></script>', 'green'],
+    ['<script type="module" src="src/app.js"></script>', 'red'],
+  ])('counts imports only if they reach the browser: %s is %s', async (page, verdict) => {
+    const { root } = await makeWorkspace({
+      donor: { 'index.html': '<script src="app.js"></script>', 'app.js': 'go()' },
+      files: {
+        'index.html': page,
+        'site.json': '{}',
+        'src/app.js': "import './part.js'",
+        'src/part.js': 'export {}; go()',
+      },
+    });
+    expect((await diffCompat({ folder: root })).verdict).toBe(verdict);
+  });
+
   test('is yellow for a new use that the code leaves open', async () => {
     const ray = 'class Ray { at() {} }';
     const { verdict, unsettled } = await diffOf(ray, `${ray} list.at(0)`);

@@ -6,6 +6,7 @@ import { DrydockError, messageOf } from '../../support/errors.ts';
 import { sha256 } from '../../support/hash.ts';
 import { VERSION } from '../../support/installation.ts';
 import { installedBcd } from '../data/bcd.ts';
+import { withoutBundledSyntax } from './bundled.ts';
 import { type FileScan, kindOfFile, scanFile } from './file.ts';
 import { type ScannedFile, collectFindings, listUses } from './findings.ts';
 import { type PackageResolver, createPackageResolver, leadsToPackage } from './packages.ts';
@@ -46,7 +47,7 @@ export async function scanSubject(
 ): Promise<ScanFindings> {
   refuseUnscannable(subject, settings);
   const { files, skipped, bytes } = await readSubject(subject, settings, cache);
-  const uses = listUses(files);
+  const uses = listUses(await withoutBundledSyntax(subject, files));
   const played = settings.runtime
     ? await (await import('../runtime/settle.ts')).settleAtRuntime(subject, uses, settings)
     : undefined;
