@@ -116,8 +116,13 @@ export async function replayTier(
   const { fixturesDir, modulesDir = EQUIV_PATHS.modules, filter } = options;
   const planner = new Planner(new Sources(project), await project.relative(modulesDir));
   const stored = await readFixtures(project, fixturesDir);
-  if (stored.length === 0)
-    return skippedTier('R', 'There are no fixtures. Record some with `drydock characterize`.');
+  if (stored.length === 0) {
+    const advice = fixturesDir ? 'Check the path.' : 'Record some with `drydock characterize`.';
+    return skippedTier(
+      'R',
+      `There are no fixtures${fixturesDir ? ` in ${fixturesDir}` : ''}. ${advice}`,
+    );
+  }
   const chosen = await chooseFixtures(stored, planner, filter);
   if (chosen.length === 0) return skippedTier('R', `No fixture matches ${filter}.`);
 
