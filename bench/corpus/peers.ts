@@ -2,6 +2,7 @@ import path from 'node:path';
 import { transformWithOxc } from 'vite';
 import { z } from 'zod';
 import {
+  type Route,
   SITE_MAP_FILE,
   type SiteMap,
   formatSiteMap,
@@ -35,6 +36,7 @@ export interface PeerResult {
 }
 
 const APP_TIMEOUT_MS = 300_000;
+const WHOLE_SCRIPT = 'deobfuscated.js';
 
 export async function webcrackArguments(input: string, output: string): Promise<string[]> {
   const cli = path.join(await installPackages(['webcrack@2']), 'node_modules/webcrack/dist/cli.js');
@@ -47,21 +49,49 @@ async function commandOf(peer: Peer, input: string, output: string): Promise<[st
   return [process.execPath, await webcrackArguments(input, output)];
 }
 
+/** webcrack writes the whole script again beside any modules that it finds in it. */
+function chooseOutput(texts: Map<string, string>): Map<string, string> {
+  const whole = texts.get(WHOLE_SCRIPT);
+  if (whole === undefined) return texts;
+  const modules = new Map([...texts].filter(([file]) => file !== WHOLE_SCRIPT));
+  const areMostOfIt = [...modules.values()].join('').length > whole.length / 2;
+  return areMostOfIt ? modules : new Map([[WHOLE_SCRIPT, whole]]);
+}
+
+/** The modules lie one folder deeper than their script did, and so further from other scripts. */
+function withImportsMended(file: string, modules: ReadonlyMap<string, string>): string {
+  const relativeImport = /(?<=\b(?:from|import)\s*\(?\s*["'`])\.\.?\/[^"'`]+/g;
+  return (modules.get(file) ?? '').replace(relativeImport, (specifier) =>
+    modules.has(path.posix.join(file, '..', specifier))
+      ? specifier
+      : path.posix.join('..', specifier),
+  );
+}
+
 /** Puts the tool's files in place of one script, and returns the one to start from. */
-async function adoptOutput(workspace: Workspace, source: string, output: string): Promise<string> {
-  const files = (await listFiles(output)).filter((file) => /\.[jt]sx?$/.test(file));
-  // webcrack writes the whole bundle again beside its modules, which must not count twice.
-  const modules = files.length > 1 ? files.filter((file) => file !== 'deobfuscated.js') : files;
-  const folder = modules.length > 1 ? source.replace(/\.\w+$/, '') : undefined;
-  await writeEdits(workspace.root, new Map([[source, null]]));
-  for (const file of modules) {
-    await writeAtomic(
-      workspacePath(workspace, folder ? `${folder}/${file}` : source),
-      await readText(path.join(output, file)),
-    );
+async function adoptOutput(workspace: Workspace, route: Route, output: string): Promise<string> {
+  const texts = new Map<string, string>();
+  for (const file of (await listFiles(output)).filter((name) => /\.[jt]sx?$/.test(name))) {
+    texts.set(file, await readText(path.join(output, file)));
   }
-  const entry = ['entry.js', 'index.js'].find((name) => modules.includes(name)) ?? modules[0];
-  return folder ? `${folder}/${entry}` : source;
+  const modules = chooseOutput(texts);
+  const entry = ['entry.js', 'index.js', ...modules.keys()].find((name) => modules.has(name)) ?? '';
+  const { source } = route;
+  if (modules.size <= 1) {
+    await writeEdits(workspace.root, new Map([[source, modules.get(entry) ?? '']]));
+    return source;
+  }
+  const folder = source.replace(/\.\w+$/, '');
+  const edits = new Map<string, string | null>(
+    [...modules.keys()].map((file) => [`${folder}/${file}`, withImportsMended(file, modules)]),
+  );
+  // Other modules go on importing the script under its own name.
+  const isModule = route.type === 'module';
+  const target = `'./${path.posix.basename(folder)}/${entry}'`;
+  const hasDefault = /\bexport default\b|\bas default\b/.test(modules.get(entry) ?? '');
+  const forward = `export * from ${target};\n${hasDefault ? `export { default } from ${target};\n` : ''}`;
+  await writeEdits(workspace.root, edits.set(source, isModule ? forward : null));
+  return isModule ? source : `${folder}/${entry}`;
 }
 
 async function compileJsx(workspace: Workspace): Promise<void> {
@@ -99,7 +129,7 @@ async function runPeer(peer: Peer, app: string, root: string): Promise<PeerResul
     spentMs += Date.now() - startedAt;
     if (timedOut) return { runs: 'did not finish', seconds: spentMs / 1000 };
     if (exitCode !== 0) continue;
-    const entry = await adoptOutput(workspace, route.source, output);
+    const entry = await adoptOutput(workspace, route, output);
     await writeAtomic(page, (await readText(page)).replaceAll(route.source, entry));
     route.source = entry;
   }
