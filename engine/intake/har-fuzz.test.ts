@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DrydockError } from '../support/errors.ts';
-import { exists, removeTree } from '../support/files.ts';
+import { removeTree } from '../support/files.ts';
 import { damagedDocument, fuzzing } from '../testing/damage.ts';
 import { makeFolder } from '../testing/fixtures.ts';
 import { verifyWorkspace } from '../verify/run.ts';
@@ -26,6 +26,17 @@ const entries = [
   entry('https://app.example/api', 'application/json', '{}', 'POST'),
 ];
 
+async function describeIntake(input: string, workspaceRoot: string) {
+  try {
+    await initWorkspace({ input, workspaceRoot });
+  } catch (error) {
+    if (error instanceof DrydockError && error.message.includes(input)) return 'refused';
+    throw error;
+  }
+  const workspace = await openWorkspace(workspaceRoot);
+  return (await verifyWorkspace(workspace, { tiers: ['0a', '0b'] })).verdict;
+}
+
 test('a damaged HAR gives a whole workspace, or is refused by name and leaves nothing', async () => {
   const folder = await makeFolder();
   const [input, workspaceRoot] = [path.join(folder, 'a.har'), path.join(folder, 'workspace')];
@@ -34,22 +45,11 @@ test('a damaged HAR gives a whole workspace, or is refused by name and leaves no
     fc.asyncProperty(damagedDocument({ log: { entries } }), async (har) => {
       await removeTree(workspaceRoot);
       await fs.writeFile(input, har);
-      const failure = await initWorkspace({ input, workspaceRoot }).then(
-        () => undefined,
-        (error) => error,
+      const outcome = await describeIntake(input, workspaceRoot);
+      outcomes.add(outcome);
+      expect([outcome, ...(await fs.readdir(folder))].join()).toMatch(
+        /^(refused,a.har|green,a.har,workspace)$/,
       );
-      outcomes.add(failure ? 'refused' : 'taken');
-      if (failure) {
-        expect(failure).toBeInstanceOf(DrydockError);
-        expect(failure.message).toContain('a.har');
-        expect(await exists(workspaceRoot)).toBe(false);
-      } else {
-        const { verdict } = await verifyWorkspace(await openWorkspace(workspaceRoot), {
-          tiers: ['0a', '0b'],
-        });
-        expect(verdict).toBe('green');
-        expect(await fs.readdir(folder)).toEqual(['a.har', 'workspace']);
-      }
     }),
     fuzzing(60),
   );

@@ -5,7 +5,11 @@ import { hexOf, sha256 } from '../support/hash.ts';
 import { ledgerFolder } from './store.ts';
 
 export function blobFile(root: string, hash: string): string {
-  const hex = path.basename(hexOf(hash));
+  // A hash read from a file may be any text, and must still name a file in this folder.
+  const hex = hexOf(hash)
+    .replace(/[^\da-f]/gi, '_')
+    .padEnd(64, '_')
+    .slice(0, 64);
   return path.join(ledgerFolder(root), 'blobs', hex.slice(0, 2), hex);
 }
 

@@ -15,8 +15,11 @@ export function phaseFolder(root: string, phase: string): string {
 }
 
 export function entryFile(root: string, phase: string, id: string): string {
-  // An id read from a file must not lead to another folder.
-  return path.join(phaseFolder(root, phase), `${path.basename(id)}.json`);
+  // An id read from a file must not lead to another folder, or be a name that no file can have.
+  return path.join(
+    phaseFolder(root, phase),
+    `${path.basename(id).replaceAll('\0', '').slice(0, 200)}.json`,
+  );
 }
 
 /** The phases that have a folder, those of other tools included. */

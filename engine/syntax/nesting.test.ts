@@ -67,8 +67,8 @@ test('no operation takes this process down on deep code, and no check is green o
     dispatch(name, { workspace, ...input }, {}).then(
       ({ result }) => JSON.stringify(result),
       (error) => {
-        expect(error).toBeInstanceOf(DrydockError);
-        return error.message;
+        if (error instanceof DrydockError) return error.message;
+        throw error;
       },
     );
   const returns = [await makeZip({ 'src/fine.js': deep('returned') })];

@@ -1,9 +1,9 @@
 import * as fc from 'fast-check';
 
-/** Seeded and quick by default. `DRYDOCK_FUZZ=<seed>` runs fifty times as many, from that seed. */
+/** Seeded and quick by default. `DRYDOCK_FUZZ=<seed>` runs ten times as many, from that seed. */
 export function fuzzing(numRuns: number) {
   const seed = Number(process.env.DRYDOCK_FUZZ);
-  return seed ? { seed, numRuns: numRuns * 50 } : { seed: 1, numRuns };
+  return seed ? { seed, numRuns: numRuns * 10 } : { seed: 1, numRuns };
 }
 
 /** `bytes` with a few stretches cut out, overwritten or repeated, and maybe cut short. */

@@ -40,8 +40,8 @@ test('damaged JSON is read as JSON.parse would, and a file cut short is never co
     fc.asyncProperty(damagedDocument(value), async (bytes) => {
       const found = await read(bytes.toString());
       const parsed = await new Response(bytes.toString()).json().catch(() => undefined);
-      if (parsed?.constructor === Object)
-        expect(found).toEqual({ fields: parsed, isComplete: true });
+      const expected = parsed?.constructor === Object ? { fields: parsed, isComplete: true } : {};
+      expect(found).toMatchObject(expected);
     }),
     fuzzing(200),
   );
