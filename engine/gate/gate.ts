@@ -6,6 +6,7 @@ import { type ParityOptions, checkParity } from '../parity/run.ts';
 import type { GateCheck, GateReport, GateStage } from '../protocol/change.ts';
 import type { ParityReport } from '../protocol/parity.ts';
 import { type CheckResult, formatIssue, worstVerdict } from '../protocol/report.ts';
+import { releaseMemory } from '../support/memory.ts';
 import { verifyWorkspace } from '../verify/run.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { currentPhase } from '../workspace/ledger-access.ts';
@@ -60,6 +61,8 @@ export async function refreshGate(
 export function runGate(workspace: Workspace, options: GateOptions = {}): Promise<GateReport> {
   return shareBrowser(options, async () => {
     await requireApprovedConfig(workspace, options.approvedConfig);
+    // Planning a change may have filled the heap, and the build and the browser need room.
+    await releaseMemory();
     const checks: GateCheck[] = [];
     let parity: ParityReport | undefined;
     const stages: [GateStage, () => Promise<readonly CheckResult[]>][] = [

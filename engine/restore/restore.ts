@@ -6,6 +6,7 @@ import { findBrowserExecutable } from '../page/find-browser.ts';
 import type { GateReport } from '../protocol/change.ts';
 import type { RestoreReport, RestoreStep } from '../protocol/operations/restore.ts';
 import { codeOf, messageOf } from '../support/errors.ts';
+import { releaseMemory } from '../support/memory.ts';
 import { countOf } from '../support/text.ts';
 import { withWorkspaceLock } from '../workspace/lock.ts';
 import { openWorkspace } from '../workspace/open.ts';
@@ -109,6 +110,7 @@ async function runStep(run: RestoreRun, step: Step, obstacle?: string): Promise<
   const startedAt = Date.now();
   const excuse = options.skip?.includes(step.name) ? 'Skipped on request.' : obstacle;
   const outcome = excuse ? skipped(excuse) : await attempt(run, step);
+  await releaseMemory();
   const result = { name: step.name, ...outcome, durationMs: Date.now() - startedAt };
   const summary = `Restore step ${step.name}: ${result.outcome}`;
   options.onProgress?.({
