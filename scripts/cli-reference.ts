@@ -40,6 +40,7 @@ Unless a command's own page says otherwise, the exit code is 0 for green or yell
 | \`DRYDOCK_BROWSER\` | The browser to run pages in, or \`bundled\`: see [install.md](install.md#the-browser) |
 | \`DRYDOCK_HOME\` | The folder for your settings and keys |
 | \`DRYDOCK_STEP_TIMEOUT_MS\` | How long one step in a page may take before the page counts as hung |
+| \`DRYDOCK_PAGE_MEMORY_MB\` | How much memory a page may take before it is ended: see [limits.md](limits.md) |
 | \`DRYDOCK_DEBUG\` | If set, failures are printed with their stack |`;
 
 function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
