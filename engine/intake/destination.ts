@@ -2,8 +2,15 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { DrydockError } from '../support/errors.ts';
 import { withLock } from '../support/file-lock.ts';
-import { exists, removeTree, statIfExists, unlessMissing } from '../support/files.ts';
+import {
+  exists,
+  isAbandonedWrite,
+  removeTree,
+  statIfExists,
+  unlessMissing,
+} from '../support/files.ts';
 import { LAYOUT } from '../workspace/layout.ts';
+import { REPOSITORY_ENTRIES } from '../workspace/repository.ts';
 
 /** Present only while intake writes, so it also marks what a killed intake left. */
 const INTAKE_LOCK = '.lab/.intake.lock';
@@ -20,8 +27,10 @@ export async function checkDestination(root: string): Promise<void> {
     );
   }
   const names = (await unlessMissing(fs.readdir(root))) ?? [];
-  const ours = (await isUnfinishedIntake(root)) ? ['.lab', 'asl'] : [];
-  const other = names.find((name) => !HARMLESS.has(name) && !ours.includes(name));
+  const ours = (await isUnfinishedIntake(root)) ? ['.lab', 'asl', ...REPOSITORY_ENTRIES] : [];
+  const other = names.find(
+    (name) => !HARMLESS.has(name) && !ours.includes(name) && !isAbandonedWrite(name),
+  );
   if (other) {
     throw new DrydockError(
       'not-empty',
@@ -42,9 +51,16 @@ async function isUnfinishedIntake(root: string): Promise<boolean> {
 export async function fillDestination<T>(root: string, write: () => Promise<T>): Promise<T> {
   await checkDestination(root);
   const existed = await exists(root);
+  // A repository from before this run may hold someone's commits, so it is never removed.
+  const hadRepository = await exists(path.join(root, '.git'));
+  const parts = [
+    'asl',
+    '.lab/ledger',
+    '.lab/capture',
+    ...(hadRepository ? [] : REPOSITORY_ENTRIES),
+  ];
   const clear = async (): Promise<void> => {
-    for (const part of ['asl', '.lab/ledger', '.lab/capture'])
-      await removeTree(path.join(root, part));
+    for (const part of parts) await removeTree(path.join(root, part));
   };
   try {
     return await withLock(path.join(root, INTAKE_LOCK), { timeoutMs: 0 }, async () => {

@@ -11,7 +11,7 @@ import { formatJson, writeJson } from '../support/json.ts';
 import { resolveInside } from '../support/paths.ts';
 import { countOf } from '../support/text.ts';
 import { LAYOUT, donorRoot } from '../workspace/layout.ts';
-import { createRepository } from '../workspace/repository.ts';
+import { commitAll, createRepository } from '../workspace/repository.ts';
 import {
   INTEGRITY_VERSION,
   LAB_VERSION,
@@ -61,7 +61,7 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
     warnings: site.warnings,
   };
 
-  await fillDestination(root, async () => {
+  const noRepository = await fillDestination(root, async () => {
     const fingerprint = await writeDonor(root, files, options);
     await writeJson(path.join(root, LAYOUT.classification), classified);
     await appendEntry(root, {
@@ -78,10 +78,12 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
       source: { kind, location, origin: site.origin, basePath: place.basePath },
       fingerprints: { asl: fingerprint },
     };
+    const problem = await createRepository(root);
     // Last, because this file is what makes the folder a workspace.
     await writeJson(path.join(root, LAYOUT.lab), lab, { durable: true });
+    return problem;
   });
-  const gitProblem = await createRepository(root);
+  const gitProblem = noRepository ?? (await commitAll(root, 'Take in the deployed app'));
   return gitProblem ? { ...result, warnings: [...site.warnings, gitProblem] } : result;
 }
 

@@ -22,7 +22,7 @@ import {
 } from '../testing/returns.ts';
 import { runVerify } from '../verify/index.ts';
 import type { Workspace } from '../workspace/layout.ts';
-import { createRepository } from '../workspace/repository.ts';
+import { commitAll, createRepository } from '../workspace/repository.ts';
 import { undoLastChange } from '../workspace/undo.ts';
 import { buildWorkspaceManifest } from './index.ts';
 import { packReturn } from './pack-return.ts';
@@ -42,6 +42,7 @@ describe('an anchored merge', () => {
     const { root } = workspace;
     await emitBaseline(workspace);
     await createRepository(root);
+    await commitAll(root, 'Start');
     const before = await candidateHashes(workspace);
     const result = await anchored(
       workspace,
@@ -204,6 +205,7 @@ describe('an overlay merge', () => {
     const equivBaseline = path.join(await makeFolder(), 'symbols.json');
     await fs.rename((await emitBaseline(workspace)).outputPath, equivBaseline);
     await createRepository(root);
+    await commitAll(root, 'Start');
     await writeFiles(root, { 'src/uncommitted.css': 'a{}' });
     const result = await overlay(workspace, split, { equivBaseline });
 

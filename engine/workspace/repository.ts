@@ -15,14 +15,17 @@ const IGNORED = [
   '*.drydock-tmp',
 ];
 
-/** Makes `root` a git repository. Returns what went wrong, if anything did. */
+/** What `createRepository` puts at the root. */
+export const REPOSITORY_ENTRIES = ['.git', '.gitignore', '.gitattributes'];
+
+/** Makes `root` a git repository with no commit. Returns what went wrong, if anything did. */
 export async function createRepository(root: string): Promise<string | undefined> {
   await writeAtomic(path.join(root, '.gitignore'), `${IGNORED.join('\n')}\n`);
   // Hashes cover line endings, so git must not convert them.
   await writeAtomic(path.join(root, '.gitattributes'), '* -text\n');
   const result = await runGit(root, ['-c', 'init.defaultBranch=main', 'init', '--quiet']);
   if (!result) return 'git is not installed, so the workspace is not a repository.';
-  return result.exitCode === 0 ? commitAll(root, 'Take in the deployed app') : result.stderr.trim();
+  return result.exitCode === 0 ? undefined : result.stderr.trim();
 }
 
 /** Commits the whole workspace, where it is a repository. Returns what went wrong, if anything did. */
