@@ -21,13 +21,13 @@ describe.runIf(process.platform === 'linux')('under faults', () => {
 
   const CHANGES = /^(undo|init|merge .*--no-parity|recover|rename)/;
   test.for([
-    [killAtWrite, 8],
-    [killAtMoment, 3],
-    [fullDisk, 4],
-    [readOnlyFolder, 3],
-    [browserCrash, 1],
-    [cancel, 1],
-  ])('$0.name: nothing is lost or left behind', async ([fault, count], { skip }) => {
+    { ...killAtWrite, count: 8 },
+    { ...killAtMoment, count: 3 },
+    { ...fullDisk, count: 4 },
+    { ...readOnlyFolder, count: 3 },
+    { ...browserCrash, count: 1 },
+    { ...cancel, count: 1 },
+  ])('$name: nothing is lost or left behind', async ({ count, ...fault }, { skip }) => {
     const obstacle = await fault.findObstacle?.();
     if (obstacle) skip(obstacle);
     const writers = harness.writers.filter(({ line }) => CHANGES.test(line));

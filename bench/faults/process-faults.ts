@@ -54,8 +54,11 @@ export const browserCrash: Fault = {
   needsBrowser: true,
   async inflict(place, { line, milliseconds }, fraction) {
     const { pid, ended } = await startCommand(place, line);
+    // The last, because a script that starts the browser has the same arguments.
     const findBrowser = (): number | undefined =>
-      listProcessTree(pid).find((child) => commandLineOf(child).includes('--user-data-dir'));
+      listProcessTree(pid).findLast((child) =>
+        /^(?!.*--type=).*--user-data-dir/.test(commandLineOf(child)),
+      );
     const endsWithin = (wait: number): Promise<unknown> => Promise.race([ended, sleep(wait)]);
     while (!findBrowser() && !(await endsWithin(20)));
     await endsWithin((fraction * milliseconds) / 3);

@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 /** Empty once the process has ended, which it may do between any two reads. */
 function readProc(file: string): string {
   try {
-    return readFileSync(`/proc/${file}`, 'latin1');
+    return readFileSync(`/proc/${file}`, 'utf8');
   } catch {
     return '';
   }
