@@ -1,5 +1,6 @@
 import type { BrowserContext, Response } from 'playwright-core';
 import { withBrowser } from '../page/browser.ts';
+import { openPage } from '../page/open-page.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import { VIEWPORT } from '../protocol/scenario.ts';
 import { mapLimit, withDeadline } from '../support/concurrency.ts';
@@ -42,7 +43,7 @@ async function visit(
   context.on('response', (response) => {
     if (/^https?:/.test(response.url())) recorded.push(record(response));
   });
-  const page = await context.newPage();
+  const page = await openPage(context);
   const response = await page.goto(url, { timeout: LOAD_TIMEOUT_MS }).catch((error: unknown) => {
     throw unreachable(url, messageOf(error).split('\n')[0] ?? '');
   });

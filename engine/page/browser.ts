@@ -5,6 +5,7 @@ import { DrydockError, messageOf } from '../support/errors.ts';
 import { launchChromium } from './chromium.ts';
 import { findElectronHost, launchElectronHost } from './electron-host.ts';
 import { BROWSER_ADVICE, findBrowserExecutable } from './find-browser.ts';
+import { browserClosed } from './open-page.ts';
 
 /** Software rendering, set up so that the same page gives the same pixels on every run. */
 export const CHROMIUM_FLAGS = [
@@ -86,6 +87,10 @@ export function withBrowser<T>(
     const hasCrashed = launched && !(await launched).isConnected();
     if (hasCrashed && holder.launched === launched) await closeShared(holder);
     holder.launched ??= launchBrowser(holder.choice);
-    return work(await holder.launched);
+    const browser = await holder.launched;
+    return work(browser).catch((error: unknown) => {
+      // Whichever call met the crash would report it in Playwright's words.
+      throw browser.isConnected() ? error : browserClosed();
+    });
   });
 }

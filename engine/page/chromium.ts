@@ -4,6 +4,9 @@ import { removeTree } from '../support/files.ts';
 import { makeTemporaryFolder } from '../support/owned-folders.ts';
 import { guardPageMemory } from './memory-guard.ts';
 
+/** Playwright does not notice a browser that dies just before its first page, and waits this long. */
+const START_TIMEOUT_MS = 60_000;
+
 /** Starts a browser whose files are all in one folder, which goes when the browser is closed. */
 export async function launchChromium(
   chromium: BrowserType,
@@ -18,6 +21,7 @@ export async function launchChromium(
   const launching = chromium.launchPersistentContext(profile, {
     executablePath,
     args,
+    timeout: START_TIMEOUT_MS,
     artifactsDir: path.join(folder, 'artifacts'),
     // Chromium refuses to start as root with its sandbox. Everyone else keeps it.
     chromiumSandbox: process.getuid?.() !== 0,

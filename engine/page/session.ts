@@ -5,6 +5,7 @@ import { loadPageScript } from '../support/page-script.ts';
 import { PageClock, callRuntime } from './clock.ts';
 import { LoadWatcher } from './loading.ts';
 import { PageNetwork, type RequestRecord } from './network.ts';
+import { openPage } from './open-page.ts';
 import type { Site } from './site.ts';
 import { PAGE_ORIGIN, pageUrl } from './urls.ts';
 
@@ -156,7 +157,7 @@ export async function openPageSession(
     for (const script of [await loadPageScript('page/runtime'), ...(options.initScripts ?? [])]) {
       await context.addInitScript(script);
     }
-    const page = await context.newPage();
+    const page = await openPage(context);
     const devtools = await context.newCDPSession(page);
     const session = new PageSession({ site, page, devtools, network }, options);
     await Promise.all([

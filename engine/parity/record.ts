@@ -1,6 +1,7 @@
 import type { Browser } from 'playwright-core';
 import { CoverageCollector, type ScriptRun } from '../coverage/collect.ts';
 import type { RequestRecord } from '../page/network.ts';
+import { browserClosed } from '../page/open-page.ts';
 import { PAGE_FAULT, type PageSession, withPageSession } from '../page/session.ts';
 import type { Site } from '../page/site.ts';
 import type { Job } from '../protocol/operation.ts';
@@ -85,9 +86,7 @@ function faultOf(
 ): string {
   signal?.throwIfAborted();
   const message = messageOf(error).split('\n')[0] ?? '';
-  if (!browser.isConnected()) {
-    throw new DrydockError('browser-closed', 'The browser closed during the run. Run it again.');
-  }
+  if (!browser.isConnected()) throw browserClosed();
   if (codeOf(error) === PAGE_FAULT || codeOf(error) === STEP_FAILED) return message;
   if (/crashed/i.test(message)) return 'The page crashed.';
   if (/page\.goto|has been closed/.test(message)) return `The page did not stay open: ${message}`;

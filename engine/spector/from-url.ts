@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
+import { openPage } from '../page/open-page.ts';
 import type { Job } from '../protocol/operation.ts';
 import type { CaptureInput } from '../protocol/operations/spector.ts';
 import { VIEWPORT } from '../protocol/scenario.ts';
@@ -68,7 +69,7 @@ export async function captureUrl(
   const close = (): Promise<void> => context.close().catch(() => undefined);
   ended.addEventListener('abort', close);
   try {
-    const page = await context.newPage();
+    const page = await openPage(context);
     const hooked = await hookPage(page, hookSettingsFor(request));
     onProgress?.({ step: 'capture', message: `Loading ${url}` });
     await load(page, visit, timeoutMs);
