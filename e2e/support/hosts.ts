@@ -27,6 +27,8 @@ export async function startWebHost(browser: Browser, env: object): Promise<Host>
   });
   const page = await context.newPage();
   await page.goto(url);
+  // React draws after `load`, and a key that is pressed before then reaches nothing.
+  await page.locator('.shell').waitFor();
   return {
     page,
     async close() {

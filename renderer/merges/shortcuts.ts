@@ -1,4 +1,4 @@
-import { useEffect, useEffectEvent } from 'react';
+import { useEffectEvent, useLayoutEffect } from 'react';
 
 /** Single keys, which stand back while a field or a dialog has the keyboard. */
 export function useShortcuts(
@@ -16,7 +16,8 @@ export function useShortcuts(
     event.preventDefault();
     action();
   });
-  useEffect(() => {
+  // Before the paint, so that a key works as soon as its hint shows.
+  useLayoutEffect(() => {
     const listener = (event: KeyboardEvent): void => onKeyDown(event);
     window.addEventListener('keydown', listener);
     return () => window.removeEventListener('keydown', listener);

@@ -37,7 +37,8 @@ export function useCommandTriggers(commands: readonly Command[]): void {
     if (event.type === 'open') openWorkspace(event.workspace);
     else commands.find(({ id }) => id === event.id)?.run();
   });
-  useEffect(() => {
+  // Before the first paint, so that a window that can be seen answers its keys.
+  useLayoutEffect(() => {
     const listener = (event: KeyboardEvent): void => onKeyDown(event);
     window.addEventListener('keydown', listener);
     desktop?.onEvent((event) => onDesktopEvent(event));
