@@ -4,7 +4,7 @@ import { VENDOR_SOURCE_FOLDER } from '../protocol/vendor-mapping.ts';
 import { legalPath } from '../recover/maps/file-names.ts';
 import { formatJson } from '../support/json.ts';
 import { countOf } from '../support/text.ts';
-import { stylesNestTooDeeply } from '../syntax/nesting.ts';
+import { stylesNestTooDeeply } from '../syntax/style-nesting.ts';
 import type { FileEdits } from '../workspace/edits.ts';
 import type { Workspace } from '../workspace/layout.ts';
 import { listCandidateFiles } from '../workspace/tree.ts';

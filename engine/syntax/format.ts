@@ -1,6 +1,7 @@
 import { DrydockError } from '../support/errors.ts';
-import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply, stylesNestTooDeeply } from './nesting.ts';
+import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from './nesting.ts';
 import { isScriptFile, languageOf } from './parse.ts';
+import { stylesNestTooDeeply } from './style-nesting.ts';
 
 function failure(file: string, cause?: string): DrydockError {
   return new DrydockError('format-failed', `${file} could not be formatted: ${cause}`);

@@ -55,8 +55,16 @@ test('flat code raises no suspicion, whatever its strings hold', () => {
   expect(mayNestDeeperThan(code, 50)).toBe(false);
 });
 
-test('styles that nest without end are not formatted', async () => {
-  await expect(formatSource('a.css', nest('a{', '', '}')(20_000))).rejects.toThrow('too deeply');
+test.each(['a{', 'a{content:"}";', 'a{/*}*/'])(
+  'styles that nest %s without end are not formatted',
+  async (open) => {
+    await expect(formatSource('a.css', nest(open, '', '}')(20_000))).rejects.toThrow('too deeply');
+  },
+);
+
+test('brackets in a style’s strings and escapes are no nesting', async () => {
+  const flat = '.w-\\({content:"{("}'.repeat(200);
+  expect(await formatSource('a.css', flat)).toContain('content: "{(";');
 });
 
 test('no operation takes this process down on deep code, and no check is green on it', async () => {

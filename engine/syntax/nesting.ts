@@ -6,7 +6,6 @@ import { engineModule } from '../support/installation.ts';
 import { mayNestDeeperThan } from './nesting-estimate.ts';
 
 const MAX_SCRIPT_DEPTH = 1000;
-const MAX_STYLE_DEPTH = 100;
 
 export const NESTS_TOO_DEEPLY =
   'The code nests too deeply to be parsed. Split it up, or move its data to JSON.';
@@ -32,13 +31,4 @@ function measureDepth(input: string, language: string): number {
   const { status, stdout, error } = spawnSync(process.execPath, child, { input });
   if (error) throw error;
   return status === 0 ? Number(stdout.toString()) : Infinity;
-}
-
-export function stylesNestTooDeeply(text: string): boolean {
-  let depth = 0;
-  for (const [bracket] of text.matchAll(/[{}()]/g)) {
-    depth = Math.max(0, depth + ('{('.includes(bracket) ? 1 : -1));
-    if (depth > MAX_STYLE_DEPTH) return true;
-  }
-  return false;
 }
