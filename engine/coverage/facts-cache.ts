@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { readIfExists, writeAtomic } from '../support/files.ts';
 import { hexOf, sha256 } from '../support/hash.ts';
 import { VERSION } from '../support/installation.ts';
@@ -11,7 +12,8 @@ export async function cachedList<Item>(
   request: AnalysisRequest,
   signal?: AbortSignal,
 ): Promise<Item[]> {
-  const key = sha256(`${VERSION} ${request.analyser} ${sha256(request.content)}`);
+  const { analyser, file: name, content } = request;
+  const key = sha256([VERSION, analyser, path.extname(name), sha256(content)].join(' '));
   const file = workspacePath(workspace, LAYOUT.cache, 'coverage', `${hexOf(key)}.json`);
   try {
     const stored = await readIfExists(file);
