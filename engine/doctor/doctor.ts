@@ -2,6 +2,7 @@ import path from 'node:path';
 import { withBrowser } from '../page/browser.ts';
 import { findElectronHost } from '../page/electron-host.ts';
 import { BROWSER_ADVICE } from '../page/find-browser.ts';
+import { openPage } from '../page/open-page.ts';
 import type { BrowserChoice } from '../protocol/operation.ts';
 import type { DoctorCheck, DoctorReport } from '../protocol/operations/restore.ts';
 import { type Verdict, worstVerdict } from '../protocol/report.ts';
@@ -55,11 +56,12 @@ const PROBES: readonly Probe[] = [
     fix: BROWSER_ADVICE,
     find: (choice) =>
       withBrowser(choice, async (browser) => {
-        const page = await browser.newPage();
+        const context = await browser.newContext();
+        const page = await openPage(context);
         const hasWebgl = await page.evaluate(
           () => !!document.createElement('canvas').getContext('webgl2'),
         );
-        await page.close();
+        await context.close();
         need(hasWebgl, `Chromium ${browser.version()} starts, but has no WebGL 2`);
         return `Chromium ${browser.version()}`;
       }),
