@@ -13,8 +13,9 @@ import {
 } from '../cleanup/handoff.ts';
 import type { NormalizationAction } from '../protocol/merge.ts';
 import { DrydockError, messageOf } from '../support/errors.ts';
-import { exists, statIfExists } from '../support/files.ts';
+import { statIfExists } from '../support/files.ts';
 import { parseJson } from '../support/json.ts';
+import { requireInput } from '../support/paths.ts';
 import { type ZipLimits, readZip } from '../support/zip.ts';
 import { findCollision, whyUnportable } from './names.ts';
 import { Refusal, listSome } from './refusal.ts';
@@ -50,22 +51,11 @@ export interface ReturnSources {
   readonly returnsDir?: string;
 }
 
-/** Relative paths are looked for in the workspace first, then in the current folder. */
-export async function locateInput(root: string, given: string): Promise<string> {
-  for (const file of [path.resolve(root, given), path.resolve(given)]) {
-    if (await exists(file)) return file;
-  }
-  throw new DrydockError(
-    'missing-file',
-    `${path.resolve(root, given)} does not exist. Check the path.`,
-  );
-}
-
 export async function findReturnZips(root: string, sources: ReturnSources): Promise<string[]> {
   const { returns = [], returnsDir = returns.length > 0 ? undefined : 'returns' } = sources;
   const zips: string[] = [];
   for (const given of returnsDir === undefined ? returns : [...returns, returnsDir]) {
-    const found = await locateInput(root, given);
+    const found = await requireInput(root, given);
     const isFolder = (await statIfExists(found))?.isDirectory();
     const names = isFolder
       ? (await fs.readdir(found)).filter((n) => /^[^.].*\.zip$/i.test(n))

@@ -6,11 +6,10 @@ import type { GateReport } from '../protocol/change.ts';
 import type { MergeMode } from '../protocol/merge.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import { exists } from '../support/files.ts';
-import { isInside, relativePosix } from '../support/paths.ts';
+import { isInside, relativePosix, requireInput } from '../support/paths.ts';
 import { type Workspace, workspacePath } from '../workspace/layout.ts';
 import { withScratchFolder, withStagedCandidate } from '../workspace/staging.ts';
 import { checkEntryPage } from './entry-page.ts';
-import { locateInput } from './read-return.ts';
 import { Refusal } from './refusal.ts';
 import { type Selection, cleanPath } from './selection.ts';
 import type { Contents } from './tree-view.ts';
@@ -41,8 +40,8 @@ export interface EquivInputs {
 export async function locateEquivInputs(root: string, options: TrialOptions): Promise<EquivInputs> {
   const { equivBaseline, equivFixtures } = options;
   return {
-    baselinePath: equivBaseline && (await locateInput(root, equivBaseline)),
-    fixturesDir: equivFixtures && (await locateInput(root, equivFixtures)),
+    baselinePath: equivBaseline && (await requireInput(root, equivBaseline)),
+    fixturesDir: equivFixtures && (await requireInput(root, equivFixtures)),
   };
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { DrydockError } from './errors.ts';
-import { unlessMissing } from './files.ts';
+import { exists, unlessMissing } from './files.ts';
 
 export function toPosix(file: string): string {
   return file.replaceAll('\\', '/');
@@ -30,6 +30,19 @@ export async function resolveInside(root: string, file: string): Promise<string>
     'outside-root',
     `${file} leads outside ${root}. Use a path, or a link, that stays inside that folder.`,
   );
+}
+
+/** A file that the user named: from `root`, or else from the current folder. It may be missing. */
+export async function locateInput(root: string, file: string): Promise<string> {
+  const inside = path.resolve(root, file);
+  return (await exists(inside)) || !(await exists(file)) ? inside : path.resolve(file);
+}
+
+/** As `locateInput`, for a file that must be there. */
+export async function requireInput(root: string, file: string): Promise<string> {
+  const found = await locateInput(root, file);
+  if (await exists(found)) return found;
+  throw new DrydockError('missing-file', `${found} does not exist. Check the path.`);
 }
 
 /** Follows links as far as the path exists, dangling ones included. */
