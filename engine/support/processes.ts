@@ -1,5 +1,7 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { codeOf } from './errors.ts';
+
+const CANCEL_GRACE_MS = 2000;
 
 export function isProcessAlive(pid: number): boolean {
   try {
@@ -46,16 +48,26 @@ export function runProgram(
     const timer = timeoutMs === undefined ? undefined : setTimeout(stop, timeoutMs);
     child.on('error', (error) => {
       clearTimeout(timer);
-      reject(signal?.aborted ? signal.reason : error);
+      if (signal?.aborted) void untilEnded(child).then(() => reject(signal.reason));
+      else reject(error);
     });
     child.on('close', (exitCode) => {
       clearTimeout(timer);
+      if (signal?.aborted) return reject(signal.reason);
       resolve({ exitCode, timedOut, stdout: stdout(), stderr: stderr() });
     });
     // A program may exit without reading its input; its exit code tells the rest.
     child.stdin.on('error', () => undefined);
     child.stdin.end(input);
   });
+}
+
+/** A cancelled program may write until it is gone, so its folder cannot be removed before then. */
+function untilEnded(child: ChildProcess): Promise<void> {
+  const isRunning = child.pid !== undefined && child.exitCode === null && !child.signalCode;
+  if (!isRunning) return Promise.resolve();
+  const timer = setTimeout(() => child.kill('SIGKILL'), CANCEL_GRACE_MS);
+  return new Promise((resolve) => child.once('exit', () => resolve(clearTimeout(timer))));
 }
 
 function collect(stream: NodeJS.ReadableStream, limit: number): () => string {
