@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DrydockError } from '../support/errors.ts';
 import { statIfExists } from '../support/files.ts';
-import { readJson } from '../support/json.ts';
+import { readUnicodeJson } from '../support/json.ts';
 import type { CollectedSite } from './collected.ts';
 import { type Exchange, collectTraffic } from './traffic.ts';
 
@@ -65,6 +65,6 @@ export async function collectHar(file: string): Promise<CollectedSite> {
     );
   }
   const advice = 'Save it again from the Network panel of the browser, as a HAR with content.';
-  const { log } = await readJson(file, harSchema, advice);
+  const { log } = await readUnicodeJson(file, harSchema, advice);
   return collectTraffic(file, log.entries.flatMap(exchangeOf));
 }

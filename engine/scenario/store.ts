@@ -2,7 +2,7 @@ import { type Scenario, scenarioSchema } from '../protocol/scenario.ts';
 import { DrydockError } from '../support/errors.ts';
 import { listFiles, writeAtomic } from '../support/files.ts';
 import { sha256OfJson } from '../support/hash.ts';
-import { readJson, readJsonIfExists } from '../support/json.ts';
+import { readJsonIfExists, readUnicodeJson } from '../support/json.ts';
 import { portableName } from '../support/paths.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
 
@@ -35,7 +35,7 @@ export async function loadScenarios(
   for (const file of files.filter((name) => /\.json$/i.test(name))) {
     const location = workspacePath(workspace, LAYOUT.scenarios, file);
     const advice = 'See docs/parity.md for the steps that a scenario can have.';
-    const stored = await readJson(location, scenarioSchema, advice);
+    const stored = await readUnicodeJson(location, scenarioSchema, advice);
     scenarios.push(completed({ ...stored, name: file.slice(0, -'.json'.length) }, location));
   }
   const all = scenarios.length > 0 ? scenarios : [FIRST_SCREEN];

@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import fs from 'node:fs/promises';
 import type { z } from 'zod';
 import { DrydockError, codeOf, messageOf } from './errors.ts';
 import { type WriteOptions, readIfExists, writeAtomic } from './files.ts';
@@ -51,6 +53,21 @@ export async function readJson<Schema extends z.ZodType>(
   const data = await readJsonIfExists(file, schema, advice);
   if (data !== undefined) return data;
   throw new DrydockError('missing-file', `${file} does not exist. ${advice ?? 'Check the path.'}`);
+}
+
+/** For a file whose strings must be exact. JSON names no code page, so none is guessed. */
+export async function readUnicodeJson<Schema extends z.ZodType>(
+  file: string,
+  schema: Schema,
+  advice?: string,
+): Promise<z.output<Schema>> {
+  const { text, encoding } = decodeText(await fs.readFile(file));
+  if (encoding !== 'latin1') return parseJson(text, schema, file, advice);
+  const line = text.split('\n').findIndex((raw) => !isUtf8(Buffer.from(raw, 'latin1'))) + 1;
+  throw new DrydockError(
+    'bad-encoding',
+    `${file} has a byte on line ${line} that is not UTF-8. Check that line, and save it as UTF-8.`,
+  );
 }
 
 /** For caches and hints that can be rebuilt: a damaged file reads as an absent one. */
