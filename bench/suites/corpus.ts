@@ -2,6 +2,7 @@
 // npm run corpus [-- --no-peers] [--no-fetch-vendors] [--kept] [<app> …]
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { formatShareRan } from '../../engine/protocol/coverage.ts';
 import type { RestoreReport } from '../../engine/protocol/operations/restore.ts';
 import { loadRestoreReport } from '../../engine/restore/progress.ts';
 import { restore } from '../../engine/restore/restore.ts';
@@ -44,9 +45,7 @@ async function rowOf(app: string, report: RestoreReport): Promise<string[]> {
   const kept = steps.filter(
     ({ name, outcome }) => outcome === 'kept' && !ALWAYS_KEPT.includes(name),
   );
-  const ran = coverage
-    ? `${Math.floor((coverage.ranFunctions / coverage.totalFunctions) * 100)}%`
-    : '-';
+  const ran = coverage ? formatShareRan(coverage) : '-';
   const cells = readabilityCells(await measureReadability(await openWorkspace(workspaceRoot)));
   const seconds = (durationMs / 1000).toFixed(0);
   return [app, 'Drydock', verdict, ran, ...cells, seconds, kept.map(({ name }) => name).join(' ')];

@@ -2,6 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Site } from '../page/site.ts';
 import type { CoverageSummary } from '../protocol/change.ts';
+import { formatShareRan } from '../protocol/coverage.ts';
 import type { Coverage } from '../protocol/parity.ts';
 import { mapLimit } from '../support/concurrency.ts';
 import { listFiles } from '../support/files.ts';
@@ -109,9 +110,9 @@ export function describeCoverage({
   changedNotRunCount,
 }: CoverageSummary): string {
   if (totalFunctions === 0) return 'The candidate has no functions under src/.';
-  const share = Math.floor((ranFunctions / totalFunctions) * 100);
+  const share = formatShareRan({ ranFunctions, totalFunctions });
   return (
-    `The scenarios ran ${share}% of ${countOf(totalFunctions, 'function')}; ` +
+    `The scenarios ran ${share} of ${countOf(totalFunctions, 'function')}; ` +
     `${countOf(changedNotRunCount, 'changed function')} never ran.`
   );
 }

@@ -1,15 +1,8 @@
 import type { ReactNode } from 'react';
+import { formatShareRan } from '../../engine/protocol/coverage.ts';
 import type { Coverage, FileCoverage } from '../../engine/protocol/parity.ts';
 import type { Issue } from '../../engine/protocol/report.ts';
-import {
-  Card,
-  CodeLink,
-  type Column,
-  Meter,
-  Table,
-  formatNumber,
-  formatPercent,
-} from '../ui/index.ts';
+import { Card, CodeLink, type Column, Meter, Table, formatNumber } from '../ui/index.ts';
 
 const shareOf = ({ ranFunctions, totalFunctions }: FileCoverage): number =>
   ranFunctions / totalFunctions;
@@ -34,7 +27,7 @@ const FILE_COLUMNS: readonly Column<FileCoverage>[] = [
     cell: (file) => (
       <span className="coverage-note parity-share">
         <Meter value={shareOf(file)} label={`Share that ran in ${file.file}`} />
-        {formatPercent(shareOf(file))}
+        {formatShareRan(file)}
       </span>
     ),
     sortBy: shareOf,

@@ -1,8 +1,9 @@
 import { CircleCheck, CircleDashed, CircleX, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CoverageSummary } from '../../engine/protocol/change.ts';
+import { formatShareRan } from '../../engine/protocol/coverage.ts';
 import type { Verdict } from '../../engine/protocol/report.ts';
-import { classes, formatCount, formatNumber, formatPercent } from './format.ts';
+import { classes, formatCount, formatNumber } from './format.ts';
 
 export type Tone = Verdict | 'neutral' | 'accent';
 
@@ -94,7 +95,7 @@ export function CoverageNote({
       title={`The scenarios ran ${formatNumber(ranFunctions)} of ${formatCount(totalFunctions, 'function')}`}
     >
       <Meter value={share} label="Share of functions that ran" />
-      <span>{formatPercent(share)} of functions ran</span>
+      <span>{formatShareRan(coverage)} of functions ran</span>
       {changedNotRunCount > 0 && (
         <Badge tone="yellow">{formatNumber(changedNotRunCount)} changed, never ran</Badge>
       )}
