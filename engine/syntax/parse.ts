@@ -37,6 +37,8 @@ export type ParseOutcome =
 export interface ParseOptions {
   /** How the page loads the file. By default, a file with module syntax is a module. */
   readonly sourceType?: SourceType;
+  /** False makes the parse a third quicker, and a later `scopesOf` a little slower. */
+  readonly ranges?: boolean;
 }
 
 /** JavaScript or TypeScript that runs: declaration files are not. */
@@ -63,7 +65,7 @@ export function tryParse(file: string, text: string, options: ParseOptions = {})
   const result = parseWithOxc(file, text, {
     lang,
     sourceType,
-    range: true,
+    range: options.ranges ?? true,
     preserveParens: false,
     showSemanticErrors: true,
   });

@@ -20,7 +20,8 @@ async function answer({ analyser, file, content }: AnalysisRequest): Promise<Wor
       analyse: Analyse<unknown>;
     };
     const text = typeof content === 'string' ? content : decodeText(content).text;
-    const outcome = tryParse(file, text);
+    // Few analysers need scopes.
+    const outcome = tryParse(file, text, { ranges: false });
     if (outcome.ok) return { facts: analyse(outcome.source) };
     const { message, offset } = outcome.fault;
     if (isOverflow(message)) return { overflow: true };

@@ -3,7 +3,7 @@ import type * as TypeScriptScope from '@typescript-eslint/scope-manager';
 import { analyze } from 'eslint-scope';
 import { visitorKeys } from 'oxc-parser';
 import type { ParsedSource } from './parse.ts';
-import type { Node, NodeOfType } from './walk.ts';
+import { type Node, type NodeOfType, walk } from './walk.ts';
 
 export type IdentifierNode = NodeOfType<'Identifier' | 'JSXIdentifier'>;
 
@@ -72,7 +72,15 @@ export function scopesOf(source: ParsedSource): Scopes {
   return scopes;
 }
 
+/** Both analysers read `range`, to keep a parameter's default apart from the function's body. */
+function addRanges(program: Node): void {
+  walk(program, (node) => {
+    node.range = [node.start, node.end];
+  });
+}
+
 function analyseScopes({ program, language, sourceType }: ParsedSource): { scopes: unknown } {
+  if (!program.range) addRanges(program);
   const shared = { sourceType, childVisitorKeys: visitorKeys };
   if (language === 'js' || language === 'jsx') {
     // `optimistic` resolves names past `eval` and `with`; callers that edit must check for those.
