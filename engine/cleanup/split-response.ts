@@ -2,10 +2,9 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { BriefResponse, SplitResponse } from '../protocol/cleanup.ts';
 import { DrydockError } from '../support/errors.ts';
-import { removeTree, statIfExists, unlessMissing } from '../support/files.ts';
+import { readUnicodeText, removeTree, statIfExists, unlessMissing } from '../support/files.ts';
 import { formatJson, readJsonIfExists, writeJson } from '../support/json.ts';
 import { portableName } from '../support/paths.ts';
-import { decodeText } from '../support/text.ts';
 import { writeZip } from '../support/zip.ts';
 import { HANDOFF_FILE, PROGRESS_FILE, PROGRESS_VERSION, handoffSchema } from './handoff.ts';
 import { parseReply } from './responses.ts';
@@ -34,12 +33,7 @@ async function readReplies({ threadDir, responsePath }: SplitOptions): Promise<s
     if (((await statIfExists(file))?.size ?? 0) > MAX_REPLY_BYTES) {
       throw new DrydockError('too-large', `${file} is over 5 MB. Save only the model's reply.`);
     }
-    const { text, encoding } = decodeText(await fs.readFile(file));
-    // A guessed code page would put garbled comments and strings into the source.
-    if (encoding === 'latin1') {
-      throw new DrydockError('bad-encoding', `${file} is not Unicode text. Save it as UTF-8.`);
-    }
-    replies.push(text);
+    replies.push(await readUnicodeText(file));
   }
   return replies.join('\n\n');
 }

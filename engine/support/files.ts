@@ -1,9 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
 import { type Dirent, type Stats, renameSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isMissingFile } from './errors.ts';
+import { DrydockError, isMissingFile } from './errors.ts';
 import { decodeText } from './text.ts';
 
 const TEMPORARY_SUFFIX = '.drydock-tmp';
@@ -32,6 +33,17 @@ export function readIfExists(file: string): Promise<Buffer | undefined> {
 
 export async function readText(file: string): Promise<string> {
   return decodeText(await fs.readFile(file)).text;
+}
+
+/** For text that must be exact, which a guessed code page would garble. */
+export async function readUnicodeText(file: string): Promise<string> {
+  const { text, encoding } = decodeText(await fs.readFile(file));
+  if (encoding !== 'latin1') return text;
+  const line = text.split('\n').findIndex((raw) => !isUtf8(Buffer.from(raw, 'latin1'))) + 1;
+  throw new DrydockError(
+    'bad-encoding',
+    `${file} has a byte on line ${line} that is not UTF-8. Check that line, and save it as UTF-8.`,
+  );
 }
 
 export interface WriteOptions {

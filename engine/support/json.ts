@@ -1,8 +1,6 @@
-import { isUtf8 } from 'node:buffer';
-import fs from 'node:fs/promises';
 import type { z } from 'zod';
 import { DrydockError, codeOf, messageOf } from './errors.ts';
-import { type WriteOptions, readIfExists, writeAtomic } from './files.ts';
+import { type WriteOptions, readIfExists, readUnicodeText, writeAtomic } from './files.ts';
 import { decodeText } from './text.ts';
 
 const DEFAULT_ADVICE = 'Correct the file, or restore it from a copy.';
@@ -61,13 +59,7 @@ export async function readUnicodeJson<Schema extends z.ZodType>(
   schema: Schema,
   advice?: string,
 ): Promise<z.output<Schema>> {
-  const { text, encoding } = decodeText(await fs.readFile(file));
-  if (encoding !== 'latin1') return parseJson(text, schema, file, advice);
-  const line = text.split('\n').findIndex((raw) => !isUtf8(Buffer.from(raw, 'latin1'))) + 1;
-  throw new DrydockError(
-    'bad-encoding',
-    `${file} has a byte on line ${line} that is not UTF-8. Check that line, and save it as UTF-8.`,
-  );
+  return parseJson(await readUnicodeText(file), schema, file, advice);
 }
 
 /** For caches and hints that can be rebuilt: a damaged file reads as an absent one. */
