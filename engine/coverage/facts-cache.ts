@@ -1,7 +1,7 @@
-import path from 'node:path';
 import { readIfExists, writeAtomic } from '../support/files.ts';
 import { hexOf, sha256 } from '../support/hash.ts';
 import { VERSION } from '../support/installation.ts';
+import { keyOf } from '../syntax/analysis-cache.ts';
 import type { AnalysisRequest } from '../syntax/analysis.ts';
 import { analyseInWorker } from '../syntax/pool.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
@@ -12,8 +12,7 @@ export async function cachedList<Item>(
   request: AnalysisRequest,
   signal?: AbortSignal,
 ): Promise<Item[]> {
-  const { analyser, file: name, content } = request;
-  const key = sha256([VERSION, analyser, path.extname(name), sha256(content)].join(' '));
+  const key = sha256(`${VERSION} ${keyOf(request, sha256(request.content))}`);
   const file = workspacePath(workspace, LAYOUT.cache, 'coverage', `${hexOf(key)}.json`);
   try {
     const stored = await readIfExists(file);

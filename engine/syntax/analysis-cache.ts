@@ -48,7 +48,7 @@ export async function analyseContent<Facts>(
   return { hash, analysis };
 }
 
-function keyOf({ analyser, file }: Omit<AnalysisRequest, 'content'>, hash: string): string {
+export function keyOf({ analyser, file }: Omit<AnalysisRequest, 'content'>, hash: string): string {
   return `${analyser} ${path.extname(file)} ${hash}`;
 }
 
