@@ -1,6 +1,6 @@
 import { defineConfig } from '@playwright/test';
 import { cockpitBrowserOptions } from './e2e/support/browser.ts';
-import { findElectron, hasDisplay } from './engine/cockpit/open.ts';
+import { findElectron, hasDisplay } from './engine/hosts/cockpit/open.ts';
 
 // Workers load this file again, and inherit what the first load found.
 if (process.env.DRYDOCK_E2E_ELECTRON === undefined) {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { planSeed } from '../engine/seed/seed.ts';
+import { planSeed } from '../engine/workflows/restore/seed/seed.ts';
 import { exists } from '../engine/support/files.ts';
 import { writeEdits } from '../engine/workspace/edits.ts';
 import { openWorkspace } from '../engine/workspace/open.ts';

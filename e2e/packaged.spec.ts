@@ -11,9 +11,9 @@ import type { OperationInput, OperationName, OperationResult } from '../engine/p
 import { removeTree, writeAtomic } from '../engine/support/files.ts';
 import { PACKAGE_ROOT, engineModule } from '../engine/support/installation.ts';
 import { runProgram } from '../engine/support/processes.ts';
-import { withBrowser } from '../engine/page/browser.ts';
-import { withPageSession } from '../engine/page/session.ts';
-import { folderSite } from '../engine/page/site.ts';
+import { withBrowser } from '../engine/browser/page/browser.ts';
+import { withPageSession } from '../engine/browser/page/session.ts';
+import { folderSite } from '../engine/workspace/site.ts';
 
 test.skip(
   process.platform !== 'linux' || !process.env.DRYDOCK_E2E_ELECTRON,
@@ -179,7 +179,14 @@ test('it takes in a live site, and sends the page’s cookie for its source map'
     else response.writeHead(404).end();
   });
   const workspace = path.join(scratch, 'live');
-  const args = [engineModule('cli/main'), 'init', url, workspace, '--executable-path', executable];
+  const args = [
+    engineModule('hosts/cli/main'),
+    'init',
+    url,
+    workspace,
+    '--executable-path',
+    executable,
+  ];
   const { exitCode, stderr } = await runProgram(process.execPath, args, {
     env: { ...process.env, DRYDOCK_PAGE_HOST: executable, DRYDOCK_HOME: scratch },
   });

@@ -13,7 +13,7 @@ function packagedEngine(): EngineCommand {
   const folder = path.join(process.resourcesPath, 'engine');
   return {
     node: path.join(folder, process.platform === 'win32' ? 'node.exe' : 'node'),
-    entry: path.join(folder, 'dist/engine/rpc/engine-process.js'),
+    entry: path.join(folder, 'dist/engine/hosts/rpc/engine-process.js'),
     env: { ...process.env, DRYDOCK_PAGE_HOST: process.execPath },
   };
 }
@@ -23,7 +23,8 @@ function namedEngine(): EngineCommand {
   return {
     node: process.env.DRYDOCK_ENGINE_NODE ?? 'node',
     entry:
-      process.env.DRYDOCK_ENGINE_ENTRY ?? path.join(__dirname, '../engine/rpc/engine-process.js'),
+      process.env.DRYDOCK_ENGINE_ENTRY ??
+      path.join(__dirname, '../engine/hosts/rpc/engine-process.js'),
   };
 }
 

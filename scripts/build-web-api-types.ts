@@ -4,12 +4,12 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { ParamPattern, TSType } from 'oxc-parser';
-import { featureAt, installedBcd } from '../engine/compat/data/bcd.ts';
-import type { TypeShape } from '../engine/compat/data/types.ts';
+import { featureAt, installedBcd } from '../engine/inspect/compat/data/bcd.ts';
+import type { TypeShape } from '../engine/inspect/compat/data/types.ts';
 import { readText, writeAtomic } from '../engine/support/files.ts';
 import { PACKAGE_ROOT, resourcePath } from '../engine/support/installation.ts';
-import { parse } from '../engine/syntax/parse.ts';
-import { type Node, propertyNameOf, stringValueOf } from '../engine/syntax/walk.ts';
+import { parse } from '../engine/code/parse.ts';
+import { type Node, propertyNameOf, stringValueOf } from '../engine/code/walk.ts';
 
 const MODULES = path.join(PACKAGE_ROOT, 'node_modules');
 const LIBRARY = path.join(

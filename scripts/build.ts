@@ -28,7 +28,7 @@ async function buildEngine(): Promise<void> {
     await writeAtomic(target, await bundlePageScript(path.join(engine, file)));
   }
 
-  const cli = path.join(dist, 'engine', 'cli');
+  const cli = path.join(dist, 'engine', 'hosts', 'cli');
   const help = await runProgram(process.execPath, [path.join(cli, 'main.js'), '--help']);
   if (help.exitCode !== 0) throw new Error(`The built engine does not start:\n${help.stderr}`);
   await writeAtomic(path.join(cli, 'help.txt'), help.stdout);

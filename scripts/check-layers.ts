@@ -1,46 +1,47 @@
-// Holds imports to one direction. oxlint's no-cycle rule covers cycles within a layer.
+// Holds each folder to its list of imports. oxlint's no-cycle rule covers cycles between files.
 import path from 'node:path';
 import { listFiles, readText } from '../engine/support/files.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
-import { parse } from '../engine/syntax/parse.ts';
-import { stringValueOf, walk } from '../engine/syntax/walk.ts';
+import { parse } from '../engine/code/parse.ts';
+import { stringValueOf, walk } from '../engine/code/walk.ts';
 
-const FEATURES = 'every other folder';
+const BASE = ['protocol', 'support', 'code', 'workspace'];
 
-/** Lowest first. A folder may import from its own layer and those before it. */
-const ENGINE_LAYERS = [
-  ['protocol'],
-  ['support'],
-  ['ledger', 'syntax'],
-  ['workspace'],
-  ['page'],
-  ['build', 'scenario'],
-  [FEATURES],
-  ['restore', 'merge', 'report', 'cockpit'],
-  ['operations', 'vendor-tools', 'index.ts'],
-  ['cli', 'rpc'],
-];
+/** What each folder of `engine/` may import. A folder names only folders above it, so no cycle can form. */
+export const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
+  protocol: [],
+  support: ['protocol'],
+  code: ['protocol', 'support'],
+  workspace: ['protocol', 'support', 'code'],
+  packages: BASE,
+  browser: BASE,
+  inspect: [...BASE, 'browser'],
+  prove: [...BASE, 'browser', 'packages', 'inspect'],
+  transform: [...BASE, 'packages', 'inspect', 'prove'],
+  workflows: [...BASE, 'browser', 'packages', 'inspect', 'prove', 'transform'],
+  hosts: [...BASE, 'browser', 'inspect', 'prove', 'transform', 'workflows'],
+  api: [...BASE, 'browser', 'inspect', 'prove', 'transform', 'workflows'],
+};
 
-function layerOf(file: string): number {
-  const folder = file.split('/')[1] ?? '';
-  const named = ENGINE_LAYERS.findIndex((layer) => layer.includes(folder));
-  return named >= 0 ? named : ENGINE_LAYERS.findIndex((layer) => layer.includes(FEATURES));
-}
+const RUNS_IN_BROWSER =
+  /^(renderer|engine\/protocol|engine\/browser\/observe\/snapshot)\/|\.page\.ts$|^engine\/api\/browser\.ts$/;
 
 /** Why `file` may not import `specifier`, if it may not. */
 export function objectionTo(file: string, specifier: string): string | undefined {
-  const isForBrowser = /^(renderer|engine\/protocol|engine\/observe\/browser)\/|\.page\.ts$/.test(
-    file,
-  );
-  if (specifier.startsWith('node:') && isForBrowser) return 'it runs in a browser';
+  if (specifier.startsWith('node:') && RUNS_IN_BROWSER.test(file)) return 'it runs in a browser';
   if (!specifier.startsWith('.')) return undefined;
+  const [root, folder = ''] = file.split('/');
   const target = path.posix.join(path.posix.dirname(file), specifier);
+  const [targetRoot, targetFolder = ''] = target.split('/');
   if (target.startsWith('engine/testing/')) return 'that is for tests';
-  if (target.startsWith('engine/protocol/')) return undefined;
-  if (target.split('/')[0] !== file.split('/')[0]) return 'only engine/protocol is shared';
-  if (file.startsWith('engine/') && layerOf(target) > layerOf(file))
-    return 'that is a higher layer';
-  return undefined;
+  if (root !== 'engine') {
+    const isShared = targetRoot === root || target.startsWith('engine/protocol/');
+    return isShared ? undefined : 'only engine/protocol is shared';
+  }
+  const allowed = MAY_IMPORT[folder];
+  if (!allowed) return `engine/${folder} is not one of the engine's folders`;
+  if (targetRoot === root && [folder, ...allowed].includes(targetFolder)) return undefined;
+  return `engine/${folder} may import only ${allowed.join(', ') || 'itself'}`;
 }
 
 async function findViolations(file: string): Promise<string[]> {

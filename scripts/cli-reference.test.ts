@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listCommands } from '../engine/cli/commands.ts';
+import { listCommands } from '../engine/hosts/cli/commands.ts';
 import { readText } from '../engine/support/files.ts';
 import { CLI_REFERENCE, renderCliReference } from './cli-reference.ts';
 

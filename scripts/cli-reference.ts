@@ -1,8 +1,8 @@
 // Writes docs/cli.md from the operation table. A test fails when the page is out of date.
 import path from 'node:path';
 import { format } from 'oxfmt';
-import { buildCommand } from '../engine/cli/flags.ts';
-import { PROGRAMS } from '../engine/cli/programs.ts';
+import { buildCommand } from '../engine/hosts/cli/flags.ts';
+import { PROGRAMS } from '../engine/hosts/cli/programs.ts';
 import type { Operation } from '../engine/protocol/operation.ts';
 import { operationGroups } from '../engine/protocol/table.ts';
 import { writeAtomic } from '../engine/support/files.ts';

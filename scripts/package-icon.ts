@@ -1,6 +1,6 @@
 // Draws resources/icons/icon.png from the cockpit's logo. electron-builder derives the other formats.
 import path from 'node:path';
-import { withBrowser } from '../engine/page/browser.ts';
+import { withBrowser } from '../engine/browser/page/browser.ts';
 import { readText, writeAtomic } from '../engine/support/files.ts';
 import { PACKAGE_ROOT, resourcePath } from '../engine/support/installation.ts';
 

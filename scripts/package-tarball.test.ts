@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import manifest from '../package.json' with { type: 'json' };
-import { PROGRAMS } from '../engine/cli/programs.ts';
+import { PROGRAMS } from '../engine/hosts/cli/programs.ts';
 import { OPTIONAL_STEPS } from '../engine/protocol/operations/restore.ts';
 import { mapLimit } from '../engine/support/concurrency.ts';
 import { listFiles } from '../engine/support/files.ts';

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Page } from 'playwright-core';
 import { launchCockpitBrowser } from '../e2e/support/browser.ts';
-import { startWebCockpit } from '../engine/cockpit/web-server.ts';
+import { startWebCockpit } from '../engine/hosts/cockpit/web-server.ts';
 import { removeTree } from '../engine/support/files.ts';
 import { buildCockpit } from './build-cockpit.ts';
 

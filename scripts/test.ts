@@ -1,7 +1,7 @@
 // Runs the unit tests, then the cockpit's. Arguments narrow the unit tests and leave the rest out.
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { hasDisplay } from '../engine/cockpit/open.ts';
+import { hasDisplay } from '../engine/hosts/cockpit/open.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
 
 function run([program = '', ...args]: string[]): void {

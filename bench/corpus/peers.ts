@@ -7,16 +7,16 @@ import {
   type SiteMap,
   formatSiteMap,
   readSiteMap,
-} from '../../engine/build/site-map.ts';
-import { initWorkspace } from '../../engine/intake/intake.ts';
-import { checkParity } from '../../engine/parity/run.ts';
-import { planSeed } from '../../engine/seed/seed.ts';
+} from '../../engine/workspace/build/site-map.ts';
+import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
+import { checkParity } from '../../engine/prove/parity/run.ts';
+import { planSeed } from '../../engine/workflows/restore/seed/seed.ts';
 import { listFiles, readText, removeTree, writeAtomic } from '../../engine/support/files.ts';
 import { readJsonIfValid, writeJson } from '../../engine/support/json.ts';
 import { runProgram } from '../../engine/support/processes.ts';
-import { tryParse } from '../../engine/syntax/parse.ts';
-import { walk } from '../../engine/syntax/walk.ts';
-import { findWakaru } from '../../engine/unminify/wakaru.ts';
+import { tryParse } from '../../engine/code/parse.ts';
+import { walk } from '../../engine/code/walk.ts';
+import { findWakaru } from '../../engine/transform/unminify/wakaru.ts';
 import { writeEdits } from '../../engine/workspace/edits.ts';
 import { type Workspace, workspacePath } from '../../engine/workspace/layout.ts';
 import { openWorkspace } from '../../engine/workspace/open.ts';

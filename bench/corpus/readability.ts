@@ -1,4 +1,4 @@
-import { measureProgress } from '../../engine/cleanup/progress.ts';
+import { measureProgress } from '../../engine/inspect/progress/progress.ts';
 import type { Workspace } from '../../engine/workspace/layout.ts';
 
 export interface Readability {

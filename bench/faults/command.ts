@@ -39,7 +39,7 @@ export async function startCommand(
 ): Promise<Running> {
   const saboteur = pathToFileURL(`${import.meta.dirname}/saboteur.ts`).href;
   const preload = killAtWrite === undefined ? [] : ['--import', `${saboteur}?at=${killAtWrite}`];
-  const main = await builtModule('cli/main');
+  const main = await builtModule('hosts/cli/main');
   const [program = '', ...args] = [
     ...wrapper,
     process.execPath,

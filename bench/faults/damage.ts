@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { initWorkspace } from '../../engine/intake/intake.ts';
-import { findLedgerIssues } from '../../engine/ledger/integrity.ts';
+import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
+import { findLedgerIssues } from '../../engine/workspace/ledger/integrity.ts';
 import { exists } from '../../engine/support/files.ts';
 import { commandLineOf, environmentOf, listProcesses } from '../../engine/support/process-tree.ts';
-import { verifyWorkspace } from '../../engine/verify/run.ts';
+import { verifyWorkspace } from '../../engine/prove/verify/run.ts';
 import { LAYOUT } from '../../engine/workspace/layout.ts';
 import { openWorkspace } from '../../engine/workspace/open.ts';
 import { applyChange } from '../../engine/workspace/transaction.ts';

@@ -1,11 +1,11 @@
 import { fork } from 'node:child_process';
 import path from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { readLedgerPage } from '../../engine/ledger/read.ts';
+import { readLedgerPage } from '../../engine/workspace/ledger/read.ts';
 import { EngineSupervisor } from '../../engine/protocol/supervisor.ts';
 import { engineModule } from '../../engine/support/installation.ts';
 import { makeFolder, readTree, writeFiles } from '../../engine/testing/fixtures.ts';
-import { checkLedgerIntegrity } from '../../engine/verify/index.ts';
+import { checkLedgerIntegrity } from '../../engine/api/verify.ts';
 import { runCommand } from './command.ts';
 import { findLeftFolders, findLeftProcesses } from './damage.ts';
 import { fullDisk, readOnlyFolder } from './disk-faults.ts';
@@ -60,7 +60,7 @@ describe.runIf(process.platform === 'linux')('under faults', () => {
     const place = await harness.reset();
     const workspace = path.join(place.folder, 'workspace');
     const engine = new EngineSupervisor(() =>
-      fork(engineModule('rpc/engine-process'), { execArgv: [] }),
+      fork(engineModule('hosts/rpc/engine-process'), { execArgv: [] }),
     );
     onTestFinished(() => engine.stop());
     const inCockpit = (name: string, input: object) =>

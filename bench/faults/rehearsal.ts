@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { walkLedger } from '../../engine/ledger/read.ts';
+import { walkLedger } from '../../engine/workspace/ledger/read.ts';
 import { exists } from '../../engine/support/files.ts';
 import { runProgram } from '../../engine/support/processes.ts';
 import { openWorkspace } from '../../engine/workspace/open.ts';

@@ -1,6 +1,6 @@
-import type { TextEdit } from '../../engine/syntax/edit.ts';
-import type { ParsedSource } from '../../engine/syntax/parse.ts';
-import { type Node, walk } from '../../engine/syntax/walk.ts';
+import type { TextEdit } from '../../engine/code/edit.ts';
+import type { ParsedSource } from '../../engine/code/parse.ts';
+import { type Node, walk } from '../../engine/code/walk.ts';
 
 export const FAULT_KINDS = ['constant', 'operator', 'swapped arguments', 'dropped call'] as const;
 

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
-import { withBrowser } from '../../engine/page/browser.ts';
-import { type PageSession, withPageSession } from '../../engine/page/session.ts';
-import type { Site } from '../../engine/page/site.ts';
+import { withBrowser } from '../../engine/browser/page/browser.ts';
+import { type PageSession, withPageSession } from '../../engine/browser/page/session.ts';
+import type { Site } from '../../engine/workspace/site.ts';
 import type { Scenario } from '../../engine/protocol/scenario.ts';
-import { playScenario } from '../../engine/scenario/play.ts';
+import { playScenario } from '../../engine/browser/scenario/play.ts';
 import { bundlePageScript } from '../../engine/support/page-script.ts';
 
 /** For each channel, its digests at every state. */

@@ -1,9 +1,9 @@
-import { withCandidateSite } from '../../engine/build/candidate-site.ts';
-import { runGate } from '../../engine/gate/gate.ts';
-import { shareBrowser, withBrowser } from '../../engine/page/browser.ts';
-import { withPageSession } from '../../engine/page/session.ts';
-import { playScenario } from '../../engine/scenario/play.ts';
-import { loadScenarios } from '../../engine/scenario/store.ts';
+import { withCandidateSite } from '../../engine/workspace/build/candidate-site.ts';
+import { runGate } from '../../engine/prove/gate/gate.ts';
+import { shareBrowser, withBrowser } from '../../engine/browser/page/browser.ts';
+import { withPageSession } from '../../engine/browser/page/session.ts';
+import { playScenario } from '../../engine/browser/scenario/play.ts';
+import { loadScenarios } from '../../engine/browser/scenario/store.ts';
 import { readText } from '../../engine/support/files.ts';
 import { type Workspace, workspacePath } from '../../engine/workspace/layout.ts';
 import { withStagedCandidate } from '../../engine/workspace/staging.ts';

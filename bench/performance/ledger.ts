@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Browser } from 'playwright-core';
 import { launchCockpitBrowser } from '../../e2e/support/browser.ts';
-import { startWebCockpit } from '../../engine/cockpit/web-server.ts';
-import { appendEntries, appendEntry } from '../../engine/ledger/append.ts';
+import { startWebCockpit } from '../../engine/hosts/cockpit/web-server.ts';
+import { appendEntries, appendEntry } from '../../engine/workspace/ledger/append.ts';
 import type { LedgerDraft } from '../../engine/protocol/ledger.ts';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { workspaceOf } from '../support/one-script.ts';

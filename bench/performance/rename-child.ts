@@ -1,11 +1,11 @@
 // node rename-child.ts <bundle> [<folder with Babel>]: prints the milliseconds from text to text.
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { bindingsOf } from '../../engine/codemod/bindings.ts';
-import { renameBindings } from '../../engine/codemod/rename/batch.ts';
-import { isOutermost } from '../../engine/codemod/values.ts';
+import { bindingsOf } from '../../engine/code/bindings.ts';
+import { renameBindings } from '../../engine/transform/codemod/rename/batch.ts';
+import { isOutermost } from '../../engine/code/values.ts';
 import { readText } from '../../engine/support/files.ts';
-import { parse } from '../../engine/syntax/parse.ts';
+import { parse } from '../../engine/code/parse.ts';
 
 const RENAMES = 5000;
 /** Babel walks the whole scope for each name, so a sample is timed and stands for the rest. */

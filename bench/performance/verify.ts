@@ -2,7 +2,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { readText, writeAtomic } from '../../engine/support/files.ts';
-import type * as Verify from '../../engine/verify/index.ts';
+import type * as Verify from '../../engine/api/verify.ts';
 import { molstarBundle, workspaceOf } from '../support/one-script.ts';
 import { BABEL, installPackages } from '../support/packages.ts';
 import { costOfDrydock, costOfNode } from '../support/process-cost.ts';
@@ -32,7 +32,7 @@ export const measure: Measure = async (folder) => {
     beside: () => costOfNode(['-e', BABEL_PROGRAM, babel, bundle]),
   });
 
-  const library = pathToFileURL(await builtModule('verify/index')).href;
+  const library = pathToFileURL(await builtModule('api/verify')).href;
   const { runVerify } = (await import(library)) as typeof Verify;
   await runVerify({ workspaceRoot });
   const afterEdit: number[] = [];

@@ -1,14 +1,14 @@
 // npm run bench -- capture-agreement [app…]: plays each app three times on the virtual clock (bare,
 // hooked, and under Spector.js), and compares the screenshots, the draw calls and the shaders.
 import type { Browser } from 'playwright-core';
-import { withBrowser } from '../../engine/page/browser.ts';
-import { FRAME_MS } from '../../engine/page/clock.ts';
-import { type PageSession, withPageSession } from '../../engine/page/session.ts';
-import { type Site, folderSite } from '../../engine/page/site.ts';
+import { withBrowser } from '../../engine/browser/page/browser.ts';
+import { FRAME_MS } from '../../engine/browser/page/clock.ts';
+import { type PageSession, withPageSession } from '../../engine/browser/page/session.ts';
+import { type Site, folderSite } from '../../engine/workspace/site.ts';
 import { VIEWPORT } from '../../engine/protocol/scenario.ts';
-import { shadersOf } from '../../engine/spector/frame-facts.ts';
-import { PRIMITIVES } from '../../engine/spector/hook/constants.ts';
-import { installSpectorHook, runSpectorCapture } from '../../engine/spector/index.ts';
+import { shadersOf } from '../../engine/inspect/capture/frame-facts.ts';
+import { PRIMITIVES } from '../../engine/inspect/capture/hook/constants.ts';
+import { installSpectorHook, runSpectorCapture } from '../../engine/api/spector.ts';
 import { captureSchema } from '../../engine/protocol/spector.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import { corpusApp } from '../support/corpus.ts';

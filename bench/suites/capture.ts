@@ -1,11 +1,11 @@
 // npm run bench -- capture [app…]: what the hook adds to a frame, beside what Spector.js adds.
 import type { Browser, Page } from 'playwright-core';
-import { withBrowser } from '../../engine/page/browser.ts';
-import { PageNetwork } from '../../engine/page/network.ts';
-import { type Site, folderSite, withFiles } from '../../engine/page/site.ts';
-import { pageUrl } from '../../engine/page/urls.ts';
+import { withBrowser } from '../../engine/browser/page/browser.ts';
+import { PageNetwork } from '../../engine/browser/page/network.ts';
+import { type Site, folderSite, withFiles } from '../../engine/workspace/site.ts';
+import { pageUrl } from '../../engine/workspace/urls.ts';
 import { VIEWPORT } from '../../engine/protocol/scenario.ts';
-import { installSpectorHook } from '../../engine/spector/index.ts';
+import { installSpectorHook } from '../../engine/api/spector.ts';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import { corpusApp } from '../support/corpus.ts';

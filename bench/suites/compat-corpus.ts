@@ -1,8 +1,8 @@
 // npm run bench -- compat-corpus [app…]: each real app's floors, with the use that sets each.
-import { scanCompat } from '../../engine/compat/index.ts';
-import { MAIN_BROWSERS } from '../../engine/compat/data/catalog.ts';
-import { reportFloors } from '../../engine/compat/report/floors.ts';
-import { printFloors } from '../../engine/compat/report/print.ts';
+import { scanCompat } from '../../engine/api/compat.ts';
+import { MAIN_BROWSERS } from '../../engine/inspect/compat/data/catalog.ts';
+import { reportFloors } from '../../engine/inspect/compat/report/floors.ts';
+import { printFloors } from '../../engine/inspect/compat/report/print.ts';
 import { corpusApp, listCorpus } from '../support/corpus.ts';
 
 export async function run(args: string[]): Promise<void> {

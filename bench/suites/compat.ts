@@ -8,10 +8,10 @@ import {
   featureOf,
   firstReleaseOf,
   parentKey,
-} from '../../engine/compat/data/catalog.ts';
-import { compareVersions } from '../../engine/compat/data/versions.ts';
-import { scanFile } from '../../engine/compat/scan/file.ts';
-import { collectFindings, listUses } from '../../engine/compat/scan/findings.ts';
+} from '../../engine/inspect/compat/data/catalog.ts';
+import { compareVersions } from '../../engine/inspect/compat/data/versions.ts';
+import { scanFile } from '../../engine/inspect/compat/scan/file.ts';
+import { collectFindings, listUses } from '../../engine/inspect/compat/scan/findings.ts';
 import { readText } from '../../engine/support/files.ts';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { formatTable } from '../../engine/support/text.ts';

@@ -151,7 +151,7 @@ async function tryExcess(
   await workspaceOf(folder, 'let a;');
   process.chdir(folder);
   await make();
-  const ran = await measureNode([await builtModule('cli/main'), ...command.split(' ')], CAP);
+  const ran = await measureNode([await builtModule('hosts/cli/main'), ...command.split(' ')], CAP);
   process.chdir('..');
   const isRefused = ran.exitCode !== null && refusal.test(ran.stdout + ran.stderr);
   if (!isRefused) {

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import type { Page } from 'playwright-core';
 import { launchCockpitBrowser } from '../../e2e/support/browser.ts';
-import { startWebCockpit } from '../../engine/cockpit/web-server.ts';
-import { makePlan } from '../../engine/merge/plan.ts';
+import { startWebCockpit } from '../../engine/hosts/cockpit/web-server.ts';
+import { makePlan } from '../../engine/workflows/merge/plan.ts';
 import { writeJson } from '../../engine/support/json.ts';
 import { writeZip } from '../../engine/support/zip.ts';
 import { writeEdits } from '../../engine/workspace/edits.ts';

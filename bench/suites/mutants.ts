@@ -1,17 +1,17 @@
 // Plants seeded faults in code that the scenarios execute, and counts those that the gate catches.
 // npm run bench -- mutants [<app>:<count> …]
-import { withCandidateSite } from '../../engine/build/candidate-site.ts';
-import { runGate } from '../../engine/gate/gate.ts';
-import { shareBrowser } from '../../engine/page/browser.ts';
-import { loadReport } from '../../engine/parity/store.ts';
+import { withCandidateSite } from '../../engine/workspace/build/candidate-site.ts';
+import { runGate } from '../../engine/prove/gate/gate.ts';
+import { shareBrowser } from '../../engine/browser/page/browser.ts';
+import { loadReport } from '../../engine/prove/parity/store.ts';
 import type { Scenario } from '../../engine/protocol/scenario.ts';
-import { loadScenarios } from '../../engine/scenario/store.ts';
+import { loadScenarios } from '../../engine/browser/scenario/store.ts';
 import { readText } from '../../engine/support/files.ts';
 import { seededRandom, shuffled } from '../../engine/support/random.ts';
 import { formatTable, shorten } from '../../engine/support/text.ts';
-import { applyTextEdits } from '../../engine/syntax/edit.ts';
-import { parse } from '../../engine/syntax/parse.ts';
-import { lineIndexOf } from '../../engine/syntax/positions.ts';
+import { applyTextEdits } from '../../engine/code/edit.ts';
+import { parse } from '../../engine/code/parse.ts';
+import { lineIndexOf } from '../../engine/code/positions.ts';
 import { type Workspace, workspacePath } from '../../engine/workspace/layout.ts';
 import { withStagedCandidate } from '../../engine/workspace/staging.ts';
 import { FAULT_KINDS, type Fault, listFaults } from '../mutants/plant.ts';

@@ -4,7 +4,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
 import { RECOVERED_FOLDER } from '../../engine/protocol/recover.ts';
-import { runRecoveryAudit, runWorkspaceRecovery } from '../../engine/recover/index.ts';
+import { runRecoveryAudit, runWorkspaceRecovery } from '../../engine/api/recover.ts';
 import { listFiles } from '../../engine/support/files.ts';
 import { readJson } from '../../engine/support/json.ts';
 import { formatTable } from '../../engine/support/text.ts';

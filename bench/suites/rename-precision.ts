@@ -3,14 +3,14 @@
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import { isMangledName } from '../../engine/cleanup/classify.ts';
-import { planEvidenceNames } from '../../engine/naming/index.ts';
-import { readOriginalNames } from '../../engine/naming/original-names.ts';
-import type { NamedBinding } from '../../engine/naming/plan.ts';
-import { singularOf, wordsOf } from '../../engine/naming/words.ts';
+import { isMangledName } from '../../engine/inspect/progress/classify.ts';
+import { planEvidenceNames } from '../../engine/transform/naming/index.ts';
+import { readOriginalNames } from '../../engine/transform/naming/original-names.ts';
+import type { NamedBinding } from '../../engine/transform/naming/plan.ts';
+import { singularOf, wordsOf } from '../../engine/transform/naming/words.ts';
 import { readText, removeTree, writeAtomic } from '../../engine/support/files.ts';
 import { formatTable } from '../../engine/support/text.ts';
-import { parse } from '../../engine/syntax/parse.ts';
+import { parse } from '../../engine/code/parse.ts';
 import { corpusApp } from '../support/corpus.ts';
 
 const BUNDLES: Readonly<Record<string, string>> = {

@@ -3,12 +3,15 @@
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import { bindingsOf } from '../../engine/codemod/bindings.ts';
-import { type Project, loadProject } from '../../engine/codemod/project/load.ts';
-import { type ProjectRenamePlan, planProjectRenames } from '../../engine/codemod/project/rename.ts';
-import { tryProposal } from '../../engine/gate/gated-change.ts';
-import { initWorkspace } from '../../engine/intake/intake.ts';
-import { planSeed } from '../../engine/seed/seed.ts';
+import { bindingsOf } from '../../engine/code/bindings.ts';
+import { type Project, loadProject } from '../../engine/transform/codemod/project/load.ts';
+import {
+  type ProjectRenamePlan,
+  planProjectRenames,
+} from '../../engine/transform/codemod/project/rename.ts';
+import { tryProposal } from '../../engine/prove/gate/gated-change.ts';
+import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
+import { planSeed } from '../../engine/workflows/restore/seed/seed.ts';
 import { removeTree } from '../../engine/support/files.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import type { Workspace } from '../../engine/workspace/layout.ts';

@@ -1,8 +1,8 @@
 // Runs parity again and again on candidates that have not changed. Any red is a false alarm.
 // npm run bench -- stability [--runs=10] [<app> …]
 import { parseArgs } from 'node:util';
-import { shareBrowser } from '../../engine/page/browser.ts';
-import { checkParity } from '../../engine/parity/run.ts';
+import { shareBrowser } from '../../engine/browser/page/browser.ts';
+import { checkParity } from '../../engine/prove/parity/run.ts';
 import { listCorpus } from '../support/corpus.ts';
 import { unminifiedWorkspace } from '../support/restored.ts';
 

@@ -3,11 +3,11 @@ import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { z } from 'zod';
-import { initWorkspace } from '../../engine/intake/intake.ts';
+import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
 import { listFiles, removeTree } from '../../engine/support/files.ts';
 import { readJsonIfValid } from '../../engine/support/json.ts';
 import { formatTable } from '../../engine/support/text.ts';
-import { identifyVendors } from '../../engine/vendor/commands.ts';
+import { identifyVendors } from '../../engine/transform/vendor/commands.ts';
 import { corpusApp, listCorpus } from '../support/corpus.ts';
 
 const mapSchema = z.looseObject({ sources: z.array(z.string()) });

@@ -51,5 +51,5 @@ export async function costOfNode(args: string[]): Promise<MeasuredRun> {
 }
 
 export async function costOfDrydock(args: string[]): Promise<MeasuredRun> {
-  return costOfNode([await builtModule('cli/main'), ...args]);
+  return costOfNode([await builtModule('hosts/cli/main'), ...args]);
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { OPTIONAL_STEPS } from '../../engine/protocol/operations/restore.ts';
-import { restore } from '../../engine/restore/restore.ts';
+import { restore } from '../../engine/workflows/restore/restore.ts';
 import { exists, removeTree } from '../../engine/support/files.ts';
 import type { Workspace } from '../../engine/workspace/layout.ts';
 import { openWorkspace } from '../../engine/workspace/open.ts';

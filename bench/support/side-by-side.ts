@@ -25,7 +25,7 @@ export async function timeNode(args: string[], env: NodeJS.ProcessEnv = {}): Pro
 }
 
 export async function timeDrydock(args: string[], env?: NodeJS.ProcessEnv): Promise<TimedRun> {
-  return timeNode([await builtModule('cli/main'), ...args], env);
+  return timeNode([await builtModule('hosts/cli/main'), ...args], env);
 }
 
 export function median(values: readonly number[]): number {

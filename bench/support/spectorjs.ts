@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { type Site, withFiles } from '../../engine/page/site.ts';
+import { type Site, withFiles } from '../../engine/workspace/site.ts';
 import { installPackages } from './packages.ts';
 
 export const SPECTORJS = 'spectorjs@0.9.30';

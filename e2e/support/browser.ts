@@ -1,5 +1,5 @@
 import { type Browser, type LaunchOptions, chromium } from 'playwright-core';
-import { findBrowserExecutable } from '../../engine/page/find-browser.ts';
+import { findBrowserExecutable } from '../../engine/browser/page/find-browser.ts';
 
 /** The browser that the engine would use, but on the real clock and with visible scroll bars. */
 export async function cockpitBrowserOptions(): Promise<LaunchOptions> {

@@ -33,7 +33,7 @@ async function startCockpit(host: string, browser: Browser, scratch: string) {
 
   /** Runs the command line as the same user. It throws if the command could not run. */
   async function drydock(...args: string[]) {
-    const result = await runProgram(process.execPath, [engineModule('cli/main'), ...args], {
+    const result = await runProgram(process.execPath, [engineModule('hosts/cli/main'), ...args], {
       env: { ...process.env, ...env },
     });
     if (result.exitCode === 2) throw new Error(result.stderr);

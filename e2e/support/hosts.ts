@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { type Browser, type ElectronApplication, type Page, _electron } from '@playwright/test';
-import { desktopLaunch } from '../../engine/cockpit/open.ts';
+import { desktopLaunch } from '../../engine/hosts/cockpit/open.ts';
 import { engineModule } from '../../engine/support/installation.ts';
 
 export interface Host {
@@ -13,7 +13,7 @@ export interface Host {
 }
 
 export async function startWebHost(browser: Browser, env: object): Promise<Host> {
-  const server = spawn(process.execPath, [engineModule('cli/main'), 'open', '--web'], {
+  const server = spawn(process.execPath, [engineModule('hosts/cli/main'), 'open', '--web'], {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });

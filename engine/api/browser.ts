@@ -1,10 +1,14 @@
-export type { PageSnapshot, SnapshotItem, SnapshotMeta } from '../../protocol/observe.ts';
+export type { PageSnapshot, SnapshotItem, SnapshotMeta } from '../protocol/observe.ts';
 export {
   type BrowserEngine,
   type BrowserEngineOptions,
   type ScrollResult,
   type SnapshotInput,
   createBrowserEngine,
-} from './engine.ts';
-export type { ScrollInput } from './scroll.ts';
-export { type BrowserTool, createPageScrollTool, createPageSnapshotTool } from './tools.ts';
+} from '../browser/observe/snapshot/engine.ts';
+export type { ScrollInput } from '../browser/observe/snapshot/scroll.ts';
+export {
+  type BrowserTool,
+  createPageScrollTool,
+  createPageSnapshotTool,
+} from '../browser/observe/snapshot/tools.ts';

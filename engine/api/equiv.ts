@@ -1,8 +1,8 @@
 export type { EquivCheckResult, EquivIssue, EquivReport, EquivTier } from '../protocol/equiv.ts';
-export { emitSymbolBaseline } from './baseline.ts';
-export { canonicalize } from './canonicalize.ts';
-export * from './checks.ts';
-export type { EquivExecutionContext } from './context.ts';
-export type { EquivOptions } from './options.ts';
-export { renderEquivReport, writeEquivResult } from './report.ts';
-export { runEquiv } from './run.ts';
+export { emitSymbolBaseline } from '../prove/equiv/baseline.ts';
+export { canonicalize } from '../prove/equiv/canonicalize.ts';
+export * from '../prove/equiv/checks.ts';
+export type { EquivExecutionContext } from '../prove/equiv/context.ts';
+export type { EquivOptions } from '../prove/equiv/options.ts';
+export { renderEquivReport, writeEquivResult } from '../prove/equiv/report.ts';
+export { runEquiv } from '../prove/equiv/run.ts';

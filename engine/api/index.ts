@@ -1,35 +1,35 @@
 // The library behind Drydock's own commands. The subpaths, such as `drydock/verify`, have the rest.
-import { exploreDonor } from './explore/explore.ts';
-import { runGate as runGateOn } from './gate/gate.ts';
-import { checkParity } from './parity/run.ts';
-import type { GateReport } from './protocol/change.ts';
-import type { BrowserChoice, Job } from './protocol/operation.ts';
-import type { ExploreResult } from './protocol/operations/parity.ts';
-import type { ParityReport } from './protocol/parity.ts';
-import { openWorkspace } from './workspace/open.ts';
+import { exploreDonor } from '../prove/explore/explore.ts';
+import { runGate as runGateOn } from '../prove/gate/gate.ts';
+import { checkParity } from '../prove/parity/run.ts';
+import type { GateReport } from '../protocol/change.ts';
+import type { BrowserChoice, Job } from '../protocol/operation.ts';
+import type { ExploreResult } from '../protocol/operations/parity.ts';
+import type { ParityReport } from '../protocol/parity.ts';
+import { openWorkspace } from '../workspace/open.ts';
 
-export { runDoctor } from './doctor/doctor.ts';
-export { undo } from './gate/undo.ts';
-export { type IntakeOptions, initWorkspace } from './intake/intake.ts';
+export { runDoctor } from '../inspect/doctor/doctor.ts';
+export { undo } from '../prove/gate/undo.ts';
+export { type IntakeOptions, initWorkspace } from '../workflows/restore/intake/intake.ts';
 export {
   type RestoreOptions,
   type ResumeOptions,
   restore,
   resumeRestore,
-} from './restore/restore.ts';
-export { writeReport } from './report/report.ts';
-export { DrydockError } from './support/errors.ts';
-export { addLedgerNote, readLedger, readLedgerEntry } from './workspace/ledger-access.ts';
-export { readWorkspaceStatus } from './workspace/status.ts';
+} from '../workflows/restore/restore.ts';
+export { writeReport } from '../workflows/report/report.ts';
+export { DrydockError } from '../support/errors.ts';
+export { addLedgerNote, readLedger, readLedgerEntry } from '../workspace/ledger-access.ts';
+export { readWorkspaceStatus } from '../workspace/status.ts';
 
-export type { ChangeResult, GateReport } from './protocol/change.ts';
-export type { LedgerEntry, LedgerPage } from './protocol/ledger.ts';
-export type { BrowserChoice, Job, ProgressEvent } from './protocol/operation.ts';
-export type { DoctorReport, IntakeResult, RestoreReport } from './protocol/operations/restore.ts';
-export type { WorkspaceStatus } from './protocol/operations/workspace.ts';
-export type { ParityReport } from './protocol/parity.ts';
-export type { Verdict } from './protocol/report.ts';
-export type { Scenario } from './protocol/scenario.ts';
+export type { ChangeResult, GateReport } from '../protocol/change.ts';
+export type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
+export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts';
+export type { DoctorReport, IntakeResult, RestoreReport } from '../protocol/operations/restore.ts';
+export type { WorkspaceStatus } from '../protocol/operations/workspace.ts';
+export type { ParityReport } from '../protocol/parity.ts';
+export type { Verdict } from '../protocol/report.ts';
+export type { Scenario } from '../protocol/scenario.ts';
 
 export interface PageOptions extends BrowserChoice, Job {
   readonly workspaceRoot: string;

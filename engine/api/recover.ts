@@ -5,16 +5,19 @@ import type {
   RecoveryPlan,
   ReplaySurfaceDraft,
 } from '../protocol/recover.ts';
-import { auditSurvey, isClassifiedInline, surveyDonor } from './audit.ts';
-import { scanDonor } from './donor.ts';
-import { readPages, reportInline } from './pages.ts';
-import { draftReplaySurface } from './replay-surface.ts';
+import { auditSurvey, isClassifiedInline, surveyDonor } from '../inspect/recover/audit.ts';
+import { scanDonor } from '../inspect/recover/donor.ts';
+import { readPages, reportInline } from '../inspect/recover/pages.ts';
+import { draftReplaySurface } from '../inspect/recover/replay-surface.ts';
 
 export type { InlineReport, RecoveryAudit, RecoveryPlan, ReplaySurfaceDraft };
 export type { SourceMapReport, WorkspaceRecovery } from '../protocol/recover.ts';
 export type { WorkspaceStateInput, WorkspaceStateReport } from '../protocol/workspace-state.ts';
-export { runWorkspaceRecovery } from './run.ts';
-export { buildWorkspaceStateReport, loadWorkspaceStateReport } from './state/report.ts';
+export { runWorkspaceRecovery } from '../inspect/recover/run.ts';
+export {
+  buildWorkspaceStateReport,
+  loadWorkspaceStateReport,
+} from '../inspect/recover/state/report.ts';
 
 /** Every recovery report for a donor folder. It writes nothing, and needs no workspace. */
 export async function runRecoveryAudit(

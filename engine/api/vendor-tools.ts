@@ -1,5 +1,5 @@
-export * from '../codemod/index.ts';
-export * from '../cleanup/index.ts';
-export * from '../merge/index.ts';
+export * from '../transform/codemod/index.ts';
+export * from '../workflows/cleanup/index.ts';
+export * from '../workflows/merge/index.ts';
 
-export * from '../vendor/index.ts';
+export * from '../transform/vendor/index.ts';

@@ -5,7 +5,7 @@ import type { Position } from './positions.ts';
 export type Analyse<Facts> = (source: ParsedSource) => Facts;
 
 export interface AnalysisRequest {
-  /** An engine module, such as `verify/facts/analyse`, that exports an `Analyse` as `analyse`. */
+  /** An engine module, such as `prove/verify/facts/analyse`, that exports an `Analyse` as `analyse`. */
   readonly analyser: string;
   /** Only its extension matters. */
   readonly file: string;

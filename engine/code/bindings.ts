@@ -1,5 +1,5 @@
-import { linkParents, parentOf } from '../syntax/parents.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
+import { linkParents, parentOf } from './parents.ts';
+import type { ParsedSource } from './parse.ts';
 import {
   type Definition,
   type IdentifierNode,
@@ -7,8 +7,8 @@ import {
   type Scope,
   type Variable,
   scopesOf,
-} from '../syntax/scope.ts';
-import type { Node } from '../syntax/walk.ts';
+} from './scope.ts';
+import type { Node } from './walk.ts';
 
 export type BindingKind =
   | 'var'

@@ -1,8 +1,8 @@
 // Why a binding's name, or the binding itself, matters to something that scope analysis cannot see.
-import { parentOf } from '../syntax/parents.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type Scope, scopesOf } from '../syntax/scope.ts';
-import { type Node, isFunction, walk } from '../syntax/walk.ts';
+import { parentOf } from './parents.ts';
+import type { ParsedSource } from './parse.ts';
+import { type Scope, scopesOf } from './scope.ts';
+import { type Node, isFunction, walk } from './walk.ts';
 import { type Binding, bindingOf, bindingsOf } from './bindings.ts';
 import { reflectionOf } from './reflection.ts';
 import { holdersOf, isCallable } from './values.ts';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { dispatch } from '../operations/dispatch.ts';
+import { dispatch } from '../hosts/operations/dispatch.ts';
 import { DrydockError } from '../support/errors.ts';
 import { seedApp, tinyApp } from '../testing/apps.ts';
 import { writeFiles } from '../testing/fixtures.ts';

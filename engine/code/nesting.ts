@@ -27,7 +27,7 @@ export function scriptNestsTooDeeply(text: string, language: string): boolean {
 }
 
 function measureDepth(input: string, language: string): number {
-  const child = [engineModule('syntax/nesting-child'), language === 'js' ? 'jsx' : language];
+  const child = [engineModule('code/nesting-child'), language === 'js' ? 'jsx' : language];
   const { status, stdout, error } = spawnSync(process.execPath, child, { input });
   if (error) throw error;
   return status === 0 ? Number(stdout.toString()) : Infinity;

@@ -4,7 +4,7 @@ import { analyseInWorker } from './pool.ts';
 
 const analyse = (content: string, signal?: AbortSignal) =>
   analyseInWorker<{ topLevel: string[] }>(
-    { analyser: 'verify/facts/analyse', file: 'a.js', content },
+    { analyser: 'prove/verify/facts/analyse', file: 'a.js', content },
     signal,
   );
 

@@ -1,13 +1,7 @@
 // Finds the functions and classes whose `name` or source text the program reads.
-import { findAncestor, linkParents, parentOf } from '../syntax/parents.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import {
-  type FunctionNode,
-  type Node,
-  isFunction,
-  propertyNameOf,
-  stringValueOf,
-} from '../syntax/walk.ts';
+import { findAncestor, linkParents, parentOf } from './parents.ts';
+import type { ParsedSource } from './parse.ts';
+import { type FunctionNode, type Node, isFunction, propertyNameOf, stringValueOf } from './walk.ts';
 import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from './bindings.ts';
 import {
   type ClassNode,

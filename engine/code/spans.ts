@@ -1,4 +1,4 @@
-import type { Span } from '../syntax/edit.ts';
+import type { Span } from './edit.ts';
 
 export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;

@@ -1,6 +1,6 @@
-import { parentOf } from '../syntax/parents.ts';
-import type { IdentifierNode, Scope } from '../syntax/scope.ts';
-import { type FunctionNode, type Node, type NodeOfType, isFunction } from '../syntax/walk.ts';
+import { parentOf } from './parents.ts';
+import type { IdentifierNode, Scope } from './scope.ts';
+import { type FunctionNode, type Node, type NodeOfType, isFunction } from './walk.ts';
 import { type Binding, bindingOf } from './bindings.ts';
 
 export type ClassNode = NodeOfType<'ClassDeclaration' | 'ClassExpression'>;

@@ -17,7 +17,7 @@ export class WorkerProcess {
   isAlive = true;
 
   constructor(args: string[] = []) {
-    this.child = fork(engineModule('syntax/pool-worker'), args, {
+    this.child = fork(engineModule('code/pool-worker'), args, {
       ...guardHeap(),
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

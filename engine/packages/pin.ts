@@ -2,10 +2,10 @@ import path from 'node:path';
 import { applyEdits, modify } from 'jsonc-parser';
 import semver from 'semver';
 import { z } from 'zod';
-import { readIfExists } from '../../support/files.ts';
-import { formatJson, parseJson, readJsonIfValid } from '../../support/json.ts';
-import { decodeText } from '../../support/text.ts';
-import type { Workspace } from '../../workspace/layout.ts';
+import { readIfExists } from '../support/files.ts';
+import { formatJson, parseJson, readJsonIfValid } from '../support/json.ts';
+import { decodeText } from '../support/text.ts';
+import type { Workspace } from '../workspace/layout.ts';
 
 const manifestSchema = z.looseObject({ dependencies: z.record(z.string(), z.string()).optional() });
 

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
-import { DrydockError } from '../../support/errors.ts';
-import { exists, listFiles, statIfExists } from '../../support/files.ts';
-import { readJson } from '../../support/json.ts';
-import { isInside } from '../../support/paths.ts';
+import { DrydockError } from '../support/errors.ts';
+import { exists, listFiles, statIfExists } from '../support/files.ts';
+import { readJson } from '../support/json.ts';
+import { isInside } from '../support/paths.ts';
 
 const manifestSchema = z.looseObject({
   name: z.string().optional(),

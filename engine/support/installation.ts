@@ -18,7 +18,7 @@ export function resourcePath(...segments: string[]): string {
   return path.join(PACKAGE_ROOT, 'resources', ...segments);
 }
 
-/** The file of an engine module, for a worker or a child process: `engineModule('syntax/worker')`. */
+/** The file of an engine module, for a worker or a child process: `engineModule('code/worker')`. */
 export function engineModule(name: string): string {
   return fileURLToPath(new URL(`../${name}${RUNS_FROM_SOURCE ? '.ts' : '.js'}`, import.meta.url));
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { initWorkspace } from '../intake/intake.ts';
-import { planSeed } from '../seed/seed.ts';
+import { initWorkspace } from '../workflows/restore/intake/intake.ts';
+import { planSeed } from '../workflows/restore/seed/seed.ts';
 import { openWorkspace } from '../workspace/open.ts';
 import { applyChange } from '../workspace/transaction.ts';
 import { type Files, makeFolder } from './fixtures.ts';

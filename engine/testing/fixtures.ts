@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
-import { appendEntry } from '../ledger/append.ts';
+import { appendEntry } from '../workspace/ledger/append.ts';
 import { listFiles, removeTree, writeAtomic } from '../support/files.ts';
 import { engineModule } from '../support/installation.ts';
 import { writeJson } from '../support/json.ts';
@@ -68,7 +68,7 @@ export function runDrydock(
   args: string[],
   { program = 'drydock', env = {}, cwd }: { program?: string; env?: object; cwd?: string } = {},
 ) {
-  return runProgram(process.execPath, [engineModule('cli/main'), ...args], {
+  return runProgram(process.execPath, [engineModule('hosts/cli/main'), ...args], {
     cwd,
     env: { ...process.env, ...env, DRYDOCK_PROGRAM: program },
   });

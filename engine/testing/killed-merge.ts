@@ -1,7 +1,7 @@
 // node killed-merge.ts <workspace> <plan> <n>: commits a plan, and is killed after its nth write.
 import fs from 'node:fs/promises';
-import { commitPlan } from '../merge/commit.ts';
-import { loadPlan } from '../merge/plan-store.ts';
+import { commitPlan } from '../workflows/merge/commit.ts';
+import { loadPlan } from '../workflows/merge/plan-store.ts';
 import { openWorkspace } from '../workspace/open.ts';
 
 const [root = '', planId = '', limit] = process.argv.slice(2);

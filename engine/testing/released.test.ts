@@ -1,19 +1,19 @@
 // What a release promises: its workspaces keep opening, and its exports and flags keep existing.
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { listCommands } from './cli/commands.ts';
-import { buildCommand } from './cli/flags.ts';
-import { readLedger, readWorkspaceStatus, runGate, undo } from './index.ts';
-import { loadReport } from './parity/store.ts';
-import { loadRestoreReport } from './restore/progress.ts';
-import { listFiles, readText } from './support/files.ts';
-import { PACKAGE_ROOT } from './support/installation.ts';
-import { readZip } from './support/zip.ts';
-import { makeFolder } from './testing/fixtures.ts';
-import { checkLedgerIntegrity } from './verify/index.ts';
-import { openWorkspace } from './workspace/open.ts';
+import { listCommands } from '../hosts/cli/commands.ts';
+import { buildCommand } from '../hosts/cli/flags.ts';
+import { readLedger, readWorkspaceStatus, runGate, undo } from '../api/index.ts';
+import { loadReport } from '../prove/parity/store.ts';
+import { loadRestoreReport } from '../workflows/restore/progress.ts';
+import { listFiles, readText } from '../support/files.ts';
+import { PACKAGE_ROOT } from '../support/installation.ts';
+import { readZip } from '../support/zip.ts';
+import { makeFolder } from './fixtures.ts';
+import { checkLedgerIntegrity } from '../api/verify.ts';
+import { openWorkspace } from '../workspace/open.ts';
 
-const RELEASED = path.join(import.meta.dirname, 'testing', 'released');
+const RELEASED = path.join(import.meta.dirname, 'released');
 const workspaces = (await listFiles(RELEASED)).filter((name) => name.endsWith('.zip'));
 
 test.each(workspaces)('%s opens whole', async (name) => {

@@ -1,12 +1,12 @@
 // A small seeded app, and returns for it.
 import path from 'node:path';
-import { HANDOFF_VERSION } from '../cleanup/handoff.ts';
+import { HANDOFF_VERSION } from '../workflows/cleanup/handoff.ts';
 import {
   type MergeOptions,
   mergeOverlayReturns,
   mergeReturnedCleanupWork,
-} from '../merge/index.ts';
-import { planSeed } from '../seed/seed.ts';
+} from '../workflows/merge/index.ts';
+import { planSeed } from '../workflows/restore/seed/seed.ts';
 import { writeZip } from '../support/zip.ts';
 import { writeEdits } from '../workspace/edits.ts';
 import type { Workspace } from '../workspace/layout.ts';

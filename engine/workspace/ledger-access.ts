@@ -1,10 +1,5 @@
-import { appendEntry } from '../ledger/append.ts';
-import {
-  type LedgerQuery,
-  findEntryById,
-  findLatestEntry,
-  readLedgerPage,
-} from '../ledger/read.ts';
+import { appendEntry } from './ledger/append.ts';
+import { type LedgerQuery, findEntryById, findLatestEntry, readLedgerPage } from './ledger/read.ts';
 import {
   LEDGER_PHASES,
   type LedgerEntry,

@@ -2,14 +2,8 @@ import fs from 'node:fs/promises';
 import { statIfExists } from '../support/files.ts';
 import { readJsonIfExists } from '../support/json.ts';
 import { resolveInside } from '../support/paths.ts';
-import {
-  LAYOUT,
-  type Workspace,
-  donorRoot,
-  openPathOf,
-  workspacePath,
-} from '../workspace/layout.ts';
-import { type SavedResponse, responsesSchema } from '../workspace/schemas.ts';
+import { LAYOUT, type Workspace, donorRoot, openPathOf, workspacePath } from './layout.ts';
+import { type SavedResponse, responsesSchema } from './schemas.ts';
 
 /** What a page can load: the donor, a built candidate, or any folder. */
 export interface Site {

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { findLatestEntry, walkLedger } from '../ledger/read.ts';
+import { findLatestEntry, walkLedger } from './ledger/read.ts';
 import type { CoverageSummary } from '../protocol/change.ts';
 import type { LedgerEntry } from '../protocol/ledger.ts';
 import type { LatestVerdict, WorkspaceStatus } from '../protocol/operations/workspace.ts';

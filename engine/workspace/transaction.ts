@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
 import { z } from 'zod';
-import { appendEntry, newRunId } from '../ledger/append.ts';
-import { readBlob, writeBlob } from '../ledger/blobs.ts';
-import { walkLedger } from '../ledger/read.ts';
+import { appendEntry, newRunId } from './ledger/append.ts';
+import { readBlob, writeBlob } from './ledger/blobs.ts';
+import { walkLedger } from './ledger/read.ts';
 import type { ChangeResult } from '../protocol/change.ts';
 import {
   type FileChangeRecord,

@@ -1,4 +1,4 @@
-import { walkLedger } from '../ledger/read.ts';
+import { walkLedger } from './ledger/read.ts';
 import type { ChangeResult } from '../protocol/change.ts';
 import type { LedgerEntry, LedgerPhase } from '../protocol/ledger.ts';
 import { DrydockError } from '../support/errors.ts';

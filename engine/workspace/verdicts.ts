@@ -1,4 +1,4 @@
-import { appendEntry } from '../ledger/append.ts';
+import { appendEntry } from './ledger/append.ts';
 import type { LedgerEntry, LedgerPhase, LedgerValidator } from '../protocol/ledger.ts';
 import type { Verdict } from '../protocol/report.ts';
 import { type Workspace, isStaged } from './layout.ts';

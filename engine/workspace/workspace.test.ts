@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { writeBlob } from '../ledger/blobs.ts';
-import { findLedgerIssues } from '../ledger/integrity.ts';
+import { writeBlob } from './ledger/blobs.ts';
+import { findLedgerIssues } from './ledger/integrity.ts';
 import { acquireLock } from '../support/file-lock.ts';
 import { writeJson } from '../support/json.ts';
 import { runProgram } from '../support/processes.ts';

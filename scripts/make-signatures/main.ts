@@ -1,7 +1,7 @@
 // node scripts/make-signatures/main.ts: rebuilds resources/data/vendor-signatures.json.
 import { createRequire } from 'node:module';
 import { writeJson } from '../../engine/support/json.ts';
-import { COARSEST_RATE, shinglesOf } from '../../engine/vendor/identify/landmarks.ts';
+import { COARSEST_RATE, shinglesOf } from '../../engine/packages/identify/landmarks.ts';
 import {
   DISTINCTIVE,
   MAX_VERSIONS,
@@ -9,8 +9,8 @@ import {
   SIGNATURES_FILE,
   SIGNATURES_VERSION,
   type StoredSignature,
-} from '../../engine/vendor/identify/signatures.ts';
-import { versionFromLiteral } from '../../engine/vendor/identify/version.ts';
+} from '../../engine/packages/identify/signatures.ts';
+import { versionFromLiteral } from '../../engine/packages/identify/version.ts';
 import { CATALOGUE, type Library } from './catalogue.ts';
 import { sampleWords } from './sample.ts';
 

@@ -6,9 +6,9 @@ import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { runNpm } from '../../engine/support/npm.ts';
 import { portableName } from '../../engine/support/paths.ts';
 import { runProgram } from '../../engine/support/processes.ts';
-import { tryParse } from '../../engine/syntax/parse.ts';
-import { landmarksOf } from '../../engine/vendor/identify/landmarks.ts';
-import { exportNamesOf } from '../../engine/vendor/match/linker.ts';
+import { tryParse } from '../../engine/code/parse.ts';
+import { landmarksOf } from '../../engine/packages/identify/landmarks.ts';
+import { exportNamesOf } from '../../engine/transform/vendor/match/linker.ts';
 import type { Library } from './catalogue.ts';
 
 const MANY_EXPORTS = 10;

@@ -1,12 +1,12 @@
 import type { JSHandle, Page } from 'playwright-core';
-import type { ControlAtPoint, PageSnapshot } from '../protocol/observe.ts';
-import { loadPageScript } from '../support/page-script.ts';
+import type { ControlAtPoint, PageSnapshot } from '../../protocol/observe.ts';
+import { loadPageScript } from '../../support/page-script.ts';
 import type { Observer } from './observer.page.ts';
 
 const OBSERVER = "globalThis[Symbol.for('drydock.observer')]";
 
 async function observerExpression(): Promise<string> {
-  const script = await loadPageScript('observe/observer');
+  const script = await loadPageScript('browser/observe/observer');
   return `(() => { if (!${OBSERVER}) {\n${script}\n} return ${OBSERVER}; })()`;
 }
 

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launchBrowser } from '../page/browser.ts';
-import { makeWorkspace, runDrydock } from '../testing/fixtures.ts';
+import { makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
 import { controlAt, snapshotPage } from './inject.ts';
 
 let browser;
@@ -12,7 +12,7 @@ let library;
 beforeAll(async () => {
   browser = await launchBrowser();
   page = await browser.newPage({ viewport: { width: 900, height: 600 } });
-  const input = fileURLToPath(new URL('browser/index.ts', import.meta.url));
+  const input = fileURLToPath(new URL('../../api/browser.ts', import.meta.url));
   library = (
     await build({
       input,

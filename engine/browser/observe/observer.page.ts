@@ -1,9 +1,9 @@
-import type { ControlAtPoint, PageSnapshot } from '../protocol/observe.ts';
-import { elementAt, lineage } from './browser/dom.ts';
-import { createBrowserEngine } from './browser/index.ts';
-import { nameOf } from './browser/names.ts';
-import { createSelectorMaker } from './browser/selector.ts';
-import { surveyPage } from './browser/survey.ts';
+import type { ControlAtPoint, PageSnapshot } from '../../protocol/observe.ts';
+import { elementAt, lineage } from './snapshot/dom.ts';
+import { createBrowserEngine } from './snapshot/engine.ts';
+import { nameOf } from './snapshot/names.ts';
+import { createSelectorMaker } from './snapshot/selector.ts';
+import { surveyPage } from './snapshot/survey.ts';
 
 export interface Observer {
   snapshot(): PageSnapshot;

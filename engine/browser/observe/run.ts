@@ -1,11 +1,11 @@
-import { withCandidateSite } from '../build/candidate-site.ts';
+import { withCandidateSite } from '../../workspace/build/candidate-site.ts';
 import { withBrowser } from '../page/browser.ts';
 import { withPageSession } from '../page/session.ts';
-import { type Site, donorSite } from '../page/site.ts';
-import type { PageSnapshot } from '../protocol/observe.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
+import { type Site, donorSite } from '../../workspace/site.ts';
+import type { PageSnapshot } from '../../protocol/observe.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
 import { performStep } from '../scenario/perform.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { snapshotPage } from './inject.ts';
 
 export interface ObserveOptions extends BrowserChoice, Job {

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Browser } from 'playwright-core';
-import type { BrowserChoice } from '../protocol/operation.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
+import type { BrowserChoice } from '../../protocol/operation.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
 import { launchChromium } from './chromium.ts';
 import { findElectronHost, launchElectronHost } from './electron-host.ts';
 import { BROWSER_ADVICE, findBrowserExecutable } from './find-browser.ts';

@@ -5,9 +5,9 @@ import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { brotliDecompressSync, createBrotliDecompress } from 'node:zlib';
-import { withLock } from '../support/file-lock.ts';
-import { exists, removeTree, writeAtomic } from '../support/files.ts';
-import { runProgram } from '../support/processes.ts';
+import { withLock } from '../../support/file-lock.ts';
+import { exists, removeTree, writeAtomic } from '../../support/files.ts';
+import { runProgram } from '../../support/processes.ts';
 
 /** Uses the libraries and fonts of the package only on a machine that lacks its own. */
 const LAUNCHER = `#!/bin/sh

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Browser, BrowserType } from 'playwright-core';
-import { removeTree } from '../support/files.ts';
-import { makeTemporaryFolder } from '../support/owned-folders.ts';
+import { removeTree } from '../../support/files.ts';
+import { makeTemporaryFolder } from '../../support/owned-folders.ts';
 import { guardPageMemory } from './memory-guard.ts';
 
 /** Playwright does not notice a browser that dies just before its first page, and waits this long. */

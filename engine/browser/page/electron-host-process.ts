@@ -6,10 +6,10 @@ import {
   type HostMessage,
   PAGE_HOST_SWITCH,
   type RefusedDownload,
-} from '../protocol/page-host.ts';
-import { withDeadline } from '../support/concurrency.ts';
-import { removeTree } from '../support/files.ts';
-import { makeTemporaryFolder } from '../support/owned-folders.ts';
+} from '../../protocol/page-host.ts';
+import { withDeadline } from '../../support/concurrency.ts';
+import { removeTree } from '../../support/files.ts';
+import { makeTemporaryFolder } from '../../support/owned-folders.ts';
 import { guardPageMemory } from './memory-guard.ts';
 
 const START_TIMEOUT_MS = 180_000;

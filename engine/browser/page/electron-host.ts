@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Browser, BrowserType, ConnectOverCDPTransport } from 'playwright-core';
-import type { RefusedDownload } from '../protocol/page-host.ts';
-import { messageOf } from '../support/errors.ts';
+import type { RefusedDownload } from '../../protocol/page-host.ts';
+import { messageOf } from '../../support/errors.ts';
 import { type DevToolsMessage, HostProcess } from './electron-host-process.ts';
 
 interface TargetInfo {

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { BrowserChoice } from '../protocol/operation.ts';
-import { DrydockError } from '../support/errors.ts';
-import { statIfExists } from '../support/files.ts';
+import type { BrowserChoice } from '../../protocol/operation.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { statIfExists } from '../../support/files.ts';
 import { findBundledBrowser } from './bundled-browser.ts';
 import { findElectronHost } from './electron-host.ts';
 

@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { commandLineOf, listProcessTree, residentMegabytes } from '../support/process-tree.ts';
+import { commandLineOf, listProcessTree, residentMegabytes } from '../../support/process-tree.ts';
 
 const CHECK_MS = 1000;
 const MOST_MEGABYTES = 4096;

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import type { Route } from 'playwright-core';
 import { type SiteRequest, type SiteResponse, respond } from './respond.ts';
-import type { Site } from './site.ts';
+import type { Site } from '../../workspace/site.ts';
 
 export interface RequestRecord {
   readonly method: string;

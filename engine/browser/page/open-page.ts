@@ -1,5 +1,5 @@
 import type { BrowserContext, Page } from 'playwright-core';
-import { DrydockError } from '../support/errors.ts';
+import { DrydockError } from '../../support/errors.ts';
 
 export function browserClosed(): DrydockError {
   return new DrydockError('browser-closed', 'The browser closed during the run. Run it again.');

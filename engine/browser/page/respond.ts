@@ -1,10 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { lookup } from 'mime-types';
-import { sha256 } from '../support/hash.ts';
-import { decodeHtml } from '../syntax/html.ts';
-import type { SavedResponse } from '../workspace/schemas.ts';
-import type { Site } from './site.ts';
-import { PAGE_ORIGIN, filesFor, isOwnOrigin, sitePathOf, withoutScheme } from './urls.ts';
+import { sha256 } from '../../support/hash.ts';
+import { decodeHtml } from '../../code/html.ts';
+import type { SavedResponse } from '../../workspace/schemas.ts';
+import type { Site } from '../../workspace/site.ts';
+import {
+  PAGE_ORIGIN,
+  filesFor,
+  isOwnOrigin,
+  sitePathOf,
+  withoutScheme,
+} from '../../workspace/urls.ts';
 
 export interface SiteRequest {
   readonly method: string;

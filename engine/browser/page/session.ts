@@ -1,13 +1,13 @@
 import type { Browser, BrowserContext, CDPSession, Page } from 'playwright-core';
-import { VIEWPORT } from '../protocol/scenario.ts';
-import { DrydockError } from '../support/errors.ts';
-import { loadPageScript } from '../support/page-script.ts';
+import { VIEWPORT } from '../../protocol/scenario.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { loadPageScript } from '../../support/page-script.ts';
 import { PageClock, callRuntime } from './clock.ts';
 import { LoadWatcher } from './loading.ts';
 import { PageNetwork, type RequestRecord } from './network.ts';
 import { openPage } from './open-page.ts';
-import type { Site } from './site.ts';
-import { PAGE_ORIGIN, pageUrl } from './urls.ts';
+import type { Site } from '../../workspace/site.ts';
+import { PAGE_ORIGIN, pageUrl } from '../../workspace/urls.ts';
 
 export interface SessionOptions {
   /** Run in every frame, after the virtual clock is in place and before the app. */
@@ -154,7 +154,10 @@ export async function openPageSession(
     });
     // A route fails when its page closes first, which is of no interest.
     await context.route('**/*', (route) => network.answerRoute(route).catch(() => undefined));
-    for (const script of [await loadPageScript('page/runtime'), ...(options.initScripts ?? [])]) {
+    for (const script of [
+      await loadPageScript('browser/page/runtime'),
+      ...(options.initScripts ?? []),
+    ]) {
       await context.addInitScript(script);
     }
     const page = await openPage(context);

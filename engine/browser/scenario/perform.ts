@@ -1,8 +1,8 @@
 import type { Locator } from 'playwright-core';
 import { FRAME_MS } from '../page/clock.ts';
 import type { PageSession } from '../page/session.ts';
-import { type Point, type Step, type Target, VIEWPORT } from '../protocol/scenario.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
+import { type Point, type Step, type Target, VIEWPORT } from '../../protocol/scenario.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
 
 /** The step cannot be done on this page, as when its control is not there. */
 export const STEP_FAILED = 'step-failed';

@@ -1,5 +1,5 @@
 import type { PageSession } from '../page/session.ts';
-import { type Scenario, describeStep } from '../protocol/scenario.ts';
+import { type Scenario, describeStep } from '../../protocol/scenario.ts';
 import { performStep } from './perform.ts';
 
 export interface ReachedState {

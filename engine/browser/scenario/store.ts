@@ -1,10 +1,10 @@
-import { type Scenario, scenarioSchema } from '../protocol/scenario.ts';
-import { DrydockError } from '../support/errors.ts';
-import { listFiles, writeAtomic } from '../support/files.ts';
-import { sha256OfJson } from '../support/hash.ts';
-import { readJsonIfExists, readUnicodeJson } from '../support/json.ts';
-import { portableName } from '../support/paths.ts';
-import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
+import { type Scenario, scenarioSchema } from '../../protocol/scenario.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { listFiles, writeAtomic } from '../../support/files.ts';
+import { sha256OfJson } from '../../support/hash.ts';
+import { readJsonIfExists, readUnicodeJson } from '../../support/json.ts';
+import { portableName } from '../../support/paths.ts';
+import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 
 export const FIRST_STATE = 'opened';
 

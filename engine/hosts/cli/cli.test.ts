@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { makeFolder, makeWorkspace, runDrydock } from '../testing/fixtures.ts';
+import { makeFolder, makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
 import { listCommands } from './commands.ts';
 import { buildCommand } from './flags.ts';
 

@@ -1,6 +1,6 @@
-import type { Operation } from '../protocol/operation.ts';
-import { operations } from '../protocol/table.ts';
-import { formatTable } from '../support/text.ts';
+import type { Operation } from '../../protocol/operation.ts';
+import { operations } from '../../protocol/table.ts';
+import { formatTable } from '../../support/text.ts';
 
 export interface CommandEntry {
   readonly words: readonly string[];

@@ -1,6 +1,6 @@
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
-import type { FieldMeta, Operation } from '../protocol/operation.ts';
+import type { FieldMeta, Operation } from '../../protocol/operation.ts';
 
 interface Field {
   readonly key: string;

@@ -1,8 +1,8 @@
 import { CommanderError } from 'commander';
-import type { ProgressEvent } from '../protocol/operation.ts';
-import { codeOf, explainError } from '../support/errors.ts';
-import { VERSION } from '../support/installation.ts';
-import { forTerminal } from '../support/text.ts';
+import type { ProgressEvent } from '../../protocol/operation.ts';
+import { codeOf, explainError } from '../../support/errors.ts';
+import { VERSION } from '../../support/installation.ts';
+import { forTerminal } from '../../support/text.ts';
 import { type CommandEntry, describeCommands, findCommand, findGroup } from './commands.ts';
 import { buildCommand, inputOf } from './flags.ts';
 import { PROGRAMS } from './programs.ts';

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { WORKSPACE_HISTORY, pointsOf, readHistory } from '../cleanup/history.ts';
-import { findReturnZips } from '../merge/read-return.ts';
-import { listPlans } from '../merge/review.ts';
-import type { PlanSummary } from '../protocol/merge.ts';
-import type { BoardEntry } from '../protocol/operations/cockpit.ts';
-import { codeOf, explainError } from '../support/errors.ts';
-import { exists, statIfExists } from '../support/files.ts';
-import { readWorkspaceStatus } from '../workspace/status.ts';
+import { WORKSPACE_HISTORY, pointsOf, readHistory } from '../../inspect/progress/history.ts';
+import { findReturnZips } from '../../workflows/merge/read-return.ts';
+import { listPlans } from '../../workflows/merge/review.ts';
+import type { PlanSummary } from '../../protocol/merge.ts';
+import type { BoardEntry } from '../../protocol/operations/cockpit.ts';
+import { codeOf, explainError } from '../../support/errors.ts';
+import { exists, statIfExists } from '../../support/files.ts';
+import { readWorkspaceStatus } from '../../workspace/status.ts';
 
 /** From the history, as measuring would parse every script of every workspace on the board. */
 async function readMangledCounts(root: string): Promise<BoardEntry['mangled']> {

@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readIfExists } from '../support/files.ts';
-import { makeFolder, makeWorkspace, writeFiles } from '../testing/fixtures.ts';
+import { readIfExists } from '../../support/files.ts';
+import { makeFolder, makeWorkspace, writeFiles } from '../../testing/fixtures.ts';
 import { readBoardEntry } from './board-entry.ts';
 import { openInEditor } from './editor.ts';
 import { describeInput } from './lookups.ts';

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
-import { DrydockError } from '../support/errors.ts';
-import { resolveInside } from '../support/paths.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { resolveInside } from '../../support/paths.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
 import { readSettings } from './user-state.ts';
 
 interface EditorRequest {

@@ -2,17 +2,17 @@ import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import { readBlob } from '../ledger/blobs.ts';
+import { readBlob } from '../../workspace/ledger/blobs.ts';
 import type {
   CockpitInfo,
   FolderListing,
   InputDescription,
-} from '../protocol/operations/cockpit.ts';
-import { exists, statIfExists } from '../support/files.ts';
-import { PACKAGE_ROOT, VERSION } from '../support/installation.ts';
-import { portableName } from '../support/paths.ts';
-import { decodeText } from '../support/text.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
+} from '../../protocol/operations/cockpit.ts';
+import { exists, statIfExists } from '../../support/files.ts';
+import { PACKAGE_ROOT, VERSION } from '../../support/installation.ts';
+import { portableName } from '../../support/paths.ts';
+import { decodeText } from '../../support/text.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
 import { looksLikeWorkspace } from './scan.ts';
 import { readSettings, resolveTypedPath } from './user-state.ts';
 

@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { Job } from '../protocol/operation.ts';
-import type { OpenResult } from '../protocol/operations/cockpit.ts';
-import { workspaceHash } from '../protocol/rpc.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists } from '../support/files.ts';
-import { PACKAGE_ROOT, engineModule, userDataFolder } from '../support/installation.ts';
-import { runProgram } from '../support/processes.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { OpenResult } from '../../protocol/operations/cockpit.ts';
+import { workspaceHash } from '../../protocol/rpc.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists } from '../../support/files.ts';
+import { PACKAGE_ROOT, engineModule, userDataFolder } from '../../support/installation.ts';
+import { runProgram } from '../../support/processes.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
 import { startWebCockpit } from './web-server.ts';
 
 interface OpenOptions {
@@ -66,7 +66,7 @@ export function desktopLaunch(built: string): { args: string[]; env: NodeJS.Proc
     env: {
       DRYDOCK_HOME: userDataFolder(),
       DRYDOCK_ENGINE_NODE: process.execPath,
-      DRYDOCK_ENGINE_ENTRY: engineModule('rpc/engine-process'),
+      DRYDOCK_ENGINE_ENTRY: engineModule('hosts/rpc/engine-process'),
     },
   };
 }

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { Job } from '../protocol/operation.ts';
-import type { ScanResult } from '../protocol/operations/cockpit.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists, statIfExists } from '../support/files.ts';
-import { LAYOUT } from '../workspace/layout.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { ScanResult } from '../../protocol/operations/cockpit.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists, statIfExists } from '../../support/files.ts';
+import { LAYOUT } from '../../workspace/layout.ts';
 import { addWorkspaces, resolveTypedPath } from './user-state.ts';
 
 const MAX_SCANNED_FOLDERS = 20_000;

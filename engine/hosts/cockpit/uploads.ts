@@ -3,11 +3,11 @@ import fs from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { DrydockError } from '../support/errors.ts';
-import { listFiles, removeTree, statIfExists, unlessMissing } from '../support/files.ts';
-import { userDataFolder } from '../support/installation.ts';
-import { resolveInside } from '../support/paths.ts';
-import { LAYOUT } from '../workspace/layout.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { listFiles, removeTree, statIfExists, unlessMissing } from '../../support/files.ts';
+import { userDataFolder } from '../../support/installation.ts';
+import { resolveInside } from '../../support/paths.ts';
+import { LAYOUT } from '../../workspace/layout.ts';
 
 const MAX_UPLOAD_BYTES = 2 ** 31;
 const KEEP_MS = 24 * 60 * 60 * 1000;

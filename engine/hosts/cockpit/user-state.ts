@@ -1,10 +1,10 @@
 import os from 'node:os';
 import path from 'node:path';
 import { z } from 'zod';
-import type { CockpitSettings, KnownWorkspace } from '../protocol/operations/cockpit.ts';
-import { withLock } from '../support/file-lock.ts';
-import { userDataFolder } from '../support/installation.ts';
-import { readJsonIfExists, writeJson } from '../support/json.ts';
+import type { CockpitSettings, KnownWorkspace } from '../../protocol/operations/cockpit.ts';
+import { withLock } from '../../support/file-lock.ts';
+import { userDataFolder } from '../../support/installation.ts';
+import { readJsonIfExists, writeJson } from '../../support/json.ts';
 
 /** `cockpit.json` in the user's data folder. */
 const stateSchema = z.looseObject({

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { type FSWatcher, watch } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { Job } from '../protocol/operation.ts';
-import type { WatchEvent } from '../protocol/operations/cockpit.ts';
-import { isAbandonedWrite } from '../support/files.ts';
-import { LAYOUT } from '../workspace/layout.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { WatchEvent } from '../../protocol/operations/cockpit.ts';
+import { isAbandonedWrite } from '../../support/files.ts';
+import { LAYOUT } from '../../workspace/layout.ts';
 
 const SETTLE_MS = 400;
 const MAX_WATCHED_FOLDERS = 2000;

@@ -5,8 +5,8 @@ import http from 'node:http';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { afterAll, describe, expect, it } from 'vitest';
-import { engineModule } from '../support/installation.ts';
-import { makeFolder, runDrydock } from '../testing/fixtures.ts';
+import { engineModule } from '../../support/installation.ts';
+import { makeFolder, runDrydock } from '../../testing/fixtures.ts';
 import { startWebCockpit } from './web-server.ts';
 
 const built = await makeFolder({
@@ -68,7 +68,7 @@ describe('drydock open', () => {
     [{ DISPLAY: '', WAYLAND_DISPLAY: '' }, 'There is no display'],
     [{ DISPLAY: ':0', ELECTRON_OVERRIDE_DIST_PATH: built }, 'Electron is not installed'],
   ])('falls back to loopback with %o', async (env, reason) => {
-    const child = spawn(process.execPath, [engineModule('cli/main'), 'open'], {
+    const child = spawn(process.execPath, [engineModule('hosts/cli/main'), 'open'], {
       env: { ...process.env, ...env, DRYDOCK_COCKPIT_BUILD: built },
     });
     try {

@@ -5,12 +5,12 @@ import http, { type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { contentType } from 'mime-types';
-import { NONCE_PLACEHOLDER, cockpitHeaders, isClientMessage } from '../protocol/rpc.ts';
-import { type Connection, EngineSupervisor } from '../protocol/supervisor.ts';
-import { DrydockError, codeOf, explainError } from '../support/errors.ts';
-import { readIfExists } from '../support/files.ts';
-import { engineModule } from '../support/installation.ts';
-import { resolveInside } from '../support/paths.ts';
+import { NONCE_PLACEHOLDER, cockpitHeaders, isClientMessage } from '../../protocol/rpc.ts';
+import { type Connection, EngineSupervisor } from '../../protocol/supervisor.ts';
+import { DrydockError, codeOf, explainError } from '../../support/errors.ts';
+import { readIfExists } from '../../support/files.ts';
+import { engineModule } from '../../support/installation.ts';
+import { resolveInside } from '../../support/paths.ts';
 import { removeOldUploads, saveUpload } from './uploads.ts';
 
 export interface WebCockpit {
@@ -41,7 +41,10 @@ export async function startWebCockpit(options: {
     rendererFolder: options.rendererFolder,
     connections: new Map(),
     supervisor: new EngineSupervisor(() =>
-      fork(engineModule('rpc/engine-process'), { execArgv: [], stdio: ['ignore', 2, 2, 'ipc'] }),
+      fork(engineModule('hosts/rpc/engine-process'), {
+        execArgv: [],
+        stdio: ['ignore', 2, 2, 'ipc'],
+      }),
     ),
   };
   const server = http.createServer((request, response) => {

@@ -1,20 +1,28 @@
-import { type PackOptions, packForAgent, packMultiBriefThreads } from '../cleanup/packs.ts';
+import {
+  type PackOptions,
+  packForAgent,
+  packMultiBriefThreads,
+} from '../../workflows/cleanup/packs.ts';
 import {
   readProgressTimeline,
   renderSnapshotReport,
   renderWorkspaceSnapshotReport,
   reportBundleProgress,
   reportWorkspaceProgress,
-} from '../cleanup/progress-report.ts';
-import { listBriefs } from '../cleanup/queue.ts';
-import { generateCleanupRound, showBrief, writeCleanupBriefs } from '../cleanup/rounds.ts';
-import { splitMultiBriefResponse } from '../cleanup/split-response.ts';
-import { briefHotspot, subdivideBriefs } from '../cleanup/subdivide.ts';
-import type { BriefList, CleanupRound } from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { cleanupOperations } from '../protocol/operations/cleanup.ts';
-import type { OperationInput } from '../protocol/table.ts';
-import { countOf, formatTable } from '../support/text.ts';
+} from '../../inspect/progress/progress-report.ts';
+import { listBriefs } from '../../workflows/cleanup/queue.ts';
+import {
+  generateCleanupRound,
+  showBrief,
+  writeCleanupBriefs,
+} from '../../workflows/cleanup/rounds.ts';
+import { splitMultiBriefResponse } from '../../workflows/cleanup/split-response.ts';
+import { briefHotspot, subdivideBriefs } from '../../workflows/cleanup/subdivide.ts';
+import type { BriefList, CleanupRound } from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { cleanupOperations } from '../../protocol/operations/cleanup.ts';
+import type { OperationInput } from '../../protocol/table.ts';
+import { countOf, formatTable } from '../../support/text.ts';
 import type { Handlers } from './handler.ts';
 
 function withWarnings(job: Job): Job & { onWarning(message: string): void } {

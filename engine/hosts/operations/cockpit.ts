@@ -9,9 +9,9 @@ import {
   saveSettings,
 } from '../cockpit/user-state.ts';
 import { watchWorkspace } from '../cockpit/watch.ts';
-import type { OpenResult, cockpitOperations } from '../protocol/operations/cockpit.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import type { OpenResult, cockpitOperations } from '../../protocol/operations/cockpit.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 import type { Handlers } from './handler.ts';
 
 function printOpened({ url, reason }: OpenResult): string {

@@ -1,13 +1,13 @@
-import { findBindings, renameInWorkspace } from '../codemod/rename-command.ts';
-import { treeShakeBundle } from '../codemod/tree-shake.ts';
-import { renderGateReport } from '../gate/print.ts';
+import { findBindings, renameInWorkspace } from '../../transform/codemod/rename-command.ts';
+import { treeShakeBundle } from '../../transform/codemod/tree-shake.ts';
+import { renderGateReport } from '../../prove/gate/print.ts';
 import type {
   BindingPlace,
   RenameResult,
   TreeShakeResult,
   codemodOperations,
-} from '../protocol/operations/codemod.ts';
-import { countOf } from '../support/text.ts';
+} from '../../protocol/operations/codemod.ts';
+import { countOf } from '../../support/text.ts';
 import type { Handlers } from './handler.ts';
 
 const OUTCOMES: Record<RenameResult['outcome'], string> = {

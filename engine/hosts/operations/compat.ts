@@ -1,9 +1,9 @@
-import { generateLock } from '../compat/lock/generate.ts';
-import { resolveLock } from '../compat/lock/resolve.ts';
-import { reportFloors } from '../compat/report/floors.ts';
-import { printCheck, printDiff, printFloors } from '../compat/report/print.ts';
-import type { compatOperations } from '../protocol/operations/compat.ts';
-import { formatJson, writeJson } from '../support/json.ts';
+import { generateLock } from '../../inspect/compat/lock/generate.ts';
+import { resolveLock } from '../../inspect/compat/lock/resolve.ts';
+import { reportFloors } from '../../inspect/compat/report/floors.ts';
+import { printCheck, printDiff, printFloors } from '../../inspect/compat/report/print.ts';
+import type { compatOperations } from '../../protocol/operations/compat.ts';
+import { formatJson, writeJson } from '../../support/json.ts';
 import type { Handlers } from './handler.ts';
 
 type Destination = { readonly out?: string };
@@ -22,7 +22,7 @@ function printUnlessSaved(result: unknown, { out }: Destination): string {
 export const handlers: Handlers<typeof compatOperations> = {
   'compat.scan': {
     run: async (input, job) => {
-      const { scanCompat } = await import('../compat/scan/scan.ts');
+      const { scanCompat } = await import('../../inspect/compat/scan/scan.ts');
       return saved(scanCompat({ ...input, ...job }), input);
     },
     print: (findings, { out }) =>
@@ -30,21 +30,21 @@ export const handlers: Handlers<typeof compatOperations> = {
   },
   'compat.floors': {
     run: async (input, job) => {
-      const { reportCompat } = await import('../compat/report/compare.ts');
+      const { reportCompat } = await import('../../inspect/compat/report/compare.ts');
       return reportCompat({ ...input, ...job });
     },
     print: printFloors,
   },
   'compat.check': {
     run: async ({ lock, source, ...input }, job) => {
-      const { checkCompat } = await import('../compat/report/check.ts');
+      const { checkCompat } = await import('../../inspect/compat/report/check.ts');
       return checkCompat({ ...input, ...job, source: lock ?? source });
     },
     print: printCheck,
   },
   'compat.diff': {
     run: async (input, job) => {
-      const { diffCompat } = await import('../compat/report/compare.ts');
+      const { diffCompat } = await import('../../inspect/compat/report/compare.ts');
       return diffCompat({ ...input, ...job });
     },
     print: printDiff,

@@ -1,7 +1,7 @@
-import type { Job } from '../protocol/operation.ts';
-import { isOperationName, operationGroups, operations } from '../protocol/table.ts';
-import { DrydockError } from '../support/errors.ts';
-import { describeSchemaError } from '../support/json.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { isOperationName, operationGroups, operations } from '../../protocol/table.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { describeSchemaError } from '../../support/json.ts';
 import type { Handler } from './handler.ts';
 
 type GroupName = keyof typeof operationGroups;

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { characterizeWorkspace, summarizeFixtures } from '../characterize/run.ts';
-import { emitSymbolBaseline } from '../equiv/baseline.ts';
-import { badOption } from '../equiv/options.ts';
-import { readLastResult, renderEquivReport } from '../equiv/report.ts';
-import { runAndRecordEquiv } from '../equiv/run.ts';
-import type { CharacterizeResult } from '../protocol/equiv.ts';
-import type { equivOperations } from '../protocol/operations/equiv.ts';
-import { countOf } from '../support/text.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { characterizeWorkspace, summarizeFixtures } from '../../prove/characterize/run.ts';
+import { emitSymbolBaseline } from '../../prove/equiv/baseline.ts';
+import { badOption } from '../../prove/equiv/options.ts';
+import { readLastResult, renderEquivReport } from '../../prove/equiv/report.ts';
+import { runAndRecordEquiv } from '../../prove/equiv/run.ts';
+import type { CharacterizeResult } from '../../protocol/equiv.ts';
+import type { equivOperations } from '../../protocol/operations/equiv.ts';
+import { countOf } from '../../support/text.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 function printCharacterized(result: CharacterizeResult): string {

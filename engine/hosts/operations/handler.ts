@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Job, Operation, ResultOf } from '../protocol/operation.ts';
+import type { Job, Operation, ResultOf } from '../../protocol/operation.ts';
 
 export interface Handler<Input = never, Result = unknown> {
   run(input: Input, job: Job): Promise<Result>;

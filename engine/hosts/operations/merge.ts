@@ -1,18 +1,18 @@
-import { writeWorkspaceManifest } from '../merge/manifest.ts';
-import { mergeReturns } from '../merge/merge.ts';
-import { packReturn } from '../merge/pack-return.ts';
-import { renderMergeResult } from '../merge/render.ts';
+import { writeWorkspaceManifest } from '../../workflows/merge/manifest.ts';
+import { mergeReturns } from '../../workflows/merge/merge.ts';
+import { packReturn } from '../../workflows/merge/pack-return.ts';
+import { renderMergeResult } from '../../workflows/merge/render.ts';
 import {
   listPlans,
   planForReview,
   readFileVersions,
   rejectPlan,
   reviewPlan,
-} from '../merge/review.ts';
-import type { MergeResult, WrittenManifest } from '../protocol/merge.ts';
-import type { mergeOperations } from '../protocol/operations/merge.ts';
-import { DrydockError } from '../support/errors.ts';
-import { countOf, formatTable } from '../support/text.ts';
+} from '../../workflows/merge/review.ts';
+import type { MergeResult, WrittenManifest } from '../../protocol/merge.ts';
+import type { mergeOperations } from '../../protocol/operations/merge.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { countOf, formatTable } from '../../support/text.ts';
 import type { Handlers } from './handler.ts';
 
 function printManifest({ manifestPath, fileCount }: WrittenManifest): string {

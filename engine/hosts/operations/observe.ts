@@ -1,6 +1,6 @@
-import { observeWorkspace } from '../observe/run.ts';
-import type { observeOperations } from '../protocol/operations/observe.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { observeWorkspace } from '../../browser/observe/run.ts';
+import type { observeOperations } from '../../protocol/operations/observe.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 export const handlers: Handlers<typeof observeOperations> = {

@@ -1,15 +1,15 @@
-import { exploreDonor } from '../explore/explore.ts';
-import { recordStep, startRecording, stopRecording } from '../explore/recorder.ts';
-import { runGate } from '../gate/gate.ts';
-import { renderGateReport } from '../gate/print.ts';
-import { renderParityReport } from '../parity/print.ts';
-import { checkParity } from '../parity/run.ts';
-import { loadReport } from '../parity/store.ts';
-import type { parityOperations } from '../protocol/operations/parity.ts';
-import { statesOf } from '../scenario/play.ts';
-import { loadScenarios } from '../scenario/store.ts';
-import { countOf, formatTable } from '../support/text.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { exploreDonor } from '../../prove/explore/explore.ts';
+import { recordStep, startRecording, stopRecording } from '../../prove/explore/recorder.ts';
+import { runGate } from '../../prove/gate/gate.ts';
+import { renderGateReport } from '../../prove/gate/print.ts';
+import { renderParityReport } from '../../prove/parity/print.ts';
+import { checkParity } from '../../prove/parity/run.ts';
+import { loadReport } from '../../prove/parity/store.ts';
+import type { parityOperations } from '../../protocol/operations/parity.ts';
+import { statesOf } from '../../browser/scenario/play.ts';
+import { loadScenarios } from '../../browser/scenario/store.ts';
+import { countOf, formatTable } from '../../support/text.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 export const handlers: Handlers<typeof parityOperations> = {

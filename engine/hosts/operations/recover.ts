@@ -1,10 +1,10 @@
-import type { recoverOperations } from '../protocol/operations/recover.ts';
-import { promoteRecovered } from '../recover/promote.ts';
-import { renderRecovery } from '../recover/render.ts';
-import { runWorkspaceRecovery } from '../recover/run.ts';
-import { readSavedRecovery } from '../recover/saved.ts';
-import { countOf } from '../support/text.ts';
-import { inspectWorkspace, openWorkspace } from '../workspace/open.ts';
+import type { recoverOperations } from '../../protocol/operations/recover.ts';
+import { promoteRecovered } from '../../inspect/recover/promote.ts';
+import { renderRecovery } from '../../inspect/recover/render.ts';
+import { runWorkspaceRecovery } from '../../inspect/recover/run.ts';
+import { readSavedRecovery } from '../../inspect/recover/saved.ts';
+import { countOf } from '../../support/text.ts';
+import { inspectWorkspace, openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 export const handlers: Handlers<typeof recoverOperations> = {
@@ -26,7 +26,7 @@ export const handlers: Handlers<typeof recoverOperations> = {
   },
   'recover.state': {
     async run({ workspace, write }, job) {
-      const { collectWorkspaceState } = await import('../recover/state/collect.ts');
+      const { collectWorkspaceState } = await import('../../inspect/recover/state/collect.ts');
       return collectWorkspaceState(await inspectWorkspace(workspace), { ...job, write });
     },
   },

@@ -1,16 +1,16 @@
-import { describeCoverage } from '../coverage/measure.ts';
-import { runDoctor } from '../doctor/doctor.ts';
-import { initWorkspace } from '../intake/intake.ts';
+import { describeCoverage } from '../../prove/coverage/measure.ts';
+import { runDoctor } from '../../inspect/doctor/doctor.ts';
+import { initWorkspace } from '../../workflows/restore/intake/intake.ts';
 import type {
   DoctorReport,
   RestoreReport,
   restoreOperations,
-} from '../protocol/operations/restore.ts';
-import { writeReport } from '../report/report.ts';
-import { loadRestoreReport } from '../restore/progress.ts';
-import { restore, resumeRestore } from '../restore/restore.ts';
-import { countOf, formatTable } from '../support/text.ts';
-import { openWorkspace } from '../workspace/open.ts';
+} from '../../protocol/operations/restore.ts';
+import { writeReport } from '../../workflows/report/report.ts';
+import { loadRestoreReport } from '../../workflows/restore/progress.ts';
+import { restore, resumeRestore } from '../../workflows/restore/restore.ts';
+import { countOf, formatTable } from '../../support/text.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 const MAX_LEFT_OUT_SHOWN = 5;

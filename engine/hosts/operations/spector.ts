@@ -1,20 +1,20 @@
 import path from 'node:path';
-import type { spectorOperations } from '../protocol/operations/spector.ts';
-import { formatIssue } from '../protocol/report.ts';
+import type { spectorOperations } from '../../protocol/operations/spector.ts';
+import { formatIssue } from '../../protocol/report.ts';
 import {
   type AttestationReport,
   type CaptureComparison,
   WORKSPACE_ATTESTATION_LOG,
-} from '../protocol/spector.ts';
-import { listRuns, readRun } from '../spector/archive/read.ts';
-import { findEntryScript } from '../spector/attestation/entry-script.ts';
-import { verifyCaptures } from '../spector/attestation/verify.ts';
-import { captureWorkspace } from '../spector/command.ts';
-import { compareRuns } from '../spector/compare-runs.ts';
-import { statesToCapture, withSite } from '../spector/from-scenario.ts';
-import { defaultOperatorName } from '../spector/options.ts';
-import { countOf, formatTable } from '../support/text.ts';
-import { inspectWorkspace, openWorkspace } from '../workspace/open.ts';
+} from '../../protocol/spector.ts';
+import { listRuns, readRun } from '../../inspect/capture/archive/read.ts';
+import { findEntryScript } from '../../inspect/capture/attestation/entry-script.ts';
+import { verifyCaptures } from '../../inspect/capture/attestation/verify.ts';
+import { captureWorkspace } from '../../inspect/capture/command.ts';
+import { compareRuns } from '../../inspect/capture/compare-runs.ts';
+import { statesToCapture, withSite } from '../../inspect/capture/from-scenario.ts';
+import { defaultOperatorName } from '../../inspect/capture/options.ts';
+import { countOf, formatTable } from '../../support/text.ts';
+import { inspectWorkspace, openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 async function rootOf(workspace: string): Promise<string> {

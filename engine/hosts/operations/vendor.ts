@@ -1,15 +1,20 @@
-import type { vendorOperations } from '../protocol/operations/vendor.ts';
-import { applyMappingFile } from '../vendor/codemod-command.ts';
+import type { vendorOperations } from '../../protocol/operations/vendor.ts';
+import { applyMappingFile } from '../../transform/vendor/codemod-command.ts';
 import {
   buildDeterministicVendorMapping,
   identifyVendors,
   voteOnMappingFiles,
-} from '../vendor/commands.ts';
-import { extractVendors } from '../vendor/extract.ts';
-import { vendorLink } from '../vendor/link/link.ts';
-import { listMappings } from '../vendor/mapping-files.ts';
-import { printChange, printConsensus, printIdentified, printMapping } from '../vendor/print.ts';
-import { openWorkspace } from '../workspace/open.ts';
+} from '../../transform/vendor/commands.ts';
+import { extractVendors } from '../../transform/vendor/extract.ts';
+import { vendorLink } from '../../transform/vendor/link/link.ts';
+import { listMappings } from '../../transform/vendor/mapping-files.ts';
+import {
+  printChange,
+  printConsensus,
+  printIdentified,
+  printMapping,
+} from '../../transform/vendor/print.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 export const handlers: Handlers<typeof vendorOperations> = {

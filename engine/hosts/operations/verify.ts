@@ -1,15 +1,15 @@
 import type { z } from 'zod';
-import type { Job, ResultOf } from '../protocol/operation.ts';
-import type { verifyOperations } from '../protocol/operations/verify.ts';
-import { DrydockError } from '../support/errors.ts';
-import { formatJson } from '../support/json.ts';
-import { applyBaseline, locateBaseline, readBaseline } from '../verify/baseline.ts';
-import { checkLedgerIntegrity, runVerify, writeVerifyResult } from '../verify/index.ts';
-import { renderLedgerReport, renderVerifyReport } from '../verify/render.ts';
-import { verifyWorkspace } from '../verify/run.ts';
-import { hasErrors, toSarif } from '../verify/sarif.ts';
-import { triageWorkspace, verifyAndRecord } from '../verify/triage.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
+import type { Job, ResultOf } from '../../protocol/operation.ts';
+import type { verifyOperations } from '../../protocol/operations/verify.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { formatJson } from '../../support/json.ts';
+import { applyBaseline, locateBaseline, readBaseline } from '../../prove/verify/baseline.ts';
+import { checkLedgerIntegrity, runVerify, writeVerifyResult } from '../../prove/verify/library.ts';
+import { renderLedgerReport, renderVerifyReport } from '../../prove/verify/render.ts';
+import { verifyWorkspace } from '../../prove/verify/run.ts';
+import { hasErrors, toSarif } from '../../prove/verify/sarif.ts';
+import { triageWorkspace, verifyAndRecord } from '../../prove/verify/triage.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
 
 type Input = z.output<typeof verifyOperations.verify.input>;

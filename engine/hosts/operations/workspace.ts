@@ -1,8 +1,8 @@
-import { addLedgerNote, readLedger, readLedgerEntry } from '../workspace/ledger-access.ts';
-import type { WorkspaceStatus, workspaceOperations } from '../protocol/operations/workspace.ts';
-import { countOf, formatTable } from '../support/text.ts';
-import { readWorkspaceFile } from '../workspace/read-file.ts';
-import { readWorkspaceStatus } from '../workspace/status.ts';
+import { addLedgerNote, readLedger, readLedgerEntry } from '../../workspace/ledger-access.ts';
+import type { WorkspaceStatus, workspaceOperations } from '../../protocol/operations/workspace.ts';
+import { countOf, formatTable } from '../../support/text.ts';
+import { readWorkspaceFile } from '../../workspace/read-file.ts';
+import { readWorkspaceStatus } from '../../workspace/status.ts';
 import type { Handlers } from './handler.ts';
 
 function printStatus(status: WorkspaceStatus): string {
@@ -30,7 +30,7 @@ export const handlers: Handlers<typeof workspaceOperations> = {
   undo: {
     // Loaded here, because it measures code and the other calls are on the cockpit's quick path.
     run: async ({ workspace }) =>
-      (await import('../gate/undo.ts')).undo({ workspaceRoot: workspace }),
+      (await import('../../prove/gate/undo.ts')).undo({ workspaceRoot: workspace }),
     print: ({ summary, files }) => `${summary} (${countOf(files.length, 'file')})`,
   },
   'ledger.list': {

@@ -1,12 +1,12 @@
 import { fork, spawn } from 'node:child_process';
 import { afterAll, expect, it } from 'vitest';
-import type { EngineMessage } from '../protocol/rpc.ts';
-import { EngineSupervisor } from '../protocol/supervisor.ts';
-import { engineModule } from '../support/installation.ts';
-import { makeFolder } from '../testing/fixtures.ts';
+import type { EngineMessage } from '../../protocol/rpc.ts';
+import { EngineSupervisor } from '../../protocol/supervisor.ts';
+import { engineModule } from '../../support/installation.ts';
+import { makeFolder } from '../../testing/fixtures.ts';
 
 const supervisor = new EngineSupervisor(() =>
-  fork(engineModule('rpc/engine-process'), { execArgv: [] }),
+  fork(engineModule('hosts/rpc/engine-process'), { execArgv: [] }),
 );
 afterAll(() => supervisor.stop());
 

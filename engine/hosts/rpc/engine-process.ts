@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isClientMessage } from '../protocol/rpc.ts';
+import { isClientMessage } from '../../protocol/rpc.ts';
 import { createRpcServer } from './server.ts';
 
 const CLEAN_UP_MS = 10_000;

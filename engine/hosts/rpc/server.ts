@@ -1,6 +1,6 @@
 import { dispatch } from '../operations/dispatch.ts';
-import type { ClientMessage, EngineMessage, RpcFailure } from '../protocol/rpc.ts';
-import { codeOf, explainError } from '../support/errors.ts';
+import type { ClientMessage, EngineMessage, RpcFailure } from '../../protocol/rpc.ts';
+import { codeOf, explainError } from '../../support/errors.ts';
 
 export interface RpcServer {
   receive(message: ClientMessage): void;

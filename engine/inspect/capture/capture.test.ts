@@ -2,13 +2,13 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import puppeteer from 'puppeteer-core';
 import { afterAll, describe, expect, test } from 'vitest';
-import { CHROMIUM_FLAGS, launchBrowser } from '../page/browser.ts';
-import { findBrowserExecutable } from '../page/find-browser.ts';
-import { sha256 } from '../support/hash.ts';
-import { formatJson } from '../support/json.ts';
-import { makeFolder } from '../testing/fixtures.ts';
-import { FRAGMENT, VERTICES, glPage, serveFiles, triangleLibrary } from '../testing/gl-apps.ts';
-import { SPECTOR_HOOK_SOURCE, installSpectorHook, runSpectorCapture } from './index.ts';
+import { CHROMIUM_FLAGS, launchBrowser } from '../../browser/page/browser.ts';
+import { findBrowserExecutable } from '../../browser/page/find-browser.ts';
+import { sha256 } from '../../support/hash.ts';
+import { formatJson } from '../../support/json.ts';
+import { makeFolder } from '../../testing/fixtures.ts';
+import { FRAGMENT, VERTICES, glPage, serveFiles, triangleLibrary } from '../../testing/gl-apps.ts';
+import { SPECTOR_HOOK_SOURCE, installSpectorHook, runSpectorCapture } from '../../api/spector.ts';
 
 const WORKER = `${triangleLibrary()}
   setUp(new OffscreenCanvas(8, 8), 'webgl2').draw(0.125);

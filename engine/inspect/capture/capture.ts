@@ -2,9 +2,9 @@ import type {
   AttestationLink,
   SpectorCapture,
   SpectorCaptureArtifacts,
-} from '../protocol/spector.ts';
-import { DrydockError } from '../support/errors.ts';
-import { VERSION } from '../support/installation.ts';
+} from '../../protocol/spector.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { VERSION } from '../../support/installation.ts';
 import { type Evidence, withAttestation } from './attestation/attest.ts';
 import { type ServedReader, listServedScripts } from './attestation/served.ts';
 import type { HookSettings, PictureMode } from './hook/api.ts';

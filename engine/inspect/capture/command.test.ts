@@ -1,12 +1,12 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { readLedgerPage } from '../ledger/read.ts';
-import { dispatch } from '../operations/dispatch.ts';
-import { removeTree } from '../support/files.ts';
-import { sha256 } from '../support/hash.ts';
-import { makeFolder, makeWorkspace, readTree, runDrydock } from '../testing/fixtures.ts';
-import { serveFiles, triangleLibrary } from '../testing/gl-apps.ts';
+import { readLedgerPage } from '../../workspace/ledger/read.ts';
+import { dispatch } from '../../hosts/operations/dispatch.ts';
+import { removeTree } from '../../support/files.ts';
+import { sha256 } from '../../support/hash.ts';
+import { makeFolder, makeWorkspace, readTree, runDrydock } from '../../testing/fixtures.ts';
+import { serveFiles, triangleLibrary } from '../../testing/gl-apps.ts';
 import { signingKeyFile } from './attestation/key.ts';
 
 const PAGE = '<!doctype html><canvas id="canvas"></canvas><script src="app.js"></script>';

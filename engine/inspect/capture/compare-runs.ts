@@ -1,5 +1,5 @@
-import type { GlDifference, GlFrame } from '../protocol/gl-frame.ts';
-import type { CaptureComparison, CaptureRun } from '../protocol/spector.ts';
+import type { GlDifference, GlFrame } from '../../protocol/gl-frame.ts';
+import type { CaptureComparison, CaptureRun } from '../../protocol/spector.ts';
 import { readRun } from './archive/read.ts';
 import { compareFrames } from './compare.ts';
 

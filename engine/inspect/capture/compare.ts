@@ -1,6 +1,12 @@
-import type { GlContext, GlDifference, GlDraw, GlFrame, GlShader } from '../protocol/gl-frame.ts';
-import { DEFAULT_GL_STATE } from '../protocol/gl-state.ts';
-import { countOf, shorten } from '../support/text.ts';
+import type {
+  GlContext,
+  GlDifference,
+  GlDraw,
+  GlFrame,
+  GlShader,
+} from '../../protocol/gl-frame.ts';
+import { DEFAULT_GL_STATE } from '../../protocol/gl-state.ts';
+import { countOf, shorten } from '../../support/text.ts';
 import { type DrawFacts, factsOf, shadersOf } from './frame-facts.ts';
 import { type ShaderToken, tokenizeShader } from './shader-text.ts';
 

@@ -1,5 +1,5 @@
 // This file runs in Node and in the page.
-import type { GlDraw, GlFrame, GlShader, GlTexture } from '../protocol/gl-frame.ts';
+import type { GlDraw, GlFrame, GlShader, GlTexture } from '../../protocol/gl-frame.ts';
 import { normaliseShader } from './shader-text.ts';
 
 /** What a draw was told, by subject, in a form that does not depend on object ids. */

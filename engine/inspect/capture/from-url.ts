@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
-import { openPage } from '../page/open-page.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { CaptureInput } from '../protocol/operations/spector.ts';
-import { VIEWPORT } from '../protocol/scenario.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
+import { openPage } from '../../browser/page/open-page.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { CaptureInput } from '../../protocol/operations/spector.ts';
+import { VIEWPORT } from '../../protocol/scenario.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
 import type { Evidence } from './attestation/attest.ts';
 import { type CaptureRequest, captureHookedPage, hookSettingsFor } from './capture.ts';
 import { waitForFrames } from './page/collect.ts';

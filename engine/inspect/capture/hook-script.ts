@@ -1,4 +1,4 @@
-import { loadPageScript } from '../support/page-script.ts';
+import { loadPageScript } from '../../support/page-script.ts';
 import { HOOK_KEY, type HookApi, type HookSettings } from './hook/api.ts';
 
 /** An expression that calls the hook. It is undefined where there is none. */
@@ -12,6 +12,6 @@ export function hookCall<Name extends keyof HookApi>(
 
 /** The hook as a classic script for a page or a worker. Running it twice is harmless. */
 export async function hookScript(settings?: Partial<HookSettings>): Promise<string> {
-  const source = await loadPageScript('spector/hook');
+  const source = await loadPageScript('inspect/capture/hook');
   return settings ? `${source}\n;${hookCall('configure', settings)};` : source;
 }

@@ -5,9 +5,9 @@ import {
   CAPTURE_MAXIMA,
   bundleHashSchema,
   limitSchema,
-} from '../protocol/spector.ts';
-import { DrydockError } from '../support/errors.ts';
-import { describeSchemaError } from '../support/json.ts';
+} from '../../protocol/spector.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { describeSchemaError } from '../../support/json.ts';
 
 const optionsSchema = z.object({
   captureBuffers: z.boolean().default(false),

@@ -1,8 +1,12 @@
-import type { GlBuffer } from '../protocol/gl-frame.ts';
-import type { BufferSample, BufferSamplesDocument, SpectorCapture } from '../protocol/spector.ts';
-import { sha256 } from '../support/hash.ts';
-import { formatJson } from '../support/json.ts';
-import { countOf } from '../support/text.ts';
+import type { GlBuffer } from '../../protocol/gl-frame.ts';
+import type {
+  BufferSample,
+  BufferSamplesDocument,
+  SpectorCapture,
+} from '../../protocol/spector.ts';
+import { sha256 } from '../../support/hash.ts';
+import { formatJson } from '../../support/json.ts';
+import { countOf } from '../../support/text.ts';
 import type { RawSample, Snapshot } from './hook/api.ts';
 import type { CaptureOptions } from './options.ts';
 

@@ -1,6 +1,6 @@
-import type { GlFrame } from '../protocol/gl-frame.ts';
-import type { StoredCapture } from '../protocol/spector.ts';
-import { countOf } from '../support/text.ts';
+import type { GlFrame } from '../../protocol/gl-frame.ts';
+import type { StoredCapture } from '../../protocol/spector.ts';
+import { countOf } from '../../support/text.ts';
 import { HOOK_LIMITS } from './hook/api.ts';
 import type { CaptureOptions } from './options.ts';
 import type { Collected } from './page/collect.ts';

@@ -1,11 +1,11 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { launchBrowser } from '../page/browser.ts';
-import { withPageSession } from '../page/session.ts';
-import { folderSite } from '../page/site.ts';
-import { checkParity } from '../parity/run.ts';
-import { seedApp, tinyApp } from '../testing/apps.ts';
-import { makeFolder, writeFiles } from '../testing/fixtures.ts';
-import { FRAGMENT, VERTICES, glPage, triangleLibrary } from '../testing/gl-apps.ts';
+import { launchBrowser } from '../../browser/page/browser.ts';
+import { withPageSession } from '../../browser/page/session.ts';
+import { folderSite } from '../../workspace/site.ts';
+import { checkParity } from '../../prove/parity/run.ts';
+import { seedApp, tinyApp } from '../../testing/apps.ts';
+import { makeFolder, writeFiles } from '../../testing/fixtures.ts';
+import { FRAGMENT, VERTICES, glPage, triangleLibrary } from '../../testing/gl-apps.ts';
 import { normaliseShader } from './shader-text.ts';
 import { compareGlStreams, glStreamScript, takeGlStream } from './stream.ts';
 

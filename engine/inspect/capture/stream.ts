@@ -1,5 +1,5 @@
-import type { GlDifference } from '../protocol/gl-frame.ts';
-import { DrydockError } from '../support/errors.ts';
+import type { GlDifference } from '../../protocol/gl-frame.ts';
+import { DrydockError } from '../../support/errors.ts';
 import { compareFrames } from './compare.ts';
 import { joinFrames } from './frame-facts.ts';
 import { hookCall, hookScript } from './hook-script.ts';

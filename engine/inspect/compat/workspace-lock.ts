@@ -1,7 +1,7 @@
-import type { BrowserFloor, SkippedFile } from '../protocol/compat.ts';
-import type { Job } from '../protocol/operation.ts';
-import { writeJson } from '../support/json.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import type { BrowserFloor, SkippedFile } from '../../protocol/compat.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { writeJson } from '../../support/json.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { installedBcd } from './data/bcd.ts';
 import { MAIN_BROWSERS } from './data/catalog.ts';
 import { buildLock } from './lock/generate.ts';

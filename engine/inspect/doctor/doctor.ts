@@ -1,16 +1,16 @@
 import path from 'node:path';
-import { withBrowser } from '../page/browser.ts';
-import { findElectronHost } from '../page/electron-host.ts';
-import { BROWSER_ADVICE } from '../page/find-browser.ts';
-import { openPage } from '../page/open-page.ts';
-import type { BrowserChoice } from '../protocol/operation.ts';
-import type { DoctorCheck, DoctorReport } from '../protocol/operations/restore.ts';
-import { type Verdict, worstVerdict } from '../protocol/report.ts';
-import { messageOf } from '../support/errors.ts';
-import { exists } from '../support/files.ts';
-import { runGit } from '../support/git.ts';
-import { PACKAGE_ROOT } from '../support/installation.ts';
-import { runNpm } from '../support/npm.ts';
+import { withBrowser } from '../../browser/page/browser.ts';
+import { findElectronHost } from '../../browser/page/electron-host.ts';
+import { BROWSER_ADVICE } from '../../browser/page/find-browser.ts';
+import { openPage } from '../../browser/page/open-page.ts';
+import type { BrowserChoice } from '../../protocol/operation.ts';
+import type { DoctorCheck, DoctorReport } from '../../protocol/operations/restore.ts';
+import { type Verdict, worstVerdict } from '../../protocol/report.ts';
+import { messageOf } from '../../support/errors.ts';
+import { exists } from '../../support/files.ts';
+import { runGit } from '../../support/git.ts';
+import { PACKAGE_ROOT } from '../../support/installation.ts';
+import { runNpm } from '../../support/npm.ts';
 
 interface Probe {
   readonly name: string;

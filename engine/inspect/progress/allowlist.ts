@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '../support/errors.ts';
-import { resourcePath } from '../support/installation.ts';
-import { parseJson, readJsonIfExists } from '../support/json.ts';
+import { messageOf } from '../../support/errors.ts';
+import { resourcePath } from '../../support/installation.ts';
+import { parseJson, readJsonIfExists } from '../../support/json.ts';
 
 export const WORKSPACE_ALLOWLIST = '.lab/cleanup-progress-allowlist.json';
 

@@ -1,4 +1,4 @@
-import type { MangledReason } from '../protocol/cleanup.ts';
+import type { MangledReason } from '../../protocol/cleanup.ts';
 import { type Allowlist, defaultAllowlist } from './allowlist.ts';
 
 /** Words that say nothing once a counter follows them, as in `helper11`. */

@@ -1,7 +1,7 @@
-import type { Hotspot, MangledReason } from '../protocol/cleanup.ts';
-import { type ParseOutcome, type ParsedSource, tryParse } from '../syntax/parse.ts';
-import { type Variable, scopesOf } from '../syntax/scope.ts';
-import { type Node, isFunction, propertyNameOf, walk } from '../syntax/walk.ts';
+import type { Hotspot, MangledReason } from '../../protocol/cleanup.ts';
+import { type ParseOutcome, type ParsedSource, tryParse } from '../../code/parse.ts';
+import { type Variable, scopesOf } from '../../code/scope.ts';
+import { type Node, isFunction, propertyNameOf, walk } from '../../code/walk.ts';
 import type { Allowlist } from './allowlist.ts';
 import { classifyName } from './classify.ts';
 

@@ -1,7 +1,7 @@
-import type { FileProgress, Hotspot, NameCounts, NameSamples } from '../protocol/cleanup.ts';
-import { decodeText } from '../support/text.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type LineIndex, lineIndexOf } from '../syntax/positions.ts';
+import type { FileProgress, Hotspot, NameCounts, NameSamples } from '../../protocol/cleanup.ts';
+import { decodeText } from '../../support/text.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
 import type { Allowlist } from './allowlist.ts';
 import {
   type Declaration,

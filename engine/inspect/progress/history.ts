@@ -1,15 +1,15 @@
 import fs from 'node:fs/promises';
 import { z } from 'zod';
-import { findEntryById } from '../ledger/read.ts';
+import { findEntryById } from '../../workspace/ledger/read.ts';
 import type {
   ProgressComparison,
   ProgressPoint,
   WorkspaceCleanupProgressSnapshot,
-} from '../protocol/cleanup.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
-import { withLock } from '../support/file-lock.ts';
-import { readJsonIfExists, writeJson } from '../support/json.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+} from '../../protocol/cleanup.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
+import { withLock } from '../../support/file-lock.ts';
+import { readJsonIfExists, writeJson } from '../../support/json.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { measureProgress } from './progress.ts';
 
 export const WORKSPACE_HISTORY = '.lab/cleanup-progress-workspace-history.json';

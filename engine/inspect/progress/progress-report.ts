@@ -6,11 +6,11 @@ import type {
   ProgressReport,
   ProgressTimeline,
   WorkspaceCleanupProgressSnapshot,
-} from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import { messageOf } from '../support/errors.ts';
-import { countOf, formatTable } from '../support/text.ts';
-import { workspacePath } from '../workspace/layout.ts';
+} from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { messageOf } from '../../support/errors.ts';
+import { countOf, formatTable } from '../../support/text.ts';
+import { workspacePath } from '../../workspace/layout.ts';
 import {
   BUNDLE_HISTORY,
   type StoredSnapshot,

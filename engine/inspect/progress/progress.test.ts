@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { makeWorkspace, runDrydock, writeFiles } from '../testing/fixtures.ts';
+import { makeWorkspace, runDrydock, writeFiles } from '../../testing/fixtures.ts';
 import { WORKSPACE_ALLOWLIST } from './allowlist.ts';
 import { classifyName } from './classify.ts';
 import { WORKSPACE_HISTORY, appendProgressSnapshot } from './history.ts';
@@ -10,7 +10,7 @@ import {
   analyzeWorkspaceProgress,
   loadEffectiveAllowlist,
   renderWorkspaceSnapshotReport,
-} from './index.ts';
+} from '../../workflows/cleanup/index.ts';
 import { reportWorkspaceProgress } from './progress-report.ts';
 
 const CODE = `const fps = 1, Zq = 2, helper11 = 3;

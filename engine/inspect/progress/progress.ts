@@ -4,16 +4,16 @@ import { z } from 'zod';
 import type {
   BundleProgressSnapshot,
   WorkspaceCleanupProgressSnapshot,
-} from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { DrydockError } from '../support/errors.ts';
-import { statIfExists, writeAtomic } from '../support/files.ts';
-import { sha256, sha256OfJson } from '../support/hash.ts';
-import { VERSION } from '../support/installation.ts';
-import { readJsonIfValid } from '../support/json.ts';
-import { relativePosix, resolveInside } from '../support/paths.ts';
-import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
+} from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { statIfExists, writeAtomic } from '../../support/files.ts';
+import { sha256, sha256OfJson } from '../../support/hash.ts';
+import { VERSION } from '../../support/installation.ts';
+import { readJsonIfValid } from '../../support/json.ts';
+import { relativePosix, resolveInside } from '../../support/paths.ts';
+import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { type Allowlist, loadEffectiveAllowlist } from './allowlist.ts';
 import {
   type FileAnalysis,

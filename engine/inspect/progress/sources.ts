@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { codeOf } from '../support/errors.ts';
-import { exists, listFiles } from '../support/files.ts';
-import { isScriptFile } from '../syntax/parse.ts';
-import { LAYOUT, type Workspace } from '../workspace/layout.ts';
-import { openWorkspace } from '../workspace/open.ts';
-import { LAB_VERSION } from '../workspace/schemas.ts';
+import { codeOf } from '../../support/errors.ts';
+import { exists, listFiles } from '../../support/files.ts';
+import { isScriptFile } from '../../code/parse.ts';
+import { LAYOUT, type Workspace } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
+import { LAB_VERSION } from '../../workspace/schemas.ts';
 
 export interface SourceFiles {
   /** The app's own scripts, which cleanup is about. */

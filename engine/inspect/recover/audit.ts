@@ -1,11 +1,11 @@
 import path from 'node:path';
-import type { RecoveryAudit } from '../protocol/recover.ts';
-import { DrydockError } from '../support/errors.ts';
-import { readIfExists } from '../support/files.ts';
-import { parseJson } from '../support/json.ts';
-import { toPosix } from '../support/paths.ts';
-import { LAYOUT } from '../workspace/layout.ts';
-import { classificationSchema } from '../workspace/schemas.ts';
+import type { RecoveryAudit } from '../../protocol/recover.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { readIfExists } from '../../support/files.ts';
+import { parseJson } from '../../support/json.ts';
+import { toPosix } from '../../support/paths.ts';
+import { LAYOUT } from '../../workspace/layout.ts';
+import { classificationSchema } from '../../workspace/schemas.ts';
 import type { RecoveryContext } from './donor.ts';
 import { discoverMaps } from './maps/discover.ts';
 import { reportMaps } from './maps/report.ts';

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
-import type { Job } from '../protocol/operation.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { DrydockError } from '../support/errors.ts';
-import { listFiles, statIfExists } from '../support/files.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { listFiles, statIfExists } from '../../support/files.ts';
 
 /** One walk of the donor, which source recovery, inline inspection and the replay draft share. */
 export interface RecoveryContext extends Job {

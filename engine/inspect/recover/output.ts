@@ -2,11 +2,11 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { RECOVERED_FOLDER, RECOVER_FOLDER, type RecoveryManifest } from '../protocol/recover.ts';
-import { DrydockError, codeOf } from '../support/errors.ts';
-import { removeTree, unlessMissing } from '../support/files.ts';
-import { sha256 } from '../support/hash.ts';
-import { isInside, resolveInside } from '../support/paths.ts';
+import { RECOVERED_FOLDER, RECOVER_FOLDER, type RecoveryManifest } from '../../protocol/recover.ts';
+import { DrydockError, codeOf } from '../../support/errors.ts';
+import { removeTree, unlessMissing } from '../../support/files.ts';
+import { sha256 } from '../../support/hash.ts';
+import { isInside, resolveInside } from '../../support/paths.ts';
 import type { RecoveredSource } from './maps/sources.ts';
 
 const NO_CHECK = '// @ts-nocheck';

@@ -1,7 +1,7 @@
-import type { InlineReport, InlineScript } from '../protocol/recover.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../syntax/html.ts';
-import { lineIndexOf } from '../syntax/positions.ts';
+import type { InlineReport, InlineScript } from '../../protocol/recover.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../code/html.ts';
+import { lineIndexOf } from '../../code/positions.ts';
 import { PAGE_FILE, type RecoveryContext, filesMatching, readDonorFile } from './donor.ts';
 
 export interface DonorPage {

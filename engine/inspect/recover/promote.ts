@@ -1,14 +1,14 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { ChangeResult } from '../protocol/change.ts';
-import { RECOVERED_FOLDER, promotionTargetOf } from '../protocol/recover.ts';
-import { DrydockError } from '../support/errors.ts';
-import { listFiles } from '../support/files.ts';
-import { toPosix } from '../support/paths.ts';
-import { countOf } from '../support/text.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { withWorkspaceLock } from '../workspace/lock.ts';
-import { applyChange, readLiveFile } from '../workspace/transaction.ts';
+import type { ChangeResult } from '../../protocol/change.ts';
+import { RECOVERED_FOLDER, promotionTargetOf } from '../../protocol/recover.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { listFiles } from '../../support/files.ts';
+import { toPosix } from '../../support/paths.ts';
+import { countOf } from '../../support/text.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { applyChange, readLiveFile } from '../../workspace/transaction.ts';
 
 export interface Promotion {
   /** Files or folders below `recovered/`. `.` is all of it. */

@@ -1,5 +1,5 @@
-import type { WorkspaceRecovery } from '../protocol/recover.ts';
-import { countOf, formatTable } from '../support/text.ts';
+import type { WorkspaceRecovery } from '../../protocol/recover.ts';
+import { countOf, formatTable } from '../../support/text.ts';
 
 export function renderRecovery(recovery: WorkspaceRecovery): string {
   const { plan, inline, sourceMapReport, dryRun, outputDir } = recovery;

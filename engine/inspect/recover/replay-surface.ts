@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { ReplaySurfaceDraft } from '../protocol/recover.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { messageOf } from '../support/errors.ts';
-import { parseJson } from '../support/json.ts';
+import type { ReplaySurfaceDraft } from '../../protocol/recover.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { messageOf } from '../../support/errors.ts';
+import { parseJson } from '../../support/json.ts';
 import { type RecoveryContext, filesMatching, readDonorFile } from './donor.ts';
 
 export const REPLAY_FILES = {

@@ -1,20 +1,20 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { readLedgerPage } from '../ledger/read.ts';
-import { acquireLock } from '../support/file-lock.ts';
+import { readLedgerPage } from '../../workspace/ledger/read.ts';
+import { acquireLock } from '../../support/file-lock.ts';
 import {
   makeFolder,
   makeWorkspace,
   readTree,
   runDrydock,
   writeFiles,
-} from '../testing/fixtures.ts';
-import { mapOf } from '../testing/source-maps.ts';
-import { checkCrossReferences, checkLedgerIntegrity, checkSchemaShapes } from '../verify/index.ts';
-import { addLedgerNote } from '../workspace/ledger-access.ts';
-import { undoLastChange } from '../workspace/undo.ts';
-import * as library from './index.ts';
+} from '../../testing/fixtures.ts';
+import { mapOf } from '../../testing/source-maps.ts';
+import { checkCrossReferences, checkLedgerIntegrity, checkSchemaShapes } from '../../api/verify.ts';
+import { addLedgerNote } from '../../workspace/ledger-access.ts';
+import { undoLastChange } from '../../workspace/undo.ts';
+import * as library from '../../api/recover.ts';
 import { promoteRecovered } from './promote.ts';
 import { collectWorkspaceState } from './state/collect.ts';
 

@@ -1,23 +1,23 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { appendEntries, newRunId } from '../ledger/append.ts';
-import type { LedgerDraft } from '../protocol/ledger.ts';
-import type { Job } from '../protocol/operation.ts';
+import { appendEntries, newRunId } from '../../workspace/ledger/append.ts';
+import type { LedgerDraft } from '../../protocol/ledger.ts';
+import type { Job } from '../../protocol/operation.ts';
 import {
   RECOVERED_FOLDER,
   RECOVER_FOLDER,
   type RecoveryAudit,
   type RecoveryManifest,
   type WorkspaceRecovery,
-} from '../protocol/recover.ts';
-import { DrydockError } from '../support/errors.ts';
-import { withLock } from '../support/file-lock.ts';
-import { statIfExists } from '../support/files.ts';
-import { writeJson } from '../support/json.ts';
-import { warmPool } from '../syntax/pool.ts';
-import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../workspace/layout.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
-import { withScratchFolder } from '../workspace/staging.ts';
+} from '../../protocol/recover.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { withLock } from '../../support/file-lock.ts';
+import { statIfExists } from '../../support/files.ts';
+import { writeJson } from '../../support/json.ts';
+import { warmPool } from '../../code/pool.ts';
+import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../workspace/layout.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
+import { withScratchFolder } from '../../workspace/staging.ts';
 import { auditSurvey, isClassifiedInline, surveyDonor } from './audit.ts';
 import { filesMatching, scanDonor } from './donor.ts';
 import { REPORT_FILES, checkOutputFolder, publishRecovered, writeRecovered } from './output.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { type SavedRecovery, promotionTargetOf } from '../protocol/recover.ts';
-import { readJson, readJsonIfExists } from '../support/json.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+import { type SavedRecovery, promotionTargetOf } from '../../protocol/recover.ts';
+import { readJson, readJsonIfExists } from '../../support/json.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
 import { REPORT_FILES } from './output.ts';
 
 const ADVICE = 'Run `drydock recover` again.';

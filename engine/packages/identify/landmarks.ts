@@ -1,4 +1,4 @@
-import { type Node, stringValueOf, walk } from '../../syntax/walk.ts';
+import { type Node, stringValueOf, walk } from '../../code/walk.ts';
 
 /** Property names, strings and patterns in source order: what a minifier has to leave alone. */
 export interface Landmarks {

@@ -1,7 +1,7 @@
-import type { Span } from '../../syntax/edit.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import type { Node } from '../../syntax/walk.ts';
-import { mergeSpans, overlapLength, subtractSpans, totalLength } from '../spans.ts';
+import type { Span } from '../../code/edit.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import type { Node } from '../../code/walk.ts';
+import { mergeSpans, overlapLength, subtractSpans, totalLength } from '../../code/spans.ts';
 import { firstAtOrAfter, landmarksOf, shinglesOf } from './landmarks.ts';
 import { type Segment, findSegments, snapToNodes } from './segments.ts';
 import { DISTINCTIVE, type Signature, loadSignatures } from './signatures.ts';

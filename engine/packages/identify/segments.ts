@@ -1,5 +1,5 @@
-import type { Span } from '../../syntax/edit.ts';
-import { type Node, childrenOf } from '../../syntax/walk.ts';
+import type { Span } from '../../code/edit.ts';
+import { type Node, childrenOf } from '../../code/walk.ts';
 import type { Shingles } from './landmarks.ts';
 import { DISTINCTIVE, type Signature } from './signatures.ts';
 

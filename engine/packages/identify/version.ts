@@ -1,5 +1,5 @@
 import semver from 'semver';
-import type { Span } from '../../syntax/edit.ts';
+import type { Span } from '../../code/edit.ts';
 import { type Landmarks, firstAtOrAfter } from './landmarks.ts';
 import type { Signature } from './signatures.ts';
 

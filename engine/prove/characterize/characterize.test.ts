@@ -3,9 +3,9 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { aroundAll, beforeAll, expect, test } from 'vitest';
 import { equivWorkspace } from '../equiv/run.ts';
-import { shareBrowser } from '../page/browser.ts';
-import { makeWorkspace } from '../testing/fixtures.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
+import { shareBrowser } from '../../browser/page/browser.ts';
+import { makeWorkspace } from '../../testing/fixtures.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
 import { characterizeWorkspace } from './run.ts';
 
 aroundAll((run) => shareBrowser({}, run));

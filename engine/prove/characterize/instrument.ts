@@ -2,12 +2,12 @@ import { Project } from '../equiv/analysis/project.ts';
 import { NotIsolated } from '../equiv/replay/definitions.ts';
 import { type Slice, sliceFunction } from '../equiv/replay/slice.ts';
 import { type NamedFunction, Source, Sources } from '../equiv/replay/source.ts';
-import type { Site } from '../page/site.ts';
-import { type TextEdit, applyTextEdits } from '../syntax/edit.ts';
-import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../syntax/html.ts';
-import { parentOf } from '../syntax/parents.ts';
-import { isScriptFile } from '../syntax/parse.ts';
-import { type Workspace, donorRoot } from '../workspace/layout.ts';
+import type { Site } from '../../workspace/site.ts';
+import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
+import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../code/html.ts';
+import { parentOf } from '../../code/parents.ts';
+import { isScriptFile } from '../../code/parse.ts';
+import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import { RECORDER_KEY } from './recorder-api.ts';
 
 export interface Watched {

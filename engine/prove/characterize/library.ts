@@ -1,5 +1,5 @@
 import type { NamedFunction, Source } from '../equiv/replay/source.ts';
-import { librariesIn } from '../vendor/identify/scan.ts';
+import { librariesIn } from '../../packages/identify/scan.ts';
 
 const scanned = new WeakMap<Source, ReturnType<typeof librariesIn>>();
 

@@ -1,16 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { RecordedCall } from '../equiv/replay/fixture.ts';
-import { withBrowser } from '../page/browser.ts';
-import { PAGE_FAULT, type PageSession, withPageSession } from '../page/session.ts';
-import { donorSite } from '../page/site.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import type { Scenario } from '../protocol/scenario.ts';
-import { playScenario } from '../scenario/play.ts';
-import { loadScenarios } from '../scenario/store.ts';
-import { withDeadline } from '../support/concurrency.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
-import { loadPageScript } from '../support/page-script.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import { withBrowser } from '../../browser/page/browser.ts';
+import { PAGE_FAULT, type PageSession, withPageSession } from '../../browser/page/session.ts';
+import { donorSite } from '../../workspace/site.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
+import { playScenario } from '../../browser/scenario/play.ts';
+import { loadScenarios } from '../../browser/scenario/store.ts';
+import { withDeadline } from '../../support/concurrency.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
+import { loadPageScript } from '../../support/page-script.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { InstrumentedDonor, type Watched } from './instrument.ts';
 import { RECORDER_KEY, type SeenCall } from './recorder-api.ts';
 
@@ -88,7 +88,7 @@ export async function recordCalls(
 ): Promise<{ watched: number; recordings: Recording[]; notes: string[] }> {
   const { seconds, maxCalls, signal, onProgress } = options;
   const donor = await InstrumentedDonor.of(workspace, await donorSite(workspace));
-  const initScripts = [await loadPageScript('characterize/recorder')];
+  const initScripts = [await loadPageScript('prove/characterize/recorder')];
   const scenarios = await loadScenarios(workspace);
   const seen: SeenCall[] = [];
   const notes: string[] = [];

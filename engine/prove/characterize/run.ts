@@ -1,11 +1,11 @@
 import { Project } from '../equiv/analysis/project.ts';
-import { appendEntry } from '../ledger/append.ts';
-import { shareBrowser } from '../page/browser.ts';
-import type { CharacterizeResult } from '../protocol/equiv.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import { countOf } from '../support/text.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { withWorkspaceLock } from '../workspace/lock.ts';
+import { appendEntry } from '../../workspace/ledger/append.ts';
+import { shareBrowser } from '../../browser/page/browser.ts';
+import type { CharacterizeResult } from '../../protocol/equiv.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
+import { countOf } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { recordCalls } from './record.ts';
 import { type LeaveOut, keepReplayable, matchInCandidate } from './select.ts';
 import { storeFixtures } from './store.ts';

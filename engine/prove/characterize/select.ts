@@ -9,7 +9,7 @@ import { similarity } from '../equiv/replay/shape.ts';
 import { type NamedFunction, type Source, Sources } from '../equiv/replay/source.ts';
 import type { TaskResult } from '../equiv/runtime/task.ts';
 import { isTagged } from '../equiv/values.ts';
-import { isScriptFile } from '../syntax/parse.ts';
+import { isScriptFile } from '../../code/parse.ts';
 import { libraryOf } from './library.ts';
 import type { Recording } from './record.ts';
 

@@ -3,9 +3,9 @@ import type { Project } from '../equiv/analysis/project.ts';
 import { EQUIV_PATHS } from '../equiv/options.ts';
 import { FIXTURE_VERSION, moduleNameOf } from '../equiv/replay/fixture.ts';
 import { readFixtures } from '../equiv/tiers/replay.ts';
-import type { CharacterizeResult } from '../protocol/equiv.ts';
-import { listFiles, writeAtomic } from '../support/files.ts';
-import { portableName } from '../support/paths.ts';
+import type { CharacterizeResult } from '../../protocol/equiv.ts';
+import { listFiles, writeAtomic } from '../../support/files.ts';
+import { portableName } from '../../support/paths.ts';
 import type { Selected } from './select.ts';
 
 function moduleText({ slice, anchor }: Selected): string {

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping';
-import type { Site } from '../page/site.ts';
-import { sitePathOf } from '../page/urls.ts';
-import { listFiles } from '../support/files.ts';
-import { sha256 } from '../support/hash.ts';
-import { relativePosix } from '../support/paths.ts';
-import { decodeText } from '../support/text.ts';
-import { lineIndexOf } from '../syntax/positions.ts';
+import type { Site } from '../../workspace/site.ts';
+import { sitePathOf } from '../../workspace/urls.ts';
+import { listFiles } from '../../support/files.ts';
+import { sha256 } from '../../support/hash.ts';
+import { relativePosix } from '../../support/paths.ts';
+import { decodeText } from '../../support/text.ts';
+import { lineIndexOf } from '../../code/positions.ts';
 import type { ScriptRun } from './collect.ts';
 import type { FunctionFacts } from './functions.ts';
 

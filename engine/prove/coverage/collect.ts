@@ -1,4 +1,4 @@
-import type { PageSession } from '../page/session.ts';
+import type { PageSession } from '../../browser/page/session.ts';
 
 /** The functions of one script that have run, as offsets into its text. */
 export interface ScriptRun {

@@ -1,10 +1,10 @@
-import { readIfExists, writeAtomic } from '../support/files.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import { VERSION } from '../support/installation.ts';
-import { keyOf } from '../syntax/analysis-cache.ts';
-import type { AnalysisRequest } from '../syntax/analysis.ts';
-import { analyseInWorker } from '../syntax/pool.ts';
-import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
+import { readIfExists, writeAtomic } from '../../support/files.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
+import { VERSION } from '../../support/installation.ts';
+import { keyOf } from '../../code/analysis-cache.ts';
+import type { AnalysisRequest } from '../../code/analysis.ts';
+import { analyseInWorker } from '../../code/pool.ts';
+import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 
 /** The list that an analyser makes of a file, kept on disk. Empty if the file does not parse. */
 export async function cachedList<Item>(

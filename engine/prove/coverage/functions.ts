@@ -1,6 +1,6 @@
-import type { Analyse } from '../syntax/analysis.ts';
-import { lineIndexOf } from '../syntax/positions.ts';
-import { type FunctionNode, type Node, isFunction, propertyNameOf, walk } from '../syntax/walk.ts';
+import type { Analyse } from '../../code/analysis.ts';
+import { lineIndexOf } from '../../code/positions.ts';
+import { type FunctionNode, type Node, isFunction, propertyNameOf, walk } from '../../code/walk.ts';
 import { ShapeHash } from './shape.ts';
 
 export interface FunctionFacts {

@@ -1,16 +1,16 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { Site } from '../page/site.ts';
-import type { CoverageSummary } from '../protocol/change.ts';
-import { formatShareRan } from '../protocol/coverage.ts';
-import type { Coverage } from '../protocol/parity.ts';
-import { mapLimit } from '../support/concurrency.ts';
-import { listFiles } from '../support/files.ts';
-import { countOf } from '../support/text.ts';
-import { decodeHtml, listElements, scriptKindOf } from '../syntax/html.ts';
-import { isScriptFile } from '../syntax/parse.ts';
-import { type Workspace, donorRoot } from '../workspace/layout.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+import type { Site } from '../../workspace/site.ts';
+import type { CoverageSummary } from '../../protocol/change.ts';
+import { formatShareRan } from '../../protocol/coverage.ts';
+import type { Coverage } from '../../protocol/parity.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { listFiles } from '../../support/files.ts';
+import { countOf } from '../../support/text.ts';
+import { decodeHtml, listElements, scriptKindOf } from '../../code/html.ts';
+import { isScriptFile } from '../../code/parse.ts';
+import { type Workspace, donorRoot } from '../../workspace/layout.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
 import { type SourceFile, findRanFunctions } from './attribute.ts';
 import type { ScriptRun } from './collect.ts';
 import { cachedList } from './facts-cache.ts';
@@ -33,7 +33,7 @@ export async function inventoryCode(
   );
   const sources = await mapLimit(files, 4, async (file) => {
     const content = await fs.readFile(path.join(workspace.candidateRoot, file));
-    const request = { analyser: 'coverage/functions', file, content };
+    const request = { analyser: 'prove/coverage/functions', file, content };
     return {
       file,
       content,
@@ -41,7 +41,11 @@ export async function inventoryCode(
     };
   });
   const shapes = await mapLimit(await donorScripts(workspace), 2, (content) => {
-    const request = { analyser: 'coverage/donor-shapes-analyser', file: 'donor.js', content };
+    const request = {
+      analyser: 'transform/unminify/donor-shapes-analyser',
+      file: 'donor.js',
+      content,
+    };
     return cachedList<string>(workspace, request, signal);
   });
   return { sources, donorShapes: new Set(shapes.flat()) };

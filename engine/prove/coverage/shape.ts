@@ -1,5 +1,5 @@
 import globals from 'globals';
-import type { Node } from '../syntax/walk.ts';
+import type { Node } from '../../code/walk.ts';
 
 /** No minifier renames these, so one in place of another is a change. */
 const BUILT_INS = new Set([...Object.keys(globals.builtin), 'setTimeout', 'setInterval', 'fetch']);

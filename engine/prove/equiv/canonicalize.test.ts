@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { canonicalize } from './index.ts';
+import { canonicalize } from '../../api/equiv.ts';
 import { decodeValue, encodeValue } from './values.ts';
 
 test('values survive the trip through JSON', () => {

@@ -1,4 +1,4 @@
-import { sha256 } from '../support/hash.ts';
+import { sha256 } from '../../support/hash.ts';
 import { encodeValue, isRecord, isTagged } from './values.ts';
 
 export interface CanonicalizeOptions {

@@ -1,4 +1,4 @@
-import type { EquivCheckResult, EquivTier } from '../protocol/equiv.ts';
+import type { EquivCheckResult, EquivTier } from '../../protocol/equiv.ts';
 import { EquivExecutionContext } from './context.ts';
 import type { EquivOptions, TierOptions } from './options.ts';
 import { openGivenWorkspace } from './run.ts';

@@ -1,6 +1,6 @@
-import { shareBrowser } from '../page/browser.ts';
-import type { EquivCheckResult, EquivTier } from '../protocol/equiv.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import { shareBrowser } from '../../browser/page/browser.ts';
+import type { EquivCheckResult, EquivTier } from '../../protocol/equiv.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { Project } from './analysis/project.ts';
 import { type Boot, bootCandidate } from './boot/boot.ts';
 import { type RunOptions, type TierOptions, checkLimits, checkOptions } from './options.ts';

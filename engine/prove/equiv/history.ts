@@ -1,7 +1,7 @@
-import { walkLedger } from '../ledger/read.ts';
-import type { LedgerEntry, SymbolChanges } from '../protocol/ledger.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { walkChangesInEffect } from '../workspace/undo.ts';
+import { walkLedger } from '../../workspace/ledger/read.ts';
+import type { LedgerEntry, SymbolChanges } from '../../protocol/ledger.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { walkChangesInEffect } from '../../workspace/undo.ts';
 
 export interface SymbolPlace {
   readonly name: string;

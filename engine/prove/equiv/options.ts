@@ -5,10 +5,10 @@ import {
   type EquivMode,
   type EquivRuntime,
   type EquivTier,
-} from '../protocol/equiv.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
-import { isInside, resolveInside } from '../support/paths.ts';
+} from '../../protocol/equiv.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
+import { isInside, resolveInside } from '../../support/paths.ts';
 
 export const EQUIV_PATHS = {
   baseline: '.lab/equiv/baseline.json',

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { EquivCheckResult, EquivReport } from '../protocol/equiv.ts';
-import { formatIssue } from '../protocol/report.ts';
-import { readJsonIfValid, writeJson } from '../support/json.ts';
-import { resolveInside } from '../support/paths.ts';
-import { openWorkspace } from '../workspace/open.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import type { EquivCheckResult, EquivReport } from '../../protocol/equiv.ts';
+import { formatIssue } from '../../protocol/report.ts';
+import { readJsonIfValid, writeJson } from '../../support/json.ts';
+import { resolveInside } from '../../support/paths.ts';
+import { openWorkspace } from '../../workspace/open.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 import { EQUIV_PATHS } from './options.ts';
 
 const MAX_ISSUES_SHOWN = 20;

@@ -3,8 +3,8 @@ import {
   type EquivIssue,
   type EquivTier,
   TIER_TITLES,
-} from '../protocol/equiv.ts';
-import { worstVerdict } from '../protocol/report.ts';
+} from '../../protocol/equiv.ts';
+import { worstVerdict } from '../../protocol/report.ts';
 
 type Findings = Pick<EquivCheckResult, 'summary'> &
   Partial<Pick<EquivCheckResult, 'issues' | 'notes' | 'counts'>>;

@@ -1,12 +1,12 @@
-import { shareBrowser } from '../page/browser.ts';
-import type { EquivCheckResult, EquivReport, EquivTier } from '../protocol/equiv.ts';
-import { worstVerdict } from '../protocol/report.ts';
-import { explainError } from '../support/errors.ts';
-import { exists, listFiles } from '../support/files.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { openWorkspace } from '../workspace/open.ts';
-import { hashCandidate } from '../workspace/tree.ts';
-import { recordVerdict } from '../workspace/verdicts.ts';
+import { shareBrowser } from '../../browser/page/browser.ts';
+import type { EquivCheckResult, EquivReport, EquivTier } from '../../protocol/equiv.ts';
+import { worstVerdict } from '../../protocol/report.ts';
+import { explainError } from '../../support/errors.ts';
+import { exists, listFiles } from '../../support/files.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
+import { recordVerdict } from '../../workspace/verdicts.ts';
 import { readBaseline } from './baseline.ts';
 import { type ContextOptions, EquivExecutionContext } from './context.ts';
 import {

@@ -3,17 +3,17 @@ import fs from 'node:fs/promises';
 import net from 'node:net';
 import path from 'node:path';
 import { afterEach, aroundAll, describe, expect, test, vi } from 'vitest';
-import { shareBrowser } from '../page/browser.ts';
+import { shareBrowser } from '../../browser/page/browser.ts';
 import {
   type Files,
   makeFolder,
   makeWorkspace,
   runDrydock,
   writeFiles,
-} from '../testing/fixtures.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
+} from '../../testing/fixtures.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
 import { withDevServer } from './boot/dev-server.ts';
-import { checkModuleLoad, checkReplay, runEquiv } from './index.ts';
+import { checkModuleLoad, checkReplay, runEquiv } from '../../api/equiv.ts';
 import { equivWorkspace } from './run.ts';
 
 aroundAll((run) => shareBrowser({}, run));

@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { dispatch } from '../operations/dispatch.ts';
-import { type Files, makeFolder, makeWorkspace, writeFiles } from '../testing/fixtures.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
-import { applyChange } from '../workspace/transaction.ts';
-import { undoLastChange } from '../workspace/undo.ts';
+import { dispatch } from '../../hosts/operations/dispatch.ts';
+import { type Files, makeFolder, makeWorkspace, writeFiles } from '../../testing/fixtures.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
+import { applyChange } from '../../workspace/transaction.ts';
+import { undoLastChange } from '../../workspace/undo.ts';
 import {
   checkImportGraph,
   checkImportGraphWithContext,
@@ -13,7 +13,7 @@ import {
   createEquivExecutionContext,
   emitSymbolBaseline,
   runEquiv,
-} from './index.ts';
+} from '../../api/equiv.ts';
 import { applicableTiers, equivWorkspace } from './run.ts';
 
 const PAGE = '<script type="module" src="/src/main.js"></script>';

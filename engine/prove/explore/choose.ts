@@ -1,6 +1,6 @@
-import type { Rect, SnapshotItem } from '../protocol/observe.ts';
-import type { Point, Step } from '../protocol/scenario.ts';
-import { shuffled } from '../support/random.ts';
+import type { Rect, SnapshotItem } from '../../protocol/observe.ts';
+import type { Point, Step } from '../../protocol/scenario.ts';
+import { shuffled } from '../../support/random.ts';
 import type { Pressable } from './listeners.page.ts';
 
 /** Something that a visitor could do next. */

@@ -1,20 +1,20 @@
-import { appendEntry } from '../ledger/append.ts';
-import { withBrowser } from '../page/browser.ts';
-import { withPageSession } from '../page/session.ts';
-import { donorSite } from '../page/site.ts';
+import { appendEntry } from '../../workspace/ledger/append.ts';
+import { withBrowser } from '../../browser/page/browser.ts';
+import { withPageSession } from '../../browser/page/session.ts';
+import { donorSite } from '../../workspace/site.ts';
 import { type DonorRuns, runDonor } from '../parity/donor-runs.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import type { ExploreResult } from '../protocol/operations/parity.ts';
-import { type Scenario, type Step, scenarioSchema } from '../protocol/scenario.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
+import type { ExploreResult } from '../../protocol/operations/parity.ts';
+import { type Scenario, type Step, scenarioSchema } from '../../protocol/scenario.ts';
 import {
   FIRST_STATE,
   fingerprintOfScenario,
   requireReplaceable,
   saveScenario,
-} from '../scenario/store.ts';
-import { loadPageScript } from '../support/page-script.ts';
-import { countOf, shorten } from '../support/text.ts';
-import type { Workspace } from '../workspace/layout.ts';
+} from '../../browser/scenario/store.ts';
+import { loadPageScript } from '../../support/page-script.ts';
+import { countOf, shorten } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import type { Move } from './choose.ts';
 import { describeMove, wander } from './wander.ts';
 
@@ -58,7 +58,7 @@ export function exploreDonor(
   const { name = 'explored', actions = 12, seed = 1, signal, onProgress } = options;
   return withBrowser(options, async (browser) => {
     await requireReplaceable(workspace, name);
-    const initScripts = [await loadPageScript('explore/listeners')];
+    const initScripts = [await loadPageScript('prove/explore/listeners')];
     const { moves, leftOut } = await withPageSession(
       browser,
       await donorSite(workspace),

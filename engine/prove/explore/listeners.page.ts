@@ -1,6 +1,6 @@
 // Notes the elements that listen for a press, because many apps make buttons out of plain <div>s.
-import { intercept } from '../page/runtime/real.ts';
-import type { Point } from '../protocol/scenario.ts';
+import { intercept } from '../../browser/page/runtime/real.ts';
+import type { Point } from '../../protocol/scenario.ts';
 
 export interface Pressable {
   readonly label: string;

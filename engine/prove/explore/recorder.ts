@@ -1,23 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import type { Browser } from 'playwright-core';
-import { appendEntry } from '../ledger/append.ts';
-import { controlAt } from '../observe/inject.ts';
-import { launchBrowser } from '../page/browser.ts';
-import { type PageSession, openPageSession } from '../page/session.ts';
-import { donorSite } from '../page/site.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { RecorderFrame } from '../protocol/operations/parity.ts';
+import { appendEntry } from '../../workspace/ledger/append.ts';
+import { controlAt } from '../../browser/observe/inject.ts';
+import { launchBrowser } from '../../browser/page/browser.ts';
+import { type PageSession, openPageSession } from '../../browser/page/session.ts';
+import { donorSite } from '../../workspace/site.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { RecorderFrame } from '../../protocol/operations/parity.ts';
 import {
   MAX_SCENARIO_STEPS,
   type Step,
   describeStep,
   scenarioSchema,
-} from '../protocol/scenario.ts';
-import { performStep } from '../scenario/perform.ts';
-import { FIRST_STATE, requireReplaceable, saveScenario } from '../scenario/store.ts';
-import { DrydockError } from '../support/errors.ts';
-import { shorten } from '../support/text.ts';
-import type { Workspace } from '../workspace/layout.ts';
+} from '../../protocol/scenario.ts';
+import { performStep } from '../../browser/scenario/perform.ts';
+import { FIRST_STATE, requireReplaceable, saveScenario } from '../../browser/scenario/store.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { shorten } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 
 /** A cockpit that was closed in mid-recording must not leave its browser running. */
 const ABANDONED_AFTER_MS = 600_000;

@@ -1,12 +1,12 @@
-import { snapshotPage } from '../observe/inject.ts';
-import type { PageSession } from '../page/session.ts';
-import { PAGE_ORIGIN } from '../page/urls.ts';
-import type { Rect } from '../protocol/observe.ts';
-import type { Job } from '../protocol/operation.ts';
-import { type Step, describeStep } from '../protocol/scenario.ts';
-import { performStep } from '../scenario/perform.ts';
-import { messageOf } from '../support/errors.ts';
-import { seededRandom, shuffled } from '../support/random.ts';
+import { snapshotPage } from '../../browser/observe/inject.ts';
+import type { PageSession } from '../../browser/page/session.ts';
+import { PAGE_ORIGIN } from '../../workspace/urls.ts';
+import type { Rect } from '../../protocol/observe.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { type Step, describeStep } from '../../protocol/scenario.ts';
+import { performStep } from '../../browser/scenario/perform.ts';
+import { messageOf } from '../../support/errors.ts';
+import { seededRandom, shuffled } from '../../support/random.ts';
 import { type Move, canvasMoves, controlMoves, pressMoves, scrollMove } from './choose.ts';
 import type { Pressable } from './listeners.page.ts';
 

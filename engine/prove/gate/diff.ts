@@ -1,8 +1,8 @@
 import { createTwoFilesPatch } from 'diff';
-import { decodeText } from '../support/text.ts';
-import type { FileEdits } from '../workspace/edits.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { readLiveFile } from '../workspace/transaction.ts';
+import { decodeText } from '../../support/text.ts';
+import type { FileEdits } from '../../workspace/edits.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { readLiveFile } from '../../workspace/transaction.ts';
 
 /** Finding the smallest diff of two long, unlike files takes minutes. */
 const MAX_CHANGED_LINES = 4000;

@@ -1,16 +1,16 @@
-import { requireApprovedConfig } from '../build/config-files.ts';
+import { requireApprovedConfig } from '../../workspace/build/config-files.ts';
 import { summariseCoverage } from '../coverage/measure.ts';
 import { applicableTiers, equivWorkspace } from '../equiv/run.ts';
-import { shareBrowser } from '../page/browser.ts';
+import { shareBrowser } from '../../browser/page/browser.ts';
 import { type ParityOptions, checkParity } from '../parity/run.ts';
-import type { GateCheck, GateReport, GateStage } from '../protocol/change.ts';
-import type { ParityReport } from '../protocol/parity.ts';
-import { type CheckResult, formatIssue, worstVerdict } from '../protocol/report.ts';
-import { releaseMemory } from '../support/memory.ts';
+import type { GateCheck, GateReport, GateStage } from '../../protocol/change.ts';
+import type { ParityReport } from '../../protocol/parity.ts';
+import { type CheckResult, formatIssue, worstVerdict } from '../../protocol/report.ts';
+import { releaseMemory } from '../../support/memory.ts';
 import { verifyWorkspace } from '../verify/run.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { currentPhase } from '../workspace/ledger-access.ts';
-import { recordVerdict } from '../workspace/verdicts.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { currentPhase } from '../../workspace/ledger-access.ts';
+import { recordVerdict } from '../../workspace/verdicts.ts';
 
 export interface GateOptions extends ParityOptions {
   /** False leaves parity out. */

@@ -1,13 +1,13 @@
-import { appendProgressSnapshot } from '../cleanup/history.ts';
-import { appendEntry } from '../ledger/append.ts';
-import type { ChangeResult, GateReport, GatedChangeResult } from '../protocol/change.ts';
-import { DrydockError } from '../support/errors.ts';
-import type { FileEdits } from '../workspace/edits.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { withWorkspaceLock } from '../workspace/lock.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
-import { type Change, applyChange, readLiveFile } from '../workspace/transaction.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import { appendProgressSnapshot } from '../../inspect/progress/history.ts';
+import { appendEntry } from '../../workspace/ledger/append.ts';
+import type { ChangeResult, GateReport, GatedChangeResult } from '../../protocol/change.ts';
+import { DrydockError } from '../../support/errors.ts';
+import type { FileEdits } from '../../workspace/edits.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
+import { type Change, applyChange, readLiveFile } from '../../workspace/transaction.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 import { diffOfEdits } from './diff.ts';
 import { type GateOptions, runGate } from './gate.ts';
 

@@ -1,6 +1,6 @@
 import { describeCoverage } from '../coverage/measure.ts';
-import type { GateReport } from '../protocol/change.ts';
-import { formatTable } from '../support/text.ts';
+import type { GateReport } from '../../protocol/change.ts';
+import { formatTable } from '../../support/text.ts';
 
 export function renderGateReport({ verdict, reason, checks, coverage }: GateReport): string {
   return [

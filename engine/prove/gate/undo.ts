@@ -1,7 +1,7 @@
-import { appendProgressSnapshot } from '../cleanup/history.ts';
-import type { ChangeResult } from '../protocol/change.ts';
-import { openWorkspace } from '../workspace/open.ts';
-import { undoLastChange } from '../workspace/undo.ts';
+import { appendProgressSnapshot } from '../../inspect/progress/history.ts';
+import type { ChangeResult } from '../../protocol/change.ts';
+import { openWorkspace } from '../../workspace/open.ts';
+import { undoLastChange } from '../../workspace/undo.ts';
 
 /** Reverses the latest change that is in effect, and moves the progress chart back with it. */
 export async function undo(options: { workspaceRoot: string }): Promise<ChangeResult> {

@@ -1,9 +1,9 @@
 import fs from 'node:fs/promises';
 import { beforeAll, expect, test } from 'vitest';
-import { listFiles, removeTree } from '../support/files.ts';
-import { seedApp, tinyApp } from '../testing/apps.ts';
-import { LAYOUT, workspacePath } from '../workspace/layout.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
+import { listFiles, removeTree } from '../../support/files.ts';
+import { seedApp, tinyApp } from '../../testing/apps.ts';
+import { LAYOUT, workspacePath } from '../../workspace/layout.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
 import { checkParity } from './run.ts';
 
 const SCRIPT = 'function unused() { return 1; }\n(() => (document.title = "Same"))();';

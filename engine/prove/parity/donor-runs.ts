@@ -1,14 +1,14 @@
 import type { Browser } from 'playwright-core';
-import { donorSite } from '../page/site.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { Scenario } from '../protocol/scenario.ts';
-import { glStreamScript } from '../spector/stream.ts';
-import { listFiles, readIfExists, writeAtomic } from '../support/files.ts';
-import { hexOf, sha256, sha256OfJson } from '../support/hash.ts';
-import { VERSION } from '../support/installation.ts';
-import { loadPageScript } from '../support/page-script.ts';
-import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../workspace/layout.ts';
-import { fingerprintOf, hashFiles } from '../workspace/tree.ts';
+import { donorSite } from '../../workspace/site.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
+import { glStreamScript } from '../../inspect/capture/stream.ts';
+import { listFiles, readIfExists, writeAtomic } from '../../support/files.ts';
+import { hexOf, sha256, sha256OfJson } from '../../support/hash.ts';
+import { VERSION } from '../../support/installation.ts';
+import { loadPageScript } from '../../support/page-script.ts';
+import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../workspace/layout.ts';
+import { fingerprintOf, hashFiles } from '../../workspace/tree.ts';
 import { type Recording, recordScenario } from './record.ts';
 import { Reference } from './reference.ts';
 
@@ -38,8 +38,8 @@ async function cacheFile(
   const root = donorRoot(workspace);
   const { open, basePath, deployedOrigin } = await donorSite(workspace);
   const scripts = [
-    loadPageScript('page/runtime'),
-    loadPageScript('observe/observer'),
+    loadPageScript('browser/page/runtime'),
+    loadPageScript('browser/observe/observer'),
     glStreamScript(),
   ];
   const key = sha256OfJson({

@@ -1,6 +1,6 @@
-import type { RequestRecord } from '../page/network.ts';
-import { RESPONSES_FOLDER } from '../page/site.ts';
-import type { Coverage } from '../protocol/parity.ts';
+import type { RequestRecord } from '../../browser/page/network.ts';
+import { RESPONSES_FOLDER } from '../../workspace/site.ts';
+import type { Coverage } from '../../protocol/parity.ts';
 
 /**
  * Two sides can be equal only because neither ran the app, or because both ran the donor's code.

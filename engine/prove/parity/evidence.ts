@@ -1,13 +1,13 @@
-import { snapshotText } from '../observe/inject.ts';
-import { callRuntime } from '../page/clock.ts';
-import type { RequestRecord } from '../page/network.ts';
-import type { PageSession } from '../page/session.ts';
-import { isOwnOrigin } from '../page/urls.ts';
-import type { ParityChannel } from '../protocol/parity.ts';
-import type { Mask } from '../protocol/scenario.ts';
-import { type GlStream, takeGlStream } from '../spector/stream.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import { shorten } from '../support/text.ts';
+import { snapshotText } from '../../browser/observe/inject.ts';
+import { callRuntime } from '../../browser/page/clock.ts';
+import type { RequestRecord } from '../../browser/page/network.ts';
+import type { PageSession } from '../../browser/page/session.ts';
+import { isOwnOrigin } from '../../workspace/urls.ts';
+import type { ParityChannel } from '../../protocol/parity.ts';
+import type { Mask } from '../../protocol/scenario.ts';
+import { type GlStream, takeGlStream } from '../../inspect/capture/stream.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
+import { shorten } from '../../support/text.ts';
 import { type Box, hideMasked, readMarkup, readVisibleText, showMasked } from './page-readers.ts';
 
 export const LINE_CHANNELS = [

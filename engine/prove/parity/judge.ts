@@ -1,8 +1,8 @@
 import type { Browser } from 'playwright-core';
-import type { Site } from '../page/site.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { ParityDifference } from '../protocol/parity.ts';
-import type { Scenario } from '../protocol/scenario.ts';
+import type { Site } from '../../workspace/site.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { ParityDifference } from '../../protocol/parity.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
 import type { DonorRuns } from './donor-runs.ts';
 import type { Evidence } from './evidence.ts';
 import { type RecordOptions, type Recording, recordScenario } from './record.ts';

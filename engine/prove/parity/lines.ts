@@ -1,5 +1,5 @@
-import type { ParityDifference } from '../protocol/parity.ts';
-import { shorten } from '../support/text.ts';
+import type { ParityDifference } from '../../protocol/parity.ts';
+import { shorten } from '../../support/text.ts';
 import type { LineChannel } from './evidence.ts';
 
 const MAX_SHOWN = 40;

@@ -5,12 +5,12 @@ import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { exploreDonor } from '../explore/explore.ts';
 import { recordStep, startRecording, stopRecording } from '../explore/recorder.ts';
-import { VIEWPORT } from '../protocol/scenario.ts';
-import { loadScenarios, requireReplaceable } from '../scenario/store.ts';
-import { exists, readText } from '../support/files.ts';
-import { seedApp, tinyApp } from '../testing/apps.ts';
-import { writeFiles } from '../testing/fixtures.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
+import { VIEWPORT } from '../../protocol/scenario.ts';
+import { loadScenarios, requireReplaceable } from '../../browser/scenario/store.ts';
+import { exists, readText } from '../../support/files.ts';
+import { seedApp, tinyApp } from '../../testing/apps.ts';
+import { writeFiles } from '../../testing/fixtures.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
 import { DonorPicture } from './pixels.ts';
 import { checkParity } from './run.ts';
 

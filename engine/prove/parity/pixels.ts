@@ -1,7 +1,7 @@
 import pixelmatch from 'pixelmatch';
 import { PNG } from 'pngjs';
-import type { ParityState } from '../protocol/parity.ts';
-import { type Tolerance, VIEWPORT } from '../protocol/scenario.ts';
+import type { ParityState } from '../../protocol/parity.ts';
+import { type Tolerance, VIEWPORT } from '../../protocol/scenario.ts';
 import type { Box } from './page-readers.ts';
 
 const { width: WIDTH, height: HEIGHT } = VIEWPORT;

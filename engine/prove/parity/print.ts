@@ -1,6 +1,6 @@
 import { describeCoverage } from '../coverage/measure.ts';
-import type { ParityReport, ParityState, ScenarioSummary } from '../protocol/parity.ts';
-import { formatIssue } from '../protocol/report.ts';
+import type { ParityReport, ParityState, ScenarioSummary } from '../../protocol/parity.ts';
+import { formatIssue } from '../../protocol/report.ts';
 
 const MAX_FUNCTIONS_SHOWN = 10;
 

@@ -1,15 +1,15 @@
 import type { Browser } from 'playwright-core';
 import { CoverageCollector, type ScriptRun } from '../coverage/collect.ts';
-import type { RequestRecord } from '../page/network.ts';
-import { browserClosed } from '../page/open-page.ts';
-import { PAGE_FAULT, type PageSession, withPageSession } from '../page/session.ts';
-import type { Site } from '../page/site.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { Scenario } from '../protocol/scenario.ts';
-import { STEP_FAILED } from '../scenario/perform.ts';
-import { playScenario, statesOf } from '../scenario/play.ts';
-import { glStreamScript } from '../spector/stream.ts';
-import { DrydockError, codeOf, messageOf } from '../support/errors.ts';
+import type { RequestRecord } from '../../browser/page/network.ts';
+import { browserClosed } from '../../browser/page/open-page.ts';
+import { PAGE_FAULT, type PageSession, withPageSession } from '../../browser/page/session.ts';
+import type { Site } from '../../workspace/site.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
+import { STEP_FAILED } from '../../browser/scenario/perform.ts';
+import { playScenario, statesOf } from '../../browser/scenario/play.ts';
+import { glStreamScript } from '../../inspect/capture/stream.ts';
+import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
 import { type Evidence, gatherEvidence } from './evidence.ts';
 
 /** One run of one scenario on one site. */

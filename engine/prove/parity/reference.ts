@@ -1,7 +1,7 @@
-import type { ParityDifference, ParityState } from '../protocol/parity.ts';
-import type { Tolerance } from '../protocol/scenario.ts';
-import { compareGlStreams } from '../spector/stream.ts';
-import { countOf } from '../support/text.ts';
+import type { ParityDifference, ParityState } from '../../protocol/parity.ts';
+import type { Tolerance } from '../../protocol/scenario.ts';
+import { compareGlStreams } from '../../inspect/capture/stream.ts';
+import { countOf } from '../../support/text.ts';
 import { type Evidence, LINE_CHANNELS } from './evidence.ts';
 import { compareLines, compareWithUnstableLines } from './lines.ts';
 import { DonorPicture } from './pixels.ts';

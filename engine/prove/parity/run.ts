@@ -1,4 +1,8 @@
-import { BUILD_FAILED, type BuildOptions, withCandidateSite } from '../build/candidate-site.ts';
+import {
+  BUILD_FAILED,
+  type BuildOptions,
+  withCandidateSite,
+} from '../../workspace/build/candidate-site.ts';
 import type { ScriptRun } from '../coverage/collect.ts';
 import {
   type CodeInventory,
@@ -6,19 +10,19 @@ import {
   measureCoverage,
   summariseCoverage,
 } from '../coverage/measure.ts';
-import { newRunId } from '../ledger/append.ts';
-import { withBrowser } from '../page/browser.ts';
-import type { RequestRecord } from '../page/network.ts';
-import type { Site } from '../page/site.ts';
-import type { BrowserChoice } from '../protocol/operation.ts';
-import type { ParityReport, ParityState, ScenarioSummary } from '../protocol/parity.ts';
-import type { Scenario } from '../protocol/scenario.ts';
-import { loadScenarios } from '../scenario/store.ts';
-import { codeOf, messageOf } from '../support/errors.ts';
-import { countOf } from '../support/text.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { hashCandidate } from '../workspace/tree.ts';
-import { recordVerdict } from '../workspace/verdicts.ts';
+import { newRunId } from '../../workspace/ledger/append.ts';
+import { withBrowser } from '../../browser/page/browser.ts';
+import type { RequestRecord } from '../../browser/page/network.ts';
+import type { Site } from '../../workspace/site.ts';
+import type { BrowserChoice } from '../../protocol/operation.ts';
+import type { ParityReport, ParityState, ScenarioSummary } from '../../protocol/parity.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
+import { loadScenarios } from '../../browser/scenario/store.ts';
+import { codeOf, messageOf } from '../../support/errors.ts';
+import { countOf } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
+import { recordVerdict } from '../../workspace/verdicts.ts';
 import { type DonorOptions, runDonor } from './donor-runs.ts';
 import { doubtsAboutCode } from './doubts.ts';
 import { type JudgeOptions, judgeCandidate } from './judge.ts';

@@ -1,8 +1,8 @@
-import type { ParityReport, ParityState } from '../protocol/parity.ts';
-import type { Verdict } from '../protocol/report.ts';
-import type { Scenario } from '../protocol/scenario.ts';
-import { type ReachedState, statesOf } from '../scenario/play.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import type { ParityReport, ParityState } from '../../protocol/parity.ts';
+import type { Verdict } from '../../protocol/report.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
+import { type ReachedState, statesOf } from '../../browser/scenario/play.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import type { JudgedState } from './judge.ts';
 import { savePicture } from './store.ts';
 

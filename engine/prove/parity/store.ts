@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { findLatestEntry } from '../ledger/read.ts';
-import type { LedgerEntry } from '../protocol/ledger.ts';
-import type { ParityReport } from '../protocol/parity.ts';
-import { exists, writeAtomic } from '../support/files.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import { readJsonIfExists, writeJson } from '../support/json.ts';
-import { portableName } from '../support/paths.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import { findLatestEntry } from '../../workspace/ledger/read.ts';
+import type { LedgerEntry } from '../../protocol/ledger.ts';
+import type { ParityReport } from '../../protocol/parity.ts';
+import { exists, writeAtomic } from '../../support/files.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
+import { readJsonIfExists, writeJson } from '../../support/json.ts';
+import { portableName } from '../../support/paths.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 
 const FOLDER = '.lab/parity';
 

@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
-import { formatIssue } from '../protocol/report.ts';
-import type { VerifyCheck, VerifyIssue, VerifyReport } from '../protocol/verify.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists, unlessMissing } from '../support/files.ts';
-import { readJson } from '../support/json.ts';
+import { formatIssue } from '../../protocol/report.ts';
+import type { VerifyCheck, VerifyIssue, VerifyReport } from '../../protocol/verify.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists, unlessMissing } from '../../support/files.ts';
+import { readJson } from '../../support/json.ts';
 import { describeSkip, jsonParseLimit } from './json-limits.ts';
 import { judgeCheck, judgeChecks } from './report.ts';
 

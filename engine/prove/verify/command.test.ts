@@ -1,17 +1,17 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { dispatch } from '../operations/dispatch.ts';
-import { listFiles } from '../support/files.ts';
+import { dispatch } from '../../hosts/operations/dispatch.ts';
+import { listFiles } from '../../support/files.ts';
 import {
   makeFolder,
   makeWorkspace,
   readTree,
   runDrydock,
   writeFiles,
-} from '../testing/fixtures.ts';
-import { readWorkspaceStatus } from '../workspace/status.ts';
-import * as library from './index.ts';
+} from '../../testing/fixtures.ts';
+import { readWorkspaceStatus } from '../../workspace/status.ts';
+import * as library from '../../api/verify.ts';
 
 const verify = (args: string[], env?: object) =>
   runDrydock(args, { program: 'ushman-verify', env });

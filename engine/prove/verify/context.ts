@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { Job } from '../protocol/operation.ts';
-import type { VerifyTier } from '../protocol/verify.ts';
-import { relativePosix, toPosix } from '../support/paths.ts';
-import { type Workspace, donorRoot } from '../workspace/layout.ts';
-import { listFiles } from '../support/files.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { VerifyTier } from '../../protocol/verify.ts';
+import { relativePosix, toPosix } from '../../support/paths.ts';
+import { type Workspace, donorRoot } from '../../workspace/layout.ts';
+import { listFiles } from '../../support/files.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
 import { type LabDocument, readLabDocuments } from './documents.ts';
 import { type Script, analyseInlineScripts, analyseScripts, isScript } from './scripts.ts';
 

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { mapLimit } from '../support/concurrency.ts';
-import { messageOf } from '../support/errors.ts';
-import { memoizeByFile } from '../support/file-memo.ts';
-import { exists, listFiles, readText, unlessMissing } from '../support/files.ts';
-import { LAYOUT, type Workspace } from '../workspace/layout.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { messageOf } from '../../support/errors.ts';
+import { memoizeByFile } from '../../support/file-memo.ts';
+import { exists, listFiles, readText, unlessMissing } from '../../support/files.ts';
+import { LAYOUT, type Workspace } from '../../workspace/layout.ts';
 import { jsonParseLimit, schemaParseLimit } from './json-limits.ts';
 import { type LinkSet, linksOf } from './links.ts';
 import { readRootFields } from './root-fields.ts';

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import type Globals from 'globals';
-import { readSiteMap } from '../build/site-map.ts';
+import { readSiteMap } from '../../workspace/build/site-map.ts';
 import type { VerifyContext } from './context.ts';
 import { type Script, analyseInlineScripts, isPage, readPage } from './scripts.ts';
 

@@ -1,4 +1,4 @@
-import { DrydockError } from '../support/errors.ts';
+import { DrydockError } from '../../support/errors.ts';
 
 const THRESHOLD_VARIABLE = 'USHMAN_VERIFY_LARGE_FILE_THRESHOLD_BYTES';
 const MEGABYTE = 1024 * 1024;

@@ -1,5 +1,5 @@
-import { blobsOf } from '../ledger/integrity.ts';
-import { ledgerEntrySchema } from '../protocol/ledger.ts';
+import { blobsOf } from '../../workspace/ledger/integrity.ts';
+import { ledgerEntrySchema } from '../../protocol/ledger.ts';
 
 export interface Link {
   readonly kind: 'path' | 'entry' | 'blob';

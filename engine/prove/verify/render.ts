@@ -1,7 +1,7 @@
-import type { LedgerIntegrityReport } from '../protocol/ledger.ts';
-import { formatIssue } from '../protocol/report.ts';
-import type { VerifyCheck, VerifyReport } from '../protocol/verify.ts';
-import { countOf } from '../support/text.ts';
+import type { LedgerIntegrityReport } from '../../protocol/ledger.ts';
+import { formatIssue } from '../../protocol/report.ts';
+import type { VerifyCheck, VerifyReport } from '../../protocol/verify.ts';
+import { countOf } from '../../support/text.ts';
 
 const MAX_LISTED_ISSUES = 200;
 

@@ -1,6 +1,6 @@
-import { type Verdict, worstVerdict } from '../protocol/report.ts';
-import type { VerifyCheck, VerifyReport } from '../protocol/verify.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
+import { type Verdict, worstVerdict } from '../../protocol/report.ts';
+import type { VerifyCheck, VerifyReport } from '../../protocol/verify.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
 
 const STATUS: Record<Verdict, VerifyCheck['status']> = {
   green: 'pass',

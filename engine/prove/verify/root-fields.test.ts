@@ -1,8 +1,8 @@
 import path from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { damagedDocument, fuzzing } from '../testing/damage.ts';
-import { makeFolder, writeFiles } from '../testing/fixtures.ts';
+import { damagedDocument, fuzzing } from '../../testing/damage.ts';
+import { makeFolder, writeFiles } from '../../testing/fixtures.ts';
 import { readRootFields } from './root-fields.ts';
 
 const folder = await makeFolder();

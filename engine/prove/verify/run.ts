@@ -3,10 +3,10 @@ import {
   type VerifyCheck,
   type VerifyReport,
   type VerifyTier,
-} from '../protocol/verify.ts';
-import { DrydockError } from '../support/errors.ts';
-import { describeMemory } from '../syntax/heap-guard.ts';
-import type { Workspace } from '../workspace/layout.ts';
+} from '../../protocol/verify.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { describeMemory } from '../../code/heap-guard.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { type VerifyContext, type VerifyOptions, createContext } from './context.ts';
 import { jsonParseLimit } from './json-limits.ts';
 import { fingerprintOfIssue, judgeCheck, judgeChecks } from './report.ts';

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
-import type { SarifLog, VerifyIssue, VerifyReport } from '../protocol/verify.ts';
-import { VERSION } from '../support/installation.ts';
+import type { SarifLog, VerifyIssue, VerifyReport } from '../../protocol/verify.ts';
+import { VERSION } from '../../support/installation.ts';
 
 /** The report as SARIF 2.1.0, with one rule for each check. */
 export function toSarif({ checks, workspaceRoot }: VerifyReport): SarifLog {

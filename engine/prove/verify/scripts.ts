@@ -1,13 +1,13 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { Job } from '../protocol/operation.ts';
-import { mapLimit } from '../support/concurrency.ts';
-import { memoizeByFile } from '../support/file-memo.ts';
-import { analyseContent, analyseFile } from '../syntax/analysis-cache.ts';
-import type { Analysis } from '../syntax/analysis.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { memoizeByFile } from '../../support/file-memo.ts';
+import { analyseContent, analyseFile } from '../../code/analysis-cache.ts';
+import type { Analysis } from '../../code/analysis.ts';
 import type { SourceFacts } from './facts/types.ts';
 
-const ANALYSER = 'verify/facts/analyse';
+const ANALYSER = 'prove/verify/facts/analyse';
 const FILES_IN_FLIGHT = 32;
 
 export type Script = Analysis<SourceFacts> & {
@@ -46,7 +46,8 @@ export function analyseScripts(root: string, files: string[], job: Job): Promise
 }
 
 export const readPage = memoizeByFile(async (file): Promise<Page> => {
-  const { attributeOf, decodeHtml, listElements, scriptKindOf } = await import('../syntax/html.ts');
+  const { attributeOf, decodeHtml, listElements, scriptKindOf } =
+    await import('../../code/html.ts');
   const { text } = decodeHtml(await fs.readFile(file));
   const elements = listElements(text);
   const scripts = elements.flatMap((element) => {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { MANIFEST_VERSION, manifestSchema } from '../ledger/manifest.ts';
-import { ledgerEntrySchema } from '../protocol/ledger.ts';
-import { describeSchemaError } from '../support/json.ts';
-import { LAYOUT } from '../workspace/layout.ts';
-import * as workspace from '../workspace/schemas.ts';
+import { MANIFEST_VERSION, manifestSchema } from '../../workspace/ledger/manifest.ts';
+import { ledgerEntrySchema } from '../../protocol/ledger.ts';
+import { describeSchemaError } from '../../support/json.ts';
+import { LAYOUT } from '../../workspace/layout.ts';
+import * as workspace from '../../workspace/schemas.ts';
 import { describeSkip, schemaParseLimit } from './json-limits.ts';
 import type { RootFields } from './root-fields.ts';
 import type { Finding } from './tier.ts';

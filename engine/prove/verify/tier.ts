@@ -1,5 +1,5 @@
-import type { Issue } from '../protocol/report.ts';
-import type { VerifyCheckId, VerifyIssue } from '../protocol/verify.ts';
+import type { Issue } from '../../protocol/report.ts';
+import type { VerifyCheckId, VerifyIssue } from '../../protocol/verify.ts';
 import type { VerifyContext } from './context.ts';
 
 export interface Finding extends Issue {

@@ -1,13 +1,13 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
-import { VENDOR_MAPPING_FOLDER, vendorMappingSchema } from '../protocol/vendor-mapping.ts';
-import { DrydockError } from '../support/errors.ts';
-import { listFiles, statIfExists } from '../support/files.ts';
-import { parseJson, readJsonIfValid } from '../support/json.ts';
-import { relativePosix, resolveInside } from '../support/paths.ts';
-import { analyseFile } from '../syntax/analysis-cache.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import { VENDOR_MAPPING_FOLDER, vendorMappingSchema } from '../../protocol/vendor-mapping.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { listFiles, statIfExists } from '../../support/files.ts';
+import { parseJson, readJsonIfValid } from '../../support/json.ts';
+import { relativePosix, resolveInside } from '../../support/paths.ts';
+import { analyseFile } from '../../code/analysis-cache.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { describeSkip, jsonParseLimit } from './json-limits.ts';
 import type { Finding } from './tier.ts';
 
@@ -84,5 +84,7 @@ async function wasUndone(root: string, vendor = '', vendorFile?: string): Promis
 
 async function deriveMarkers(vendorFile: string | undefined): Promise<string[]> {
   if (!vendorFile || !(await statIfExists(vendorFile))?.isFile()) return [];
-  return (await analyseFile<string[]>('verify/facts/markers', vendorFile)).analysis.facts ?? [];
+  return (
+    (await analyseFile<string[]>('prove/verify/facts/markers', vendorFile)).analysis.facts ?? []
+  );
 }

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { readText } from '../support/files.ts';
-import { runGit } from '../support/git.ts';
-import { makeFolder, makeWorkspace, runDrydock } from '../testing/fixtures.ts';
-import { readLedger } from '../workspace/ledger-access.ts';
+import { readText } from '../../support/files.ts';
+import { runGit } from '../../support/git.ts';
+import { makeFolder, makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
+import { readLedger } from '../../workspace/ledger-access.ts';
 import { acquireFileLock, composePatches, treeShakeBundle } from './index.ts';
 import { renameInWorkspace } from './rename-command.ts';
 

@@ -1,5 +1,5 @@
-import { DrydockError } from '../support/errors.ts';
-import { type Span, orderSpans } from '../syntax/edit.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { type Span, orderSpans } from '../../code/edit.ts';
 
 /** Replaces the bytes from `start` up to `end` of the original. An empty range inserts. */
 export interface Patch {

@@ -1,6 +1,6 @@
-import { DrydockError } from '../support/errors.ts';
-import { type DecodedText, decodeText, encodeText } from '../support/text.ts';
-import { type ParsedSource, type SourceType, parse, tryParse } from '../syntax/parse.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { type DecodedText, decodeText, encodeText } from '../../support/text.ts';
+import { type ParsedSource, type SourceType, parse, tryParse } from '../../code/parse.ts';
 
 /** Code that a library caller hands over, with no workspace around it. */
 export interface SourceOptions {

@@ -1,4 +1,4 @@
-export type { FileLock, FileLockOptions } from '../support/file-lock.ts';
+export type { FileLock, FileLockOptions } from '../../support/file-lock.ts';
 export { type ComposeResult, type Patch, composePatches } from './compose-patches.ts';
 export { acquireFileLock } from './file-lock.ts';
 export { type AstAwareRenameOptions, applyAstAwareRenames } from './rename/by-name.ts';

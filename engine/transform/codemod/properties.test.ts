@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parse } from '../syntax/parse.ts';
-import { NAMES, programs, traceOf } from '../testing/programs.ts';
-import { bindingsOf } from './bindings.ts';
+import { parse } from '../../code/parse.ts';
+import { NAMES, programs, traceOf } from '../../testing/programs.ts';
+import { bindingsOf } from '../../code/bindings.ts';
 import { composePatches } from './index.ts';
 import { renameBindings } from './rename/batch.ts';
 import { removeDeadCode } from './shake/shake.ts';

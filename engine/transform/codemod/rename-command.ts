@@ -1,18 +1,22 @@
-import { type GatedChangeOptions, applyGatedChange } from '../gate/gated-change.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { BindingPlace, BindingSearch, RenameResult } from '../protocol/operations/codemod.ts';
-import { DrydockError } from '../support/errors.ts';
-import { countOf } from '../support/text.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { inspectWorkspace, openWorkspace } from '../workspace/open.ts';
-import { type Binding, bindingsOf } from './bindings.ts';
+import { type GatedChangeOptions, applyGatedChange } from '../../prove/gate/gated-change.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type {
+  BindingPlace,
+  BindingSearch,
+  RenameResult,
+} from '../../protocol/operations/codemod.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { countOf } from '../../support/text.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { inspectWorkspace, openWorkspace } from '../../workspace/open.ts';
+import { type Binding, bindingsOf } from '../../code/bindings.ts';
 import { planThenApply } from './project/change.ts';
 import { type Project, type ProjectFile, loadProject } from './project/load.ts';
 import { moduleGraphOf } from './project/module-graph.ts';
 import { findScript, placeOf } from './project/places.ts';
 import { type ProjectRenamePlan, planProjectRenames } from './project/rename.ts';
-import { isOutermost } from './values.ts';
+import { isOutermost } from '../../code/values.ts';
 
 export interface RenameCommandOptions extends GatedChangeOptions {
   readonly workspaceRoot: string;

@@ -1,22 +1,22 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { type GatedChangeOptions, applyGatedChange } from '../gate/gated-change.ts';
-import type { RemovedSymbol } from '../protocol/ledger.ts';
+import { type GatedChangeOptions, applyGatedChange } from '../../prove/gate/gated-change.ts';
+import type { RemovedSymbol } from '../../protocol/ledger.ts';
 import type {
   BindingPlace,
   TreeShakePass,
   TreeShakeResult,
-} from '../protocol/operations/codemod.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists, writeAtomic } from '../support/files.ts';
-import { tagFiles } from '../support/git-tag.ts';
-import { countOf } from '../support/text.ts';
-import { parse } from '../syntax/parse.ts';
-import { LAYOUT, type Workspace } from '../workspace/layout.ts';
-import { openWorkspace } from '../workspace/open.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+} from '../../protocol/operations/codemod.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists, writeAtomic } from '../../support/files.ts';
+import { tagFiles } from '../../support/git-tag.ts';
+import { countOf } from '../../support/text.ts';
+import { parse } from '../../code/parse.ts';
+import { LAYOUT, type Workspace } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
 import { acquireFileLock } from './file-lock.ts';
-import { isScriptGlobal } from './hazards.ts';
+import { isScriptGlobal } from '../../code/hazards.ts';
 import { planThenApply } from './project/change.ts';
 import { type Project, loadProject, loadSingleFile, storedForm } from './project/load.ts';
 import { findScript, placeOf } from './project/places.ts';

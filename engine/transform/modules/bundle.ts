@@ -1,7 +1,7 @@
-import type { Job } from '../protocol/operation.ts';
-import type { SymbolRename } from '../protocol/ledger.ts';
-import type { LeftIn } from '../protocol/vendor.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { SymbolRename } from '../../protocol/ledger.ts';
+import type { LeftIn } from '../../protocol/vendor.ts';
+import type { ParsedSource } from '../../code/parse.ts';
 import type { FileNamer } from './file-namer.ts';
 import type { Origins } from './origins.ts';
 

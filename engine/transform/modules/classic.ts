@@ -1,13 +1,13 @@
 // A classic script with imports is built into an IIFE, which is strict only if its entry says so.
-import { bindingOf, bindingsOf } from '../codemod/bindings.ts';
-import { isHoistedFromBlock, isScriptGlobal } from '../codemod/hazards.ts';
-import type { TextEdit } from '../syntax/edit.ts';
-import { parentOf } from '../syntax/parents.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type Scope, scopesOf } from '../syntax/scope.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../syntax/walk.ts';
+import { bindingOf, bindingsOf } from '../../code/bindings.ts';
+import { isHoistedFromBlock, isScriptGlobal } from '../../code/hazards.ts';
+import type { TextEdit } from '../../code/edit.ts';
+import { parentOf } from '../../code/parents.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { type Scope, scopesOf } from '../../code/scope.ts';
+import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../../code/walk.ts';
 import { outerThisIn, refuse } from '../vendor/rewrite/module-edits.ts';
-import { contains } from '../vendor/spans.ts';
+import { contains } from '../../code/spans.ts';
 
 export function isUseStrict(statement: Node): boolean {
   return (

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { VENDOR_SOURCE_FOLDER } from '../protocol/vendor-mapping.ts';
-import { assignFileNames, legalPath } from '../recover/maps/file-names.ts';
+import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
+import { assignFileNames, legalPath } from '../../inspect/recover/maps/file-names.ts';
 
 /** Where a piece of code came from. */
 export interface Origin {

@@ -1,21 +1,21 @@
 // What a source map says of code that has been rewritten since, so that its places no longer fit.
 import { AnyMap, type SectionedSourceMapInput, decodedMappings } from '@jridgewell/trace-mapping';
-import type { Job } from '../protocol/operation.ts';
-import { type RecoveryContext, readDonorFile, scanDonor } from '../recover/donor.ts';
-import { type DonorMap, discoverMaps } from '../recover/maps/discover.ts';
-import type { MapSource } from '../recover/maps/parse.ts';
-import { nameSource } from '../recover/maps/source-names.ts';
-import { decodeText } from '../support/text.ts';
-import type { Span } from '../syntax/edit.ts';
-import { type ParsedSource, tryParse } from '../syntax/parse.ts';
-import { lineIndexOf } from '../syntax/positions.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { type RecoveryContext, readDonorFile, scanDonor } from '../../inspect/recover/donor.ts';
+import { type DonorMap, discoverMaps } from '../../inspect/recover/maps/discover.ts';
+import type { MapSource } from '../../inspect/recover/maps/parse.ts';
+import { nameSource } from '../../inspect/recover/maps/source-names.ts';
+import { decodeText } from '../../support/text.ts';
+import type { Span } from '../../code/edit.ts';
+import { type ParsedSource, tryParse } from '../../code/parse.ts';
+import { lineIndexOf } from '../../code/positions.ts';
 import {
   type Landmarks,
   firstAtOrAfter,
   landmarksOf,
   shinglesOf,
-} from '../vendor/identify/landmarks.ts';
-import { type Workspace, donorRoot } from '../workspace/layout.ts';
+} from '../../packages/identify/landmarks.ts';
+import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import type { Origin } from './file-namer.ts';
 
 /** A map made for other code starts a mapping at hardly any of the bundle's landmarks. */

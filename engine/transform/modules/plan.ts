@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { readSiteMap } from '../build/site-map.ts';
-import type { LeftIn } from '../protocol/vendor.ts';
+import { readSiteMap } from '../../workspace/build/site-map.ts';
+import type { LeftIn } from '../../protocol/vendor.ts';
 import { listAuthoredFiles } from '../rebuild/authored.ts';
-import { readText } from '../support/files.ts';
-import { parse } from '../syntax/parse.ts';
+import { readText } from '../../support/files.ts';
+import { parse } from '../../code/parse.ts';
 import { isVendorFile, orLeaveIn } from '../vendor/change.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
 import type { BundlePlanner, Pieces, PlanOptions } from './bundle.ts';
 import { FileNamer } from './file-namer.ts';
 import { originReader } from './origins.ts';

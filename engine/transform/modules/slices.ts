@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { type Span, type TextEdit, applyTextEdits } from '../syntax/edit.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type Node, stringValueOf, walk } from '../syntax/walk.ts';
+import { type Span, type TextEdit, applyTextEdits } from '../../code/edit.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { type Node, stringValueOf, walk } from '../../code/walk.ts';
 import { relativeSpecifier } from '../vendor/rewrite/module-edits.ts';
-import { contains } from '../vendor/spans.ts';
+import { contains } from '../../code/spans.ts';
 
 /** A range of a text, with those of `edits` that lie in it. */
 export function sliceWith(text: string, span: Span, edits: readonly TextEdit[]): string {

@@ -1,7 +1,7 @@
 // Names a file for what its code speaks of, and the other files do not.
-import { isMangledName } from '../cleanup/classify.ts';
+import { isMangledName } from '../../inspect/progress/classify.ts';
 import { wordsOf } from '../naming/words.ts';
-import { type Node, propertyNameOf, stringValueOf, walk } from '../syntax/walk.ts';
+import { type Node, propertyNameOf, stringValueOf, walk } from '../../code/walk.ts';
 
 const DULL = new Set(
   `add all and append apply args array assign bind call children class concat configurable const

@@ -1,8 +1,8 @@
-import { type Binding, bindingOf } from '../codemod/bindings.ts';
+import { type Binding, bindingOf } from '../../code/bindings.ts';
 import type { Project } from '../codemod/project/load.ts';
-import { type CallNode, isCall, isCallable, isClass, soleValueOf } from '../codemod/values.ts';
-import { findAncestor, linkParents } from '../syntax/parents.ts';
-import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../syntax/walk.ts';
+import { type CallNode, isCall, isCallable, isClass, soleValueOf } from '../../code/values.ts';
+import { findAncestor, linkParents } from '../../code/parents.ts';
+import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../code/walk.ts';
 import { calleeIn, keyOf, memberName } from './shapes.ts';
 
 const BUILT_IN_METHODS = new Set(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { makeFolder } from '../testing/fixtures.ts';
+import { makeFolder } from '../../testing/fixtures.ts';
 import { planEvidenceNames } from './index.ts';
 
 async function plan(files, options?) {

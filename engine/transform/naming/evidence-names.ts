@@ -1,11 +1,11 @@
-import { loadEffectiveAllowlist } from '../cleanup/allowlist.ts';
-import { isMangledName } from '../cleanup/classify.ts';
-import { listSourceFiles } from '../cleanup/sources.ts';
-import { namesFunction } from '../codemod/hazards.ts';
+import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
+import { isMangledName } from '../../inspect/progress/classify.ts';
+import { listSourceFiles } from '../../inspect/progress/sources.ts';
+import { namesFunction } from '../../code/hazards.ts';
 import { loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
-import type { Scope } from '../syntax/scope.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import type { Scope } from '../../code/scope.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { type Proposal, inferNames } from './inference.ts';
 import { type NamingOptions, type NamingPlan, toNamingPlan } from './plan.ts';
 

@@ -1,12 +1,12 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import type { Allowlist } from '../cleanup/allowlist.ts';
-import { isMangledName } from '../cleanup/classify.ts';
-import { type Binding, bindingsOf } from '../codemod/bindings.ts';
+import type { Allowlist } from '../../inspect/progress/allowlist.ts';
+import { isMangledName } from '../../inspect/progress/classify.ts';
+import { type Binding, bindingsOf } from '../../code/bindings.ts';
 import type { Project } from '../codemod/project/load.ts';
 import { type ModuleGraph, moduleGraphOf } from '../codemod/project/module-graph.ts';
-import type { Job } from '../protocol/operation.ts';
-import { parentOf } from '../syntax/parents.ts';
-import type { FunctionNode, Node } from '../syntax/walk.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { parentOf } from '../../code/parents.ts';
+import type { FunctionNode, Node } from '../../code/walk.ts';
 import { CallGraph } from './call-graph.ts';
 import type { Clue, Clues, Knowledge, Rule } from './rule.ts';
 import { RULES } from './rules/index.ts';

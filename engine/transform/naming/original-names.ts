@@ -6,11 +6,11 @@ import {
   type TraceMap,
   traceSegment,
 } from '@jridgewell/trace-mapping';
-import { type Binding, bindingsOf, identifiersOf } from '../codemod/bindings.ts';
+import { type Binding, bindingsOf, identifiersOf } from '../../code/bindings.ts';
 import { isUsableName } from '../codemod/rename/identifier.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type LineIndex, lineIndexOf } from '../syntax/positions.ts';
-import type { Node } from '../syntax/walk.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
+import type { Node } from '../../code/walk.ts';
 
 export interface OriginalName {
   readonly name: string;

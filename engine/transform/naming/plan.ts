@@ -1,7 +1,7 @@
 import type { ProjectRenamePlan } from '../codemod/project/rename.ts';
-import type { SymbolRename } from '../protocol/ledger.ts';
-import type { Job } from '../protocol/operation.ts';
-import { countOf } from '../support/text.ts';
+import type { SymbolRename } from '../../protocol/ledger.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { countOf } from '../../support/text.ts';
 
 export interface NamingOptions extends Job {
   /** Names only the bindings that these files declare. Their importers still follow. */

@@ -1,5 +1,5 @@
-import type { Binding } from '../codemod/bindings.ts';
-import type { FunctionNode, Node } from '../syntax/walk.ts';
+import type { Binding } from '../../code/bindings.ts';
+import type { FunctionNode, Node } from '../../code/walk.ts';
 import type { Subject } from './subject.ts';
 
 /** A name that some evidence speaks for. */

@@ -1,7 +1,7 @@
 // Small questions about syntax that several rules ask.
-import { type CallNode, isCall } from '../codemod/values.ts';
-import { parentOf } from '../syntax/parents.ts';
-import { type FunctionNode, type Node, isFunction, propertyNameOf, walk } from '../syntax/walk.ts';
+import { type CallNode, isCall } from '../../code/values.ts';
+import { parentOf } from '../../code/parents.ts';
+import { type FunctionNode, type Node, isFunction, propertyNameOf, walk } from '../../code/walk.ts';
 
 /** The function in a call, without the `(0, …)` that bundlers put around it. */
 export function calleeIn({ callee }: CallNode): Node {

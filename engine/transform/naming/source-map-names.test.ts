@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { rolldown } from 'rolldown';
 import { expect, test } from 'vitest';
-import { makeFolder, makeWorkspace } from '../testing/fixtures.ts';
+import { makeFolder, makeWorkspace } from '../../testing/fixtures.ts';
 import { planSourceMapNames } from './index.ts';
 
 const folder = await makeFolder({

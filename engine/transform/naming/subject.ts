@@ -1,4 +1,4 @@
-import { type Binding, isGlobalNamed } from '../codemod/bindings.ts';
+import { type Binding, isGlobalNamed } from '../../code/bindings.ts';
 import {
   type ClassNode,
   isCallable,
@@ -7,9 +7,9 @@ import {
   parameterOf,
   soleValueOf,
   valueWrittenTo,
-} from '../codemod/values.ts';
-import { parentOf } from '../syntax/parents.ts';
-import { type FunctionNode, type Node, propertyNameOf } from '../syntax/walk.ts';
+} from '../../code/values.ts';
+import { parentOf } from '../../code/parents.ts';
+import { type FunctionNode, type Node, propertyNameOf } from '../../code/walk.ts';
 
 /** A binding that wants a name, with the facts that most rules ask for. */
 export interface Subject {

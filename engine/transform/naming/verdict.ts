@@ -1,6 +1,6 @@
 // Turns the clues about one binding into its names, best first.
-import { type Allowlist } from '../cleanup/allowlist.ts';
-import { isMangledName } from '../cleanup/classify.ts';
+import { type Allowlist } from '../../inspect/progress/allowlist.ts';
+import { isMangledName } from '../../inspect/progress/classify.ts';
 import { isIdentifierName, isReservedName } from '../codemod/rename/identifier.ts';
 import type { Clue } from './rule.ts';
 import type { Subject } from './subject.ts';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { readJsonIfExists } from '../support/json.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import { readJsonIfExists } from '../../support/json.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 
 export const SOURCES_FILE = 'sources.json';
 

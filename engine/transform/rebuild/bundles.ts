@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { type Route, type SiteMap, readSiteMap } from '../build/site-map.ts';
-import type { Job } from '../protocol/operation.ts';
-import { type RecoveryContext, readDonorFile, scanDonor } from '../recover/donor.ts';
-import { type DonorMap, discoverMaps } from '../recover/maps/discover.ts';
-import { nameSources } from '../recover/maps/sources.ts';
-import { decodeText } from '../support/text.ts';
-import { type Workspace, donorRoot } from '../workspace/layout.ts';
-import { readLiveFile } from '../workspace/transaction.ts';
+import { type Route, type SiteMap, readSiteMap } from '../../workspace/build/site-map.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { type RecoveryContext, readDonorFile, scanDonor } from '../../inspect/recover/donor.ts';
+import { type DonorMap, discoverMaps } from '../../inspect/recover/maps/discover.ts';
+import { nameSources } from '../../inspect/recover/maps/sources.ts';
+import { decodeText } from '../../support/text.ts';
+import { type Workspace, donorRoot } from '../../workspace/layout.ts';
+import { readLiveFile } from '../../workspace/transaction.ts';
 
 export interface MappedSource {
   /** Where it was in the original project. */

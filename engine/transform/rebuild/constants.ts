@@ -1,8 +1,8 @@
 // A bundler replaces names such as `VERSION` or `process.env.API` with values from its config.
 // The config is lost, but the map leads from each use to the value in the bundle.
 import { AnyMap, type TraceMap, allGeneratedPositionsFor } from '@jridgewell/trace-mapping';
-import { type LineIndex, lineIndexOf } from '../syntax/positions.ts';
-import { isPlatformGlobal } from '../verify/globals.ts';
+import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
+import { isPlatformGlobal } from '../../prove/verify/globals.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import type { FreeUse } from './module-facts.ts';
 import type { SourcePool } from './pool.ts';

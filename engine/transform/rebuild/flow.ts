@@ -1,5 +1,5 @@
 import { parse } from '@babel/parser';
-import { type Span, applyTextEdits } from '../syntax/edit.ts';
+import { type Span, applyTextEdits } from '../../code/edit.ts';
 
 interface FlowNode extends Span {
   readonly type: string;

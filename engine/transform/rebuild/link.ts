@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { RecoveryContext } from '../recover/donor.ts';
-import { isScriptFile } from '../syntax/parse.ts';
+import type { RecoveryContext } from '../../inspect/recover/donor.ts';
+import { isScriptFile } from '../../code/parse.ts';
 import type { MappedSource } from './bundles.ts';
 import type { Request } from './module-facts.ts';
 import { type MappedPackage, type SourcePool, splitSpecifier } from './pool.ts';

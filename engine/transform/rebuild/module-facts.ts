@@ -1,8 +1,8 @@
-import type { Span } from '../syntax/edit.ts';
-import { findFreeNames } from '../syntax/free-names.ts';
-import { type ParsedSource, isScriptFile, tryParse } from '../syntax/parse.ts';
-import { type Reference, scopesOf } from '../syntax/scope.ts';
-import { type Node, propertyNameOf, stringValueOf } from '../syntax/walk.ts';
+import type { Span } from '../../code/edit.ts';
+import { findFreeNames } from '../../code/free-names.ts';
+import { type ParsedSource, isScriptFile, tryParse } from '../../code/parse.ts';
+import { type Reference, scopesOf } from '../../code/scope.ts';
+import { type Node, propertyNameOf, stringValueOf } from '../../code/walk.ts';
 import { stripFlowTypes } from './flow.ts';
 
 /** One import, re-export or `require`. The span is its string. */

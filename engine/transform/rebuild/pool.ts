@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isLocalSpecifier } from '../recover/plan/imports.ts';
+import { isLocalSpecifier } from '../../inspect/recover/plan/imports.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import { type ModuleFacts, type Request, readModuleFacts } from './module-facts.ts';
 import { refusal } from './refusal.ts';

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { VENDOR_SOURCE_FOLDER } from '../protocol/vendor-mapping.ts';
-import { legalPath } from '../recover/maps/file-names.ts';
-import { type TextEdit, applyTextEdits } from '../syntax/edit.ts';
+import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
+import { legalPath } from '../../inspect/recover/maps/file-names.ts';
+import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
 import type { SourcesRecord } from './authored.ts';
 import { type MappedSource, specifierBetween } from './bundles.ts';
 import { bindingOf, findConstants, formatConstants } from './constants.ts';

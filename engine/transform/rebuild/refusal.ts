@@ -1,4 +1,4 @@
-import { DrydockError } from '../support/errors.ts';
+import { DrydockError } from '../../support/errors.ts';
 
 /** The maps do not hold enough. That is a fact about the app, not a failure of the engine. */
 export const CANNOT_REBUILD = 'cannot-rebuild';

@@ -1,4 +1,4 @@
-import type { SiteMap } from '../build/site-map.ts';
+import type { SiteMap } from '../../workspace/build/site-map.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import type { SourcePool } from './pool.ts';
 import type { Placer } from './project-files.ts';

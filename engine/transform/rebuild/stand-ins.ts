@@ -1,6 +1,6 @@
 // Bundlers leave out of a map each file that gave them no code. These are written in their place.
 import path from 'node:path';
-import { type RecoveryContext, resolveInDonor } from '../recover/donor.ts';
+import { type RecoveryContext, resolveInDonor } from '../../inspect/recover/donor.ts';
 import type { MappedSource } from './bundles.ts';
 import type { SourcePool } from './pool.ts';
 

@@ -1,15 +1,15 @@
 import path from 'node:path';
-import type { Job } from '../protocol/operation.ts';
-import { VERSION_STRATEGIES } from '../recover/plan/version-strategies.ts';
-import { mapLimit } from '../support/concurrency.ts';
-import { codeOf } from '../support/errors.ts';
-import { exists, readIfExists, writeAtomic } from '../support/files.ts';
-import { runNpm } from '../support/npm.ts';
-import { countOf } from '../support/text.ts';
-import { listVersions } from '../vendor/packages/fetch.ts';
-import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { VERSION_STRATEGIES } from '../../inspect/recover/plan/version-strategies.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { codeOf } from '../../support/errors.ts';
+import { exists, readIfExists, writeAtomic } from '../../support/files.ts';
+import { runNpm } from '../../support/npm.ts';
+import { countOf } from '../../support/text.ts';
+import { listVersions } from '../../packages/fetch.ts';
+import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 import type { MappedPackage } from './pool.ts';
-import { readTarball } from './tarball.ts';
+import { readTarball } from '../../packages/tarball.ts';
 import { VersionSearch, fitOf } from './version-search.ts';
 
 export const NPM_TIMEOUT_MS = 600_000;

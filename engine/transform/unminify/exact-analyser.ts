@@ -1,6 +1,6 @@
-import type { Analyse } from '../syntax/analysis.ts';
-import { applyTextEdits } from '../syntax/edit.ts';
-import { type ParsedSource, parse } from '../syntax/parse.ts';
+import type { Analyse } from '../../code/analysis.ts';
+import { applyTextEdits } from '../../code/edit.ts';
+import { type ParsedSource, parse } from '../../code/parse.ts';
 import { rewriteExactly } from './exact.ts';
 
 export interface Unminified {

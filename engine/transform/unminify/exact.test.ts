@@ -1,8 +1,8 @@
 import vm from 'node:vm';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatSource } from '../syntax/format.ts';
-import { parse } from '../syntax/parse.ts';
+import { formatSource } from '../../code/format.ts';
+import { parse } from '../../code/parse.ts';
 import { rewriteExactly } from './exact.ts';
 
 const unminify = (code) => formatSource('app.cjs', rewriteExactly(parse('app.js', code)));

@@ -1,5 +1,5 @@
-import type { ParsedSource } from '../syntax/parse.ts';
-import { scopesOf } from '../syntax/scope.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { scopesOf } from '../../code/scope.ts';
 import { type Rule, SourcePrinter } from './printer.ts';
 import { comparisons } from './rules/comparisons.ts';
 import { constants } from './rules/constants.ts';

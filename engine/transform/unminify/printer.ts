@@ -1,5 +1,5 @@
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type Node, childrenOf } from '../syntax/walk.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { type Node, childrenOf } from '../../code/walk.ts';
 
 /** What a rule uses to put new text together from the parts of a node. */
 export interface Printer {

@@ -1,6 +1,6 @@
-import { messageOf } from '../support/errors.ts';
-import { analyseInWorker } from '../syntax/pool.ts';
-import { formatSource } from '../syntax/format.ts';
+import { messageOf } from '../../support/errors.ts';
+import { analyseInWorker } from '../../code/pool.ts';
+import { formatSource } from '../../code/format.ts';
 import type { Unminified } from './exact-analyser.ts';
 
 /** One way to make a file readable. It is worked out only if the ones before it fail. */
@@ -16,7 +16,7 @@ export function treatmentsFor(file: string, text: string, signal?: AbortSignal):
     return [{ name: 'formatted', apply: () => formatSource(file, unlinked) }];
   }
   const format = async (version: 'original' | 'rewritten'): Promise<string> => {
-    const request = { analyser: 'unminify/exact-analyser', file, content: text };
+    const request = { analyser: 'transform/unminify/exact-analyser', file, content: text };
     const { facts, fault } = await analyseInWorker<Unminified>(request, signal);
     if (fault) throw new Error(fault.message);
     // The ending tells the formatter whether sloppy-mode syntax is allowed.

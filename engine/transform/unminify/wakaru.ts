@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
-import { runProgram } from '../support/processes.ts';
-import { formatSource } from '../syntax/format.ts';
-import { type ParsedSource, parse } from '../syntax/parse.ts';
-import { scopesOf } from '../syntax/scope.ts';
-import { walk } from '../syntax/walk.ts';
+import { runProgram } from '../../support/processes.ts';
+import { formatSource } from '../../code/format.ts';
+import { type ParsedSource, parse } from '../../code/parse.ts';
+import { scopesOf } from '../../code/scope.ts';
+import { walk } from '../../code/walk.ts';
 
 export const WAKARU_LEVELS = ['aggressive', 'standard', 'minimal'] as const;
 

@@ -1,4 +1,4 @@
-import { DrydockError } from '../support/errors.ts';
+import { DrydockError } from '../../support/errors.ts';
 import { type CutBrief, isCut } from './cut-briefs.ts';
 import { type Queue, isOpen } from './queue.ts';
 

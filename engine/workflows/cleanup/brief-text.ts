@@ -1,7 +1,7 @@
-import type { SymbolCard } from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { loadEffectiveAllowlist } from './allowlist.ts';
+import type { SymbolCard } from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
 import { type CutBrief, type StudiedFile, studyFile } from './cut-briefs.ts';
 import { symbolCardsOf } from './symbol-cards.ts';
 

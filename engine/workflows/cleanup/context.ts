@@ -1,8 +1,8 @@
-import { shorten } from '../support/text.ts';
-import { type TextEdit, applyTextEdits } from '../syntax/edit.ts';
-import { type Node, isFunction, walk } from '../syntax/walk.ts';
+import { shorten } from '../../support/text.ts';
+import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
+import { type Node, isFunction, walk } from '../../code/walk.ts';
 import type { CutBrief, StudiedFile } from './cut-briefs.ts';
-import type { Declaration } from './declarations.ts';
+import type { Declaration } from '../../inspect/progress/declarations.ts';
 import { contains } from './symbol-cards.ts';
 
 const KEPT_BODY_LENGTH = 120;

@@ -1,20 +1,20 @@
 import fs from 'node:fs/promises';
-import type { Brief, BriefRegion } from '../protocol/cleanup.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import { resolveInside } from '../support/paths.ts';
-import { decodeText, shorten } from '../support/text.ts';
-import type { Span } from '../syntax/edit.ts';
-import { type ParsedSource, parse } from '../syntax/parse.ts';
-import { type LineIndex, lineIndexOf } from '../syntax/positions.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import type { Allowlist } from './allowlist.ts';
+import type { Brief, BriefRegion } from '../../protocol/cleanup.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
+import { resolveInside } from '../../support/paths.ts';
+import { decodeText, shorten } from '../../support/text.ts';
+import type { Span } from '../../code/edit.ts';
+import { type ParsedSource, parse } from '../../code/parse.ts';
+import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import type { Allowlist } from '../../inspect/progress/allowlist.ts';
 import {
   type Declaration,
   type NamedScope,
   indexFrom,
   listDeclarations,
   listNamedScopes,
-} from './declarations.ts';
+} from '../../inspect/progress/declarations.ts';
 import { cutRegions } from './regions.ts';
 
 export const DEFAULT_REGION_BYTES = 8192;

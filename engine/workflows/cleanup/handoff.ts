@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anchoredEditSchema, anchoredRenameSchema } from '../protocol/cleanup.ts';
+import { anchoredEditSchema, anchoredRenameSchema } from '../../protocol/cleanup.ts';
 
 export const HANDOFF_FILE = 'HANDOFF.json';
 export const HANDOFF_VERSION = 'ushman-handoff/v4.0';

@@ -1,19 +1,19 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { appendEntry, newRunId } from '../ledger/append.ts';
-import { writeBlob } from '../ledger/blobs.ts';
-import type { AgentPack, ThreadPack, ThreadVariant } from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists, writeAtomic } from '../support/files.ts';
-import { formatJson, writeJson } from '../support/json.ts';
-import { countOf } from '../support/text.ts';
-import { writeZip } from '../support/zip.ts';
-import { writeEdits } from '../workspace/edits.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { withWorkspaceLock } from '../workspace/lock.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+import { appendEntry, newRunId } from '../../workspace/ledger/append.ts';
+import { writeBlob } from '../../workspace/ledger/blobs.ts';
+import type { AgentPack, ThreadPack, ThreadVariant } from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists, writeAtomic } from '../../support/files.ts';
+import { formatJson, writeJson } from '../../support/json.ts';
+import { countOf } from '../../support/text.ts';
+import { writeZip } from '../../support/zip.ts';
+import { writeEdits } from '../../workspace/edits.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { listCandidateFiles } from '../../workspace/tree.ts';
 import { type BriefChoice, batchBriefs, chooseBriefs, pickBatch } from './batches.ts';
 import { codeBlock, renderBrief, studyBriefs } from './brief-text.ts';
 import { contextOf } from './context.ts';
@@ -29,7 +29,7 @@ import {
 import { PACK_INSTRUCTIONS, THREAD_INSTRUCTIONS } from './instructions.ts';
 import { type Queue, writeQueue } from './queue.ts';
 import { briefFileName } from './rounds.ts';
-import { openProject } from './sources.ts';
+import { openProject } from '../../inspect/progress/sources.ts';
 import { refreshQueue } from './subdivide.ts';
 
 /** Packs live outside `.lab/`, where people can find and edit them. */

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { walkLedger } from '../ledger/read.ts';
-import { type Brief, type BriefList, briefSchema } from '../protocol/cleanup.ts';
-import { readIfExists } from '../support/files.ts';
-import { sha256 } from '../support/hash.ts';
-import { readJsonIfExists, writeJson } from '../support/json.ts';
-import { resolveInside } from '../support/paths.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import { walkLedger } from '../../workspace/ledger/read.ts';
+import { type Brief, type BriefList, briefSchema } from '../../protocol/cleanup.ts';
+import { readIfExists } from '../../support/files.ts';
+import { sha256 } from '../../support/hash.ts';
+import { readJsonIfExists, writeJson } from '../../support/json.ts';
+import { resolveInside } from '../../support/paths.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { isCut } from './cut-briefs.ts';
-import { openProject } from './sources.ts';
+import { openProject } from '../../inspect/progress/sources.ts';
 
 export const QUEUE_FILE = 'cleanup-briefs.json';
 

@@ -1,6 +1,6 @@
-import type { Span } from '../syntax/edit.ts';
-import type { ParsedSource } from '../syntax/parse.ts';
-import { type Node, childrenOf } from '../syntax/walk.ts';
+import type { Span } from '../../code/edit.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { type Node, childrenOf } from '../../code/walk.ts';
 
 /** Nodes that read well as a run of siblings, and that no parenthesis can surround. */
 const LIST_ITEM =

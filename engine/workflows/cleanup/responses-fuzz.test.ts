@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { damagedDocument, fuzzing } from '../testing/damage.ts';
+import { damagedDocument, fuzzing } from '../../testing/damage.ts';
 import { parseReply } from './responses.ts';
 
 const text = fc.string({ unit: 'grapheme', minLength: 1 });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { AnchoredEdit, AnchoredRename, BriefResponse } from '../protocol/cleanup.ts';
-import { shorten } from '../support/text.ts';
+import type { AnchoredEdit, AnchoredRename, BriefResponse } from '../../protocol/cleanup.ts';
+import { shorten } from '../../support/text.ts';
 import { findJson } from './chat-json.ts';
 
 type Fields = Record<string, unknown>;

@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { BriefResponse, SplitResponse } from '../protocol/cleanup.ts';
-import { DrydockError } from '../support/errors.ts';
-import { readUnicodeText, removeTree, statIfExists, unlessMissing } from '../support/files.ts';
-import { formatJson, readJsonIfExists, writeJson } from '../support/json.ts';
-import { portableName } from '../support/paths.ts';
-import { writeZip } from '../support/zip.ts';
+import type { BriefResponse, SplitResponse } from '../../protocol/cleanup.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { readUnicodeText, removeTree, statIfExists, unlessMissing } from '../../support/files.ts';
+import { formatJson, readJsonIfExists, writeJson } from '../../support/json.ts';
+import { portableName } from '../../support/paths.ts';
+import { writeZip } from '../../support/zip.ts';
 import { HANDOFF_FILE, PROGRESS_FILE, PROGRESS_VERSION, handoffSchema } from './handoff.ts';
 import { parseReply } from './responses.ts';
 

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import type { Brief, SubdivideResult } from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import { DrydockError, codeOf, messageOf } from '../support/errors.ts';
-import { exists } from '../support/files.ts';
-import { relativePosix, resolveInside } from '../support/paths.ts';
-import { isScriptFile } from '../syntax/parse.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { withWorkspaceLock } from '../workspace/lock.ts';
-import { loadEffectiveAllowlist } from './allowlist.ts';
+import type { Brief, SubdivideResult } from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
+import { exists } from '../../support/files.ts';
+import { relativePosix, resolveInside } from '../../support/paths.ts';
+import { isScriptFile } from '../../code/parse.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
 import {
   type CutBrief,
   DEFAULT_REGION_BYTES,
@@ -16,9 +16,9 @@ import {
   isCut,
   studyFile,
 } from './cut-briefs.ts';
-import { listNamedScopes } from './declarations.ts';
+import { listNamedScopes } from '../../inspect/progress/declarations.ts';
 import { type Queue, findStaleFiles, isOpen, readQueue, writeQueue } from './queue.ts';
-import { listSourceFiles, openProject } from './sources.ts';
+import { listSourceFiles, openProject } from '../../inspect/progress/sources.ts';
 
 export interface SliceOptions extends Job {
   /** `ast-fn` cuts to `maxRegionBytes`; `file` makes one brief of each file. */

@@ -1,7 +1,7 @@
-import type { SymbolCard } from '../protocol/cleanup.ts';
-import type { Span } from '../syntax/edit.ts';
+import type { SymbolCard } from '../../protocol/cleanup.ts';
+import type { Span } from '../../code/edit.ts';
 import type { CutBrief, StudiedFile } from './cut-briefs.ts';
-import { type Declaration, indexFrom } from './declarations.ts';
+import { type Declaration, indexFrom } from '../../inspect/progress/declarations.ts';
 
 const KINDS: Readonly<Record<string, string>> = {
   FunctionName: 'function',

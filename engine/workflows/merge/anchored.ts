@@ -1,15 +1,18 @@
 // Turns the renames and edits in a return's rows into whole files, on the tree that was packed.
-import { type Binding, bindingsOf } from '../codemod/bindings.ts';
-import { type Project, loadProject } from '../codemod/project/load.ts';
-import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
+import { type Binding, bindingsOf } from '../../code/bindings.ts';
+import { type Project, loadProject } from '../../transform/codemod/project/load.ts';
+import {
+  type ProjectRenameRequest,
+  planProjectRenames,
+} from '../../transform/codemod/project/rename.ts';
 import type { AppliedRow, PackedBrief } from '../cleanup/handoff.ts';
-import type { AnchoredEdit, AnchoredRename } from '../protocol/cleanup.ts';
-import type { Job } from '../protocol/operation.ts';
-import { type DecodedText, decodeText, encodeText, shorten } from '../support/text.ts';
-import { type TextEdit, applyTextEdits } from '../syntax/edit.ts';
-import { type LineIndex, lineIndexOf } from '../syntax/positions.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { withStagedCandidate } from '../workspace/staging.ts';
+import type { AnchoredEdit, AnchoredRename } from '../../protocol/cleanup.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { type DecodedText, decodeText, encodeText, shorten } from '../../support/text.ts';
+import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
+import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
 import { baseHashOf, readBase } from './base.ts';
 import type { ReturnedWork } from './read-return.ts';
 import { Refusal } from './refusal.ts';

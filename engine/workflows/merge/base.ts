@@ -1,9 +1,9 @@
 import type { Handoff } from '../cleanup/handoff.ts';
-import { readBlob } from '../ledger/blobs.ts';
-import { codeOf } from '../support/errors.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { readLiveFile } from '../workspace/transaction.ts';
+import { readBlob } from '../../workspace/ledger/blobs.ts';
+import { codeOf } from '../../support/errors.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { readLiveFile } from '../../workspace/transaction.ts';
 
 export function baseHashOf(handoff: Handoff | undefined, file: string): string | undefined {
   const hash =

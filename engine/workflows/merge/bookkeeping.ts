@@ -7,11 +7,11 @@ import {
   readQueue,
   writeQueue,
 } from '../cleanup/queue.ts';
-import type { MergeMode, PlannedWork } from '../protocol/merge.ts';
-import { sha256OfJson } from '../support/hash.ts';
-import { formatJson, parseJson, readJsonIfExists, readJsonIfValid } from '../support/json.ts';
-import { linksOf } from '../verify/links.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import type { MergeMode, PlannedWork } from '../../protocol/merge.ts';
+import { sha256OfJson } from '../../support/hash.ts';
+import { formatJson, parseJson, readJsonIfExists, readJsonIfValid } from '../../support/json.ts';
+import { linksOf } from '../../prove/verify/links.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import type { Contents } from './tree-view.ts';
 
 function isSourcePath(file: string): boolean {

@@ -1,9 +1,9 @@
-import type { Conflict } from '../protocol/merge.ts';
-import { messageOf } from '../support/errors.ts';
-import { sha256 } from '../support/hash.ts';
-import { checkEditablePath } from '../workspace/edits.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { readLiveFile } from '../workspace/transaction.ts';
+import type { Conflict } from '../../protocol/merge.ts';
+import { messageOf } from '../../support/errors.ts';
+import { sha256 } from '../../support/hash.ts';
+import { checkEditablePath } from '../../workspace/edits.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { readLiveFile } from '../../workspace/transaction.ts';
 import { baseHashOf, readBase } from './base.ts';
 import { findCollision } from './names.ts';
 import { type ReturnedWork, checkNewName, unsafe } from './read-return.ts';

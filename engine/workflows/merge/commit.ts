@@ -1,19 +1,19 @@
 import path from 'node:path';
-import { appendProgressSnapshot } from '../cleanup/history.ts';
-import { appendEntries, newRunId } from '../ledger/append.ts';
-import { walkLedger } from '../ledger/read.ts';
-import type { LedgerDraft, LedgerEntry } from '../protocol/ledger.ts';
-import type { Decision, MergePlan } from '../protocol/merge.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { codeOf, messageOf } from '../support/errors.ts';
-import { exists, removeTree, writeAtomic } from '../support/files.ts';
-import { tagFiles } from '../support/git-tag.ts';
-import { writeJson } from '../support/json.ts';
-import { countOf, shorten } from '../support/text.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { withWorkspaceLock } from '../workspace/lock.ts';
-import { applyChange, recoverIfInterrupted } from '../workspace/transaction.ts';
-import { type FileHashes, fingerprintOf } from '../workspace/tree.ts';
+import { appendProgressSnapshot } from '../../inspect/progress/history.ts';
+import { appendEntries, newRunId } from '../../workspace/ledger/append.ts';
+import { walkLedger } from '../../workspace/ledger/read.ts';
+import type { LedgerDraft, LedgerEntry } from '../../protocol/ledger.ts';
+import type { Decision, MergePlan } from '../../protocol/merge.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { codeOf, messageOf } from '../../support/errors.ts';
+import { exists, removeTree, writeAtomic } from '../../support/files.ts';
+import { tagFiles } from '../../support/git-tag.ts';
+import { writeJson } from '../../support/json.ts';
+import { countOf, shorten } from '../../support/text.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { applyChange, recoverIfInterrupted } from '../../workspace/transaction.ts';
+import { type FileHashes, fingerprintOf } from '../../workspace/tree.ts';
 import { closeBriefs, withBookkeeping } from './bookkeeping.ts';
 import {
   JOURNAL_VERSION,

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { readSiteMap } from '../build/site-map.ts';
-import type { MergeMode } from '../protocol/merge.ts';
-import { readIfExists, statIfExists } from '../support/files.ts';
-import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../syntax/html.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import { readSiteMap } from '../../workspace/build/site-map.ts';
+import type { MergeMode } from '../../protocol/merge.ts';
+import { readIfExists, statIfExists } from '../../support/files.ts';
+import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../code/html.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { Refusal, listSome } from './refusal.ts';
 
 interface PageScripts {

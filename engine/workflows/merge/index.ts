@@ -2,6 +2,6 @@ export type {
   HandoffManifestDocument,
   MergeResult,
   OverlayMergeResult,
-} from '../protocol/merge.ts';
+} from '../../protocol/merge.ts';
 export { buildWorkspaceManifest } from './manifest.ts';
 export { type MergeOptions, mergeOverlayReturns, mergeReturnedCleanupWork } from './merge.ts';

@@ -3,10 +3,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
-import { MERGE_MODES, type MergeMode, decisionSchema } from '../protocol/merge.ts';
-import { unlessMissing } from '../support/files.ts';
-import { readJsonIfValid, writeJson } from '../support/json.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import { MERGE_MODES, type MergeMode, decisionSchema } from '../../protocol/merge.ts';
+import { unlessMissing } from '../../support/files.ts';
+import { readJsonIfValid, writeJson } from '../../support/json.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 
 export const JOURNAL_VERSION = 'drydock-merge-journal/v1';
 

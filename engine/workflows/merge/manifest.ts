@@ -1,18 +1,18 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { walkLedger } from '../ledger/read.ts';
-import type { HandoffManifestDocument, WrittenManifest } from '../protocol/merge.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
-import { hexOf } from '../support/hash.ts';
-import { readJsonIfExists, readJsonIfValid, writeJson } from '../support/json.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { walkLedger } from '../../workspace/ledger/read.ts';
+import type { HandoffManifestDocument, WrittenManifest } from '../../protocol/merge.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
+import { hexOf } from '../../support/hash.ts';
+import { readJsonIfExists, readJsonIfValid, writeJson } from '../../support/json.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import {
   type FileHashes,
   fingerprintOf,
   hashFiles,
   listCandidateFiles,
-} from '../workspace/tree.ts';
+} from '../../workspace/tree.ts';
 import { Refusal, listSome } from './refusal.ts';
 import { whyNotCandidate } from './roles.ts';
 

@@ -1,15 +1,15 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { WORKSPACE_HISTORY, readHistory } from '../cleanup/history.ts';
+import { WORKSPACE_HISTORY, readHistory } from '../../inspect/progress/history.ts';
 import { packForAgent, packMultiBriefThreads } from '../cleanup/packs.ts';
 import { listBriefs } from '../cleanup/queue.ts';
 import { splitMultiBriefResponse } from '../cleanup/split-response.ts';
-import { emitBaseline } from '../equiv/baseline.ts';
-import { readLedgerPage } from '../ledger/read.ts';
-import { exists, readText } from '../support/files.ts';
-import { runGit } from '../support/git.ts';
-import { type Files, makeFolder, runDrydock, writeFiles } from '../testing/fixtures.ts';
+import { emitBaseline } from '../../prove/equiv/baseline.ts';
+import { readLedgerPage } from '../../workspace/ledger/read.ts';
+import { exists, readText } from '../../support/files.ts';
+import { runGit } from '../../support/git.ts';
+import { type Files, makeFolder, runDrydock, writeFiles } from '../../testing/fixtures.ts';
 import {
   MINIFIED,
   NAMED,
@@ -19,11 +19,11 @@ import {
   makeZip,
   anchored,
   overlay,
-} from '../testing/returns.ts';
-import { runVerify } from '../verify/index.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { commitAll, createRepository } from '../workspace/repository.ts';
-import { undoLastChange } from '../workspace/undo.ts';
+} from '../../testing/returns.ts';
+import { runVerify } from '../../api/verify.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { commitAll, createRepository } from '../../workspace/repository.ts';
+import { undoLastChange } from '../../workspace/undo.ts';
 import { buildWorkspaceManifest } from './index.ts';
 import { packReturn } from './pack-return.ts';
 import { readFileVersions } from './review.ts';

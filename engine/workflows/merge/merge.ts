@@ -1,5 +1,5 @@
-import { appendEntry, newRunId } from '../ledger/append.ts';
-import type { GateReport } from '../protocol/change.ts';
+import { appendEntry, newRunId } from '../../workspace/ledger/append.ts';
+import type { GateReport } from '../../protocol/change.ts';
 import {
   type Decision,
   type MergePlan,
@@ -7,11 +7,11 @@ import {
   type OverlayMergeResult,
   type Rejection,
   logicCaveat,
-} from '../protocol/merge.ts';
-import { DrydockError, explainError } from '../support/errors.ts';
-import { shorten } from '../support/text.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { openWorkspace } from '../workspace/open.ts';
+} from '../../protocol/merge.ts';
+import { DrydockError, explainError } from '../../support/errors.ts';
+import { shorten } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import {
   type Committed,
   commitPlan,

@@ -1,4 +1,4 @@
-import { portableName } from '../support/paths.ts';
+import { portableName } from '../../support/paths.ts';
 
 const LONGEST_SEGMENT_BYTES = 255;
 const LONGEST_PATH = 1024;

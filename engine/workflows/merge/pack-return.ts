@@ -10,12 +10,12 @@ import {
   appliedWorkSchema,
   handoffSchema,
 } from '../cleanup/handoff.ts';
-import type { PackedReturn } from '../protocol/merge.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists, listFiles } from '../support/files.ts';
-import { sha256 } from '../support/hash.ts';
-import { formatJson, readJson, readJsonIfExists } from '../support/json.ts';
-import { writeZip } from '../support/zip.ts';
+import type { PackedReturn } from '../../protocol/merge.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists, listFiles } from '../../support/files.ts';
+import { sha256 } from '../../support/hash.ts';
+import { formatJson, readJson, readJsonIfExists } from '../../support/json.ts';
+import { writeZip } from '../../support/zip.ts';
 import { baseHashOf } from './base.ts';
 import { roleOf } from './roles.ts';
 

@@ -1,13 +1,13 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { type MergePlan, mergePlanSchema } from '../protocol/merge.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { DrydockError } from '../support/errors.ts';
-import { readIfExists, removeTree, unlessMissing, writeAtomic } from '../support/files.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import { readJsonIfExists, writeJson } from '../support/json.ts';
-import { portableName } from '../support/paths.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import { type MergePlan, mergePlanSchema } from '../../protocol/merge.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { readIfExists, removeTree, unlessMissing, writeAtomic } from '../../support/files.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
+import { readJsonIfExists, writeJson } from '../../support/json.ts';
+import { portableName } from '../../support/paths.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 
 const PLANS_KEPT = 50;
 

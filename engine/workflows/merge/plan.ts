@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type AppliedRow, CANDIDATE_PREFIX, HANDOFF_FILE } from '../cleanup/handoff.ts';
-import { newRunId } from '../ledger/append.ts';
+import { newRunId } from '../../workspace/ledger/append.ts';
 import {
   type MergeMode,
   type MergePlan,
@@ -8,12 +8,12 @@ import {
   type PlanFlag,
   type PlannedFile,
   type PlannedWork,
-} from '../protocol/merge.ts';
-import type { Job } from '../protocol/operation.ts';
-import { mapLimit } from '../support/concurrency.ts';
-import { sha256 } from '../support/hash.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { hashCandidate, listCandidateFiles } from '../workspace/tree.ts';
+} from '../../protocol/merge.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { sha256 } from '../../support/hash.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { hashCandidate, listCandidateFiles } from '../../workspace/tree.ts';
 import { resolveAnchored } from './anchored.ts';
 import {
   type CombinedFile,

@@ -11,12 +11,12 @@ import {
   appliedWorkSchema,
   handoffSchema,
 } from '../cleanup/handoff.ts';
-import type { NormalizationAction } from '../protocol/merge.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
-import { statIfExists } from '../support/files.ts';
-import { parseJson } from '../support/json.ts';
-import { requireInput } from '../support/paths.ts';
-import { type ZipLimits, readZip } from '../support/zip.ts';
+import type { NormalizationAction } from '../../protocol/merge.ts';
+import { DrydockError, messageOf } from '../../support/errors.ts';
+import { statIfExists } from '../../support/files.ts';
+import { parseJson } from '../../support/json.ts';
+import { requireInput } from '../../support/paths.ts';
+import { type ZipLimits, readZip } from '../../support/zip.ts';
 import { findCollision, whyUnportable } from './names.ts';
 import { Refusal, listSome } from './refusal.ts';
 import { type RoleOptions, roleOf, whyNotCandidate } from './roles.ts';

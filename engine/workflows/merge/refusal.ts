@@ -1,4 +1,4 @@
-import type { Rejection, RejectionReason } from '../protocol/merge.ts';
+import type { Rejection, RejectionReason } from '../../protocol/merge.ts';
 
 /** Thrown where a merge must stop for a stated reason. It becomes a result, never a crash. */
 export class Refusal extends Error {

@@ -2,10 +2,10 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { packForAgent } from '../cleanup/packs.ts';
-import { emitBaseline } from '../equiv/baseline.ts';
-import { REJECTION_REASONS, type RejectionReason } from '../protocol/merge.ts';
-import { exists } from '../support/files.ts';
-import { type Files, makeFolder, writeFiles } from '../testing/fixtures.ts';
+import { emitBaseline } from '../../prove/equiv/baseline.ts';
+import { REJECTION_REASONS, type RejectionReason } from '../../protocol/merge.ts';
+import { exists } from '../../support/files.ts';
+import { type Files, makeFolder, writeFiles } from '../../testing/fixtures.ts';
 import {
   MINIFIED,
   NAMED,
@@ -15,9 +15,9 @@ import {
   makeZip,
   anchored,
   overlay,
-} from '../testing/returns.ts';
-import { runVerify } from '../verify/index.ts';
-import type { Workspace } from '../workspace/layout.ts';
+} from '../../testing/returns.ts';
+import { runVerify } from '../../api/verify.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { type MergeOptions } from './index.ts';
 import { packReturn } from './pack-return.ts';
 import { rejectPlan } from './review.ts';

@@ -1,12 +1,12 @@
-import { writeEquivResult } from '../equiv/report.ts';
-import type { GateReport, GateStage } from '../protocol/change.ts';
-import type { EquivCheckResult } from '../protocol/equiv.ts';
-import { worstVerdict } from '../protocol/report.ts';
-import { VERIFY_REPORT_VERSION, type VerifyCheck } from '../protocol/verify.ts';
-import { writeVerifyResult } from '../verify/index.ts';
-import { judgeChecks } from '../verify/report.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import { writeEquivResult } from '../../prove/equiv/report.ts';
+import type { GateReport, GateStage } from '../../protocol/change.ts';
+import type { EquivCheckResult } from '../../protocol/equiv.ts';
+import { worstVerdict } from '../../protocol/report.ts';
+import { VERIFY_REPORT_VERSION, type VerifyCheck } from '../../protocol/verify.ts';
+import { writeVerifyResult } from '../../prove/verify/library.ts';
+import { judgeChecks } from '../../prove/verify/report.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 
 /** The gate hands on each stage's own checks whole, under the shape that they share. */
 function checksOf<Check>({ checks }: GateReport, wanted: GateStage): Check[] {

@@ -2,8 +2,8 @@ import fs from 'node:fs/promises';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HANDOFF_VERSION } from '../cleanup/handoff.ts';
-import { sha256 } from '../support/hash.ts';
-import { damagedBytes, damagedDocument, fuzzing } from '../testing/damage.ts';
+import { sha256 } from '../../support/hash.ts';
+import { damagedBytes, damagedDocument, fuzzing } from '../../testing/damage.ts';
 import {
   MINIFIED,
   NAMED,
@@ -11,7 +11,7 @@ import {
   candidateHashes,
   makeSeededApp,
   makeZip,
-} from '../testing/returns.ts';
+} from '../../testing/returns.ts';
 
 const handoff = {
   schemaVersion: HANDOFF_VERSION,

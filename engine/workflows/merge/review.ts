@@ -7,12 +7,12 @@ import type {
   PlanReview,
   PlanStatus,
   PlanSummary,
-} from '../protocol/merge.ts';
-import { DrydockError } from '../support/errors.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { inspectWorkspace } from '../workspace/open.ts';
-import { hashCandidate } from '../workspace/tree.ts';
-import { findUndoableChange } from '../workspace/undo.ts';
+} from '../../protocol/merge.ts';
+import { DrydockError } from '../../support/errors.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { inspectWorkspace } from '../../workspace/open.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
+import { findUndoableChange } from '../../workspace/undo.ts';
 import { decisionOf, openForMerging, recordDecision, resultOf } from './merge.ts';
 import { findPlan, listPlanIds, loadPlan, readPlanned } from './plan-store.ts';
 import { type PlanOptions, makePlan } from './plan.ts';

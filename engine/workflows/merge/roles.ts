@@ -1,8 +1,8 @@
 // Which entries of a return may change the workspace, and what becomes of the rest.
 import { CANDIDATE_PREFIX, HANDOFF_FILE, PROGRESS_FILE } from '../cleanup/handoff.ts';
 import { QUEUE_FILE } from '../cleanup/queue.ts';
-import type { MergeMode, NormalizationAction } from '../protocol/merge.ts';
-import { isAbandonedWrite } from '../support/files.ts';
+import type { MergeMode, NormalizationAction } from '../../protocol/merge.ts';
+import { isAbandonedWrite } from '../../support/files.ts';
 
 export interface RoleOptions {
   readonly mode: MergeMode;

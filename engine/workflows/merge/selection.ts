@@ -1,9 +1,9 @@
-import type { SymbolRename } from '../protocol/ledger.ts';
-import type { MergePlan, PlannedFile, PlannedWork } from '../protocol/merge.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { DrydockError } from '../support/errors.ts';
-import { toPosix } from '../support/paths.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import type { SymbolRename } from '../../protocol/ledger.ts';
+import type { MergePlan, PlannedFile, PlannedWork } from '../../protocol/merge.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { toPosix } from '../../support/paths.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { readPlanned } from './plan-store.ts';
 import { Refusal, listSome } from './refusal.ts';
 import type { Contents } from './tree-view.ts';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { tryParseWithScopes } from '../cleanup/declarations.ts';
-import { decodeText } from '../support/text.ts';
-import { type ParsedSource, isScriptFile } from '../syntax/parse.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { readLiveFile } from '../workspace/transaction.ts';
+import { tryParseWithScopes } from '../../inspect/progress/declarations.ts';
+import { decodeText } from '../../support/text.ts';
+import { type ParsedSource, isScriptFile } from '../../code/parse.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { readLiveFile } from '../../workspace/transaction.ts';
 
 /** Content by workspace-relative path. Null removes the file. */
 export type Contents = Map<string, Buffer | null>;

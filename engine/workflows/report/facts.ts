@@ -1,19 +1,19 @@
 import { z } from 'zod';
-import { WORKSPACE_HISTORY, readHistory } from '../cleanup/history.ts';
-import { measureProgress } from '../cleanup/progress.ts';
-import { loadReport } from '../parity/store.ts';
-import type { RestoreReport } from '../protocol/operations/restore.ts';
-import type { WorkspaceStatus } from '../protocol/operations/workspace.ts';
-import type { ParityReport } from '../protocol/parity.ts';
+import { WORKSPACE_HISTORY, readHistory } from '../../inspect/progress/history.ts';
+import { measureProgress } from '../../inspect/progress/progress.ts';
+import { loadReport } from '../../prove/parity/store.ts';
+import type { RestoreReport } from '../../protocol/operations/restore.ts';
+import type { WorkspaceStatus } from '../../protocol/operations/workspace.ts';
+import type { ParityReport } from '../../protocol/parity.ts';
 import { loadRestoreReport } from '../restore/progress.ts';
-import { readIfExists } from '../support/files.ts';
-import { resolveInside } from '../support/paths.ts';
-import { decodeText } from '../support/text.ts';
-import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
-import { classificationSchema } from '../workspace/schemas.ts';
-import { readJsonIfValid } from '../support/json.ts';
-import { readWorkspaceStatus } from '../workspace/status.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import { readIfExists } from '../../support/files.ts';
+import { resolveInside } from '../../support/paths.ts';
+import { decodeText } from '../../support/text.ts';
+import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { classificationSchema } from '../../workspace/schemas.ts';
+import { readJsonIfValid } from '../../support/json.ts';
+import { readWorkspaceStatus } from '../../workspace/status.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 
 const totalsSchema = z.object({
   files: z.number(),

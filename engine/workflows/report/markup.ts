@@ -1,4 +1,4 @@
-import { escapeHtml } from '../syntax/html.ts';
+import { escapeHtml } from '../../code/html.ts';
 
 /** HTML that is safe to put in a page. Only `html` makes it, so a bare string is always escaped. */
 export class Markup {

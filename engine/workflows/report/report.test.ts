@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { checkParity } from '../parity/run.ts';
-import { readText } from '../support/files.ts';
-import { listElements } from '../syntax/html.ts';
-import { seedApp, tinyApp } from '../testing/apps.ts';
-import { writeFiles } from '../testing/fixtures.ts';
+import { checkParity } from '../../prove/parity/run.ts';
+import { readText } from '../../support/files.ts';
+import { listElements } from '../../code/html.ts';
+import { seedApp, tinyApp } from '../../testing/apps.ts';
+import { writeFiles } from '../../testing/fixtures.ts';
 import { writeReport } from './report.ts';
 
 test("a donor's HTML stays text, and an edit takes the proof away", async () => {

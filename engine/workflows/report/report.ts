@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { readText, writeAtomic } from '../support/files.ts';
-import { resourcePath } from '../support/installation.ts';
-import { workspacePath } from '../workspace/layout.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { readText, writeAtomic } from '../../support/files.ts';
+import { resourcePath } from '../../support/installation.ts';
+import { workspacePath } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import { gatherFacts } from './facts.ts';
 import { Markup, html } from './markup.ts';
 import { beforeAndAfter, heading, notProved, proved, steps } from './sections.ts';

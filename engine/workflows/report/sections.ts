@@ -1,7 +1,7 @@
-import { describeCoverage } from '../coverage/measure.ts';
-import type { ParityState } from '../protocol/parity.ts';
-import { type Verdict, formatIssue, worstVerdict } from '../protocol/report.ts';
-import { countOf } from '../support/text.ts';
+import { describeCoverage } from '../../prove/coverage/measure.ts';
+import type { ParityState } from '../../protocol/parity.ts';
+import { type Verdict, formatIssue, worstVerdict } from '../../protocol/report.ts';
+import { countOf } from '../../support/text.ts';
 import type { Excerpt, ReportFacts, Totals } from './facts.ts';
 import { type Markup, html, table } from './markup.ts';
 

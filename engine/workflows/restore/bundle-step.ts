@@ -1,7 +1,7 @@
-import type { BundlePlanner, Pieces } from '../modules/bundle.ts';
-import { planBundles } from '../modules/plan.ts';
-import { countOf } from '../support/text.ts';
-import { isVendorFile } from '../vendor/change.ts';
+import type { BundlePlanner, Pieces } from '../../transform/modules/bundle.ts';
+import { planBundles } from '../../transform/modules/plan.ts';
+import { countOf } from '../../support/text.ts';
+import { isVendorFile } from '../../transform/vendor/change.ts';
 import { formatEdits } from './format-edits.ts';
 import type { Part } from './sift.ts';
 import {

@@ -1,7 +1,7 @@
-import { mapLimit } from '../support/concurrency.ts';
-import { decodeText } from '../support/text.ts';
-import { formatSource } from '../syntax/format.ts';
-import type { FileEdits } from '../workspace/edits.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { decodeText } from '../../support/text.ts';
+import { formatSource } from '../../code/format.ts';
+import type { FileEdits } from '../../workspace/edits.ts';
 
 /** The same edits with their scripts formatted. One that cannot be formatted stays as it is. */
 export async function formatEdits(edits: FileEdits): Promise<FileEdits> {

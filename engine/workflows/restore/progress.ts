@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { walkLedger } from '../ledger/read.ts';
-import type { RestoreReport, RestoreStep } from '../protocol/operations/restore.ts';
-import { readJsonIfValid, writeJson } from '../support/json.ts';
-import { type Workspace, workspacePath } from '../workspace/layout.ts';
+import { walkLedger } from '../../workspace/ledger/read.ts';
+import type { RestoreReport, RestoreStep } from '../../protocol/operations/restore.ts';
+import { readJsonIfValid, writeJson } from '../../support/json.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 
 const REPORT_FILE = '.lab/restore.json';
 const REPORT_VERSION = 'drydock-restore/v1';

@@ -1,6 +1,6 @@
-import { readSiteMap } from '../build/site-map.ts';
-import type { WorkspaceCleanupProgressSnapshot } from '../protocol/cleanup.ts';
-import { type Workspace, openPathOf } from '../workspace/layout.ts';
+import { readSiteMap } from '../../workspace/build/site-map.ts';
+import type { WorkspaceCleanupProgressSnapshot } from '../../protocol/cleanup.ts';
+import { type Workspace, openPathOf } from '../../workspace/layout.ts';
 
 const MAX_FILES_LISTED = 12;
 

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { undo } from '../gate/undo.ts';
-import { findLedgerIssues } from '../ledger/integrity.ts';
-import { checkParity } from '../parity/run.ts';
-import { readText } from '../support/files.ts';
-import { seedApp, tinyApp } from '../testing/apps.ts';
-import { makeFolder, runDrydock, writeFiles } from '../testing/fixtures.ts';
+import { undo } from '../../prove/gate/undo.ts';
+import { findLedgerIssues } from '../../workspace/ledger/integrity.ts';
+import { checkParity } from '../../prove/parity/run.ts';
+import { readText } from '../../support/files.ts';
+import { seedApp, tinyApp } from '../../testing/apps.ts';
+import { makeFolder, runDrydock, writeFiles } from '../../testing/fixtures.ts';
 import { restore, resumeRestore } from './restore.ts';
 
 const hashOf = (text) => `sha256-${createHash('sha256').update(text).digest('base64')}`;

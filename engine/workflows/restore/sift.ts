@@ -1,5 +1,5 @@
-import type { Proposal } from '../gate/gated-change.ts';
-import type { GateReport } from '../protocol/change.ts';
+import type { Proposal } from '../../prove/gate/gated-change.ts';
+import type { GateReport } from '../../protocol/change.ts';
 
 /** A piece of a step that can be kept or left out by itself. No two touch the same file. */
 export interface Part extends Proposal {

@@ -1,12 +1,12 @@
-import { commitProved, effectiveEdits, tryProposal } from '../gate/gated-change.ts';
-import type { GateReport } from '../protocol/change.ts';
-import type { LedgerPhase } from '../protocol/ledger.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import type { RestoreStep } from '../protocol/operations/restore.ts';
-import { formatIssue } from '../protocol/report.ts';
-import { listAuthoredFiles } from '../rebuild/authored.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { hashCandidate } from '../workspace/tree.ts';
+import { commitProved, effectiveEdits, tryProposal } from '../../prove/gate/gated-change.ts';
+import type { GateReport } from '../../protocol/change.ts';
+import type { LedgerPhase } from '../../protocol/ledger.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
+import type { RestoreStep } from '../../protocol/operations/restore.ts';
+import { formatIssue } from '../../protocol/report.ts';
+import { listAuthoredFiles } from '../../transform/rebuild/authored.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 import { type Part, type Trial, joinParts, sift } from './sift.ts';
 
 export interface StepOptions extends BrowserChoice, Job {

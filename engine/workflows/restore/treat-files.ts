@@ -1,8 +1,8 @@
-import { mapLimit } from '../support/concurrency.ts';
-import { messageOf } from '../support/errors.ts';
-import { readText } from '../support/files.ts';
-import type { Treatment } from '../unminify/unminify.ts';
-import { workspacePath } from '../workspace/layout.ts';
+import { mapLimit } from '../../support/concurrency.ts';
+import { messageOf } from '../../support/errors.ts';
+import { readText } from '../../support/files.ts';
+import type { Treatment } from '../../transform/unminify/unminify.ts';
+import { workspacePath } from '../../workspace/layout.ts';
 import type { Part } from './sift.ts';
 import {
   type KeepOptions,

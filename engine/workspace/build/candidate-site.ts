@@ -1,14 +1,14 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { type Site, deployedSite } from '../page/site.ts';
-import type { Job } from '../protocol/operation.ts';
-import { DrydockError } from '../support/errors.ts';
-import { exists } from '../support/files.ts';
-import { engineModule } from '../support/installation.ts';
-import { runProgram } from '../support/processes.ts';
-import type { Workspace } from '../workspace/layout.ts';
-import { withScratchFolder } from '../workspace/staging.ts';
+import { type Site, deployedSite } from '../site.ts';
+import type { Job } from '../../protocol/operation.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { exists } from '../../support/files.ts';
+import { engineModule } from '../../support/installation.ts';
+import { runProgram } from '../../support/processes.ts';
+import type { Workspace } from '../layout.ts';
+import { withScratchFolder } from '../staging.ts';
 import { requireApprovedConfig } from './config-files.ts';
 
 /** The candidate does not build. That is a fact about it, not a failure of the engine. */
@@ -47,7 +47,13 @@ export async function buildCandidate(
   const root = await fs.realpath(workspace.candidateRoot);
   const { exitCode, timedOut, stderr } = await runProgram(
     process.execPath,
-    ['--no-warnings', engineModule('build/vite-child'), root, outDir, String(candidateOnly)],
+    [
+      '--no-warnings',
+      engineModule('workspace/build/vite-child'),
+      root,
+      outDir,
+      String(candidateOnly),
+    ],
     {
       cwd: root,
       env: { ...process.env, NODE_ENV: 'production' },

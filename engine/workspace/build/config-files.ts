@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { DrydockError } from '../support/errors.ts';
-import { readIfExists } from '../support/files.ts';
-import { decodeText } from '../support/text.ts';
-import { isScriptFile, tryParse } from '../syntax/parse.ts';
-import { stringValueOf, walk } from '../syntax/walk.ts';
-import { type Workspace, isStaged } from '../workspace/layout.ts';
-import { listCandidateFiles } from '../workspace/tree.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { readIfExists } from '../../support/files.ts';
+import { decodeText } from '../../support/text.ts';
+import { isScriptFile, tryParse } from '../../code/parse.ts';
+import { stringValueOf, walk } from '../../code/walk.ts';
+import { type Workspace, isStaged } from '../layout.ts';
+import { listCandidateFiles } from '../tree.ts';
 
 const LOADED_BY_VITE = /^(vite\.config\.[cm]?[jt]s|postcss\.config\.\w+|\.postcssrc(\.\w+)?)$/;
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { formatJson, readJsonIfExists } from '../support/json.ts';
-import type { Workspace } from '../workspace/layout.ts';
+import { formatJson, readJsonIfExists } from '../../support/json.ts';
+import type { Workspace } from '../layout.ts';
 
 export const SITE_MAP_FILE = 'site.json';
 

@@ -2,10 +2,10 @@
 // be read afresh each time, and must be possible to stop.
 import path from 'node:path';
 import { type Plugin, build } from 'vite';
-import { useEngineVite } from '../support/engine-vite.ts';
-import { importMapPlugin } from '../syntax/import-map-plugin.ts';
-import { isInside, relativePosix } from '../support/paths.ts';
-import { messageOf } from '../support/errors.ts';
+import { useEngineVite } from '../../support/engine-vite.ts';
+import { importMapPlugin } from '../../code/import-map-plugin.ts';
+import { isInside, relativePosix } from '../../support/paths.ts';
+import { messageOf } from '../../support/errors.ts';
 
 const [root = '', outDir = '', candidateOnly] = process.argv.slice(2);
 

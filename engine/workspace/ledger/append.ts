@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { LedgerDraft, LedgerEntry } from '../protocol/ledger.ts';
-import { withLock } from '../support/file-lock.ts';
-import { writeAtomic, writeEachAtomic } from '../support/files.ts';
-import { formatJson, writeJson } from '../support/json.ts';
+import type { LedgerDraft, LedgerEntry } from '../../protocol/ledger.ts';
+import { withLock } from '../../support/file-lock.ts';
+import { writeAtomic, writeEachAtomic } from '../../support/files.ts';
+import { formatJson, writeJson } from '../../support/json.ts';
 import { readManifest, writeManifest } from './manifest.ts';
 import { entryFile, hashOfEntry, ledgerFolder, listPhases, readEntry } from './store.ts';
 import { type Tail, readTail, tailPendingFile, tailStateFile } from './tail.ts';

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { DrydockError } from '../support/errors.ts';
-import { readIfExists, writeAtomic } from '../support/files.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { readIfExists, writeAtomic } from '../../support/files.ts';
+import { hexOf, sha256 } from '../../support/hash.ts';
 import { ledgerFolder } from './store.ts';
 
 export function blobFile(root: string, hash: string): string {

@@ -2,11 +2,11 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { exists } from '../support/files.ts';
-import { engineModule } from '../support/installation.ts';
-import { writeJson } from '../support/json.ts';
-import { runProgram } from '../support/processes.ts';
-import { makeFolder } from '../testing/fixtures.ts';
+import { exists } from '../../support/files.ts';
+import { engineModule } from '../../support/installation.ts';
+import { writeJson } from '../../support/json.ts';
+import { runProgram } from '../../support/processes.ts';
+import { makeFolder } from '../../testing/fixtures.ts';
 import { appendEntries, appendEntry } from './append.ts';
 import { blobFile, writeBlob } from './blobs.ts';
 import { findLedgerIssues } from './integrity.ts';
@@ -109,7 +109,7 @@ test("another tool's entries are read, and the chain goes on from them", async (
 test('eight processes that append at once make one chain', async () => {
   const root = await makeFolder();
   const script = `
-    import { appendEntry } from '${pathToFileURL(engineModule('ledger/append'))}';
+    import { appendEntry } from '${pathToFileURL(engineModule('workspace/ledger/append'))}';
     for (let i = 0; i < 5; i++) await appendEntry(process.argv[1], { kind: 'note', phase: 'seed', summary: '' });`;
   const append = () => runProgram(process.execPath, ['--input-type=module', '-e', script, root]);
   const results = await Promise.all(Array.from({ length: 8 }, append));

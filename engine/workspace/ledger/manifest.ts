@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { readJsonIfValid, writeJson } from '../support/json.ts';
+import { readJsonIfValid, writeJson } from '../../support/json.ts';
 import { ledgerFolder } from './store.ts';
 
 export const MANIFEST_VERSION = 'ushman-ledger-manifest/v2';

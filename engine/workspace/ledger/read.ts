@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
-import { parseJson } from '../support/json.ts';
+import type { LedgerEntry, LedgerPage } from '../../protocol/ledger.ts';
+import { parseJson } from '../../support/json.ts';
 import { readManifest } from './manifest.ts';
 import { byAge, listPhases, readEntry, scanPhase } from './store.ts';
 import { type Tail, readTail } from './tail.ts';

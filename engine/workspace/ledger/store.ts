@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { type LedgerEntry, ledgerEntrySchema } from '../protocol/ledger.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { unlessMissing } from '../support/files.ts';
-import { sha256OfJson } from '../support/hash.ts';
-import { readJsonIfValid } from '../support/json.ts';
+import { type LedgerEntry, ledgerEntrySchema } from '../../protocol/ledger.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
+import { unlessMissing } from '../../support/files.ts';
+import { sha256OfJson } from '../../support/hash.ts';
+import { readJsonIfValid } from '../../support/json.ts';
 
 export function ledgerFolder(root: string): string {
   return path.join(root, '.lab', 'ledger');

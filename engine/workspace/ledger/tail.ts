@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { exists } from '../support/files.ts';
-import { readJsonIfValid } from '../support/json.ts';
+import { exists } from '../../support/files.ts';
+import { readJsonIfValid } from '../../support/json.ts';
 import { type Manifest, latestIdIn } from './manifest.ts';
 import { entryFile, phaseFolder, scanPhase } from './store.ts';
 

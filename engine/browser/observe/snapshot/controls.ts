@@ -1,4 +1,4 @@
-import type { SnapshotItem } from '../../protocol/observe.ts';
+import type { SnapshotItem } from '../../../protocol/observe.ts';
 import { collapseSpace, drawnText, isField, parentOrHost } from './dom.ts';
 import { REDACTED, holdsSecret, redact } from './redact.ts';
 

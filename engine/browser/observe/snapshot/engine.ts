@@ -1,4 +1,4 @@
-import type { PageSnapshot } from '../../protocol/observe.ts';
+import type { PageSnapshot } from '../../../protocol/observe.ts';
 import { type Layers, WHOLE_PAGE, checkLayerIds } from './layers.ts';
 import { type ScrollAction, type ScrollInput, type ScrollReadiness, scrollPage } from './scroll.ts';
 import { takeSnapshot } from './snapshot.ts';

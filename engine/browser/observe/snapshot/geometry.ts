@@ -1,4 +1,4 @@
-import type { Rect, Zone } from '../../protocol/observe.ts';
+import type { Rect, Zone } from '../../../protocol/observe.ts';
 
 const ZONES: readonly (readonly Zone[])[] = [
   ['top-left', 'top-center', 'top-right'],

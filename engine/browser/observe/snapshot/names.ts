@@ -1,4 +1,4 @@
-import type { NameEvidence, NameSource } from '../../protocol/observe.ts';
+import type { NameEvidence, NameSource } from '../../../protocol/observe.ts';
 import { isEditingHost, labelsOf, valueOf } from './controls.ts';
 import { collapseSpace, drawnText } from './dom.ts';
 import { REDACTED, redact } from './redact.ts';

@@ -1,4 +1,4 @@
-import type { Observation, PageSnapshot, SnapshotItem } from '../../protocol/observe.ts';
+import type { Observation, PageSnapshot, SnapshotItem } from '../../../protocol/observe.ts';
 import { factsOf } from './controls.ts';
 import { collapseSpace } from './dom.ts';
 import { gapBetween, rounded, scrollState, viewportRect, zoneOf } from './geometry.ts';

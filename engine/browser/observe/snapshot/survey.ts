@@ -1,4 +1,4 @@
-import type { Rect } from '../../protocol/observe.ts';
+import type { Rect } from '../../../protocol/observe.ts';
 import { declaredRole, isEditingHost, looksClickable } from './controls.ts';
 import { drawnChildren, isField, isInline } from './dom.ts';
 import { canBeSeen, intersect, viewportRect } from './geometry.ts';

@@ -1,4 +1,4 @@
-import type { PageSnapshot } from '../../protocol/observe.ts';
+import type { PageSnapshot } from '../../../protocol/observe.ts';
 import type { BrowserEngine, ScrollResult, SnapshotInput } from './engine.ts';
 import { DEFAULT_SCREENS, type ScrollInput } from './scroll.ts';
 

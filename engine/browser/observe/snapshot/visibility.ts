@@ -1,4 +1,4 @@
-import type { Rect } from '../../protocol/observe.ts';
+import type { Rect } from '../../../protocol/observe.ts';
 import { labelsOf } from './controls.ts';
 import { elementAt, isInline, isWithin } from './dom.ts';
 import { canBeSeen, intersect, pointIn, viewportRect } from './geometry.ts';

@@ -1,4 +1,4 @@
-import { seededRandom } from '../../support/random.ts';
+import { seededRandom } from '../../../support/random.ts';
 import { intercept } from './real.ts';
 
 export function installRandomness(): void {

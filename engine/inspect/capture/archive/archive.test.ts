@@ -2,10 +2,10 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { readLedgerPage } from '../../ledger/read.ts';
-import { engineModule } from '../../support/installation.ts';
-import { runProgram } from '../../support/processes.ts';
-import { makeFolder, makeWorkspace, readTree } from '../../testing/fixtures.ts';
+import { readLedgerPage } from '../../../workspace/ledger/read.ts';
+import { engineModule } from '../../../support/installation.ts';
+import { runProgram } from '../../../support/processes.ts';
+import { makeFolder, makeWorkspace, readTree } from '../../../testing/fixtures.ts';
 import { listRuns } from './read.ts';
 import { assertV4Workspace, resolveSpectorRunPaths } from './paths.ts';
 import { writeSpectorCapture } from './run-folder.ts';
@@ -122,7 +122,7 @@ describe('writeWorkspaceSpectorCapture', () => {
         '--input-type=module',
         '--eval',
         `import fs from 'node:fs/promises';
-         import { writeWorkspaceSpectorCapture } from ${JSON.stringify(pathToFileURL(engineModule('spector/archive/write')))};
+         import { writeWorkspaceSpectorCapture } from ${JSON.stringify(pathToFileURL(engineModule('inspect/capture/archive/write')))};
          const { rename } = fs;
          let count = 0;
          fs.rename = (...args) => (++count === ${killAt} ? process.kill(process.pid, 'SIGKILL') : rename(...args));

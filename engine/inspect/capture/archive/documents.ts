@@ -1,6 +1,6 @@
-import type { SpectorCaptureArtifacts } from '../../protocol/spector.ts';
-import { sha256 } from '../../support/hash.ts';
-import { formatJson } from '../../support/json.ts';
+import type { SpectorCaptureArtifacts } from '../../../protocol/spector.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { formatJson } from '../../../support/json.ts';
 
 export const RUNS_FOLDER = '.lab/spector';
 export const CAPTURE_FILE = 'spector-capture.json';

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import type { LedgerPhase } from '../../protocol/ledger.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { portableName, resolveInside } from '../../support/paths.ts';
-import { currentPhase } from '../../workspace/ledger-access.ts';
-import { inspectWorkspace } from '../../workspace/open.ts';
+import type { LedgerPhase } from '../../../protocol/ledger.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { portableName, resolveInside } from '../../../support/paths.ts';
+import { currentPhase } from '../../../workspace/ledger-access.ts';
+import { inspectWorkspace } from '../../../workspace/open.ts';
 import { CAPTURE_FILE, MANIFEST_FILE, RUNS_FOLDER, SAMPLES_FILE } from './documents.ts';
 
 export interface SpectorRunPaths {

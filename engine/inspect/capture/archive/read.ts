@@ -6,10 +6,10 @@ import {
   bufferSamplesSchema,
   captureSchema,
   runManifestSchema,
-} from '../../protocol/spector.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
-import { unlessMissing } from '../../support/files.ts';
-import { readJson, readJsonIfExists, readJsonIfValid } from '../../support/json.ts';
+} from '../../../protocol/spector.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { unlessMissing } from '../../../support/files.ts';
+import { readJson, readJsonIfExists, readJsonIfValid } from '../../../support/json.ts';
 import { CAPTURE_FILE, MANIFEST_FILE, RUNS_FOLDER, SAMPLES_FILE } from './documents.ts';
 import { runFolderOf } from './paths.ts';
 import { settleInterruptedRuns } from './recovery.ts';

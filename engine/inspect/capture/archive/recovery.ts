@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { walkLedger } from '../../ledger/read.ts';
-import { runManifestSchema } from '../../protocol/spector.ts';
-import { codeOf } from '../../support/errors.ts';
-import { formatJson, readJsonIfValid } from '../../support/json.ts';
+import { walkLedger } from '../../../workspace/ledger/read.ts';
+import { runManifestSchema } from '../../../protocol/spector.ts';
+import { codeOf } from '../../../support/errors.ts';
+import { formatJson, readJsonIfValid } from '../../../support/json.ts';
 import { MANIFEST_FILE, RUNS_FOLDER } from './documents.ts';
 import { RunFolder } from './run-folder.ts';
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { SpectorCaptureArtifacts } from '../../protocol/spector.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { withLock } from '../../support/file-lock.ts';
-import { exists, removeTree, unlessMissing, writeAtomic } from '../../support/files.ts';
+import type { SpectorCaptureArtifacts } from '../../../protocol/spector.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { withLock } from '../../../support/file-lock.ts';
+import { exists, removeTree, unlessMissing, writeAtomic } from '../../../support/files.ts';
 import {
   CAPTURE_FILE,
   type Documents,

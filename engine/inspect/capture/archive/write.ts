@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
-import { appendEntries } from '../../ledger/append.ts';
+import { appendEntries } from '../../../workspace/ledger/append.ts';
 import {
   LEDGER_PHASES,
   type LedgerDraft,
   type LedgerPhase,
   type LedgerValidator,
-} from '../../protocol/ledger.ts';
-import type { RunManifest, SpectorCaptureArtifacts } from '../../protocol/spector.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { formatJson } from '../../support/json.ts';
-import { isInside, relativePosix } from '../../support/paths.ts';
-import { countOf } from '../../support/text.ts';
+} from '../../../protocol/ledger.ts';
+import type { RunManifest, SpectorCaptureArtifacts } from '../../../protocol/spector.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { formatJson } from '../../../support/json.ts';
+import { isInside, relativePosix } from '../../../support/paths.ts';
+import { countOf } from '../../../support/text.ts';
 import { countDrawCalls } from '../shortfalls.ts';
 import { CAPTURE_FILE, MANIFEST_FILE, RUNS_FOLDER, documentsOf, hashesOf } from './documents.ts';
 import { type SpectorRunPaths, resolveSpectorRunPaths } from './paths.ts';

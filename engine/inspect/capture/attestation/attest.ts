@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { AttestationLink, SpectorCaptureArtifacts } from '../../protocol/spector.ts';
+import type { AttestationLink, SpectorCaptureArtifacts } from '../../../protocol/spector.ts';
 import { documentsOf, hashesOf } from '../archive/documents.ts';
 import type { CaptureOptions } from '../options.ts';
 import { keyIdOf } from './key.ts';

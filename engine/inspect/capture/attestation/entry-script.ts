@@ -1,10 +1,10 @@
-import { respond } from '../../page/respond.ts';
-import type { Site } from '../../page/site.ts';
-import { pageUrl } from '../../page/urls.ts';
-import type { EntryScript } from '../../protocol/spector.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { sha256 } from '../../support/hash.ts';
-import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../syntax/html.ts';
+import { respond } from '../../../browser/page/respond.ts';
+import type { Site } from '../../../workspace/site.ts';
+import { pageUrl } from '../../../workspace/urls.ts';
+import type { EntryScript } from '../../../protocol/spector.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
 
 export async function readServed(site: Site, url: string): Promise<Buffer | undefined> {
   const response = await respond(site, { method: 'GET', url, isNavigation: false });

@@ -7,11 +7,11 @@ import {
   verify,
 } from 'node:crypto';
 import path from 'node:path';
-import { DrydockError } from '../../support/errors.ts';
-import { withLock } from '../../support/file-lock.ts';
-import { readIfExists, writeAtomic } from '../../support/files.ts';
-import { sha256 } from '../../support/hash.ts';
-import { userDataFolder } from '../../support/installation.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { withLock } from '../../../support/file-lock.ts';
+import { readIfExists, writeAtomic } from '../../../support/files.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { userDataFolder } from '../../../support/installation.ts';
 
 export interface Signer {
   /** Base64 of the DER SubjectPublicKeyInfo. */

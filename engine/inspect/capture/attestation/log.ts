@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import { z } from 'zod';
-import type { Issue } from '../../protocol/report.ts';
-import { DrydockError, explainError } from '../../support/errors.ts';
-import { withLock } from '../../support/file-lock.ts';
-import { readText, statIfExists, unlessMissing, writeAtomic } from '../../support/files.ts';
-import { sha256, sha256OfJson } from '../../support/hash.ts';
+import type { Issue } from '../../../protocol/report.ts';
+import { DrydockError, explainError } from '../../../support/errors.ts';
+import { withLock } from '../../../support/file-lock.ts';
+import { readText, statIfExists, unlessMissing, writeAtomic } from '../../../support/files.ts';
+import { sha256, sha256OfJson } from '../../../support/hash.ts';
 import { ensureSigner, isSignedBy } from './key.ts';
 
 const LOG_VERSION = 'drydock-attestation/v1';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { sha256 } from '../../support/hash.ts';
+import { sha256 } from '../../../support/hash.ts';
 import type { HookedPage } from '../page/install.ts';
 import type { Closing } from './log.ts';
 

@@ -1,17 +1,17 @@
 import path from 'node:path';
-import { walkLedger } from '../../ledger/read.ts';
-import { type CheckResult, type Issue, worstVerdict } from '../../protocol/report.ts';
+import { walkLedger } from '../../../workspace/ledger/read.ts';
+import { type CheckResult, type Issue, worstVerdict } from '../../../protocol/report.ts';
 import {
   type AttestationReport,
   type RunManifest,
   WORKSPACE_ATTESTATION_LOG,
   runManifestSchema,
-} from '../../protocol/spector.ts';
-import { messageOf } from '../../support/errors.ts';
-import { unlessMissing } from '../../support/files.ts';
-import { sha256OfFile } from '../../support/hash.ts';
-import { isInside, relativePosix } from '../../support/paths.ts';
-import { countOf } from '../../support/text.ts';
+} from '../../../protocol/spector.ts';
+import { messageOf } from '../../../support/errors.ts';
+import { unlessMissing } from '../../../support/files.ts';
+import { sha256OfFile } from '../../../support/hash.ts';
+import { isInside, relativePosix } from '../../../support/paths.ts';
+import { countOf } from '../../../support/text.ts';
 import { CAPTURE_FILE, MANIFEST_FILE, RUNS_FOLDER, SAMPLES_FILE } from '../archive/documents.ts';
 import { listRuns } from '../archive/read.ts';
 import { CAPTURE_SUBKIND } from '../archive/write.ts';

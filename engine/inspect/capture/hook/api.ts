@@ -1,4 +1,4 @@
-import type { GlCommand, GlFrame } from '../../protocol/gl-frame.ts';
+import type { GlCommand, GlFrame } from '../../../protocol/gl-frame.ts';
 
 /** The hook is `globalThis[Symbol.for(HOOK_KEY)]`, where an app that lists globals won't see it. */
 export const HOOK_KEY = 'drydock.gl-hook';

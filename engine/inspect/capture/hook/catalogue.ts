@@ -1,4 +1,4 @@
-import type { GlBuffer, GlFrame, GlTexture } from '../../protocol/gl-frame.ts';
+import type { GlBuffer, GlFrame, GlTexture } from '../../../protocol/gl-frame.ts';
 import type { ContextRecord } from './context.ts';
 import { constantName } from './format.ts';
 import type {

@@ -1,5 +1,5 @@
-import type { GlDraw } from '../../protocol/gl-frame.ts';
-import { DEFAULT_GL_STATE } from '../../protocol/gl-state.ts';
+import type { GlDraw } from '../../../protocol/gl-frame.ts';
+import { DEFAULT_GL_STATE } from '../../../protocol/gl-state.ts';
 import { type Catalogue, describeParameters } from './catalogue.ts';
 import { GL, type UNIT_SLOT, unitSlot } from './constants.ts';
 import { constantName, formatArgs, formatList } from './format.ts';

@@ -1,4 +1,4 @@
-import type { GlCommand, GlContext, GlFrame } from '../../protocol/gl-frame.ts';
+import type { GlCommand, GlContext, GlFrame } from '../../../protocol/gl-frame.ts';
 import { digestDraws, joinFrames } from '../frame-facts.ts';
 import { type GlStream, HOOK_LIMITS, type Snapshot, type SnapshotRequest } from './api.ts';
 import { Catalogue } from './catalogue.ts';

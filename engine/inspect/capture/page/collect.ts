@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { commandSchema, glFrameSchema } from '../../protocol/gl-frame.ts';
-import { DrydockError, messageOf } from '../../support/errors.ts';
-import { parseJson } from '../../support/json.ts';
+import { commandSchema, glFrameSchema } from '../../../protocol/gl-frame.ts';
+import { DrydockError, messageOf } from '../../../support/errors.ts';
+import { parseJson } from '../../../support/json.ts';
 import { joinFrames } from '../frame-facts.ts';
 import { hookCall } from '../hook-script.ts';
 import type { HookSettings, Snapshot, SnapshotRequest } from '../hook/api.ts';

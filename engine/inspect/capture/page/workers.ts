@@ -1,4 +1,4 @@
-import { DrydockError } from '../../support/errors.ts';
+import { DrydockError } from '../../../support/errors.ts';
 import type { DevTools, PageLike } from './page-like.ts';
 
 // A worker that is blocked, in `Atomics.wait` for one, never answers.

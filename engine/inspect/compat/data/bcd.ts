@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { z } from 'zod';
-import { readJson } from '../../support/json.ts';
+import { readJson } from '../../../support/json.ts';
 
 export type Statement = {
   readonly version_added?: string | boolean | null;

@@ -1,6 +1,6 @@
 // A type is an interface's name, such as `Navigator`, or `typeof URL` for the value `URL` itself.
 import { readFileSync } from 'node:fs';
-import { resourcePath } from '../../support/installation.ts';
+import { resourcePath } from '../../../support/installation.ts';
 import { installedBcd, namesBelow, ownValue } from './bcd.ts';
 import {
   availableSince,

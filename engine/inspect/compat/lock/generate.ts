@@ -6,9 +6,9 @@ import {
   type RequirementInput,
   findingsSchema,
   requirementsSchema,
-} from '../../protocol/compat.ts';
-import { VERSION } from '../../support/installation.ts';
-import { readJson } from '../../support/json.ts';
+} from '../../../protocol/compat.ts';
+import { VERSION } from '../../../support/installation.ts';
+import { readJson } from '../../../support/json.ts';
 import { type Bcd, featureAt, loadBcd } from '../data/bcd.ts';
 import { type Requirement, normaliseRequirements } from './requirements.ts';
 import { recordedSupport, replay } from './summary.ts';

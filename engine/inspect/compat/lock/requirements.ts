@@ -4,8 +4,8 @@ import {
   type RequirementInput,
   type Selector,
   selectorSchema,
-} from '../../protocol/compat.ts';
-import { DrydockError } from '../../support/errors.ts';
+} from '../../../protocol/compat.ts';
+import { DrydockError } from '../../../support/errors.ts';
 
 export type BcdRequirement = {
   kind: 'bcd';

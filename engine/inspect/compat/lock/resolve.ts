@@ -4,9 +4,9 @@ import {
   RESOLUTION_FORMAT,
   type ResolveMode,
   lockSchema,
-} from '../../protocol/compat.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { readJson } from '../../support/json.ts';
+} from '../../../protocol/compat.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { readJson } from '../../../support/json.ts';
 import { loadBcd } from '../data/bcd.ts';
 import { allRequirements, replay, summarise } from './summary.ts';
 import { supportOf } from './support.ts';

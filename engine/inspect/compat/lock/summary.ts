@@ -5,7 +5,7 @@ import type {
   LockedRequirement,
   RequirementSupport,
   Support,
-} from '../../protocol/compat.ts';
+} from '../../../protocol/compat.ts';
 import { ownValue } from '../data/bcd.ts';
 import { newestVersion } from '../data/versions.ts';
 import { unknownSupport } from './support.ts';

@@ -1,4 +1,4 @@
-import type { Selector, Support } from '../../protocol/compat.ts';
+import type { Selector, Support } from '../../../protocol/compat.ts';
 import { type Bcd, type Statement, featureAt, ownValue, releaseDateOf } from '../data/bcd.ts';
 import { statementsOf } from '../data/statements.ts';
 import { compareVersions, newestVersion, releaseOf } from '../data/versions.ts';

@@ -9,11 +9,11 @@ import {
   type TargetCheck,
   findingsSchema,
   lockSchema,
-} from '../../protocol/compat.ts';
-import { type Verdict, worstVerdict } from '../../protocol/report.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { statIfExists } from '../../support/files.ts';
-import { readJson } from '../../support/json.ts';
+} from '../../../protocol/compat.ts';
+import { type Verdict, worstVerdict } from '../../../protocol/report.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { statIfExists } from '../../../support/files.ts';
+import { readJson } from '../../../support/json.ts';
 import { installedBcd } from '../data/bcd.ts';
 import { compareVersions } from '../data/versions.ts';
 import { type Findings, type RequirementFiles, buildLock, generateLock } from '../lock/generate.ts';

@@ -1,4 +1,4 @@
-import type { CompatDiff, CompatReport } from '../../protocol/compat.ts';
+import type { CompatDiff, CompatReport } from '../../../protocol/compat.ts';
 import { type ScanCache, type ScanOptions, type ScanSettings, scanSubject } from '../scan/scan.ts';
 import { donorSubject, subjectAt } from '../scan/subject.ts';
 import { diffFindings } from './diff.ts';

@@ -6,7 +6,7 @@ import type {
   LockedRequirement,
   RequirementSupport,
   ScanFindings,
-} from '../../protocol/compat.ts';
+} from '../../../protocol/compat.ts';
 import { installedBcd } from '../data/bcd.ts';
 import { MAIN_BROWSERS } from '../data/catalog.ts';
 import { compareVersions } from '../data/versions.ts';

@@ -1,4 +1,4 @@
-import type { Certainty, Evidence, FeatureUse } from '../../protocol/compat.ts';
+import type { Certainty, Evidence, FeatureUse } from '../../../protocol/compat.ts';
 import { featureOf, parentKey } from '../data/catalog.ts';
 
 /** A finding, or a requirement of a lock. */

@@ -6,7 +6,7 @@ import type {
   Release,
   RequirementSupport,
   ScanFindings,
-} from '../../protocol/compat.ts';
+} from '../../../protocol/compat.ts';
 import { installedBcd, releaseDateOf } from '../data/bcd.ts';
 import { MAIN_BROWSERS, firstReleaseOf } from '../data/catalog.ts';
 import { compareVersions } from '../data/versions.ts';

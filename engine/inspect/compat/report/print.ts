@@ -5,8 +5,8 @@ import type {
   FeatureUse,
   FloorReport,
   SkippedFile,
-} from '../../protocol/compat.ts';
-import { countOf, formatTable } from '../../support/text.ts';
+} from '../../../protocol/compat.ts';
+import { countOf, formatTable } from '../../../support/text.ts';
 
 const MAX_LISTED = 6;
 

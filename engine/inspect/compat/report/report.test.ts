@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { makeFolder, makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
-import { checkCompat, diffCompat, resolveLock } from '../index.ts';
+import { makeFolder, makeWorkspace, runDrydock } from '../../../testing/fixtures.ts';
+import { checkCompat, diffCompat, resolveLock } from '../../../api/compat.ts';
 import { LOCK_FILE, writeWorkspaceLock } from '../workspace-lock.ts';
 import { reportCompat } from './compare.ts';
 

@@ -1,5 +1,5 @@
 import browserslist from 'browserslist';
-import { DrydockError, messageOf } from '../../support/errors.ts';
+import { DrydockError, messageOf } from '../../../support/errors.ts';
 import { installedBcd } from '../data/bcd.ts';
 import { compareVersions, newestVersion, releaseOf } from '../data/versions.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { makeFolder, makeWorkspace } from '../../testing/fixtures.ts';
-import { scanCompat } from '../index.ts';
+import { makeFolder, makeWorkspace } from '../../../testing/fixtures.ts';
+import { scanCompat } from '../../../api/compat.ts';
 
 const PAGE = '<!doctype html><button id="go">Go</button><script src="/app.js"></script>';
 const APP = `class Ray { at() {} toSorted() {} }

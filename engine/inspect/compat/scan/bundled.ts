@@ -1,4 +1,4 @@
-import { readSiteMap } from '../../build/site-map.ts';
+import { readSiteMap } from '../../../workspace/build/site-map.ts';
 import type { ScannedFile } from './findings.ts';
 import type { Subject } from './subject.ts';
 

@@ -1,11 +1,11 @@
-import type { Evidence } from '../../protocol/compat.ts';
-import { decodeText } from '../../support/text.ts';
-import type { AnalysisFault } from '../../syntax/analysis.ts';
-import type { Span } from '../../syntax/edit.ts';
-import { decodeHtml } from '../../syntax/html.ts';
-import { isScriptFile } from '../../syntax/parse.ts';
-import { analyseInWorker } from '../../syntax/pool.ts';
-import { type LineIndex, lineIndexOf } from '../../syntax/positions.ts';
+import type { Evidence } from '../../../protocol/compat.ts';
+import { decodeText } from '../../../support/text.ts';
+import type { AnalysisFault } from '../../../code/analysis.ts';
+import type { Span } from '../../../code/edit.ts';
+import { decodeHtml } from '../../../code/html.ts';
+import { isScriptFile } from '../../../code/parse.ts';
+import { analyseInWorker } from '../../../code/pool.ts';
+import { type LineIndex, lineIndexOf } from '../../../code/positions.ts';
 import { scanStyles } from './css/scan.ts';
 import { type UseGroup, groupUses } from './groups.ts';
 import { type Embedded, type MarkupScan, emptyMarkupScan, scanMarkup } from './html/scan.ts';
@@ -50,7 +50,7 @@ export async function scanFile(
   const lines = lineIndexOf(text);
   const { uses, code, scripts, legacyScripts } = splitFile(file, text);
   const request = {
-    analyser: 'compat/scan/js/analyse',
+    analyser: 'inspect/compat/scan/js/analyse',
     file: isScriptFile(file) ? file : 'inline.js',
   };
   const parts = await Promise.all(

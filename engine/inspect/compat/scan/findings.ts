@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { ScanEvidence, ScanFinding, ScanFindings } from '../../protocol/compat.ts';
+import type { ScanEvidence, ScanFinding, ScanFindings } from '../../../protocol/compat.ts';
 import { MAIN_BROWSERS, currentStatement } from '../data/catalog.ts';
 import { DEFAULT_SELECTOR, byRef, selectorSuffix } from '../lock/requirements.ts';
 import { type FileScan, type PlacedGroup, kindOfFile } from './file.ts';

@@ -1,4 +1,4 @@
-import type { Span } from '../../syntax/edit.ts';
+import type { Span } from '../../../code/edit.ts';
 import type { Use } from './rule.ts';
 
 export const MAX_EVIDENCE = 5;

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { relativePosix } from '../../support/paths.ts';
+import { relativePosix } from '../../../support/paths.ts';
 
 /** React and its like choose between two builds by `NODE_ENV`. */
 const DEVELOPMENT_BUILD = /[.-]dev(elopment)?(\.js)?$/;

@@ -1,6 +1,6 @@
-import type { Span } from '../../syntax/edit.ts';
-import type { HtmlElement } from '../../syntax/html.ts';
-import type { Node, NodeOfType } from '../../syntax/walk.ts';
+import type { Span } from '../../../code/edit.ts';
+import type { HtmlElement } from '../../../code/html.ts';
+import type { Node, NodeOfType } from '../../../code/walk.ts';
 import type { StyleItem } from './css/parse.ts';
 import type { Site } from './js/meaning.ts';
 

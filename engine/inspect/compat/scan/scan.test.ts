@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { makeFolder, makeWorkspace } from '../../testing/fixtures.ts';
-import { scanCompat } from '../index.ts';
+import { makeFolder, makeWorkspace } from '../../../testing/fixtures.ts';
+import { scanCompat } from '../../../api/compat.ts';
 import { scanFile } from './file.ts';
 import { listUses } from './findings.ts';
 

@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { FINDINGS_FORMAT, type ScanFindings, type SkippedFile } from '../../protocol/compat.ts';
-import type { BrowserChoice, Job } from '../../protocol/operation.ts';
-import { DrydockError, messageOf } from '../../support/errors.ts';
-import { sha256 } from '../../support/hash.ts';
-import { VERSION } from '../../support/installation.ts';
+import { FINDINGS_FORMAT, type ScanFindings, type SkippedFile } from '../../../protocol/compat.ts';
+import type { BrowserChoice, Job } from '../../../protocol/operation.ts';
+import { DrydockError, messageOf } from '../../../support/errors.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { VERSION } from '../../../support/installation.ts';
 import { installedBcd } from '../data/bcd.ts';
 import { withoutBundledSyntax } from './bundled.ts';
 import { type FileScan, kindOfFile, scanFile } from './file.ts';

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { DrydockError } from '../../support/errors.ts';
-import { exists, listFiles, statIfExists } from '../../support/files.ts';
-import { LAYOUT, type Workspace, donorRoot } from '../../workspace/layout.ts';
-import { inspectWorkspace } from '../../workspace/open.ts';
-import { listCandidateFiles } from '../../workspace/tree.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { exists, listFiles, statIfExists } from '../../../support/files.ts';
+import { LAYOUT, type Workspace, donorRoot } from '../../../workspace/layout.ts';
+import { inspectWorkspace } from '../../../workspace/open.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
 import { kindOfFile } from './file.ts';
 
 export type Side = 'candidate' | 'donor';

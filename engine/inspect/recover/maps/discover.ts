@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { unescape } from 'node:querystring';
-import type { MapReport } from '../../protocol/recover.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
-import { explainError } from '../../support/errors.ts';
-import { decodeText, shorten } from '../../support/text.ts';
+import type { MapReport } from '../../../protocol/recover.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { explainError } from '../../../support/errors.ts';
+import { decodeText, shorten } from '../../../support/text.ts';
 import {
   BUNDLE_FILE,
   PAGE_FILE,

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { hexOf, sha256 } from '../../support/hash.ts';
-import { portableName } from '../../support/paths.ts';
+import { hexOf, sha256 } from '../../../support/hash.ts';
+import { portableName } from '../../../support/paths.ts';
 
 const MAX_SEGMENT_BYTES = 200;
 const MAX_PATH_BYTES = 900;

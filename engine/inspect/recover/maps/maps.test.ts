@@ -1,8 +1,8 @@
 import path from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { type Files, makeFolder } from '../../testing/fixtures.ts';
-import { mapOf } from '../../testing/source-maps.ts';
+import { type Files, makeFolder } from '../../../testing/fixtures.ts';
+import { mapOf } from '../../../testing/source-maps.ts';
 import { surveyDonor } from '../audit.ts';
 import { scanDonor } from '../donor.ts';
 import { parseSourceMap } from './parse.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { messageOf } from '../../support/errors.ts';
-import { describeSchemaError } from '../../support/json.ts';
-import { decodeText } from '../../support/text.ts';
+import { messageOf } from '../../../support/errors.ts';
+import { describeSchemaError } from '../../../support/json.ts';
+import { decodeText } from '../../../support/text.ts';
 import { findMappingsProblem } from './mappings.ts';
 
 export interface MapSource {

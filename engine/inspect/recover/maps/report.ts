@@ -3,8 +3,8 @@ import type {
   MapReport,
   SourceCounts,
   SourceMapReport,
-} from '../../protocol/recover.ts';
-import { countOf, shorten } from '../../support/text.ts';
+} from '../../../protocol/recover.ts';
+import { countOf, shorten } from '../../../support/text.ts';
 import { BUNDLE_FILE, type RecoveryContext, filesMatching } from '../donor.ts';
 import type { NamedMap } from './sources.ts';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { unescape } from 'node:querystring';
-import type { SourceKind } from '../../protocol/recover.ts';
-import { toPosix } from '../../support/paths.ts';
+import type { SourceKind } from '../../../protocol/recover.ts';
+import { toPosix } from '../../../support/paths.ts';
 import type { MapSource } from './parse.ts';
 
 export interface SourceName {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { RecoverableFile, SourceConflict } from '../../protocol/recover.ts';
+import type { RecoverableFile, SourceConflict } from '../../../protocol/recover.ts';
 import type { DonorMap } from './discover.ts';
 import { assignFileNames, legalPath, tagged } from './file-names.ts';
 import type { MapSource } from './parse.ts';

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { AssetMirror, MissingAsset } from '../../protocol/recover.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
-import { decodeText } from '../../support/text.ts';
+import type { AssetMirror, MissingAsset } from '../../../protocol/recover.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { decodeText } from '../../../support/text.ts';
 import { type RecoveryContext, filesMatching, readDonorFile, resolveInDonor } from '../donor.ts';
 import type { DonorPage } from '../pages.ts';
 import { REPLAY_FILES } from '../replay-surface.ts';

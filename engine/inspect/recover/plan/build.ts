@@ -3,7 +3,7 @@ import type {
   RecoveryPlan,
   SourceConflict,
   SourceMapReport,
-} from '../../protocol/recover.ts';
+} from '../../../protocol/recover.ts';
 import type { RecoveryContext } from '../donor.ts';
 import type { NamedMap, RecoveredSource } from '../maps/sources.ts';
 import type { DonorPage } from '../pages.ts';

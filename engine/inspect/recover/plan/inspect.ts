@@ -1,6 +1,6 @@
-import type { Job } from '../../protocol/operation.ts';
-import { mapLimit } from '../../support/concurrency.ts';
-import { analyseInWorker } from '../../syntax/pool.ts';
+import type { Job } from '../../../protocol/operation.ts';
+import { mapLimit } from '../../../support/concurrency.ts';
+import { analyseInWorker } from '../../../code/pool.ts';
 import type { RecoveredSource } from '../maps/sources.ts';
 import { ASSET_EXTENSIONS, urlsInStyles } from './asset-names.ts';
 import { type ImportResolver, isLocalSpecifier, packageNameOf } from './imports.ts';
@@ -62,7 +62,7 @@ function lengthWorthParsing(code: string, needsNoReport: (specifier: string) => 
 }
 
 async function parseFacts(file: string, content: string, { signal }: Job): Promise<RecoveredFacts> {
-  const request = { analyser: 'recover/plan/source-facts', file, content };
+  const request = { analyser: 'inspect/recover/plan/source-facts', file, content };
   const { facts, fault } = await analyseInWorker<RecoveredFacts>(request, signal);
   return facts ?? { ...NOTHING, risks: [{ kind: 'unparsed', line: fault.line ?? 1, count: 1 }] };
 }
@@ -72,7 +72,7 @@ async function inspectComponent(
   { relativePath, content }: RecoveredSource,
   job: Job,
 ): Promise<RecoveredFacts> {
-  const { attributeOf, listElements } = await import('../../syntax/html.ts');
+  const { attributeOf, listElements } = await import('../../../code/html.ts');
   const scripts = listElements(content).filter(({ tag }) => tag === 'script');
   const blocks = await mapLimit(scripts, 1, (script) => {
     const { start, end } = script.content;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { PackageRecord } from '../../protocol/recover.ts';
-import { decodeText } from '../../support/text.ts';
+import type { PackageRecord } from '../../../protocol/recover.ts';
+import { decodeText } from '../../../support/text.ts';
 import { type RecoveryContext, readDonorFile } from '../donor.ts';
 import type { NamedMap, RecoveredSource } from '../maps/sources.ts';
 import { type PackageEvidence, VERSION_STRATEGIES } from './version-strategies.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { type Files, makeFolder } from '../../testing/fixtures.ts';
-import { mapOf } from '../../testing/source-maps.ts';
-import { buildSourceRecoveryPlan } from '../index.ts';
+import { type Files, makeFolder } from '../../../testing/fixtures.ts';
+import { mapOf } from '../../../testing/source-maps.ts';
+import { buildSourceRecoveryPlan } from '../../../api/recover.ts';
 
 const planOf = async (sources: Record<string, string | null>, files: Files = {}) =>
   buildSourceRecoveryPlan(await makeFolder({ 'a.js.map': mapOf(sources), ...files }));

@@ -1,6 +1,6 @@
-import type { RiskKind } from '../../protocol/recover.ts';
-import type { Language } from '../../syntax/parse.ts';
-import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import type { RiskKind } from '../../../protocol/recover.ts';
+import type { Language } from '../../../code/parse.ts';
+import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
 
 function isNamed(node: Node, ...names: string[]): boolean {
   return node.type === 'Identifier' && names.includes(node.name);

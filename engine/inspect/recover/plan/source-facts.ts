@@ -1,7 +1,7 @@
-import type { RiskKind } from '../../protocol/recover.ts';
-import type { Analyse } from '../../syntax/analysis.ts';
-import { lineIndexOf } from '../../syntax/positions.ts';
-import { type Node, stringValueOf, walk } from '../../syntax/walk.ts';
+import type { RiskKind } from '../../../protocol/recover.ts';
+import type { Analyse } from '../../../code/analysis.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
+import { type Node, stringValueOf, walk } from '../../../code/walk.ts';
 import { isAssetUrl } from './asset-names.ts';
 import { riskOf } from './risks.ts';
 

@@ -1,20 +1,23 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { walkLedger } from '../../ledger/read.ts';
-import type { LedgerEntry } from '../../protocol/ledger.ts';
-import type { Job } from '../../protocol/operation.ts';
-import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
-import { WORKSPACE_STATE_FILE, type WorkspaceStateReport } from '../../protocol/workspace-state.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
-import { readText } from '../../support/files.ts';
-import { VERSION } from '../../support/installation.ts';
-import { readJsonIfValid, writeJson } from '../../support/json.ts';
-import { analyseFile } from '../../syntax/analysis-cache.ts';
-import { isScriptFile } from '../../syntax/parse.ts';
-import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../workspace/layout.ts';
-import { classificationSchema } from '../../workspace/schemas.ts';
-import { listCandidateFiles } from '../../workspace/tree.ts';
-import { walkChangesInEffect } from '../../workspace/undo.ts';
+import { walkLedger } from '../../../workspace/ledger/read.ts';
+import type { LedgerEntry } from '../../../protocol/ledger.ts';
+import type { Job } from '../../../protocol/operation.ts';
+import { VENDOR_SOURCE_FOLDER } from '../../../protocol/vendor-mapping.ts';
+import {
+  WORKSPACE_STATE_FILE,
+  type WorkspaceStateReport,
+} from '../../../protocol/workspace-state.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { readText } from '../../../support/files.ts';
+import { VERSION } from '../../../support/installation.ts';
+import { readJsonIfValid, writeJson } from '../../../support/json.ts';
+import { analyseFile } from '../../../code/analysis-cache.ts';
+import { isScriptFile } from '../../../code/parse.ts';
+import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../../workspace/layout.ts';
+import { classificationSchema } from '../../../workspace/schemas.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { walkChangesInEffect } from '../../../workspace/undo.ts';
 import { surveyDonor } from '../audit.ts';
 import { scanDonor } from '../donor.ts';
 import { urlsInStyles } from '../plan/asset-names.ts';
@@ -128,8 +131,8 @@ async function findSurfaces(
         return { shaderUniforms: uniformsIn(await readText(target)) };
       if (!isScriptFile(file)) return {};
       return (
-        (await analyseFile<Surfaces>('recover/state/surface-facts', target, job.signal)).analysis
-          .facts ?? {}
+        (await analyseFile<Surfaces>('inspect/recover/state/surface-facts', target, job.signal))
+          .analysis.facts ?? {}
       );
     },
   );

@@ -4,9 +4,9 @@ import {
   type WorkspaceStateInput,
   type WorkspaceStateReport,
   workspaceStateSchema,
-} from '../../protocol/workspace-state.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { describeSchemaError, readJsonIfExists } from '../../support/json.ts';
+} from '../../../protocol/workspace-state.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { describeSchemaError, readJsonIfExists } from '../../../support/json.ts';
 
 /** Checks a snapshot, and gives empty values to the sections that it leaves out. */
 export function buildWorkspaceStateReport(input: WorkspaceStateInput): WorkspaceStateReport {

@@ -1,11 +1,11 @@
-import type { Analyse } from '../../syntax/analysis.ts';
+import type { Analyse } from '../../../code/analysis.ts';
 import {
   type Node,
   type NodeOfType,
   propertyNameOf,
   stringValueOf,
   walk,
-} from '../../syntax/walk.ts';
+} from '../../../code/walk.ts';
 import { isAssetUrl } from '../plan/asset-names.ts';
 import { uniformsIn } from './uniforms.ts';
 

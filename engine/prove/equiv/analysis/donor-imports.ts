@@ -1,10 +1,10 @@
-import { type Site, donorSite } from '../../page/site.ts';
-import { pageUrl, sitePathOf } from '../../page/urls.ts';
-import { listFiles } from '../../support/files.ts';
-import { decodeText } from '../../support/text.ts';
-import { type EntryPage, mapSpecifier, readEntryPage } from '../../syntax/entry-page.ts';
-import { isScriptFile } from '../../syntax/parse.ts';
-import { type Workspace, donorRoot } from '../../workspace/layout.ts';
+import { type Site, donorSite } from '../../../workspace/site.ts';
+import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { listFiles } from '../../../support/files.ts';
+import { decodeText } from '../../../support/text.ts';
+import { type EntryPage, mapSpecifier, readEntryPage } from '../../../code/entry-page.ts';
+import { isScriptFile } from '../../../code/parse.ts';
+import { type Workspace, donorRoot } from '../../../workspace/layout.ts';
 import { analyseModuleText } from './project.ts';
 import { isBare } from './resolve.ts';
 

@@ -1,5 +1,5 @@
-import { routeOfSource } from '../../build/site-map.ts';
-import { PAGE_FILE } from '../../syntax/entry-page.ts';
+import { routeOfSource } from '../../../workspace/build/site-map.ts';
+import { PAGE_FILE } from '../../../code/entry-page.ts';
 import type { Project } from './project.ts';
 import { resolveAddress } from './resolve.ts';
 

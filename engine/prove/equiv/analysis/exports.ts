@@ -1,4 +1,4 @@
-import { isScriptFile } from '../../syntax/parse.ts';
+import { isScriptFile } from '../../../code/parse.ts';
 import type { Project } from './project.ts';
 import { resolveImport } from './resolve.ts';
 

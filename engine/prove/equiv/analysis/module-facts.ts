@@ -1,6 +1,6 @@
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Position, lineIndexOf } from '../../syntax/positions.ts';
-import { type Node, isFunction, stringValueOf, walk } from '../../syntax/walk.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Position, lineIndexOf } from '../../../code/positions.ts';
+import { type Node, isFunction, stringValueOf, walk } from '../../../code/walk.ts';
 
 export interface ImportFact extends Position {
   readonly specifier: string;

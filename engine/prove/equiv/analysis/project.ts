@@ -1,17 +1,17 @@
 import fs from 'node:fs/promises';
-import { type SiteMap, readSiteMap } from '../../build/site-map.ts';
-import { listFiles, statIfExists } from '../../support/files.ts';
-import { relativePosix, resolveInside, toPosix } from '../../support/paths.ts';
-import { analyseContent, analyseFile } from '../../syntax/analysis-cache.ts';
-import type { Analysis } from '../../syntax/analysis.ts';
-import { decodeHtml } from '../../syntax/html.ts';
-import { isScriptFile } from '../../syntax/parse.ts';
-import { LAYOUT, type Workspace } from '../../workspace/layout.ts';
+import { type SiteMap, readSiteMap } from '../../../workspace/build/site-map.ts';
+import { listFiles, statIfExists } from '../../../support/files.ts';
+import { relativePosix, resolveInside, toPosix } from '../../../support/paths.ts';
+import { analyseContent, analyseFile } from '../../../code/analysis-cache.ts';
+import type { Analysis } from '../../../code/analysis.ts';
+import { decodeHtml } from '../../../code/html.ts';
+import { isScriptFile } from '../../../code/parse.ts';
+import { LAYOUT, type Workspace } from '../../../workspace/layout.ts';
 import { type RunOptions, badOption } from '../options.ts';
-import { type EntryPage, PAGE_FILE, readEntryPage } from '../../syntax/entry-page.ts';
+import { type EntryPage, PAGE_FILE, readEntryPage } from '../../../code/entry-page.ts';
 import type { ModuleFacts } from './module-facts.ts';
 
-const ANALYSER = 'equiv/analysis/module-facts';
+const ANALYSER = 'prove/equiv/analysis/module-facts';
 const BESIDE_CANDIDATE = /^(\.lab|asl|node_modules)(\/|$)/;
 
 export function analyseModuleText(

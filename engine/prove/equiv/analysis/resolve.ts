@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { routeOfSource } from '../../build/site-map.ts';
-import { decodePath } from '../../page/urls.ts';
-import { codeOf } from '../../support/errors.ts';
-import { exists } from '../../support/files.ts';
-import { readJsonIfValid } from '../../support/json.ts';
-import { PAGE_FILE, mapSpecifier } from '../../syntax/entry-page.ts';
+import { routeOfSource } from '../../../workspace/build/site-map.ts';
+import { decodePath } from '../../../workspace/urls.ts';
+import { codeOf } from '../../../support/errors.ts';
+import { exists } from '../../../support/files.ts';
+import { readJsonIfValid } from '../../../support/json.ts';
+import { PAGE_FILE, mapSpecifier } from '../../../code/entry-page.ts';
 import type { Project } from './project.ts';
 
 export type Resolution =

@@ -1,8 +1,8 @@
-import { BUILD_FAILED, withCandidateSite } from '../../build/candidate-site.ts';
-import { deployedSite } from '../../page/site.ts';
-import { pageUrl } from '../../page/urls.ts';
-import { codeOf, messageOf } from '../../support/errors.ts';
-import type { Workspace } from '../../workspace/layout.ts';
+import { BUILD_FAILED, withCandidateSite } from '../../../workspace/build/candidate-site.ts';
+import { deployedSite } from '../../../workspace/site.ts';
+import { pageUrl } from '../../../workspace/urls.ts';
+import { codeOf, messageOf } from '../../../support/errors.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
 import { type RunOptions, limitOf } from '../options.ts';
 import { withDevServer } from './dev-server.ts';
 import { type Visit, visitSite } from './visit.ts';

@@ -1,9 +1,9 @@
 // Serves a project with Vite's development server, on exactly the port that it is given.
 import { createServer } from 'vite';
-import { PAGE_ORIGIN } from '../../page/urls.ts';
-import { useEngineVite } from '../../support/engine-vite.ts';
-import { messageOf } from '../../support/errors.ts';
-import { importMapPlugin } from '../../syntax/import-map-plugin.ts';
+import { PAGE_ORIGIN } from '../../../workspace/urls.ts';
+import { useEngineVite } from '../../../support/engine-vite.ts';
+import { messageOf } from '../../../support/errors.ts';
+import { importMapPlugin } from '../../../code/import-map-plugin.ts';
 
 const [root = '', port = '', cacheDir = ''] = process.argv.slice(2);
 

@@ -2,13 +2,13 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import net from 'node:net';
 import { stripVTControlCharacters } from 'node:util';
-import { BUILD_FAILED } from '../../build/candidate-site.ts';
-import { requireApprovedConfig } from '../../build/config-files.ts';
-import { withDeadline } from '../../support/concurrency.ts';
-import { DrydockError, messageOf } from '../../support/errors.ts';
-import { engineModule } from '../../support/installation.ts';
-import type { Workspace } from '../../workspace/layout.ts';
-import { withScratchFolder } from '../../workspace/staging.ts';
+import { BUILD_FAILED } from '../../../workspace/build/candidate-site.ts';
+import { requireApprovedConfig } from '../../../workspace/build/config-files.ts';
+import { withDeadline } from '../../../support/concurrency.ts';
+import { DrydockError, messageOf } from '../../../support/errors.ts';
+import { engineModule } from '../../../support/installation.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import { withScratchFolder } from '../../../workspace/staging.ts';
 import { limitOf } from '../options.ts';
 
 export interface DevServerOptions {
@@ -52,13 +52,17 @@ export async function withDevServer<T>(
   return withScratchFolder(workspace, async (cache) => {
     for (let retries = limitOf('USHMAN_EQUIV_BOOT_PORT_RETRY_LIMIT'); ; retries--) {
       const port = await choosePort();
-      const child = fork(engineModule('equiv/boot/dev-server-child'), [root, `${port}`, cache], {
-        cwd: root,
-        execArgv: ['--no-warnings'],
-        stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-        killSignal: 'SIGKILL',
-        signal,
-      });
+      const child = fork(
+        engineModule('prove/equiv/boot/dev-server-child'),
+        [root, `${port}`, cache],
+        {
+          cwd: root,
+          execArgv: ['--no-warnings'],
+          stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+          killSignal: 'SIGKILL',
+          signal,
+        },
+      );
       try {
         const error = await untilListening(child).catch((failure: unknown) => failure);
         signal?.throwIfAborted();

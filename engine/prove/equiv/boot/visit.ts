@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Route } from 'playwright-core';
-import { withBrowser } from '../../page/browser.ts';
-import { PAGE_FAULT, type PageSession, withPageSession } from '../../page/session.ts';
-import type { Site } from '../../page/site.ts';
-import { PAGE_ORIGIN } from '../../page/urls.ts';
-import type { BrowserChoice, Job } from '../../protocol/operation.ts';
-import { withDeadline } from '../../support/concurrency.ts';
-import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
+import { withBrowser } from '../../../browser/page/browser.ts';
+import { PAGE_FAULT, type PageSession, withPageSession } from '../../../browser/page/session.ts';
+import type { Site } from '../../../workspace/site.ts';
+import { PAGE_ORIGIN } from '../../../workspace/urls.ts';
+import type { BrowserChoice, Job } from '../../../protocol/operation.ts';
+import { withDeadline } from '../../../support/concurrency.ts';
+import { DrydockError, codeOf, messageOf } from '../../../support/errors.ts';
 import { limitOf } from '../options.ts';
 
 export interface Visit {

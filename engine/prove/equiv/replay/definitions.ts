@@ -1,6 +1,6 @@
-import { parentOf } from '../../syntax/parents.ts';
-import type { Variable } from '../../syntax/scope.ts';
-import { type Node, propertyNameOf } from '../../syntax/walk.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { Variable } from '../../../code/scope.ts';
+import { type Node, propertyNameOf } from '../../../code/walk.ts';
 import { clauseName } from '../analysis/module-facts.ts';
 import { resolveImport } from '../analysis/resolve.ts';
 import type { Source, Sources } from './source.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import type { CallOutcome } from '../../protocol/equiv.ts';
+import type { CallOutcome } from '../../../protocol/equiv.ts';
 import { canonicalizeEncoded } from '../canonicalize.ts';
 import { anchorSchema } from './locate.ts';
 

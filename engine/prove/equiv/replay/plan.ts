@@ -1,6 +1,6 @@
-import type { EquivIssue } from '../../protocol/equiv.ts';
-import { lineIndexOf } from '../../syntax/positions.ts';
-import { codeOf, messageOf } from '../../support/errors.ts';
+import type { EquivIssue } from '../../../protocol/equiv.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
+import { codeOf, messageOf } from '../../../support/errors.ts';
 import { listExports } from '../analysis/exports.ts';
 import { type SymbolHistory, historySince } from '../history.ts';
 import { red, yellow } from '../result.ts';

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { withScratchFolder } from '../../workspace/staging.ts';
+import { withScratchFolder } from '../../../workspace/staging.ts';
 import type { Project } from '../analysis/project.ts';
 import { type RunOptions, limitOf } from '../options.ts';
 import { bundleModule } from '../runtime/bundle.ts';

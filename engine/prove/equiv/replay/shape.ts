@@ -1,6 +1,6 @@
 // A function's shape is the multiset of what survives renaming, formatting and unminifying:
 // property names, literals and operators.
-import { type Node, isFunction, propertyNameOf } from '../../syntax/walk.ts';
+import { type Node, isFunction, propertyNameOf } from '../../../code/walk.ts';
 
 const OPERATOR_CLASSES: Readonly<Record<string, string>> = {
   '<': 'compare',

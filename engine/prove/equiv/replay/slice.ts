@@ -1,9 +1,9 @@
 // Lifts a function out of its file, together with the functions and constants that it uses.
 import globals from 'globals';
-import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { Reference } from '../../syntax/scope.ts';
-import { type Node, isFunction, propertyNameOf, walk } from '../../syntax/walk.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { Reference } from '../../../code/scope.ts';
+import { type Node, isFunction, propertyNameOf, walk } from '../../../code/walk.ts';
 import {
   type Definition,
   NotIsolated,

@@ -1,15 +1,15 @@
-import { decodeText } from '../../support/text.ts';
-import type { Span } from '../../syntax/edit.ts';
-import { linkParents } from '../../syntax/parents.ts';
-import { type ParsedSource, tryParse } from '../../syntax/parse.ts';
-import { type Reference, type Variable, scopesOf } from '../../syntax/scope.ts';
+import { decodeText } from '../../../support/text.ts';
+import type { Span } from '../../../code/edit.ts';
+import { linkParents } from '../../../code/parents.ts';
+import { type ParsedSource, tryParse } from '../../../code/parse.ts';
+import { type Reference, type Variable, scopesOf } from '../../../code/scope.ts';
 import {
   type FunctionNode,
   type Node,
   isFunction,
   propertyNameOf,
   walk,
-} from '../../syntax/walk.ts';
+} from '../../../code/walk.ts';
 import type { Project } from '../analysis/project.ts';
 import { type Shape, shapeOf, tokenOf } from './shape.ts';
 

@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Plugin } from 'rolldown';
-import { messageOf } from '../../support/errors.ts';
-import { decodeText } from '../../support/text.ts';
-import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from '../../syntax/nesting.ts';
-import { isScriptFile, languageOf } from '../../syntax/parse.ts';
+import { messageOf } from '../../../support/errors.ts';
+import { decodeText } from '../../../support/text.ts';
+import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from '../../../code/nesting.ts';
+import { isScriptFile, languageOf } from '../../../code/parse.ts';
 import type { Project } from '../analysis/project.ts';
 import { isBare, resolveImport } from '../analysis/resolve.ts';
 import { HARNESS } from './task.ts';

@@ -1,5 +1,5 @@
 // Runs workspace code, in a page or in a Node child process. It never runs in the engine.
-import type { CallOutcome } from '../../protocol/equiv.ts';
+import type { CallOutcome } from '../../../protocol/equiv.ts';
 import { decodeValue, describeThrown, encodeValue } from '../values.ts';
 import { createStub, installBrowserShims } from './shims.ts';
 import type { Task, TaskResult } from './task.ts';

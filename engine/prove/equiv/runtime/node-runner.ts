@@ -2,10 +2,10 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import globals from 'globals';
-import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
-import { readIfExists } from '../../support/files.ts';
-import { loadPageScript } from '../../support/page-script.ts';
-import { runProgram } from '../../support/processes.ts';
+import { DrydockError, codeOf, messageOf } from '../../../support/errors.ts';
+import { readIfExists } from '../../../support/files.ts';
+import { loadPageScript } from '../../../support/page-script.ts';
+import { runProgram } from '../../../support/processes.ts';
 import { limitOf } from '../options.ts';
 import type { Runner, RunnerOptions } from './runner.ts';
 import { HARNESS, type Task, type TaskResult, timedOutResult } from './task.ts';
@@ -45,7 +45,7 @@ export function createNodeRunner({ folder, timeoutMs, signal }: RunnerOptions): 
   return {
     async run(task) {
       const stem = path.join(folder, `task-${++tasksStarted}`);
-      const harness = await loadPageScript('equiv/runtime/harness');
+      const harness = await loadPageScript('prove/equiv/runtime/harness');
       const baseUrl = `${pathToFileURL(folder).href}/`;
       await fs.writeFile(`${stem}.mjs`, driverOf(harness, task, `${stem}.json`, baseUrl));
       const options = { cwd: folder, signal, timeoutMs, maxOutputBytes };

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { withBrowser } from '../../page/browser.ts';
-import { type PageSession, openPageSession } from '../../page/session.ts';
-import { folderSite, withFiles } from '../../page/site.ts';
-import { withDeadline } from '../../support/concurrency.ts';
-import { codeOf, messageOf } from '../../support/errors.ts';
-import { loadPageScript } from '../../support/page-script.ts';
+import { withBrowser } from '../../../browser/page/browser.ts';
+import { type PageSession, openPageSession } from '../../../browser/page/session.ts';
+import { folderSite, withFiles } from '../../../workspace/site.ts';
+import { withDeadline } from '../../../support/concurrency.ts';
+import { codeOf, messageOf } from '../../../support/errors.ts';
+import { loadPageScript } from '../../../support/page-script.ts';
 import type { Runner, RunnerOptions } from './runner.ts';
 import { HARNESS, type Task, type TaskResult, timedOutResult } from './task.ts';
 
@@ -14,7 +14,7 @@ const PATIENCE_MS = 250;
 async function openHarness(options: RunnerOptions): Promise<PageSession> {
   const { folder, html = '<!doctype html><meta charset="utf-8"><body>', signal } = options;
   const site = withFiles(folderSite(folder), new Map([['index.html', html]]));
-  const initScripts = [await loadPageScript('equiv/runtime/harness')];
+  const initScripts = [await loadPageScript('prove/equiv/runtime/harness')];
   const session = await withBrowser(options, (browser) =>
     openPageSession(browser, site, { initScripts, signal }),
   );

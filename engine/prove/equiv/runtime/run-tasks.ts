@@ -1,6 +1,6 @@
-import { shareBrowser } from '../../page/browser.ts';
-import { type EquivRuntime, MAX_CONCURRENCY } from '../../protocol/equiv.ts';
-import { mapLimit } from '../../support/concurrency.ts';
+import { shareBrowser } from '../../../browser/page/browser.ts';
+import { type EquivRuntime, MAX_CONCURRENCY } from '../../../protocol/equiv.ts';
+import { mapLimit } from '../../../support/concurrency.ts';
 import { createNodeRunner } from './node-runner.ts';
 import { createPageRunner } from './page-runner.ts';
 import type { Runner, RunnerOptions } from './runner.ts';

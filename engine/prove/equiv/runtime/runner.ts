@@ -1,4 +1,4 @@
-import type { BrowserChoice } from '../../protocol/operation.ts';
+import type { BrowserChoice } from '../../../protocol/operation.ts';
 import type { Task, TaskResult } from './task.ts';
 
 export interface RunnerOptions extends BrowserChoice {

@@ -1,4 +1,4 @@
-import type { CallOutcome } from '../../protocol/equiv.ts';
+import type { CallOutcome } from '../../../protocol/equiv.ts';
 
 export const HARNESS = "globalThis[Symbol.for('drydock.harness')]";
 

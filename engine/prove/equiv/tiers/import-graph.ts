@@ -1,10 +1,10 @@
-import type { EquivCheckResult, EquivIssue } from '../../protocol/equiv.ts';
-import { countOf, shorten } from '../../support/text.ts';
-import type { Analysis } from '../../syntax/analysis.ts';
-import { isScriptFile, languageOf } from '../../syntax/parse.ts';
+import type { EquivCheckResult, EquivIssue } from '../../../protocol/equiv.ts';
+import { countOf, shorten } from '../../../support/text.ts';
+import type { Analysis } from '../../../code/analysis.ts';
+import { isScriptFile, languageOf } from '../../../code/parse.ts';
 import { DonorImports } from '../analysis/donor-imports.ts';
 import { listEntries } from '../analysis/entries.ts';
-import { PAGE_FILE } from '../../syntax/entry-page.ts';
+import { PAGE_FILE } from '../../../code/entry-page.ts';
 import { listExports } from '../analysis/exports.ts';
 import type { ImportFact, ModuleFacts } from '../analysis/module-facts.ts';
 import { type Project, analyseModuleText } from '../analysis/project.ts';

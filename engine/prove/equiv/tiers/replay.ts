@@ -1,9 +1,9 @@
 import path from 'node:path';
-import type { EquivCheckResult, EquivIssue } from '../../protocol/equiv.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { listFiles } from '../../support/files.ts';
-import { readJson } from '../../support/json.ts';
-import { countOf, shorten } from '../../support/text.ts';
+import type { EquivCheckResult, EquivIssue } from '../../../protocol/equiv.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { listFiles } from '../../../support/files.ts';
+import { readJson } from '../../../support/json.ts';
+import { countOf, shorten } from '../../../support/text.ts';
 import type { Project } from '../analysis/project.ts';
 import type { Boot } from '../boot/boot.ts';
 import { EQUIV_PATHS, type RunOptions, matcherOf } from '../options.ts';

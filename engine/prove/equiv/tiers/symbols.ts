@@ -1,5 +1,5 @@
-import type { EquivCheckResult, EquivIssue } from '../../protocol/equiv.ts';
-import { countOf } from '../../support/text.ts';
+import type { EquivCheckResult, EquivIssue } from '../../../protocol/equiv.ts';
+import { countOf } from '../../../support/text.ts';
 import type { Project } from '../analysis/project.ts';
 import { resolveImport } from '../analysis/resolve.ts';
 import { type Baseline, readBaseline } from '../baseline.ts';

@@ -1,8 +1,8 @@
-import type { Analyse } from '../../syntax/analysis.ts';
-import { findFreeNames } from '../../syntax/free-names.ts';
-import { type LineIndex, lineIndexOf } from '../../syntax/positions.ts';
-import type { IdentifierNode } from '../../syntax/scope.ts';
-import type { Node } from '../../syntax/walk.ts';
+import type { Analyse } from '../../../code/analysis.ts';
+import { findFreeNames } from '../../../code/free-names.ts';
+import { type LineIndex, lineIndexOf } from '../../../code/positions.ts';
+import type { IdentifierNode } from '../../../code/scope.ts';
+import type { Node } from '../../../code/walk.ts';
 import { BlobCollector } from './blobs.ts';
 import { BridgeCollector } from './bridge.ts';
 import { GlobalWriteCollector } from './global-writes.ts';

@@ -1,5 +1,5 @@
-import { sha256 } from '../../support/hash.ts';
-import { type Node, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { type Node, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
 
 /** Finds strings stored under a name that ends in `B64`, and keeps those that are not base64. */
 export class BlobCollector {

@@ -1,4 +1,4 @@
-import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
 import { isGlobalObject } from './global-writes.ts';
 
 interface Publication {

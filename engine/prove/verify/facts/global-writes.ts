@@ -1,4 +1,4 @@
-import { type Node, type NodeOfType, isFunction, propertyNameOf } from '../../syntax/walk.ts';
+import { type Node, type NodeOfType, isFunction, propertyNameOf } from '../../../code/walk.ts';
 
 const GLOBAL_OBJECTS = new Set(['globalThis', 'window', 'self', 'global']);
 

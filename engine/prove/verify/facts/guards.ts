@@ -1,11 +1,11 @@
-import type { Span } from '../../syntax/edit.ts';
+import type { Span } from '../../../code/edit.ts';
 import {
   type Node,
   type NodeOfType,
   isFunction,
   propertyNameOf,
   stringValueOf,
-} from '../../syntax/walk.ts';
+} from '../../../code/walk.ts';
 import { isGlobalObject } from './global-writes.ts';
 
 const TESTING_PARENTS = new Set<string | undefined>([

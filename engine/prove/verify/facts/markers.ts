@@ -1,5 +1,5 @@
-import type { Analyse } from '../../syntax/analysis.ts';
-import { stringValueOf, walk } from '../../syntax/walk.ts';
+import type { Analyse } from '../../../code/analysis.ts';
+import { stringValueOf, walk } from '../../../code/walk.ts';
 
 const MAX_MARKERS = 24;
 

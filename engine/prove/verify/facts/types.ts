@@ -1,4 +1,4 @@
-import type { Position } from '../../syntax/positions.ts';
+import type { Position } from '../../../code/positions.ts';
 
 export interface NamedPlace extends Position {
   readonly name: string;

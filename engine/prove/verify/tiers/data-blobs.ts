@@ -1,4 +1,4 @@
-import { countOf } from '../../support/text.ts';
+import { countOf } from '../../../support/text.ts';
 import type { Finding, Tier } from '../tier.ts';
 
 // A careless rename can strike inside base64 text, where it still parses.

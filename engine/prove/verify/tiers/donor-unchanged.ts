@@ -1,15 +1,15 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { listFiles, statIfExists } from '../../support/files.ts';
-import { hexOf } from '../../support/hash.ts';
-import { parseJson } from '../../support/json.ts';
-import { countOf } from '../../support/text.ts';
-import { rememberedHashOf } from '../../syntax/analysis-cache.ts';
-import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../workspace/layout.ts';
-import { type Integrity, integritySchema } from '../../workspace/schemas.ts';
-import { fingerprintOf } from '../../workspace/tree.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { listFiles, statIfExists } from '../../../support/files.ts';
+import { hexOf } from '../../../support/hash.ts';
+import { parseJson } from '../../../support/json.ts';
+import { countOf } from '../../../support/text.ts';
+import { rememberedHashOf } from '../../../code/analysis-cache.ts';
+import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../../workspace/layout.ts';
+import { type Integrity, integritySchema } from '../../../workspace/schemas.ts';
+import { fingerprintOf } from '../../../workspace/tree.ts';
 import { describeSkip, jsonParseLimit } from '../json-limits.ts';
 import type { Finding, Tier, TierOutcome } from '../tier.ts';
 

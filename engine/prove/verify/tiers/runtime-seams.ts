@@ -1,4 +1,4 @@
-import { countOf } from '../../support/text.ts';
+import { countOf } from '../../../support/text.ts';
 import type { NamedPlace } from '../facts/types.ts';
 import { candidateGlobals, isNodeGlobal, isPlatformGlobal } from '../globals.ts';
 import type { Script } from '../scripts.ts';

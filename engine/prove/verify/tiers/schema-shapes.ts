@@ -1,5 +1,5 @@
-import { countOf } from '../../support/text.ts';
-import { LAYOUT } from '../../workspace/layout.ts';
+import { countOf } from '../../../support/text.ts';
+import { LAYOUT } from '../../../workspace/layout.ts';
 import type { Tier } from '../tier.ts';
 
 const REQUIRED = [LAYOUT.lab, LAYOUT.integrity];

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
-import { sha256 } from '../../support/hash.ts';
-import { countOf } from '../../support/text.ts';
-import { rememberedHashOf } from '../../syntax/analysis-cache.ts';
-import { donorRoot } from '../../workspace/layout.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { countOf } from '../../../support/text.ts';
+import { rememberedHashOf } from '../../../code/analysis-cache.ts';
+import { donorRoot } from '../../../workspace/layout.ts';
 import type { VerifyContext } from '../context.ts';
 import { isPage, readPage } from '../scripts.ts';
 import type { Finding, Tier } from '../tier.ts';

@@ -1,14 +1,14 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { appendEntry } from '../../ledger/append.ts';
-import { formatIssue } from '../../protocol/report.ts';
-import type { VerifyCheckId } from '../../protocol/verify.ts';
-import { sha256 } from '../../support/hash.ts';
-import { type Files, makeWorkspace, writeFiles } from '../../testing/fixtures.ts';
-import type { Workspace } from '../../workspace/layout.ts';
-import { withStagedCandidate } from '../../workspace/staging.ts';
-import { fingerprintOf } from '../../workspace/tree.ts';
+import { appendEntry } from '../../../workspace/ledger/append.ts';
+import { formatIssue } from '../../../protocol/report.ts';
+import type { VerifyCheckId } from '../../../protocol/verify.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { type Files, makeWorkspace, writeFiles } from '../../../testing/fixtures.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import { withStagedCandidate } from '../../../workspace/staging.ts';
+import { fingerprintOf } from '../../../workspace/tree.ts';
 import { type VerifyOptions, verifyWorkspace } from '../run.ts';
 
 afterEach(() => vi.unstubAllEnvs());

@@ -1,4 +1,4 @@
-import { countOf } from '../../support/text.ts';
+import { countOf } from '../../../support/text.ts';
 import { type VerifyContext, pathMatcher } from '../context.ts';
 import type { FreeName } from '../facts/types.ts';
 import { candidateGlobals, declaredGlobals, isNodeGlobal, isPlatformGlobal } from '../globals.ts';

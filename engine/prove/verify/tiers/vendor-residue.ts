@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { readText } from '../../support/files.ts';
-import { countOf, shorten } from '../../support/text.ts';
-import { lineIndexOf } from '../../syntax/positions.ts';
+import { readText } from '../../../support/files.ts';
+import { countOf, shorten } from '../../../support/text.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
 import type { Finding, Tier } from '../tier.ts';
 import { type VendorMarkers, readVendorMarkers } from '../vendor-markers.ts';
 

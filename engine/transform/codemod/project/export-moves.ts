@@ -1,5 +1,5 @@
-import type { TextEdit } from '../../syntax/edit.ts';
-import type { Node } from '../../syntax/walk.ts';
+import type { TextEdit } from '../../../code/edit.ts';
+import type { Node } from '../../../code/walk.ts';
 import type { ExportUse, ModuleGraph } from './module-graph.ts';
 import { exportNameOf } from './module-graph.ts';
 

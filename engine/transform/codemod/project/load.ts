@@ -1,19 +1,19 @@
 import path from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { type SiteMap, readSiteMap } from '../../build/site-map.ts';
-import type { Job } from '../../protocol/operation.ts';
-import { type DecodedText, decodeText, encodeText } from '../../support/text.ts';
-import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../syntax/html.ts';
+import { type SiteMap, readSiteMap } from '../../../workspace/build/site-map.ts';
+import type { Job } from '../../../protocol/operation.ts';
+import { type DecodedText, decodeText, encodeText } from '../../../support/text.ts';
+import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
 import {
   type ParsedSource,
   type SourceType,
   isScriptFile,
   parse,
   tryParse,
-} from '../../syntax/parse.ts';
-import { readScriptBytes } from '../../syntax/size-limit.ts';
-import type { Workspace } from '../../workspace/layout.ts';
-import { listCandidateFiles } from '../../workspace/tree.ts';
+} from '../../../code/parse.ts';
+import { readScriptBytes } from '../../../code/size-limit.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
 
 export interface ProjectFile {
   readonly source: ParsedSource;

@@ -1,17 +1,17 @@
 // Who imports what, down to the nodes that spell an exported name.
 import path from 'node:path';
-import { linkParents, parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { scopesOf } from '../../syntax/scope.ts';
+import { linkParents, parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { scopesOf } from '../../../code/scope.ts';
 import {
   type Node,
   type NodeOfType,
   isFunction,
   propertyNameOf,
   stringValueOf,
-} from '../../syntax/walk.ts';
-import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from '../bindings.ts';
-import { isExportedDeclaration } from '../hazards.ts';
+} from '../../../code/walk.ts';
+import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from '../../../code/bindings.ts';
+import { isExportedDeclaration } from '../../../code/hazards.ts';
 import { type Project, resolveImport } from './load.ts';
 
 /** A place that spells one export of another file. */

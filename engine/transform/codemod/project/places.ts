@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { BindingPlace } from '../../protocol/operations/codemod.ts';
-import { DrydockError } from '../../support/errors.ts';
-import { relativePosix, toPosix } from '../../support/paths.ts';
-import { type ParsedSource, parse } from '../../syntax/parse.ts';
-import { type LineIndex, lineIndexOf } from '../../syntax/positions.ts';
-import type { Binding } from '../bindings.ts';
+import type { BindingPlace } from '../../../protocol/operations/codemod.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { relativePosix, toPosix } from '../../../support/paths.ts';
+import { type ParsedSource, parse } from '../../../code/parse.ts';
+import { type LineIndex, lineIndexOf } from '../../../code/positions.ts';
+import type { Binding } from '../../../code/bindings.ts';
 import type { Project } from './load.ts';
 
 const lineIndexes = new WeakMap<ParsedSource, LineIndex>();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { makeFolder } from '../../testing/fixtures.ts';
-import { bindingsOf } from '../bindings.ts';
+import { makeFolder } from '../../../testing/fixtures.ts';
+import { bindingsOf } from '../../../code/bindings.ts';
 import { loadProject } from './load.ts';
 import { planProjectRenames } from './rename.ts';
 

@@ -1,9 +1,14 @@
-import type { SymbolRename } from '../../protocol/ledger.ts';
-import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import type { Node } from '../../syntax/walk.ts';
-import { type Binding, bindingOf, bindingsOf } from '../bindings.ts';
-import { HAZARDS, isExportedDeclaration, isScriptGlobal, namesFunction } from '../hazards.ts';
-import { reflectionOf } from '../reflection.ts';
+import type { SymbolRename } from '../../../protocol/ledger.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import type { Node } from '../../../code/walk.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
+import {
+  HAZARDS,
+  isExportedDeclaration,
+  isScriptGlobal,
+  namesFunction,
+} from '../../../code/hazards.ts';
+import { reflectionOf } from '../../../code/reflection.ts';
 import {
   type AppliedRename,
   type Refusal,

@@ -1,10 +1,10 @@
 // Whether anything beyond a classic script's own identifiers may use one of its globals.
 import globals from 'globals';
-import { scopesOf } from '../../syntax/scope.ts';
-import { stringValueOf, walk } from '../../syntax/walk.ts';
-import { bindingsOf } from '../bindings.ts';
-import { isScriptGlobal } from '../hazards.ts';
-import { reflectionOf } from '../reflection.ts';
+import { scopesOf } from '../../../code/scope.ts';
+import { stringValueOf, walk } from '../../../code/walk.ts';
+import { bindingsOf } from '../../../code/bindings.ts';
+import { isScriptGlobal } from '../../../code/hazards.ts';
+import { reflectionOf } from '../../../code/reflection.ts';
 import type { Project } from './load.ts';
 
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;

@@ -1,7 +1,7 @@
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { scopesOf } from '../../syntax/scope.ts';
-import { type Binding, bindingsOf } from '../bindings.ts';
-import { namesFunction } from '../hazards.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { scopesOf } from '../../../code/scope.ts';
+import { type Binding, bindingsOf } from '../../../code/bindings.ts';
+import { namesFunction } from '../../../code/hazards.ts';
 
 /**
  * Tells which bindings the ledger can know by file and name alone: those of the top level, and

@@ -1,6 +1,6 @@
-import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Binding, bindingsOf } from '../bindings.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Binding, bindingsOf } from '../../../code/bindings.ts';
 import {
   HAZARDS,
   type Hazard,
@@ -9,8 +9,8 @@ import {
   isExportedDeclaration,
   isScriptGlobal,
   namesFunction,
-} from '../hazards.ts';
-import { reflectionOf } from '../reflection.ts';
+} from '../../../code/hazards.ts';
+import { reflectionOf } from '../../../code/reflection.ts';
 import { isIdentifierName, isReservedName } from './identifier.ts';
 import { type Clash, NameTable } from './name-table.ts';
 import { type OutsideNames, editsForRename, isJsxTag } from './spelling.ts';

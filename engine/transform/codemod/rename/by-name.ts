@@ -1,6 +1,6 @@
-import { DrydockError } from '../../support/errors.ts';
+import { DrydockError } from '../../../support/errors.ts';
 import { type SourceOptions, parseGiven } from '../given-source.ts';
-import { type Binding, bindingsOf } from '../bindings.ts';
+import { type Binding, bindingsOf } from '../../../code/bindings.ts';
 import { type RenameRequest, renameBindings } from './batch.ts';
 
 export interface NamedRename {

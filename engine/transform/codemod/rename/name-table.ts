@@ -1,7 +1,7 @@
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Reference, type Scope, scopesOf } from '../../syntax/scope.ts';
-import { type Binding, bindingOf, scopeAt } from '../bindings.ts';
-import { isHoistedFromBlock } from '../hazards.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Reference, type Scope, scopesOf } from '../../../code/scope.ts';
+import { type Binding, bindingOf, scopeAt } from '../../../code/bindings.ts';
+import { isHoistedFromBlock } from '../../../code/hazards.ts';
 
 export interface Clash {
   readonly kind: 'collision' | 'capture' | 'shadowing';

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { DrydockError } from '../../support/errors.ts';
-import { describeSchemaError } from '../../support/json.ts';
-import { applyTextEdits } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource, SourceType } from '../../syntax/parse.ts';
-import { lineIndexOf } from '../../syntax/positions.ts';
-import type { Scope } from '../../syntax/scope.ts';
-import { type Node, isFunction, propertyNameOf, walk } from '../../syntax/walk.ts';
-import { type Binding, bindingsOf, identifiersOf } from '../bindings.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { describeSchemaError } from '../../../support/json.ts';
+import { applyTextEdits } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource, SourceType } from '../../../code/parse.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
+import type { Scope } from '../../../code/scope.ts';
+import { type Node, isFunction, propertyNameOf, walk } from '../../../code/walk.ts';
+import { type Binding, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
 import { parseGiven } from '../given-source.ts';
-import { holdersOf, isCallable } from '../values.ts';
+import { holdersOf, isCallable } from '../../../code/values.ts';
 import { type RenameRequest, planRenames } from './batch.ts';
 
 const renameSchema = z.looseObject({

@@ -1,9 +1,9 @@
 // How a new name is written at each place, so that property keys and module names stay.
-import type { TextEdit } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { IdentifierNode } from '../../syntax/scope.ts';
-import type { Node } from '../../syntax/walk.ts';
-import { type Binding, identifiersOf } from '../bindings.ts';
+import type { TextEdit } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { IdentifierNode } from '../../../code/scope.ts';
+import type { Node } from '../../../code/walk.ts';
+import { type Binding, identifiersOf } from '../../../code/bindings.ts';
 
 /** Names on the other side of a module boundary that change too, by the node that spells them. */
 export type OutsideNames = ReadonlyMap<Node, string>;

@@ -1,6 +1,6 @@
-import { bindingsOf } from '../bindings.ts';
+import { bindingsOf } from '../../../code/bindings.ts';
 import { type SourceOptions, parseGiven } from '../given-source.ts';
-import { isOutermost } from '../values.ts';
+import { isOutermost } from '../../../code/values.ts';
 import { findDeadCode } from './reachability.ts';
 
 export interface BindingReachabilityOptions extends SourceOptions {

@@ -1,9 +1,9 @@
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Node, walk } from '../../syntax/walk.ts';
-import { type Binding, bindingOf, bindingsOf } from '../bindings.ts';
-import { hazardsOf, isExportedDeclaration, isScriptGlobal } from '../hazards.ts';
-import { reflectionOf } from '../reflection.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Node, walk } from '../../../code/walk.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
+import { hazardsOf, isExportedDeclaration, isScriptGlobal } from '../../../code/hazards.ts';
+import { reflectionOf } from '../../../code/reflection.ts';
 import { Purity, isSafeRead } from './purity.ts';
 
 export interface ReachabilityOptions {

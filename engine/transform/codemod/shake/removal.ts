@@ -1,9 +1,9 @@
 // Takes nodes out of their lists, so that what is left still parses and means the same.
-import type { Span, TextEdit } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Node, type NodeOfType, stringValueOf } from '../../syntax/walk.ts';
-import { bindingsOf } from '../bindings.ts';
+import type { Span, TextEdit } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Node, type NodeOfType, stringValueOf } from '../../../code/walk.ts';
+import { bindingsOf } from '../../../code/bindings.ts';
 
 /** A statement that starts so would continue one before it that has no semicolon. */
 const CONTINUES = /^[([`+\-/<]/;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parse } from '../../syntax/parse.ts';
+import { parse } from '../../../code/parse.ts';
 import { computeBindingReachability } from '../index.ts';
 import { removeDeadCode } from './shake.ts';
 

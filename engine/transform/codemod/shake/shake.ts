@@ -1,6 +1,6 @@
-import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import type { Binding, BindingKind } from '../bindings.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import type { Binding, BindingKind } from '../../../code/bindings.ts';
 import { type ReachabilityOptions, findDeadCode } from './reachability.ts';
 import { editsForRemoval } from './removal.ts';
 

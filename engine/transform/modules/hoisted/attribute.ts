@@ -1,5 +1,5 @@
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { librariesIn, packageFinder } from '../../vendor/identify/scan.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { librariesIn, packageFinder } from '../../../packages/identify/scan.ts';
 import { unitsOfLibrary } from '../../vendor/move/assign.ts';
 import type { Origins } from '../origins.ts';
 import { type Graph, type Unit, isBareVar } from './graph.ts';

@@ -1,4 +1,4 @@
-import { type Node, stringValueOf, walk } from '../../syntax/walk.ts';
+import { type Node, stringValueOf, walk } from '../../../code/walk.ts';
 import { type Graph, type Unit, firstRuns } from './graph.ts';
 
 export interface Blob {

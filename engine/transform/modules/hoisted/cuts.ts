@@ -1,6 +1,6 @@
 // Chooses where one file ends and the next begins. Units never change their order.
-import type { Binding } from '../../codemod/bindings.ts';
-import { isClass } from '../../codemod/values.ts';
+import type { Binding } from '../../../code/bindings.ts';
+import { isClass } from '../../../code/values.ts';
 import { type Unit, isBareVar, isPinned, sizeOfUnits } from './graph.ts';
 
 /** Files aim at an eighth of the app's code, within these sizes. */

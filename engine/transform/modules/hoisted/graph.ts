@@ -1,9 +1,9 @@
-import { type Binding, bindingsOf, identifiersOf } from '../../codemod/bindings.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Scope, scopesOf } from '../../syntax/scope.ts';
-import { type Node, isFunction, stringValueOf, walk } from '../../syntax/walk.ts';
-import { spanAt } from '../../vendor/spans.ts';
+import { type Binding, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Scope, scopesOf } from '../../../code/scope.ts';
+import { type Node, isFunction, stringValueOf, walk } from '../../../code/walk.ts';
+import { spanAt } from '../../../code/spans.ts';
 import { isUseStrict } from '../classic.ts';
 import type { Origin } from '../file-namer.ts';
 

@@ -1,16 +1,16 @@
-import { type Binding, bindingOf } from '../../codemod/bindings.ts';
-import { isExportedDeclaration } from '../../codemod/hazards.ts';
-import type { TextEdit } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import type { Node } from '../../syntax/walk.ts';
+import { type Binding, bindingOf } from '../../../code/bindings.ts';
+import { isExportedDeclaration } from '../../../code/hazards.ts';
+import type { TextEdit } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import type { Node } from '../../../code/walk.ts';
 import { importAgain } from '../../vendor/move/vendor-module.ts';
 import {
   checkedModule,
   listStatement,
   relativeSpecifier,
 } from '../../vendor/rewrite/module-edits.ts';
-import { spanAt } from '../../vendor/spans.ts';
+import { spanAt } from '../../../code/spans.ts';
 import { moduleMarker } from '../classic.ts';
 import { editsForMove, marginsOf, respell, sliceWith } from '../slices.ts';
 import type { Unit } from './graph.ts';

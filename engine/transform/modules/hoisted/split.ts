@@ -1,7 +1,7 @@
-import { isMangledName } from '../../cleanup/classify.ts';
-import { bindingOf } from '../../codemod/bindings.ts';
-import { hazardsOf } from '../../codemod/hazards.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
+import { isMangledName } from '../../../inspect/progress/classify.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { hazardsOf } from '../../../code/hazards.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
 import { refuse } from '../../vendor/rewrite/module-edits.ts';
 import type { Bundle, Pieces } from '../bundle.ts';
 import type { Origin } from '../file-namer.ts';

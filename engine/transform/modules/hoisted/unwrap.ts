@@ -1,14 +1,14 @@
 // Opens the IIFEs and the UMD factory around a bundle, so that its code stands at the top level.
-import { type Binding, bindingOf, bindingsOf } from '../../codemod/bindings.ts';
-import { hazardsOf } from '../../codemod/hazards.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
+import { hazardsOf } from '../../../code/hazards.ts';
 import { editsForRename } from '../../codemod/rename/spelling.ts';
-import { type Span, type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import { type ParsedSource, parse } from '../../syntax/parse.ts';
-import { type Scope, scopesOf } from '../../syntax/scope.ts';
-import { type FunctionNode, type Node, isFunction, walk } from '../../syntax/walk.ts';
+import { type Span, type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { type ParsedSource, parse } from '../../../code/parse.ts';
+import { type Scope, scopesOf } from '../../../code/scope.ts';
+import { type FunctionNode, type Node, isFunction, walk } from '../../../code/walk.ts';
 import { checkedModule, outerThisIn, refuse } from '../../vendor/rewrite/module-edits.ts';
-import { contains } from '../../vendor/spans.ts';
+import { contains } from '../../../code/spans.ts';
 import type { Bundle } from '../bundle.ts';
 import { editsForModule, isUseStrict, sloppyNeedOf } from '../classic.ts';
 import { marginsOf, sliceWith } from '../slices.ts';

@@ -1,10 +1,10 @@
 // Tells a table's library modules from the app's own.
 import path from 'node:path';
-import { bindingOf } from '../../codemod/bindings.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { propertyNameOf } from '../../syntax/walk.ts';
-import { packageFinder } from '../../vendor/identify/scan.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { propertyNameOf } from '../../../code/walk.ts';
+import { packageFinder } from '../../../packages/identify/scan.ts';
 import type { Origin } from '../file-namer.ts';
 import { type Origins, originOf } from '../origins.ts';
 import { type ModuleTable, type TableEntry, findTables, idOf } from './find.ts';

@@ -1,6 +1,6 @@
-import { type Binding, bindingOf, bindingsOf } from '../../codemod/bindings.ts';
-import { findAncestor, parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
+import { findAncestor, parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
 import {
   type FunctionNode,
   type Node,
@@ -8,7 +8,7 @@ import {
   propertyNameOf,
   stringValueOf,
   walk,
-} from '../../syntax/walk.ts';
+} from '../../../code/walk.ts';
 
 export interface TableEntry {
   readonly id: string;

@@ -1,7 +1,7 @@
-import { bindingsOf } from '../../codemod/bindings.ts';
-import type { TextEdit } from '../../syntax/edit.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { scopesOf } from '../../syntax/scope.ts';
+import { bindingsOf } from '../../../code/bindings.ts';
+import type { TextEdit } from '../../../code/edit.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { scopesOf } from '../../../code/scope.ts';
 import { relativeSpecifier } from '../../vendor/rewrite/module-edits.ts';
 import { isUseStrict } from '../classic.ts';
 

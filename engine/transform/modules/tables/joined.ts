@@ -1,15 +1,15 @@
 // webpack joins many ES modules into one function. Their code cannot rise to the top level without
 // losing its laziness or its strictness, so each stretch becomes a function, called where it stood.
-import { type Binding, bindingOf, bindingsOf, identifiersOf } from '../../codemod/bindings.ts';
+import { type Binding, bindingOf, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
 import { editsForRename } from '../../codemod/rename/spelling.ts';
 import { camelCase, stemOf } from '../../naming/words.ts';
-import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import { type ParsedSource, parse } from '../../syntax/parse.ts';
-import { type Scope, scopesOf } from '../../syntax/scope.ts';
-import { isFunction } from '../../syntax/walk.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { type ParsedSource, parse } from '../../../code/parse.ts';
+import { type Scope, scopesOf } from '../../../code/scope.ts';
+import { isFunction } from '../../../code/walk.ts';
 import { checkedModule } from '../../vendor/rewrite/module-edits.ts';
-import { spanAt } from '../../vendor/spans.ts';
+import { spanAt } from '../../../code/spans.ts';
 import { isUseStrict, sloppyNeedOf } from '../classic.ts';
 import type { FileNamer } from '../file-namer.ts';
 import { attribute } from '../hoisted/attribute.ts';

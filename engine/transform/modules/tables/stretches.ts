@@ -1,9 +1,9 @@
 // Finds the runs of a function's statements that can become functions of their own.
-import type { Binding } from '../../codemod/bindings.ts';
-import type { Scope } from '../../syntax/scope.ts';
-import { isFunction, walk } from '../../syntax/walk.ts';
+import type { Binding } from '../../../code/bindings.ts';
+import type { Scope } from '../../../code/scope.ts';
+import { isFunction, walk } from '../../../code/walk.ts';
 import { outerThisIn } from '../../vendor/rewrite/module-edits.ts';
-import { spanAt } from '../../vendor/spans.ts';
+import { spanAt } from '../../../code/spans.ts';
 import { type Graph, type Unit, firstRuns, isBareVar, sizeOfUnits } from '../hoisted/graph.ts';
 
 const SMALLEST_STRETCH = 1500;

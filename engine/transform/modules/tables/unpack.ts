@@ -1,17 +1,17 @@
 // Moves each factory to a file. The loader stays, and with it laziness, order, cycles and `this`.
-import { bindingOf } from '../../codemod/bindings.ts';
+import { bindingOf } from '../../../code/bindings.ts';
 import { planRenames } from '../../codemod/rename/batch.ts';
 import { camelCase, stemOf } from '../../naming/words.ts';
-import { type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { type Scope, scopesOf } from '../../syntax/scope.ts';
-import { type Node, isFunction } from '../../syntax/walk.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { type Scope, scopesOf } from '../../../code/scope.ts';
+import { type Node, isFunction } from '../../../code/walk.ts';
 import { isVendorFile } from '../../vendor/change.ts';
-import { librariesIn } from '../../vendor/identify/scan.ts';
+import { librariesIn } from '../../../packages/identify/scan.ts';
 import { wholeScriptGlobals } from '../../vendor/move/assign.ts';
 import { checkedModule, outerThisIn } from '../../vendor/rewrite/module-edits.ts';
-import { overlapLength, spanAt } from '../../vendor/spans.ts';
+import { overlapLength, spanAt } from '../../../code/spans.ts';
 import type { Bundle, Pieces } from '../bundle.ts';
 import { editsForModule, isUseStrict, moduleMarker, sloppyNeedOf } from '../classic.ts';
 import type { Origin } from '../file-namer.ts';

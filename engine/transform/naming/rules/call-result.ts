@@ -1,4 +1,4 @@
-import { bindingOf } from '../../codemod/bindings.ts';
+import { bindingOf } from '../../../code/bindings.ts';
 import { type Rule, clue, derive } from '../rule.ts';
 import { calledName, calleeIn, returnsOf } from '../shapes.ts';
 import { afterVerb } from '../words.ts';

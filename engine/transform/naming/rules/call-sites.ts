@@ -1,5 +1,5 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { parameterBinding } from '../../codemod/values.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { parameterBinding } from '../../../code/values.ts';
 import { type Clue, type Rule, derive } from '../rule.ts';
 import { argumentPlace } from '../shapes.ts';
 import { isBlank } from '../subject.ts';

@@ -1,9 +1,9 @@
-import { parentOf } from '../../syntax/parents.ts';
+import { parentOf } from '../../../code/parents.ts';
 import { type Clue, type Knowledge, type Rule, clue, derive } from '../rule.ts';
 import { argumentPlace, calledName, keyOf, qualifiedCallName, receiverOf } from '../shapes.ts';
 import { afterVerb, singularOf, tableOf } from '../words.ts';
-import type { CallNode } from '../../codemod/values.ts';
-import type { Node } from '../../syntax/walk.ts';
+import type { CallNode } from '../../../code/values.ts';
+import type { Node } from '../../../code/walk.ts';
 
 /** The callback's parameters, by function and the place of the callback among its arguments. */
 const CALLBACKS = tableOf(`

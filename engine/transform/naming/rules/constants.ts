@@ -1,5 +1,5 @@
-import { soleValueOf } from '../../codemod/values.ts';
-import { type Node, stringValueOf } from '../../syntax/walk.ts';
+import { soleValueOf } from '../../../code/values.ts';
+import { type Node, stringValueOf } from '../../../code/walk.ts';
 import { type Clue, type Rule, clue } from '../rule.ts';
 import { qualifiedCallName } from '../shapes.ts';
 import { camelCase, constantCase, wordsOf } from '../words.ts';

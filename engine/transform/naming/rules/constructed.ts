@@ -1,5 +1,5 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import type { Node } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import type { Node } from '../../../code/walk.ts';
 import { type Clue, type Knowledge, type Rule, clue, derive } from '../rule.ts';
 import { calledName, memberName, receiverOf } from '../shapes.ts';
 import { camelCase, tableOf } from '../words.ts';

@@ -1,5 +1,5 @@
-import { parentOf } from '../../syntax/parents.ts';
-import { propertyNameOf } from '../../syntax/walk.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { propertyNameOf } from '../../../code/walk.ts';
 import { type Rule, clue } from '../rule.ts';
 import { calledName, isPlumbing } from '../shapes.ts';
 import { camelCase } from '../words.ts';

@@ -1,6 +1,6 @@
-import { returnedBy } from '../../codemod/values.ts';
-import { findAncestor, parentOf } from '../../syntax/parents.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import { returnedBy } from '../../../code/values.ts';
+import { findAncestor, parentOf } from '../../../code/parents.ts';
+import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
 import { type Rule, clue } from '../rule.ts';
 import { argumentPlace, memberName } from '../shapes.ts';
 

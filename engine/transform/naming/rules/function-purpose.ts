@@ -1,6 +1,6 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { isClass, returnedBy } from '../../codemod/values.ts';
-import { type Node, isFunction, stringValueOf } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { isClass, returnedBy } from '../../../code/values.ts';
+import { type Node, isFunction, stringValueOf } from '../../../code/walk.ts';
 import { type Clue, type Knowledge, type Rule, clue, derive } from '../rule.ts';
 import { calledName, isReturned, memberName, returnsOf } from '../shapes.ts';
 import type { Subject } from '../subject.ts';

@@ -1,6 +1,6 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import { type Node, stringValueOf } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { type Node, stringValueOf } from '../../../code/walk.ts';
 import { type Rule, clue, derive } from '../rule.ts';
 import { argumentPlace, calledName, qualifiedCallName, receiverOf } from '../shapes.ts';
 import { afterVerb, camelCase, singularOf, tableOf } from '../words.ts';

@@ -1,5 +1,5 @@
-import type { CallNode } from '../../codemod/values.ts';
-import { stringValueOf } from '../../syntax/walk.ts';
+import type { CallNode } from '../../../code/values.ts';
+import { stringValueOf } from '../../../code/walk.ts';
 import { type Clue, type Rule, clue, derive } from '../rule.ts';
 import { calledName, qualifiedCallName, receiverOf } from '../shapes.ts';
 import { camelCase, singularOf, tableOf } from '../words.ts';

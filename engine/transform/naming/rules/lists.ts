@@ -1,7 +1,7 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { targetOf } from '../../codemod/values.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { Node } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { targetOf } from '../../../code/values.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { Node } from '../../../code/walk.ts';
 import { type Clue, type Knowledge, type Rule, derive } from '../rule.ts';
 import { memberName } from '../shapes.ts';
 import { pluralOf } from '../words.ts';

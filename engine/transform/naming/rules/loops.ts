@@ -1,6 +1,6 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import type { Node, NodeOfType } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { Node, NodeOfType } from '../../../code/walk.ts';
 import { type Clues, type Knowledge, type Rule, clue } from '../rule.ts';
 import { memberName } from '../shapes.ts';
 import type { Subject } from '../subject.ts';

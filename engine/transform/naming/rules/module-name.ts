@@ -1,8 +1,8 @@
-import { isFunction, stringValueOf } from '../../syntax/walk.ts';
+import { isFunction, stringValueOf } from '../../../code/walk.ts';
 import { type Rule, clue } from '../rule.ts';
 import { calledName } from '../shapes.ts';
 import { camelCase, stemOf } from '../words.ts';
-import { parentOf } from '../../syntax/parents.ts';
+import { parentOf } from '../../../code/parents.ts';
 import type { Subject } from '../subject.ts';
 
 const WRAPPER_PARAMETERS = ['module', 'exports', 'require'];

@@ -1,5 +1,5 @@
-import { parentOf } from '../../syntax/parents.ts';
-import type { Node } from '../../syntax/walk.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { Node } from '../../../code/walk.ts';
 import { type Rule, clue } from '../rule.ts';
 
 /** TypeScript's enums and namespaces: in `((a) => { … })(Kind ||= {})`, `a` is `Kind`. */

@@ -1,7 +1,7 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { holdersOf, isClass } from '../../codemod/values.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { holdersOf, isClass } from '../../../code/values.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../../../code/walk.ts';
 import { type Clue, type Rule, clue, derive } from '../rule.ts';
 import { argumentPlace, calledName, memberName } from '../shapes.ts';
 import { pascalCase } from '../words.ts';

@@ -1,7 +1,7 @@
-import { bindingOf } from '../../codemod/bindings.ts';
-import { isCall } from '../../codemod/values.ts';
-import { parentOf } from '../../syntax/parents.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../syntax/walk.ts';
+import { bindingOf } from '../../../code/bindings.ts';
+import { isCall } from '../../../code/values.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
 import { type Clue, type Clues, type Knowledge, type Rule, clue, derive } from '../rule.ts';
 import { argumentPlace, calledName, memberName, returnsOf } from '../shapes.ts';
 import type { Subject } from '../subject.ts';

@@ -1,4 +1,4 @@
-import { bindingOf, isGlobalNamed } from '../../codemod/bindings.ts';
+import { bindingOf, isGlobalNamed } from '../../../code/bindings.ts';
 import { type Rule, clue, derive } from '../rule.ts';
 import { lastOf } from '../shapes.ts';
 import { isBlank } from '../subject.ts';

@@ -1,7 +1,7 @@
 import { type Rule, clue } from '../rule.ts';
 import { isPlumbing, memberName } from '../shapes.ts';
 import { camelCase, singularOf } from '../words.ts';
-import { parentOf } from '../../syntax/parents.ts';
+import { parentOf } from '../../../code/parents.ts';
 
 /** Keys that name a value's place in a structure or a page. */
 const PLACES = /^(next|prev|previous|head|tail|first|last|sibling|length|innerHTML|textContent)$/;

@@ -1,5 +1,5 @@
-import { parentOf } from '../../syntax/parents.ts';
-import type { Node } from '../../syntax/walk.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { Node } from '../../../code/walk.ts';
 import { type Clue, type Rule, clue } from '../rule.ts';
 import type { Subject } from '../subject.ts';
 import { tableOf } from '../words.ts';

@@ -1,4 +1,4 @@
-import { type Node, stringValueOf } from '../../syntax/walk.ts';
+import { type Node, stringValueOf } from '../../../code/walk.ts';
 import type { Rule } from '../printer.ts';
 
 const MIRRORED: Record<string, string> = {

@@ -1,4 +1,4 @@
-import type { Node } from '../../syntax/walk.ts';
+import type { Node } from '../../../code/walk.ts';
 import type { Rule } from '../printer.ts';
 
 function isNumber(node: Node, value: number): boolean {

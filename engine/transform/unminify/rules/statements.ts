@@ -1,4 +1,4 @@
-import type { Node } from '../../syntax/walk.ts';
+import type { Node } from '../../../code/walk.ts';
 import type { Printer, Rule } from '../printer.ts';
 import { comparisons } from './comparisons.ts';
 

@@ -1,4 +1,4 @@
-import { stringValueOf } from '../../syntax/walk.ts';
+import { stringValueOf } from '../../../code/walk.ts';
 import type { Rule } from '../printer.ts';
 
 /** Below this length, a string with line breaks reads better on one line. */

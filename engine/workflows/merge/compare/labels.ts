@@ -1,6 +1,6 @@
-import type { Job } from '../../protocol/operation.ts';
-import type { Difference } from '../../protocol/merge.ts';
-import { isScriptFile } from '../../syntax/parse.ts';
+import type { Job } from '../../../protocol/operation.ts';
+import type { Difference } from '../../../protocol/merge.ts';
+import { isScriptFile } from '../../../code/parse.ts';
 import { type Contents, type TreeView, scriptOf, textOf } from '../tree-view.ts';
 import {
   ANY_NAME,

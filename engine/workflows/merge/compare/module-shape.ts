@@ -1,7 +1,7 @@
-import { type Binding, bindingOf, bindingsOf } from '../../codemod/bindings.ts';
-import { isExportedDeclaration } from '../../codemod/hazards.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import type { Node } from '../../syntax/walk.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
+import { isExportedDeclaration } from '../../../code/hazards.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import type { Node } from '../../../code/walk.ts';
 import { withoutEmptyStatements } from './tree-matcher.ts';
 
 export interface NamedImport {

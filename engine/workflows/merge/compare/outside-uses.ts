@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { reflectionOf } from '../../codemod/reflection.ts';
-import { findFreeNames } from '../../syntax/free-names.ts';
-import { decodeHtml, listElements, scriptKindOf } from '../../syntax/html.ts';
-import { type ParsedSource, isScriptFile, tryParse } from '../../syntax/parse.ts';
-import { stringValueOf } from '../../syntax/walk.ts';
+import { reflectionOf } from '../../../code/reflection.ts';
+import { findFreeNames } from '../../../code/free-names.ts';
+import { decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
+import { type ParsedSource, isScriptFile, tryParse } from '../../../code/parse.ts';
+import { stringValueOf } from '../../../code/walk.ts';
 import { type TreeView, scriptOf } from '../tree-view.ts';
 import { outsideNameOf } from './module-shape.ts';
 

@@ -1,12 +1,12 @@
 import { diffArrays } from 'diff';
-import type { Binding } from '../../codemod/bindings.ts';
-import { HAZARDS, type Hazard, hazardsOf, isScriptGlobal } from '../../codemod/hazards.ts';
-import { ledgerSymbolTest } from '../../codemod/project/symbols.ts';
-import type { Difference } from '../../protocol/merge.ts';
-import { shorten } from '../../support/text.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
-import { lineIndexOf } from '../../syntax/positions.ts';
-import { type Node, propertyNameOf, walk } from '../../syntax/walk.ts';
+import type { Binding } from '../../../code/bindings.ts';
+import { HAZARDS, type Hazard, hazardsOf, isScriptGlobal } from '../../../code/hazards.ts';
+import { ledgerSymbolTest } from '../../../transform/codemod/project/symbols.ts';
+import type { Difference } from '../../../protocol/merge.ts';
+import { shorten } from '../../../support/text.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
+import { type Node, propertyNameOf, walk } from '../../../code/walk.ts';
 import { type ModuleShape, type NamedImport, shapeOf } from './module-shape.ts';
 import { type Mismatch, TreeMatcher } from './tree-matcher.ts';
 

@@ -1,6 +1,6 @@
-import { type Binding, bindingsOf } from '../../codemod/bindings.ts';
-import type { RemovedSymbol, SymbolRename } from '../../protocol/ledger.ts';
-import { sha256 } from '../../support/hash.ts';
+import { type Binding, bindingsOf } from '../../../code/bindings.ts';
+import type { RemovedSymbol, SymbolRename } from '../../../protocol/ledger.ts';
+import { sha256 } from '../../../support/hash.ts';
 import { type Contents, type TreeView, scriptOf } from '../tree-view.ts';
 import { type ScriptComparison, fingerprintOfNode } from './scripts.ts';
 

@@ -1,5 +1,5 @@
-import { type Binding, bindingOf } from '../../codemod/bindings.ts';
-import { type Node, propertyNameOf } from '../../syntax/walk.ts';
+import { type Binding, bindingOf } from '../../../code/bindings.ts';
+import { type Node, propertyNameOf } from '../../../code/walk.ts';
 
 export interface Mismatch {
   readonly before: Node;

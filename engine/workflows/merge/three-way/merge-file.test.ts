@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { applyTextEdits } from '../../syntax/edit.ts';
+import { applyTextEdits } from '../../../code/edit.ts';
 import { mergeFile } from './merge-file.ts';
 import { editsBetween } from './token-edits.ts';
 

@@ -1,7 +1,7 @@
-import type { Conflict } from '../../protocol/merge.ts';
-import { decodeText, encodeText } from '../../support/text.ts';
-import { findFreeNames } from '../../syntax/free-names.ts';
-import type { ParsedSource } from '../../syntax/parse.ts';
+import type { Conflict } from '../../../protocol/merge.ts';
+import { decodeText, encodeText } from '../../../support/text.ts';
+import { findFreeNames } from '../../../code/free-names.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
 import { compareScripts } from '../compare/scripts.ts';
 import { scriptOf, textOf } from '../tree-view.ts';
 import { mergeText } from './merge-text.ts';

@@ -1,7 +1,7 @@
-import type { Conflict } from '../../protocol/merge.ts';
-import { shorten } from '../../support/text.ts';
-import { type Span, type TextEdit, applyTextEdits } from '../../syntax/edit.ts';
-import { lineIndexOf } from '../../syntax/positions.ts';
+import type { Conflict } from '../../../protocol/merge.ts';
+import { shorten } from '../../../support/text.ts';
+import { type Span, type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
 import { editsBetween } from './token-edits.ts';
 
 const CONFLICTS_KEPT = 20;

@@ -1,5 +1,5 @@
 import { diffArrays } from 'diff';
-import type { TextEdit } from '../../syntax/edit.ts';
+import type { TextEdit } from '../../../code/edit.ts';
 
 /** Past this many differences a diff is given up, as its time grows with their square. */
 const MAX_EDIT_LENGTH = 3000;

@@ -1,6 +1,6 @@
-import { pageUrl, sitePathOf } from '../page/urls.ts';
-import { decodeHtml, listElements, scriptKindOf } from '../syntax/html.ts';
-import { CLASSIFICATION_VERSION, type Classification } from '../workspace/schemas.ts';
+import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
+import { CLASSIFICATION_VERSION, type Classification } from '../../../workspace/schemas.ts';
 import { type SitePlace, baseUrlOf, linkOf } from './entry-page.ts';
 
 /** Says where the app's code lives: in its page, in modules, or in classic scripts. */

@@ -1,5 +1,5 @@
-import { DrydockError } from '../support/errors.ts';
-import type { SavedResponse } from '../workspace/schemas.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import type { SavedResponse } from '../../../workspace/schemas.ts';
 
 /** A deployed app, read from wherever it came from and not yet written. */
 export interface CollectedSite {

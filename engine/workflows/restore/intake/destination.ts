@@ -1,16 +1,16 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { DrydockError } from '../support/errors.ts';
-import { withLock } from '../support/file-lock.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { withLock } from '../../../support/file-lock.ts';
 import {
   exists,
   isAbandonedWrite,
   removeTree,
   statIfExists,
   unlessMissing,
-} from '../support/files.ts';
-import { LAYOUT } from '../workspace/layout.ts';
-import { REPOSITORY_ENTRIES } from '../workspace/repository.ts';
+} from '../../../support/files.ts';
+import { LAYOUT } from '../../../workspace/layout.ts';
+import { REPOSITORY_ENTRIES } from '../../../workspace/repository.ts';
 
 /** Present only while intake writes, so it also marks what a killed intake left. */
 const INTAKE_LOCK = '.lab/.intake.lock';

@@ -1,6 +1,6 @@
-import { PAGE_ORIGIN, decodePath, filesFor, pageUrl, sitePathOf } from '../page/urls.ts';
-import { DrydockError } from '../support/errors.ts';
-import { type HtmlElement, attributeOf, decodeHtml, listElements } from '../syntax/html.ts';
+import { PAGE_ORIGIN, decodePath, filesFor, pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { type HtmlElement, attributeOf, decodeHtml, listElements } from '../../../code/html.ts';
 
 export interface SitePlace {
   readonly open: string;

@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { decodePath } from '../page/urls.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { listFiles, statIfExists } from '../support/files.ts';
-import { resolveInside } from '../support/paths.ts';
-import { readZip } from '../support/zip.ts';
-import { attributeOf, decodeHtml, listElements } from '../syntax/html.ts';
+import { decodePath } from '../../../workspace/urls.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { listFiles, statIfExists } from '../../../support/files.ts';
+import { resolveInside } from '../../../support/paths.ts';
+import { readZip } from '../../../support/zip.ts';
+import { attributeOf, decodeHtml, listElements } from '../../../code/html.ts';
 import { linkOf } from './entry-page.ts';
 import { type CollectedSite, INTAKE_LIMITS, checkIntakeSize } from './collected.ts';
 

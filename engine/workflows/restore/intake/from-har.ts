@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { DrydockError } from '../support/errors.ts';
-import { statIfExists } from '../support/files.ts';
-import { readUnicodeJson } from '../support/json.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { statIfExists } from '../../../support/files.ts';
+import { readUnicodeJson } from '../../../support/json.ts';
 import type { CollectedSite } from './collected.ts';
 import { type Exchange, collectTraffic } from './traffic.ts';
 

@@ -1,10 +1,10 @@
 import type { BrowserContext, Response } from 'playwright-core';
-import { withBrowser } from '../page/browser.ts';
-import { openPage } from '../page/open-page.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import { VIEWPORT } from '../protocol/scenario.ts';
-import { mapLimit, withDeadline } from '../support/concurrency.ts';
-import { DrydockError, messageOf } from '../support/errors.ts';
+import { withBrowser } from '../../../browser/page/browser.ts';
+import { openPage } from '../../../browser/page/open-page.ts';
+import type { BrowserChoice, Job } from '../../../protocol/operation.ts';
+import { VIEWPORT } from '../../../protocol/scenario.ts';
+import { mapLimit, withDeadline } from '../../../support/concurrency.ts';
+import { DrydockError, messageOf } from '../../../support/errors.ts';
 import type { CollectedSite } from './collected.ts';
 import { linkedUrls } from './linked-files.ts';
 import { type Exchange, collectTraffic } from './traffic.ts';

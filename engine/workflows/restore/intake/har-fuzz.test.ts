@@ -2,12 +2,12 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DrydockError } from '../support/errors.ts';
-import { removeTree } from '../support/files.ts';
-import { damagedDocument, fuzzing } from '../testing/damage.ts';
-import { makeFolder } from '../testing/fixtures.ts';
-import { verifyWorkspace } from '../verify/run.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { removeTree } from '../../../support/files.ts';
+import { damagedDocument, fuzzing } from '../../../testing/damage.ts';
+import { makeFolder } from '../../../testing/fixtures.ts';
+import { verifyWorkspace } from '../../../prove/verify/run.ts';
+import { openWorkspace } from '../../../workspace/open.ts';
 import { initWorkspace } from './intake.ts';
 
 const entry = (url: string, mimeType: string, text: string, method = 'GET') => ({

@@ -3,15 +3,15 @@ import fs from 'node:fs/promises';
 import http from 'node:http';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { respond } from '../page/respond.ts';
-import { donorSite } from '../page/site.ts';
-import { PAGE_ORIGIN } from '../page/urls.ts';
-import { exists } from '../support/files.ts';
-import { runGit } from '../support/git.ts';
-import { writeZip } from '../support/zip.ts';
-import { tinyApp } from '../testing/apps.ts';
-import { makeFolder, readTree } from '../testing/fixtures.ts';
-import { openWorkspace } from '../workspace/open.ts';
+import { respond } from '../../../browser/page/respond.ts';
+import { donorSite } from '../../../workspace/site.ts';
+import { PAGE_ORIGIN } from '../../../workspace/urls.ts';
+import { exists } from '../../../support/files.ts';
+import { runGit } from '../../../support/git.ts';
+import { writeZip } from '../../../support/zip.ts';
+import { tinyApp } from '../../../testing/apps.ts';
+import { makeFolder, readTree } from '../../../testing/fixtures.ts';
+import { openWorkspace } from '../../../workspace/open.ts';
 import { initWorkspace } from './intake.ts';
 
 async function intake(input, open) {

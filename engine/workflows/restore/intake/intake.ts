@@ -1,24 +1,24 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { appendEntry } from '../ledger/append.ts';
-import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import type { IntakeResult } from '../protocol/operations/restore.ts';
-import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { DrydockError } from '../support/errors.ts';
-import { statIfExists, writeAtomic } from '../support/files.ts';
-import { sha256 } from '../support/hash.ts';
-import { formatJson, writeJson } from '../support/json.ts';
-import { resolveInside } from '../support/paths.ts';
-import { countOf } from '../support/text.ts';
-import { LAYOUT, donorRoot } from '../workspace/layout.ts';
-import { commitAll, createRepository } from '../workspace/repository.ts';
+import { appendEntry } from '../../../workspace/ledger/append.ts';
+import type { BrowserChoice, Job } from '../../../protocol/operation.ts';
+import type { IntakeResult } from '../../../protocol/operations/restore.ts';
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { statIfExists, writeAtomic } from '../../../support/files.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { formatJson, writeJson } from '../../../support/json.ts';
+import { resolveInside } from '../../../support/paths.ts';
+import { countOf } from '../../../support/text.ts';
+import { LAYOUT, donorRoot } from '../../../workspace/layout.ts';
+import { commitAll, createRepository } from '../../../workspace/repository.ts';
 import {
   INTEGRITY_VERSION,
   LAB_VERSION,
   type Lab,
   RESPONSES_VERSION,
-} from '../workspace/schemas.ts';
-import { fingerprintOf } from '../workspace/tree.ts';
+} from '../../../workspace/schemas.ts';
+import { fingerprintOf } from '../../../workspace/tree.ts';
 import { classifyDonor } from './classify.ts';
 import type { CollectedSite } from './collected.ts';
 import { checkDestination, fillDestination } from './destination.ts';

@@ -1,6 +1,6 @@
-import { decodeText } from '../support/text.ts';
-import { tryParse } from '../syntax/parse.ts';
-import { stringValueOf, walk } from '../syntax/walk.ts';
+import { decodeText } from '../../../support/text.ts';
+import { tryParse } from '../../../code/parse.ts';
+import { stringValueOf, walk } from '../../../code/walk.ts';
 import type { Exchange } from './traffic.ts';
 
 const ASSET_PATH =

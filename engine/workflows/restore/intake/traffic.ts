@@ -1,9 +1,9 @@
-import { mediaTypeOf } from '../page/respond.ts';
-import { RESPONSES_FOLDER } from '../page/site.ts';
-import { decodePath } from '../page/urls.ts';
-import { DrydockError } from '../support/errors.ts';
-import { hexOf, sha256 } from '../support/hash.ts';
-import { portableName } from '../support/paths.ts';
+import { mediaTypeOf } from '../../../browser/page/respond.ts';
+import { RESPONSES_FOLDER } from '../../../workspace/site.ts';
+import { decodePath } from '../../../workspace/urls.ts';
+import { DrydockError } from '../../../support/errors.ts';
+import { hexOf, sha256 } from '../../../support/hash.ts';
+import { portableName } from '../../../support/paths.ts';
 import { type CollectedSite, checkIntakeSize } from './collected.ts';
 
 export interface Exchange {

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import type { Route } from '../build/site-map.ts';
+import type { Route } from '../../../workspace/build/site-map.ts';
 import { type SitePlace, baseUrlOf, linkOf } from '../intake/entry-page.ts';
-import { pageUrl, sitePathOf } from '../page/urls.ts';
-import { type TextEdit, applyTextEdits } from '../syntax/edit.ts';
+import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import {
   type HtmlElement,
   attributeOf,
   escapeHtml,
   listElements,
   scriptKindOf,
-} from '../syntax/html.ts';
+} from '../../../code/html.ts';
 
 export interface InlineBlock {
   readonly url: string;

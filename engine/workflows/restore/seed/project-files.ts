@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { listFiles } from '../support/files.ts';
-import { resourcePath } from '../support/installation.ts';
-import { formatJson } from '../support/json.ts';
+import { listFiles } from '../../../support/files.ts';
+import { resourcePath } from '../../../support/installation.ts';
+import { formatJson } from '../../../support/json.ts';
 
 function packageNameFor(name: string): string {
   const plain = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import type { Route } from '../build/site-map.ts';
+import type { Route } from '../../../workspace/build/site-map.ts';
 import { EXTERNAL_FOLDER } from '../intake/traffic.ts';
-import { decodeText } from '../support/text.ts';
-import { tryParse } from '../syntax/parse.ts';
-import { stringValueOf, walk } from '../syntax/walk.ts';
+import { decodeText } from '../../../support/text.ts';
+import { tryParse } from '../../../code/parse.ts';
+import { stringValueOf, walk } from '../../../code/walk.ts';
 
 function typeByName(file: string): Route['type'] | undefined {
   if (/\.css$/i.test(file)) return 'style';

@@ -1,7 +1,7 @@
-import { characterizeWorkspace } from '../../characterize/run.ts';
-import { emitBaseline } from '../../equiv/baseline.ts';
-import { refreshGate } from '../../gate/gate.ts';
-import { countOf } from '../../support/text.ts';
+import { characterizeWorkspace } from '../../../prove/characterize/run.ts';
+import { emitBaseline } from '../../../prove/equiv/baseline.ts';
+import { refreshGate } from '../../../prove/gate/gate.ts';
+import { countOf } from '../../../support/text.ts';
 import type { Step } from '../step.ts';
 
 /** Gives equiv something to hold later changes to. */

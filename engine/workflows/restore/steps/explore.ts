@@ -1,5 +1,5 @@
-import { exploreDonor } from '../../explore/explore.ts';
-import { countOf } from '../../support/text.ts';
+import { exploreDonor } from '../../../prove/explore/explore.ts';
+import { countOf } from '../../../support/text.ts';
 import { type Step, skipped } from '../step.ts';
 
 export const explore: Step = {

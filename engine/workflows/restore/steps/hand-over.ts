@@ -1,11 +1,11 @@
-import { measureProgress } from '../../cleanup/progress.ts';
+import { measureProgress } from '../../../inspect/progress/progress.ts';
 import { generateCleanupRound } from '../../cleanup/rounds.ts';
-import { writeWorkspaceLock } from '../../compat/workspace-lock.ts';
-import { collectWorkspaceState } from '../../recover/state/collect.ts';
-import { exists } from '../../support/files.ts';
-import { countOf } from '../../support/text.ts';
-import { workspacePath } from '../../workspace/layout.ts';
-import { applyChange } from '../../workspace/transaction.ts';
+import { writeWorkspaceLock } from '../../../inspect/compat/workspace-lock.ts';
+import { collectWorkspaceState } from '../../../inspect/recover/state/collect.ts';
+import { exists } from '../../../support/files.ts';
+import { countOf } from '../../../support/text.ts';
+import { workspacePath } from '../../../workspace/layout.ts';
+import { applyChange } from '../../../workspace/transaction.ts';
 import { projectReadme } from '../project-readme.ts';
 import type { Step } from '../step.ts';
 

@@ -1,4 +1,4 @@
-import { unpackTables } from '../../modules/tables/unpack.ts';
+import { unpackTables } from '../../../transform/modules/tables/unpack.ts';
 import { takeBundlesApart } from '../bundle-step.ts';
 import type { Step } from '../step.ts';
 

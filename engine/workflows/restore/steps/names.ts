@@ -3,9 +3,9 @@ import {
   type NamingPlan,
   planEvidenceNames,
   planSourceMapNames,
-} from '../../naming/index.ts';
-import { countOf } from '../../support/text.ts';
-import type { Workspace } from '../../workspace/layout.ts';
+} from '../../../transform/naming/index.ts';
+import { countOf } from '../../../support/text.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
 import { formatEdits } from '../format-edits.ts';
 import { type Part, joinParts } from '../sift.ts';
 import { type RestoreRun, type Step, type StepResult, keepWhatPasses, skipped } from '../step.ts';

@@ -1,9 +1,9 @@
-import { commitProved } from '../../gate/gated-change.ts';
-import { planSeed } from '../../seed/seed.ts';
-import { exists } from '../../support/files.ts';
-import { countOf } from '../../support/text.ts';
-import { workspacePath } from '../../workspace/layout.ts';
-import { hashCandidate } from '../../workspace/tree.ts';
+import { commitProved } from '../../../prove/gate/gated-change.ts';
+import { planSeed } from '../seed/seed.ts';
+import { exists } from '../../../support/files.ts';
+import { countOf } from '../../../support/text.ts';
+import { workspacePath } from '../../../workspace/layout.ts';
+import { hashCandidate } from '../../../workspace/tree.ts';
 import { type Step, skipped } from '../step.ts';
 
 /** Kept whatever the gate will say, since without it there is no candidate to look at. */

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { type MappedSite, readMappedSite } from '../../rebuild/bundles.ts';
-import { describeDrift, withInstalledPackages } from '../../rebuild/install.ts';
-import { type RebuildPlan, planRebuild } from '../../rebuild/plan.ts';
-import { CANNOT_REBUILD } from '../../rebuild/refusal.ts';
-import { planStyles } from '../../rebuild/styles.ts';
-import { codeOf, messageOf } from '../../support/errors.ts';
-import { formatJson, readJson } from '../../support/json.ts';
-import { readDependencies } from '../../vendor/packages/pin.ts';
+import { type MappedSite, readMappedSite } from '../../../transform/rebuild/bundles.ts';
+import { describeDrift, withInstalledPackages } from '../../../transform/rebuild/install.ts';
+import { type RebuildPlan, planRebuild } from '../../../transform/rebuild/plan.ts';
+import { CANNOT_REBUILD } from '../../../transform/rebuild/refusal.ts';
+import { planStyles } from '../../../transform/rebuild/styles.ts';
+import { codeOf, messageOf } from '../../../support/errors.ts';
+import { formatJson, readJson } from '../../../support/json.ts';
+import { readDependencies } from '../../../packages/pin.ts';
 import {
   type RestoreRun,
   type Step,

@@ -1,4 +1,4 @@
-import { splitHoisted } from '../../modules/hoisted/split.ts';
+import { splitHoisted } from '../../../transform/modules/hoisted/split.ts';
 import { takeBundlesApart } from '../bundle-step.ts';
 import type { Step } from '../step.ts';
 

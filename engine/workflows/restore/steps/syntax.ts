@@ -1,8 +1,12 @@
-import { loadReport } from '../../parity/store.ts';
-import { listAuthoredFiles } from '../../rebuild/authored.ts';
-import { countOf } from '../../support/text.ts';
-import { WAKARU_LEVELS, findWakaru, rewriteWithWakaru } from '../../unminify/wakaru.ts';
-import { isVendorFile } from '../../vendor/change.ts';
+import { loadReport } from '../../../prove/parity/store.ts';
+import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
+import { countOf } from '../../../support/text.ts';
+import {
+  WAKARU_LEVELS,
+  findWakaru,
+  rewriteWithWakaru,
+} from '../../../transform/unminify/wakaru.ts';
+import { isVendorFile } from '../../../transform/vendor/change.ts';
 import { type Step, skipped } from '../step.ts';
 import { treatFiles } from '../treat-files.ts';
 

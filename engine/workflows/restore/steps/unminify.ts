@@ -1,7 +1,7 @@
-import { listAuthoredFiles } from '../../rebuild/authored.ts';
-import { countOf } from '../../support/text.ts';
-import { treatmentsFor } from '../../unminify/unminify.ts';
-import { listCandidateFiles } from '../../workspace/tree.ts';
+import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
+import { countOf } from '../../../support/text.ts';
+import { treatmentsFor } from '../../../transform/unminify/unminify.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
 import type { Step } from '../step.ts';
 import { treatFiles } from '../treat-files.ts';
 

@@ -1,6 +1,6 @@
-import { type VendorPlan, recordVendorChange } from '../../vendor/change.ts';
-import { planVendorMoves } from '../../vendor/move/plan.ts';
-import { planVendorSwaps } from '../../vendor/rewrite/plan.ts';
+import { type VendorPlan, recordVendorChange } from '../../../transform/vendor/change.ts';
+import { planVendorMoves } from '../../../transform/vendor/move/plan.ts';
+import { planVendorSwaps } from '../../../transform/vendor/rewrite/plan.ts';
 import { type Step, type StepResult, combineResults, keepWhatPasses } from '../step.ts';
 
 /** Swaps each library for its package where that is allowed and works, and moves the rest aside. */

@@ -1,5 +1,5 @@
 import { tokenTypes, tokenize } from 'css-tree';
-import type { Span } from '../../../syntax/edit.ts';
+import type { Span } from '../../../../code/edit.ts';
 
 export { tokenTypes };
 

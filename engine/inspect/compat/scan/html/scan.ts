@@ -1,5 +1,10 @@
-import type { Span } from '../../../syntax/edit.ts';
-import { type HtmlElement, attributeOf, listElements, scriptKindOf } from '../../../syntax/html.ts';
+import type { Span } from '../../../../code/edit.ts';
+import {
+  type HtmlElement,
+  attributeOf,
+  listElements,
+  scriptKindOf,
+} from '../../../../code/html.ts';
 import { isWorthReporting } from '../../data/catalog.ts';
 import { scanStyles } from '../css/scan.ts';
 import type { Use } from '../rule.ts';

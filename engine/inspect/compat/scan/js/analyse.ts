@@ -1,7 +1,7 @@
-import { bindingOf, bindingsOf } from '../../../codemod/bindings.ts';
-import type { ParsedSource } from '../../../syntax/parse.ts';
-import { scopesOf } from '../../../syntax/scope.ts';
-import { type Node, walk } from '../../../syntax/walk.ts';
+import { bindingOf, bindingsOf } from '../../../../code/bindings.ts';
+import type { ParsedSource } from '../../../../code/parse.ts';
+import { scopesOf } from '../../../../code/scope.ts';
+import { type Node, walk } from '../../../../code/walk.ts';
 import { isAncient, isEverywhere, isWorthReporting } from '../../data/catalog.ts';
 import { globalNamed } from '../../data/types.ts';
 import { type UseGroup, groupUses } from '../groups.ts';

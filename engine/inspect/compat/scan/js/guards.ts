@@ -1,7 +1,7 @@
-import { bindingOf } from '../../../codemod/bindings.ts';
-import { holdersOf, isCallable } from '../../../codemod/values.ts';
-import { parentOf } from '../../../syntax/parents.ts';
-import { type Node, type NodeOfType, isFunction, propertyNameOf } from '../../../syntax/walk.ts';
+import { bindingOf } from '../../../../code/bindings.ts';
+import { holdersOf, isCallable } from '../../../../code/values.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import { type Node, type NodeOfType, isFunction, propertyNameOf } from '../../../../code/walk.ts';
 import { comesWith, parentKey, shareTag } from '../../data/catalog.ts';
 import { keyProvidedBy } from '../../data/types.ts';
 import type { Guard } from '../rule.ts';

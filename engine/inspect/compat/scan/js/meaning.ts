@@ -1,5 +1,5 @@
 // What an expression stands for, as far as the code shows without running it.
-import { type Binding, bindingOf } from '../../../codemod/bindings.ts';
+import { type Binding, bindingOf } from '../../../../code/bindings.ts';
 import {
   isCall,
   isClass,
@@ -7,9 +7,14 @@ import {
   resolveValue,
   soleValueOf,
   valueWrittenTo,
-} from '../../../codemod/values.ts';
-import { parentOf } from '../../../syntax/parents.ts';
-import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
+} from '../../../../code/values.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import {
+  type Node,
+  type NodeOfType,
+  propertyNameOf,
+  stringValueOf,
+} from '../../../../code/walk.ts';
 import { firstKnown, isAncient } from '../../data/catalog.ts';
 import {
   type Member,

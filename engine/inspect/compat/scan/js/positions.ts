@@ -1,5 +1,5 @@
-import { parentOf } from '../../../syntax/parents.ts';
-import type { Node } from '../../../syntax/walk.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import type { Node } from '../../../../code/walk.ts';
 import { isEverywhere } from '../../data/catalog.ts';
 import { keyOfType, shapeOf } from '../../data/types.ts';
 

@@ -1,7 +1,7 @@
 // Feature tests: where code asks whether something exists, and what the answer shows.
-import { type Binding, bindingOf } from '../../../codemod/bindings.ts';
-import { resolveValue, returnedBy, targetOf } from '../../../codemod/values.ts';
-import { parentOf } from '../../../syntax/parents.ts';
+import { type Binding, bindingOf } from '../../../../code/bindings.ts';
+import { resolveValue, returnedBy, targetOf } from '../../../../code/values.ts';
+import { parentOf } from '../../../../code/parents.ts';
 import {
   type Node,
   type NodeOfType,
@@ -9,7 +9,7 @@ import {
   propertyNameOf,
   stringValueOf,
   walk,
-} from '../../../syntax/walk.ts';
+} from '../../../../code/walk.ts';
 import { innerOf, isNullish, meaningOf, meaningOfMember, requestedBy, valueOf } from './meaning.ts';
 
 /** A key of the data, or `.name` for a property of any object. */

@@ -1,4 +1,4 @@
-import { propertyNameOf } from '../../../syntax/walk.ts';
+import { propertyNameOf } from '../../../../code/walk.ts';
 import { comesWith, firstKnown, parentKey } from '../../data/catalog.ts';
 import { instanceOf, keyOfType } from '../../data/types.ts';
 import { constantText, meaningOf } from '../js/meaning.ts';

@@ -1,5 +1,10 @@
-import { parentOf } from '../../../syntax/parents.ts';
-import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import {
+  type Node,
+  type NodeOfType,
+  propertyNameOf,
+  stringValueOf,
+} from '../../../../code/walk.ts';
 import { globalNamed, instanceOf, isMemberName, memberOf } from '../../data/types.ts';
 import { meaningOf } from '../js/meaning.ts';
 import type { ScriptFacts, Rule, ScriptContext } from '../rule.ts';

@@ -1,5 +1,10 @@
-import { findAncestor } from '../../../syntax/parents.ts';
-import { type FunctionNode, type Node, type NodeOfType, isFunction } from '../../../syntax/walk.ts';
+import { findAncestor } from '../../../../code/parents.ts';
+import {
+  type FunctionNode,
+  type Node,
+  type NodeOfType,
+  isFunction,
+} from '../../../../code/walk.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 function anyFunction(node: FunctionNode, context: ScriptContext): void {

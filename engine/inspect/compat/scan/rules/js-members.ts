@@ -1,5 +1,10 @@
-import { parentOf } from '../../../syntax/parents.ts';
-import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import {
+  type Node,
+  type NodeOfType,
+  propertyNameOf,
+  stringValueOf,
+} from '../../../../code/walk.ts';
 import { featureOf, isEverywhere, isNowhere } from '../../data/catalog.ts';
 import { instanceOf, leastMemberNamed, memberOf } from '../../data/types.ts';
 import { OWN, meaningOf, meaningOfMember, sourceOfPattern } from '../js/meaning.ts';

@@ -1,5 +1,5 @@
-import { parentOf } from '../../../syntax/parents.ts';
-import { type NodeOfType, propertyNameOf, stringValueOf } from '../../../syntax/walk.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import { type NodeOfType, propertyNameOf, stringValueOf } from '../../../../code/walk.ts';
 import { firstKnown } from '../../data/catalog.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 

@@ -1,4 +1,4 @@
-import { type NodeOfType, propertyNameOf } from '../../../syntax/walk.ts';
+import { type NodeOfType, propertyNameOf } from '../../../../code/walk.ts';
 import { firstKnown, isEverywhere } from '../../data/catalog.ts';
 import { constantText, meaningOf } from '../js/meaning.ts';
 import type { Rule, ScriptContext } from '../rule.ts';

@@ -1,5 +1,5 @@
 import { RegExpValidator } from '@eslint-community/regexpp';
-import type { NodeOfType } from '../../../syntax/walk.ts';
+import type { NodeOfType } from '../../../../code/walk.ts';
 import { constantText, meaningOf } from '../js/meaning.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 

@@ -1,5 +1,5 @@
-import { parentOf } from '../../../syntax/parents.ts';
-import type { NodeOfType } from '../../../syntax/walk.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import type { NodeOfType } from '../../../../code/walk.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const OPERATORS = new Map([

@@ -1,5 +1,5 @@
-import { parentOf } from '../../../syntax/parents.ts';
-import { type Node, stringValueOf } from '../../../syntax/walk.ts';
+import { parentOf } from '../../../../code/parents.ts';
+import { type Node, stringValueOf } from '../../../../code/walk.ts';
 import { requestedBy } from '../js/meaning.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 

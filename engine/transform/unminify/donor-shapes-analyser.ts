@@ -1,7 +1,7 @@
-import type { Analyse } from '../syntax/analysis.ts';
-import { tryParse } from '../syntax/parse.ts';
-import { rewriteExactly } from '../unminify/exact.ts';
-import { analyse as listFunctions } from './functions.ts';
+import type { Analyse } from '../../code/analysis.ts';
+import { tryParse } from '../../code/parse.ts';
+import { rewriteExactly } from './exact.ts';
+import { analyse as listFunctions } from '../../prove/coverage/functions.ts';
 
 /** The shapes of a donor script's functions, as deployed and after the exact rewrites. */
 export const analyse: Analyse<string[]> = (source) => {
