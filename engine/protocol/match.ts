@@ -1,0 +1,71 @@
+import type { Issue, Verdict } from './report.ts';
+
+/** What a rule of the normal form may take for granted. A report lists those that it needed. */
+export const ASSUMPTIONS = {
+  'built-ins': 'The app does not replace or redefine the built-in objects of the language.',
+  'function-names':
+    'The name of a function or class is read only where the code visibly reads it, and no logic depends on a stack trace.',
+  'function-text': 'The text of a function is read only where the code visibly turns it into text.',
+  'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
+  'published-global':
+    'A global that a script declares for others is not read before it has its value, and is not deleted.',
+} as const;
+
+export type Assumption = keyof typeof ASSUMPTIONS;
+
+/** A run that shows a difference is parity's finding, and makes the gate red. */
+export type Evidence = 'matched' | 'sourced' | 'accepted' | 'tested' | 'open';
+
+export type EvidenceCounts = Readonly<Record<Evidence | 'total', number>>;
+
+export type UnitKind = 'function' | 'top-level' | 'style' | 'page' | 'asset';
+
+/** One side of a unit, laid out for reading. */
+export interface Excerpt {
+  /** Workspace-relative. */
+  readonly file: string;
+  readonly text: string;
+  /** The line of `file` on which `text` starts. */
+  readonly firstLine: number;
+  /** The offset in `text` at which the two sides first part. */
+  readonly partsAt: number;
+}
+
+/** A unit that does not match. Its place is where it first parts from the donor, in the project. */
+export interface UnmatchedUnit extends Issue {
+  /** Stands for this exact text. `drydock accept` takes it. */
+  readonly id: string;
+  readonly kind: UnitKind;
+  /** A function's name, a selector, or a URL. */
+  readonly name: string;
+  /** The URL path of the built file. */
+  readonly url: string;
+  readonly evidence: 'accepted' | 'tested' | 'open';
+  /** Absent for what was added. */
+  readonly donor?: Excerpt;
+  /** Absent for what was removed. */
+  readonly candidate?: Excerpt;
+  readonly acceptance?: { readonly reason: string; readonly by: string; readonly at: string };
+}
+
+export interface MatchSummary {
+  readonly functions: EvidenceCounts;
+  /** Top levels of scripts, style rules, pages and assets. */
+  readonly others: EvidenceCounts;
+}
+
+export interface MatchReport extends MatchSummary {
+  readonly schemaVersion: 'drydock-match/v1';
+  readonly createdAt: string;
+  readonly candidateHash: string;
+  /** Red only when the candidate does not build. */
+  readonly verdict: Verdict;
+  /** One line on why the verdict is not green. */
+  readonly reason?: string;
+  readonly assumptions: readonly Assumption[];
+  /** Open units first. At most `MAX_LISTED_UNITS`; the counts cover them all. */
+  readonly unmatched: readonly UnmatchedUnit[];
+  readonly durationMs: number;
+}
+
+export const MAX_LISTED_UNITS = 500;
