@@ -6,6 +6,7 @@ import path from 'node:path';
 import { rolldown } from 'rolldown';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { checkParity } from '../../prove/parity/run.ts';
+import { Prover } from '../../workflows/restore/prover.ts';
 import { sources } from '../../workflows/restore/steps/sources.ts';
 import { exists, readText } from '../../support/files.ts';
 import { seedApp, tinyApp } from '../../testing/apps.ts';
@@ -77,8 +78,11 @@ const replacing = (from, to) => (map) => ({
 });
 
 function runStep(workspace, options = {}) {
-  const run = { workspace, options, runId: 'test' };
-  return withWorkspaceLock(workspace, () => sources.run(run, sources));
+  const stamp = { phase: 'recover', runId: 'test' };
+  return withWorkspaceLock(workspace, async () => {
+    const prover = await Prover.start(workspace, options);
+    return prover.guard(sources).run({ name: 'sources', workspace, options, stamp });
+  });
 }
 
 /** A registry on loopback with versions of `loud`, each with an install script that must not run. */

@@ -4,13 +4,7 @@ import { countOf } from '../../support/text.ts';
 import { isVendorFile } from '../../transform/vendor/change.ts';
 import { formatEdits } from './format-edits.ts';
 import type { Part } from './sift.ts';
-import {
-  type RestoreRun,
-  type Step,
-  type StepResult,
-  combineResults,
-  keepWhatPasses,
-} from './step.ts';
+import { type StepResult, type TransformInput, combineResults } from './step.ts';
 
 interface BundleStep {
   readonly planner: BundlePlanner;
@@ -24,11 +18,10 @@ async function partOf(name: string, { files, renames }: Pieces): Promise<Part> {
 
 /** Offers the gate each bundle's pieces, and failing that, only its libraries. */
 export async function takeBundlesApart(
-  run: RestoreRun,
-  step: Step,
+  input: TransformInput,
   { planner, verb, ifNone }: BundleStep,
 ): Promise<StepResult> {
-  const { workspace, options } = run;
+  const { workspace, options } = input;
   const job = { signal: options.signal, onProgress: options.onProgress };
   const { pieces, leftIn } = await planBundles(workspace, planner, job);
   const reserved = [...pieces.values()].flatMap(({ files }) => [...files.keys()]);
@@ -43,7 +36,7 @@ export async function takeBundlesApart(
     };
     parts.push({ ...(await partOf(file, planned)), fallback });
   }
-  const result = await keepWhatPasses(run, step, parts, {
+  const result = await input.keep(parts, {
     summarise: (kept) => {
       const made = kept
         .flatMap(({ edits }) => [...edits.keys()])

@@ -1,13 +1,10 @@
-import { commitProved, effectiveEdits, tryProposal } from '../../prove/gate/gated-change.ts';
 import type { GateReport } from '../../protocol/change.ts';
 import type { LedgerPhase } from '../../protocol/ledger.ts';
 import type { BrowserChoice, Job } from '../../protocol/operation.ts';
 import type { RestoreStep } from '../../protocol/operations/restore.ts';
-import { formatIssue } from '../../protocol/report.ts';
-import { listAuthoredFiles } from '../../transform/rebuild/authored.ts';
 import type { Workspace } from '../../workspace/layout.ts';
-import { hashCandidate } from '../../workspace/tree.ts';
-import { type Part, type Trial, joinParts, sift } from './sift.ts';
+import type { Change } from '../../workspace/transaction.ts';
+import type { Part } from './sift.ts';
 
 export interface StepOptions extends BrowserChoice, Job {
   /** False keeps to the first screen. */
@@ -20,36 +17,13 @@ export interface StepOptions extends BrowserChoice, Job {
   readonly syntax?: 'proved' | 'minimal' | 'standard' | 'aggressive';
 }
 
-/** What the steps of one restore share. */
-export interface RestoreRun {
+/** What every step is handed. */
+export interface StepInput {
+  readonly name: string;
   readonly workspace: Workspace;
   readonly options: StepOptions;
-  readonly runId: string;
-  /** The gate's latest report, with the hash of the candidate that it is about. */
-  proof?: { readonly gate: GateReport; readonly candidateHash: string };
-}
-
-export type StepResult = Omit<RestoreStep, 'name' | 'durationMs'>;
-
-export interface Step {
-  readonly name: string;
-  readonly phase: LedgerPhase;
-  run(run: RestoreRun, step: Step): Promise<StepResult>;
-}
-
-export function skipped(reason: string): StepResult {
-  return { outcome: 'skipped', reason };
-}
-
-/** A step may not make things worse: not red, not unstable where all was green, no name lost. */
-function objectionTo(gate: GateReport, before: GateReport | undefined): string | undefined {
-  const isWorse =
-    gate.verdict === 'red' || (gate.verdict === 'yellow' && before?.verdict === 'green');
-  if (isWorse) return gate.reason ?? gate.verdict;
-  const undefinedNames = (report?: GateReport): GateReport['checks'][number]['issues'] =>
-    report?.checks.find(({ id }) => id === '0d')?.issues ?? [];
-  const [lost] = undefinedNames(gate).slice(undefinedNames(before).length);
-  return lost && formatIssue(lost);
+  /** Goes on each change, so that the ledger knows which step made it. */
+  readonly stamp: Pick<Change, 'phase' | 'runId' | 'details'>;
 }
 
 export interface KeepOptions {
@@ -58,47 +32,27 @@ export interface KeepOptions {
   summarise(kept: readonly Part[]): string;
 }
 
-/** Applies the parts that pass the gate as one change, which `undo` can reverse. */
-export async function keepWhatPasses(
-  run: RestoreRun,
-  step: Step,
-  proposed: readonly Part[],
-  { maxTrials, summarise }: KeepOptions,
-): Promise<StepResult> {
-  const { workspace, options, runId } = run;
-  const parts: Part[] = [];
-  const authored = await listAuthoredFiles(workspace);
-  for (const part of proposed) {
-    const files = [...(await effectiveEdits(workspace, part.edits)).keys()];
-    // No tool improves on what the app's authors wrote.
-    if (files.length > 0 && !files.some((file) => authored.has(file))) parts.push(part);
-  }
-  if (parts.length === 0) return skipped('There was nothing to change.');
+/** What a transform is handed. It proposes, and `keep` is its only way to change the candidate. */
+export interface TransformInput extends StepInput {
+  /** The gate's report on the candidate as the transform finds it. */
+  readonly gate: GateReport;
+  keep(parts: readonly Part[], options: KeepOptions): Promise<StepResult>;
+}
 
-  // The parts were planned on the tree that was last proved.
-  const testedOn = run.proof?.candidateHash ?? (await hashCandidate(workspace));
-  const trial: Trial = async (proposal) => {
-    const gate = await tryProposal(workspace, proposal, { ...options, stopEarly: true });
-    return { gate, objection: objectionTo(gate, run.proof?.gate) };
-  };
-  const { kept, leftOut, gate } = await sift(parts, trial, maxTrials);
-  if (!gate) return { outcome: 'rolled-back', reason: leftOut[0]?.reason, leftOut };
+export type StepResult = Omit<RestoreStep, 'name' | 'durationMs'>;
 
-  const summary = summarise(kept);
-  const change = {
-    ...joinParts(kept),
-    summary,
-    phase: step.phase,
-    runId,
-    details: { restoreStep: step.name },
-  };
-  await commitProved(workspace, change, testedOn);
-  run.proof = { gate, candidateHash: await hashCandidate(workspace) };
-  const [first] = leftOut;
-  const reason =
-    first &&
-    `Left out ${first.name}${leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : ''}: ${first.reason}`;
-  return { outcome: 'kept', summary, reason, leftOut };
+export interface Step<Input = StepInput> {
+  readonly name: string;
+  readonly phase: LedgerPhase;
+  /** Its failure ends the restore. Any other step that fails is reported as skipped. */
+  readonly isEssential?: boolean;
+  run(input: Input): Promise<StepResult>;
+}
+
+export type Transform = Step<TransformInput>;
+
+export function skipped(reason: string): StepResult {
+  return { outcome: 'skipped', reason };
 }
 
 /** The result of a step that made several changes, one after another. */

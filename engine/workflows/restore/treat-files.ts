@@ -4,13 +4,7 @@ import { readText } from '../../support/files.ts';
 import type { Treatment } from '../../transform/unminify/unminify.ts';
 import { workspacePath } from '../../workspace/layout.ts';
 import type { Part } from './sift.ts';
-import {
-  type KeepOptions,
-  type RestoreRun,
-  type Step,
-  type StepResult,
-  keepWhatPasses,
-} from './step.ts';
+import type { KeepOptions, StepResult, TransformInput } from './step.ts';
 
 interface TreatOptions extends KeepOptions {
   /** Strongest first. */
@@ -19,12 +13,11 @@ interface TreatOptions extends KeepOptions {
 
 /** Gives each file the strongest treatment that can be worked out and passes the gate. */
 export async function treatFiles(
-  run: RestoreRun,
-  step: Step,
+  input: TransformInput,
   files: readonly string[],
   options: TreatOptions,
 ): Promise<StepResult> {
-  const { signal, onProgress } = run.options;
+  const { signal, onProgress } = input.options;
   const failures: { name: string; reason: string }[] = [];
   const strongest = async (file: string, treatments: Treatment[]): Promise<Part | undefined> => {
     const [treatment, ...milder] = treatments;
@@ -41,13 +34,11 @@ export async function treatFiles(
   };
 
   const parts = await mapLimit(files, 2, async (file, done) => {
-    onProgress?.({ step: step.name, message: file, done, total: files.length });
-    const text = await readText(workspacePath(run.workspace, file));
+    onProgress?.({ step: input.name, message: file, done, total: files.length });
+    const text = await readText(workspacePath(input.workspace, file));
     return strongest(file, options.treatmentsFor(file, text));
   });
-  const result = await keepWhatPasses(
-    run,
-    step,
+  const result = await input.keep(
     parts.filter((part) => part !== undefined),
     options,
   );

@@ -5,6 +5,7 @@ import { type Step, skipped } from '../step.ts';
 export const explore: Step = {
   name: 'explore',
   phase: 'parity',
+  isEssential: true,
   async run({ workspace, options }) {
     if (options.explore === false) return skipped('Turned off with --no-explore.');
     const { states, leftOut, file } = await exploreDonor(workspace, options);

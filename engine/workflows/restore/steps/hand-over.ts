@@ -15,7 +15,7 @@ const FIRST_ROUND_BRIEFS = 50;
 export const handOver: Step = {
   name: 'hand-over',
   phase: 'ship',
-  async run({ workspace, options, runId }, { name, phase }) {
+  async run({ workspace, options, stamp }) {
     const job = { signal: options.signal, onProgress: options.onProgress };
     const floors = await writeWorkspaceLock(workspace, job);
     const { briefs } = await generateCleanupRound({
@@ -29,13 +29,7 @@ export const handOver: Step = {
         floors.summary,
       );
       const edits = new Map([['README.md', readme]]);
-      await applyChange(workspace, {
-        summary: 'Wrote the README',
-        phase,
-        runId,
-        edits,
-        details: { restoreStep: name },
-      });
+      await applyChange(workspace, { ...stamp, summary: 'Wrote the README', edits });
     }
     await collectWorkspaceState(workspace, { ...job, write: true });
     const summary = `Wrote a README, ${countOf(briefs.length, 'brief')}, the state report and the compat lock (${floors.summary})`;

@@ -1,14 +1,11 @@
-import {
-  type NamingOptions,
-  type NamingPlan,
-  planEvidenceNames,
-  planSourceMapNames,
-} from '../../../transform/naming/index.ts';
 import { countOf } from '../../../support/text.ts';
+import { planEvidenceNames } from '../../../transform/naming/evidence-names.ts';
+import { type NamingOptions, type NamingPlan } from '../../../transform/naming/plan.ts';
+import { planSourceMapNames } from '../../../transform/naming/source-map-names.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { formatEdits } from '../format-edits.ts';
 import { type Part, joinParts } from '../sift.ts';
-import { type RestoreRun, type Step, type StepResult, keepWhatPasses, skipped } from '../step.ts';
+import { type StepResult, type Transform, type TransformInput, skipped } from '../step.ts';
 
 type Planner = (workspace: Workspace, options: NamingOptions) => Promise<NamingPlan>;
 
@@ -20,11 +17,10 @@ interface Naming {
 }
 
 async function applyNames(
-  run: RestoreRun,
-  step: Step,
+  input: TransformInput,
   { plan, from, reformat }: Naming,
 ): Promise<StepResult> {
-  const { workspace, options } = run;
+  const { workspace, options } = input;
   const job = { signal: options.signal, onProgress: options.onProgress };
   const { parts, notes } = await plan(workspace, job);
   if (parts.length === 0) return skipped(notes[0] ?? `No name could be taken from ${from}.`);
@@ -51,7 +47,7 @@ async function applyNames(
     };
     proposed.push(await finish({ name, edits, renames, fallback }, count));
   }
-  return keepWhatPasses(run, step, proposed, {
+  return input.keep(proposed, {
     summarise: (kept) => {
       const total = kept.reduce((sum, part) => sum + (renamed.get(part) ?? 0), 0);
       return `Named ${countOf(total, 'binding')} from ${from}`;
@@ -59,16 +55,15 @@ async function applyNames(
   });
 }
 
-export const mapNames: Step = {
+export const mapNames: Transform = {
   name: 'map-names',
   phase: 'recover',
-  run: (run, step) =>
-    applyNames(run, step, { plan: planSourceMapNames, from: 'source maps', reformat: false }),
+  run: (input) =>
+    applyNames(input, { plan: planSourceMapNames, from: 'source maps', reformat: false }),
 };
 
-export const evidenceNames: Step = {
+export const evidenceNames: Transform = {
   name: 'names',
   phase: 'cleanup',
-  run: (run, step) =>
-    applyNames(run, step, { plan: planEvidenceNames, from: 'their use', reformat: true }),
+  run: (input) => applyNames(input, { plan: planEvidenceNames, from: 'their use', reformat: true }),
 };

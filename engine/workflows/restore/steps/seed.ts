@@ -10,14 +10,14 @@ import { type Step, skipped } from '../step.ts';
 export const seed: Step = {
   name: 'seed',
   phase: 'seed',
-  async run({ workspace, runId }, { name, phase }) {
+  isEssential: true,
+  async run({ workspace, stamp }) {
     if (await exists(workspacePath(workspace, 'index.html')))
       return skipped('There is a candidate already.');
     const edits = await planSeed(workspace);
     const sources = [...edits.keys()].filter((file) => file.startsWith('src/'));
     const summary = `Made a Vite project with ${countOf(sources.length, 'source file')}`;
-    const change = { edits, summary, phase, runId, details: { restoreStep: name } };
-    await commitProved(workspace, change, await hashCandidate(workspace));
+    await commitProved(workspace, { ...stamp, edits, summary }, await hashCandidate(workspace));
     return { outcome: 'kept', summary };
   },
 };

@@ -9,19 +9,18 @@ import { codeOf, messageOf } from '../../../support/errors.ts';
 import { formatJson, readJson } from '../../../support/json.ts';
 import { readDependencies } from '../../../packages/pin.ts';
 import {
-  type RestoreRun,
-  type Step,
   type StepResult,
+  type Transform,
+  type TransformInput,
   combineResults,
-  keepWhatPasses,
   skipped,
 } from '../step.ts';
 
-async function tryPlan(run: RestoreRun, step: Step, plan: RebuildPlan): Promise<StepResult> {
-  const { workspace, options } = run;
+async function tryPlan(input: TransformInput, plan: RebuildPlan): Promise<StepResult> {
+  const { workspace, options } = input;
   const attempt = async (files: ReadonlyMap<string, string>): Promise<StepResult> => {
     const part = { name: 'the authored sources', edits: new Map([...plan.edits, ...files]) };
-    const result = await keepWhatPasses(run, step, [part], { summarise: () => plan.summary });
+    const result = await input.keep([part], { summarise: () => plan.summary });
     if (result.outcome !== 'kept') return result;
     return { ...result, leftOut: describeDrift(workspace, plan.otherPackages) };
   };
@@ -33,9 +32,9 @@ async function tryPlan(run: RestoreRun, step: Step, plan: RebuildPlan): Promise<
   return withInstalledPackages(workspace, manifest, options, attempt);
 }
 
-async function rebuildScripts(run: RestoreRun, step: Step, site: MappedSite): Promise<StepResult> {
+async function rebuildScripts(input: TransformInput, site: MappedSite): Promise<StepResult> {
   try {
-    return await tryPlan(run, step, await planRebuild(run.workspace, site, run.options));
+    return await tryPlan(input, await planRebuild(input.workspace, site, input.options));
   } catch (error) {
     const isExpected = [CANNOT_REBUILD, 'npm-failed', 'no-npm'].includes(codeOf(error) ?? '');
     if (!isExpected) throw error;
@@ -44,16 +43,16 @@ async function rebuildScripts(run: RestoreRun, step: Step, site: MappedSite): Pr
 }
 
 /** Replaces each bundle with the sources that its map holds, if they build and pass the gate. */
-export const sources: Step = {
+export const sources: Transform = {
   name: 'sources',
   phase: 'recover',
-  async run(run, step) {
-    const site = await readMappedSite(run.workspace, run.options);
+  async run(input) {
+    const site = await readMappedSite(input.workspace, input.options);
     if (!site) return skipped('The candidate has no site.json.');
-    const scripts = await rebuildScripts(run, step, site);
-    const { edits, summary, leftOut } = await planStyles(run.workspace, site);
+    const scripts = await rebuildScripts(input, site);
+    const { edits, summary, leftOut } = await planStyles(input.workspace, site);
     const part = { name: 'the authored stylesheets', edits };
-    const styles = await keepWhatPasses(run, step, [part], { summarise: () => summary });
+    const styles = await input.keep([part], { summarise: () => summary });
     const result = combineResults([scripts, styles], leftOut, scripts.reason ?? '');
     return { ...result, reason: scripts.reason ?? result.reason };
   },

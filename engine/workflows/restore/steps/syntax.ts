@@ -7,23 +7,23 @@ import {
   rewriteWithWakaru,
 } from '../../../transform/unminify/wakaru.ts';
 import { isVendorFile } from '../../../transform/vendor/change.ts';
-import { type Step, skipped } from '../step.ts';
+import { type Transform, skipped } from '../step.ts';
 import { treatFiles } from '../treat-files.ts';
 
 /** The gain is in looks alone, so a failure here is not searched for at length. */
 const MAX_TRIALS = 6;
 
 /** Goes past the exact rewrites, where the gate can see the result or the user takes the risk. */
-export const syntax: Step = {
+export const syntax: Transform = {
   name: 'syntax',
   phase: 'cleanup',
-  async run(run, step) {
-    const { syntax: asked = 'proved', signal } = run.options;
+  async run(input) {
+    const { syntax: asked = 'proved', signal } = input.options;
     const wakaru = findWakaru();
     if (!wakaru) return skipped(`wakaru has no binary for ${process.platform} on ${process.arch}.`);
 
-    const report = await loadReport(run.workspace, run.proof?.gate.parityRunId);
-    const authored = await listAuthoredFiles(run.workspace);
+    const report = await loadReport(input.workspace, input.gate.parityRunId);
+    const authored = await listAuthoredFiles(input.workspace);
     const files = (report?.coverage?.files ?? [])
       .filter(({ file }) => !isVendorFile(file) && !authored.has(file) && /\.[cm]?js$/.test(file))
       // A file with no function gives no sign of whether it ran.
@@ -38,7 +38,7 @@ export const syntax: Step = {
     const levels = WAKARU_LEVELS.slice(
       WAKARU_LEVELS.indexOf(asked === 'proved' ? 'standard' : asked),
     );
-    return treatFiles(run, step, files, {
+    return treatFiles(input, files, {
       maxTrials: MAX_TRIALS,
       treatmentsFor: (file, text) =>
         levels.map((level) => ({

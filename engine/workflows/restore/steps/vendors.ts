@@ -1,14 +1,14 @@
 import { type VendorPlan, recordVendorChange } from '../../../transform/vendor/change.ts';
 import { planVendorMoves } from '../../../transform/vendor/move/plan.ts';
 import { planVendorSwaps } from '../../../transform/vendor/rewrite/plan.ts';
-import { type Step, type StepResult, combineResults, keepWhatPasses } from '../step.ts';
+import { type StepResult, type Transform, combineResults } from '../step.ts';
 
 /** Swaps each library for its package where that is allowed and works, and moves the rest aside. */
-export const vendors: Step = {
+export const vendors: Transform = {
   name: 'vendors',
   phase: 'vendor-extract',
-  async run(run, step) {
-    const { workspace, options } = run;
+  async run(input) {
+    const { workspace, options } = input;
     const results: StepResult[] = [];
     const leftIn = new Map<string, string>();
     const skip: string[] = [];
@@ -26,7 +26,7 @@ export const vendors: Step = {
         if (!change) break;
         skip.push(change.id);
         const part = { ...change, name: change.summary };
-        const result = await keepWhatPasses(run, step, [part], { summarise: () => change.summary });
+        const result = await input.keep([part], { summarise: () => change.summary });
         if (result.outcome === 'kept') await recordVendorChange(workspace, change);
         results.push(result);
       }

@@ -1,0 +1,121 @@
+import { refreshGate, runGate } from '../../prove/gate/gate.ts';
+import { commitProved, effectiveEdits, tryProposal } from '../../prove/gate/gated-change.ts';
+import type { GateReport } from '../../protocol/change.ts';
+import { formatIssue } from '../../protocol/report.ts';
+import { listAuthoredFiles } from '../../transform/rebuild/authored.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
+import { type Part, type Trial, joinParts, sift } from './sift.ts';
+import {
+  type KeepOptions,
+  type Step,
+  type StepInput,
+  type StepOptions,
+  type StepResult,
+  type Transform,
+  skipped,
+} from './step.ts';
+
+/** A report of the gate, with the hash of the candidate that it is about. */
+interface Proof {
+  readonly gate: GateReport;
+  readonly candidateHash: string;
+}
+
+/** Holds the latest proof of one restore, and lets in only the changes that keep it good. */
+export class Prover {
+  readonly #workspace: Workspace;
+  readonly #options: StepOptions;
+  #proof: Proof;
+
+  private constructor(workspace: Workspace, options: StepOptions, proof: Proof) {
+    this.#workspace = workspace;
+    this.#options = options;
+    this.#proof = proof;
+  }
+
+  /** Runs the gate on the candidate as it is. */
+  static async start(workspace: Workspace, options: StepOptions): Promise<Prover> {
+    const candidateHash = await hashCandidate(workspace);
+    const gate = await runGate(workspace, options);
+    return new Prover(workspace, options, { gate, candidateHash });
+  }
+
+  get gate(): GateReport {
+    return this.#proof.gate;
+  }
+
+  /** Runs the gate again, if the tree has changed since the latest proof. */
+  async proveIfChanged(): Promise<GateReport> {
+    const candidateHash = await hashCandidate(this.#workspace);
+    if (this.#proof.candidateHash !== candidateHash)
+      this.#proof = { candidateHash, gate: await runGate(this.#workspace, this.#options) };
+    return this.gate;
+  }
+
+  /** Judges the same tree by baselines that were recorded after the latest proof. */
+  async takeInBaselines(): Promise<void> {
+    const gate = await refreshGate(this.#workspace, this.gate, this.#options);
+    this.#proof = { ...this.#proof, gate };
+  }
+
+  /** The step that runs a transform, with every change that it proposes put on trial. */
+  guard(transform: Transform): Step {
+    const run: Step['run'] = (input) =>
+      transform.run({
+        ...input,
+        gate: this.gate,
+        keep: (parts, options) => this.#keepWhatPasses(input, parts, options),
+      });
+    return { ...transform, run };
+  }
+
+  /** Applies the parts that pass the gate as one change, which `undo` can reverse. */
+  async #keepWhatPasses(
+    { workspace, options, stamp }: StepInput,
+    proposed: readonly Part[],
+    { maxTrials, summarise }: KeepOptions,
+  ): Promise<StepResult> {
+    const parts = await worthTrying(workspace, proposed);
+    if (parts.length === 0) return skipped('There was nothing to change.');
+
+    // The parts were planned on the tree that was last proved.
+    const before = this.#proof;
+    const trial: Trial = async (proposal) => {
+      const gate = await tryProposal(workspace, proposal, { ...options, stopEarly: true });
+      return { gate, objection: objectionTo(gate, before.gate) };
+    };
+    const { kept, leftOut, gate } = await sift(parts, trial, maxTrials);
+    if (!gate) return { outcome: 'rolled-back', reason: leftOut[0]?.reason, leftOut };
+
+    const summary = summarise(kept);
+    await commitProved(workspace, { ...joinParts(kept), ...stamp, summary }, before.candidateHash);
+    this.#proof = { gate, candidateHash: await hashCandidate(workspace) };
+    const [first] = leftOut;
+    const others = leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : '';
+    const reason = first && `Left out ${first.name}${others}: ${first.reason}`;
+    return { outcome: 'kept', summary, reason, leftOut };
+  }
+}
+
+async function worthTrying(workspace: Workspace, proposed: readonly Part[]): Promise<Part[]> {
+  const parts: Part[] = [];
+  const authored = await listAuthoredFiles(workspace);
+  for (const part of proposed) {
+    const files = [...(await effectiveEdits(workspace, part.edits)).keys()];
+    // No tool improves on what the app's authors wrote.
+    if (files.length > 0 && !files.some((file) => authored.has(file))) parts.push(part);
+  }
+  return parts;
+}
+
+/** A step may not make things worse: not red, not unstable where all was green, no name lost. */
+function objectionTo(gate: GateReport, before: GateReport): string | undefined {
+  const isWorse =
+    gate.verdict === 'red' || (gate.verdict === 'yellow' && before.verdict === 'green');
+  if (isWorse) return gate.reason ?? gate.verdict;
+  const undefinedNames = (report: GateReport): GateReport['checks'][number]['issues'] =>
+    report.checks.find(({ id }) => id === '0d')?.issues ?? [];
+  const [lost] = undefinedNames(gate).slice(undefinedNames(before).length);
+  return lost && formatIssue(lost);
+}
