@@ -1,6 +1,7 @@
 // npm run bench -- merge-flips [app] [gated]: returns that rename a real app and flip one comparison.
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { mergeReturnedCleanupWork } from '../../engine/workflows/merge/merge.ts';
 import { readSiteMap, routeOfSource } from '../../engine/workspace/build/site-map.ts';
 import { defaultAllowlist } from '../../engine/inspect/progress/allowlist.ts';
 import { studyFile } from '../../engine/workflows/cleanup/cut-briefs.ts';
@@ -9,7 +10,6 @@ import { analyzeBundleProgress } from '../../engine/inspect/progress/progress.ts
 import { renameBindings } from '../../engine/transform/codemod/rename/batch.ts';
 import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
 import { compareScripts } from '../../engine/workflows/merge/compare/scripts.ts';
-import { mergeReturnedCleanupWork } from '../../engine/workflows/merge/index.ts';
 import { packReturn } from '../../engine/workflows/merge/pack-return.ts';
 import { withBrowser } from '../../engine/browser/page/browser.ts';
 import { withPageSession } from '../../engine/browser/page/session.ts';

@@ -4,7 +4,7 @@ import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { isMangledName } from '../../engine/inspect/progress/classify.ts';
-import { planEvidenceNames } from '../../engine/transform/naming/index.ts';
+import { planEvidenceNames } from '../../engine/transform/naming/evidence-names.ts';
 import { readOriginalNames } from '../../engine/transform/naming/original-names.ts';
 import type { NamedBinding } from '../../engine/transform/naming/plan.ts';
 import { singularOf, wordsOf } from '../../engine/transform/naming/words.ts';

@@ -1,7 +1,17 @@
 export type { EquivCheckResult, EquivIssue, EquivReport, EquivTier } from '../protocol/equiv.ts';
 export { emitSymbolBaseline } from '../prove/equiv/baseline.ts';
 export { canonicalize } from '../prove/equiv/canonicalize.ts';
-export * from '../prove/equiv/checks.ts';
+export {
+  checkImportGraph,
+  checkImportGraphWithContext,
+  checkModuleLoad,
+  checkModuleLoadWithContext,
+  checkReplay,
+  checkReplayWithContext,
+  checkSymbolDiff,
+  checkSymbolDiffWithContext,
+  createEquivExecutionContext,
+} from '../prove/equiv/checks.ts';
 export type { EquivExecutionContext } from '../prove/equiv/context.ts';
 export type { EquivOptions } from '../prove/equiv/options.ts';
 export { renderEquivReport, writeEquivResult } from '../prove/equiv/report.ts';

@@ -5,7 +5,7 @@ import {
   type MergeOptions,
   mergeOverlayReturns,
   mergeReturnedCleanupWork,
-} from '../workflows/merge/index.ts';
+} from '../workflows/merge/merge.ts';
 import { planSeed } from '../workflows/restore/seed/seed.ts';
 import { writeZip } from '../support/zip.ts';
 import { writeEdits } from '../workspace/edits.ts';

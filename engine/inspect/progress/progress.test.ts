@@ -2,16 +2,11 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { makeWorkspace, runDrydock, writeFiles } from '../../testing/fixtures.ts';
-import { WORKSPACE_ALLOWLIST } from './allowlist.ts';
+import { WORKSPACE_ALLOWLIST, loadEffectiveAllowlist } from './allowlist.ts';
 import { classifyName } from './classify.ts';
 import { WORKSPACE_HISTORY, appendProgressSnapshot } from './history.ts';
-import {
-  analyzeBundleProgress,
-  analyzeWorkspaceProgress,
-  loadEffectiveAllowlist,
-  renderWorkspaceSnapshotReport,
-} from '../../workflows/cleanup/index.ts';
-import { reportWorkspaceProgress } from './progress-report.ts';
+import { renderWorkspaceSnapshotReport, reportWorkspaceProgress } from './progress-report.ts';
+import { analyzeBundleProgress, analyzeWorkspaceProgress } from './progress.ts';
 
 const CODE = `const fps = 1, Zq = 2, helper11 = 3;
 function draw(e, t, scale) { const n = (r) => r; }

@@ -5,8 +5,10 @@ import { readText } from '../../support/files.ts';
 import { runGit } from '../../support/git.ts';
 import { makeFolder, makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
 import { readLedger } from '../../workspace/ledger-access.ts';
-import { acquireFileLock, composePatches, treeShakeBundle } from './index.ts';
+import { composePatches } from './compose-patches.ts';
+import { acquireFileLock } from './file-lock.ts';
 import { renameInWorkspace } from './rename-command.ts';
+import { treeShakeBundle } from './tree-shake.ts';
 
 const app = {
   'index.html': '<!doctype html><body><script type="module" src="./src/main.js"></script>',

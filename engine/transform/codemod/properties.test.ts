@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { parse } from '../../code/parse.ts';
 import { NAMES, programs, traceOf } from '../../testing/programs.ts';
 import { bindingsOf } from '../../code/bindings.ts';
-import { composePatches } from './index.ts';
+import { composePatches } from './compose-patches.ts';
 import { renameBindings } from './rename/batch.ts';
 import { removeDeadCode } from './shake/shake.ts';
 

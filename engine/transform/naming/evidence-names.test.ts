@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { makeFolder } from '../../testing/fixtures.ts';
-import { planEvidenceNames } from './index.ts';
+import { planEvidenceNames } from './evidence-names.ts';
 
 async function plan(files, options?) {
   const root = await makeFolder(files);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { rolldown } from 'rolldown';
 import { expect, test } from 'vitest';
 import { makeFolder, makeWorkspace } from '../../testing/fixtures.ts';
-import { planSourceMapNames } from './index.ts';
+import { planSourceMapNames } from './source-map-names.ts';
 
 const folder = await makeFolder({
   'circle.js': 'export function create(radius) { return { size: radius * 2 } }',

@@ -8,13 +8,12 @@ import { walk } from '../../code/walk.ts';
 import { makeWorkspace, writeFiles } from '../../testing/fixtures.ts';
 import { defaultAllowlist } from '../../inspect/progress/allowlist.ts';
 import { cutBriefs, studyFile } from './cut-briefs.ts';
-import { subdivideBriefs } from './index.ts';
 import { packForAgent } from './packs.ts';
 import { analyzeWorkspaceProgress } from '../../inspect/progress/progress.ts';
 import { listBriefs } from './queue.ts';
 import { parseReply } from './responses.ts';
 import { generateCleanupRound } from './rounds.ts';
-import { briefHotspot } from './subdivide.ts';
+import { briefHotspot, subdivideBriefs } from './subdivide.ts';
 
 const body = (word: string) => `{ return "${word.repeat(30)}" + e; }`;
 const CODE = [

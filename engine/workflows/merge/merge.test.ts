@@ -24,7 +24,7 @@ import { runVerify } from '../../api/verify.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { commitAll, createRepository } from '../../workspace/repository.ts';
 import { undoLastChange } from '../../workspace/undo.ts';
-import { buildWorkspaceManifest } from './index.ts';
+import { buildWorkspaceManifest } from './manifest.ts';
 import { packReturn } from './pack-return.ts';
 import { readFileVersions } from './review.ts';
 

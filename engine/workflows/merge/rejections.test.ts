@@ -18,7 +18,7 @@ import {
 } from '../../testing/returns.ts';
 import { runVerify } from '../../api/verify.ts';
 import type { Workspace } from '../../workspace/layout.ts';
-import { type MergeOptions } from './index.ts';
+import type { MergeOptions } from './merge.ts';
 import { packReturn } from './pack-return.ts';
 import { rejectPlan } from './review.ts';
 

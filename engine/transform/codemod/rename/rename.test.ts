@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { applyAstAwareRenames, applyScopedRenameMap } from '../index.ts';
+import { applyAstAwareRenames } from './by-name.ts';
+import { applyScopedRenameMap } from './scoped.ts';
 
 function rename(source, renames, options = {}) {
   const skipped = [];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from '../../../code/parse.ts';
-import { computeBindingReachability } from '../index.ts';
+import { computeBindingReachability } from './by-name.ts';
 import { removeDeadCode } from './shake.ts';
 
 const shake = (text) => removeDeadCode(parse('a.js', text), { privateTopLevel: true }).text;
