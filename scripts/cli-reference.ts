@@ -38,6 +38,7 @@ Unless a command's own page says otherwise, the exit code is 0 for green or yell
 | Variable | Meaning |
 | --- | --- |
 | \`DRYDOCK_BROWSER\` | The browser to run pages in, or \`bundled\`: see [install.md](install.md#the-browser) |
+| \`DRYDOCK_NO_SANDBOX\` | If \`1\`, Chromium runs without its sandbox: see [install.md](install.md#the-sandbox) |
 | \`DRYDOCK_HOME\` | The folder for your settings and keys |
 | \`DRYDOCK_STEP_TIMEOUT_MS\` | How long one step in a page may take before the page counts as hung |
 | \`DRYDOCK_PAGE_MEMORY_MB\` | How much memory a page may take before it is ended: see [limits.md](limits.md) |

@@ -1,7 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { codeOf } from './errors.ts';
+import { DrydockError, codeOf } from './errors.ts';
 
 const CANCEL_GRACE_MS = 2000;
+const LONGEST_WINDOWS_CWD = 258;
 
 export function isProcessAlive(pid: number): boolean {
   try {
@@ -48,8 +49,9 @@ export function runProgram(
     const timer = timeoutMs === undefined ? undefined : setTimeout(stop, timeoutMs);
     child.on('error', (error) => {
       clearTimeout(timer);
-      if (signal?.aborted) void untilEnded(child).then(() => reject(signal.reason));
-      else reject(error);
+      if (!signal?.aborted) return reject(explainFailedStart(error, program, cwd));
+      // A cancelled program may write until it is gone, so its folder cannot be removed before then.
+      void waitThenKill(child, CANCEL_GRACE_MS).then(() => reject(signal.reason));
     });
     child.on('close', (exitCode) => {
       clearTimeout(timer);
@@ -62,11 +64,20 @@ export function runProgram(
   });
 }
 
-/** A cancelled program may write until it is gone, so its folder cannot be removed before then. */
-function untilEnded(child: ChildProcess): Promise<void> {
+/** Windows reports a working folder that is too long as if the program were missing. */
+function explainFailedStart(error: Error, program: string, cwd = ''): Error {
+  if (process.platform !== 'win32' || cwd.length <= LONGEST_WINDOWS_CWD) return error;
+  const message =
+    `Windows cannot start ${program} in ${cwd}, whose path is longer than ` +
+    `${LONGEST_WINDOWS_CWD} characters. Use a folder nearer to the top of the drive.`;
+  return new DrydockError('path-too-long', message, { cause: error });
+}
+
+/** Gives a child that has been asked to end this long to do so. Resolves when it is gone. */
+export function waitThenKill(child: ChildProcess, graceMs: number): Promise<void> {
   const isRunning = child.pid !== undefined && child.exitCode === null && !child.signalCode;
   if (!isRunning) return Promise.resolve();
-  const timer = setTimeout(() => child.kill('SIGKILL'), CANCEL_GRACE_MS);
+  const timer = setTimeout(() => child.kill('SIGKILL'), graceMs);
   return new Promise((resolve) => child.once('exit', () => resolve(clearTimeout(timer))));
 }
 

@@ -4,8 +4,9 @@ import type { BrowserChoice } from '../../protocol/operation.ts';
 import { DrydockError, messageOf } from '../../support/errors.ts';
 import { launchChromium } from './chromium.ts';
 import { findElectronHost, launchElectronHost } from './electron-host.ts';
-import { BROWSER_ADVICE, findBrowserExecutable } from './find-browser.ts';
+import { findBrowserExecutable } from './find-browser.ts';
 import { browserClosed } from './open-page.ts';
+import { adviceOnFailedStart } from './start-advice.ts';
 
 /** Software rendering, set up so that the same page gives the same pixels on every run. */
 export const CHROMIUM_FLAGS = [
@@ -46,8 +47,8 @@ export async function launchBrowser(choice: BrowserChoice = {}): Promise<Browser
     }
     return await launchChromium(chromium, where, CHROMIUM_FLAGS);
   } catch (error) {
-    const cause = messageOf(error).split('\n').slice(0, 8).join('\n');
-    const message = `The browser at ${where} did not start: ${cause}\n${BROWSER_ADVICE}`;
+    const cause = messageOf(error).split('\n').slice(0, 10).join('\n');
+    const message = `The browser at ${where} did not start: ${cause}\n${adviceOnFailedStart(messageOf(error))}`;
     throw new DrydockError('no-browser', message, { cause: error });
   }
 }

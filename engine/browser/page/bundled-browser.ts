@@ -7,7 +7,6 @@ import { fileURLToPath } from 'node:url';
 import { brotliDecompressSync, createBrotliDecompress } from 'node:zlib';
 import { withLock } from '../../support/file-lock.ts';
 import { exists, removeTree, writeAtomic } from '../../support/files.ts';
-import { runProgram } from '../../support/processes.ts';
 
 /** Uses the libraries and fonts of the package only on a machine that lacks its own. */
 const LAUNCHER = `#!/bin/sh
@@ -31,6 +30,7 @@ function findArchives(): string | undefined {
 }
 
 async function unpack(archives: string, folder: string): Promise<void> {
+  const { extract } = await import('tar');
   await removeTree(folder);
   await fs.mkdir(folder, { recursive: true });
   await pipeline(
@@ -40,9 +40,7 @@ async function unpack(archives: string, folder: string): Promise<void> {
   );
   for (const name of ['swiftshader', 'al2023', 'fonts']) {
     const input = brotliDecompressSync(await fs.readFile(path.join(archives, `${name}.tar.br`)));
-    const { exitCode, stderr } = await runProgram('tar', ['xf', '-'], { cwd: folder, input });
-    if (exitCode !== 0)
-      throw new Error(`${name}.tar.br could not be unpacked in ${folder}: ${stderr}`);
+    await extract({ input, cwd: folder, strict: true, preserveOwner: false });
   }
   await writeAtomic(path.join(folder, 'drydock-fonts.conf'), FONT_CONFIG);
 }

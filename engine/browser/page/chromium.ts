@@ -1,11 +1,10 @@
 import path from 'node:path';
-import type { Browser, BrowserType } from 'playwright-core';
+import type { Browser, BrowserContext, BrowserType } from 'playwright-core';
 import { removeTree } from '../../support/files.ts';
 import { makeTemporaryFolder } from '../../support/owned-folders.ts';
 import { guardPageMemory } from './memory-guard.ts';
-
-/** Playwright does not notice a browser that dies just before its first page, and waits this long. */
-const START_TIMEOUT_MS = 60_000;
+import { usesSandbox } from './sandbox.ts';
+import { watchStart } from './watch-start.ts';
 
 /** Starts a browser whose files are all in one folder, which goes when the browser is closed. */
 export async function launchChromium(
@@ -18,18 +17,19 @@ export async function launchChromium(
   const removeFolder = (): Promise<void> => removeTree(folder).catch(() => undefined);
   const profile = path.join(folder, 'profile');
   // Only this way of launching lets the caller place the profile. Pages get contexts of their own.
-  const launching = chromium.launchPersistentContext(profile, {
-    executablePath,
-    args,
-    timeout: START_TIMEOUT_MS,
-    artifactsDir: path.join(folder, 'artifacts'),
-    // Chromium refuses to start as root with its sandbox. Everyone else keeps it.
-    chromiumSandbox: process.getuid?.() !== 0,
-    // The caller cancels on a signal, and then closes the browser itself.
-    handleSIGINT: false,
-    handleSIGTERM: false,
-  });
-  const context = await launching.catch(async (error: unknown) => {
+  const launch = (): Promise<BrowserContext> =>
+    chromium.launchPersistentContext(profile, {
+      executablePath,
+      args,
+      // `watchStart` keeps the time. Playwright's timer would outlive a browser that has died.
+      timeout: 0,
+      artifactsDir: path.join(folder, 'artifacts'),
+      chromiumSandbox: usesSandbox(),
+      // The caller cancels on a signal, and then closes the browser itself.
+      handleSIGINT: false,
+      handleSIGTERM: false,
+    });
+  const context = await watchStart(profile, launch).catch(async (error: unknown) => {
     await removeFolder();
     throw error;
   });

@@ -10,7 +10,9 @@ import {
 import { withDeadline } from '../../support/concurrency.ts';
 import { removeTree } from '../../support/files.ts';
 import { makeTemporaryFolder } from '../../support/owned-folders.ts';
+import { waitThenKill } from '../../support/processes.ts';
 import { guardPageMemory } from './memory-guard.ts';
+import { sandboxFlags } from './sandbox.ts';
 
 const START_TIMEOUT_MS = 180_000;
 const EXIT_TIMEOUT_MS = 10_000;
@@ -74,9 +76,7 @@ export class HostProcess extends EventEmitter<HostEvents> {
 
   private constructor(executable: string, flags: readonly string[], profile: string) {
     super();
-    // Chromium refuses to start as root with its sandbox. Everyone else keeps it.
-    const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-    const args = [`--${PAGE_HOST_SWITCH}=${profile}`, ...sandbox, ...HOST_FLAGS, ...flags];
+    const args = [`--${PAGE_HOST_SWITCH}=${profile}`, ...sandboxFlags(), ...HOST_FLAGS, ...flags];
     // Chromium reads DevTools commands from descriptor 3, and answers on 4.
     this.child = spawn(executable, args, {
       stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe', 'ipc'],
@@ -106,12 +106,11 @@ export class HostProcess extends EventEmitter<HostEvents> {
   }
 
   async stop(): Promise<void> {
-    const timer = setTimeout(() => this.child.kill('SIGKILL'), EXIT_TIMEOUT_MS);
     if (this.child.connected) this.child.disconnect();
     // Chromium waits for the end of this pipe before it exits.
     this.child.stdio[3]?.destroy();
+    await waitThenKill(this.child, EXIT_TIMEOUT_MS);
     await this.ended;
-    clearTimeout(timer);
   }
 
   private receive(message: HostMessage): void {

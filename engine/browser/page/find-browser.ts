@@ -4,9 +4,7 @@ import { DrydockError } from '../../support/errors.ts';
 import { statIfExists } from '../../support/files.ts';
 import { findBundledBrowser } from './bundled-browser.ts';
 import { findElectronHost } from './electron-host.ts';
-
-export const BROWSER_ADVICE =
-  'Install Chrome, Chromium or Edge, or name one with --executable-path or DRYDOCK_BROWSER.';
+import { BROWSER_ADVICE } from './start-advice.ts';
 
 // A headless shell comes first: it has no window to draw, and does the same work for less.
 const UNIX_NAMES = [

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { sandboxFlags } from '../../browser/page/sandbox.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { OpenResult } from '../../protocol/operations/cockpit.ts';
 import { workspaceHash } from '../../protocol/rpc.ts';
@@ -60,9 +61,8 @@ export async function findElectron({ signal }: Job = {}): Promise<string | undef
 
 /** How to start the desktop app from a build, with this Node as its engine. */
 export function desktopLaunch(built: string): { args: string[]; env: NodeJS.ProcessEnv } {
-  const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   return {
-    args: [...sandbox, path.join(built, 'electron', 'main.cjs')],
+    args: [...sandboxFlags(), path.join(built, 'electron', 'main.cjs')],
     env: {
       DRYDOCK_HOME: userDataFolder(),
       DRYDOCK_ENGINE_NODE: process.execPath,

@@ -4,6 +4,7 @@ import puppeteer from 'puppeteer-core';
 import { afterAll, describe, expect, test } from 'vitest';
 import { CHROMIUM_FLAGS, launchBrowser } from '../../browser/page/browser.ts';
 import { findBrowserExecutable } from '../../browser/page/find-browser.ts';
+import { sandboxFlags } from '../../browser/page/sandbox.ts';
 import { sha256 } from '../../support/hash.ts';
 import { formatJson } from '../../support/json.ts';
 import { makeFolder } from '../../testing/fixtures.ts';
@@ -301,7 +302,7 @@ describe('sees contexts in frames and workers', () => {
   test('with Puppeteer', async () => {
     const other = await puppeteer.launch({
       executablePath: await findBrowserExecutable({}),
-      args: [...CHROMIUM_FLAGS, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
+      args: [...CHROMIUM_FLAGS, ...sandboxFlags()],
     });
     try {
       const target = await other.newPage();

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { withBrowser } from '../../browser/page/browser.ts';
 import { findElectronHost } from '../../browser/page/electron-host.ts';
-import { BROWSER_ADVICE } from '../../browser/page/find-browser.ts';
 import { openPage } from '../../browser/page/open-page.ts';
+import { usesSandbox } from '../../browser/page/sandbox.ts';
+import { adviceOnFailedStart } from '../../browser/page/start-advice.ts';
 import type { BrowserChoice } from '../../protocol/operation.ts';
 import type { DoctorCheck, DoctorReport } from '../../protocol/operations/restore.ts';
 import { type Verdict, worstVerdict } from '../../protocol/report.ts';
@@ -16,7 +17,8 @@ interface Probe {
   readonly name: string;
   /** Red where Drydock cannot do its main job without it. */
   readonly ifMissing: Verdict;
-  readonly fix: string;
+  /** The next step, or how to tell it from the problem. */
+  readonly fix: string | ((problem: string) => string);
   /** Says what was found, or throws. */
   find(choice: BrowserChoice): Promise<string>;
 }
@@ -45,6 +47,7 @@ const PROBES: readonly Probe[] = [
       const [{ version }] = await Promise.all([
         import('vite'),
         import('oxc-parser'),
+        import('oxc-resolver'),
         import('oxfmt'),
       ]);
       return `oxc and Vite ${version}`;
@@ -53,7 +56,7 @@ const PROBES: readonly Probe[] = [
   {
     name: 'Browser with WebGL',
     ifMissing: 'red',
-    fix: BROWSER_ADVICE,
+    fix: adviceOnFailedStart,
     find: (choice) =>
       withBrowser(choice, async (browser) => {
         const context = await browser.newContext();
@@ -63,7 +66,7 @@ const PROBES: readonly Probe[] = [
         );
         await context.close();
         need(hasWebgl, `Chromium ${browser.version()} starts, but has no WebGL 2`);
-        return `Chromium ${browser.version()}`;
+        return `Chromium ${browser.version()}, ${usesSandbox() ? 'with' : 'without'} its sandbox`;
       }),
   },
   {
@@ -114,10 +117,11 @@ const PROBES: readonly Probe[] = [
 
 export async function runDoctor(choice: BrowserChoice = {}): Promise<DoctorReport> {
   const checks: DoctorCheck[] = [];
-  for (const { name, ifMissing, fix, find } of PROBES) {
+  for (const { name, ifMissing, fix: advice, find } of PROBES) {
     try {
       checks.push({ name, verdict: 'green', detail: await find(choice) });
     } catch (error) {
+      const fix = typeof advice === 'string' ? advice : advice(messageOf(error));
       checks.push({
         name,
         verdict: ifMissing,
