@@ -1,23 +1,9 @@
 // Plain JavaScript, because it starts under whichever Node the user has.
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-
-const ENGINE_NODE_MAJOR = 24;
-const PLATFORM = `${process.platform === 'win32' ? 'win' : process.platform}-${process.arch}`;
-
-/** The optional dependency that holds this platform's Node. It needs no install script. */
-const NODE_PACKAGE = PLATFORM === 'darwin-arm64' ? `node-bin-${PLATFORM}` : `node-${PLATFORM}`;
-
-/** @returns {string | undefined} A Node that can run the engine: this one, or the package's own. */
-export function findEngineNode() {
-  if (Number.parseInt(process.versions.node, 10) >= ENGINE_NODE_MAJOR) return process.execPath;
-  const folders = createRequire(import.meta.url).resolve.paths(NODE_PACKAGE) ?? [];
-  const binary = process.platform === 'win32' ? 'node.exe' : 'node';
-  return folders.map((folder) => path.join(folder, NODE_PACKAGE, 'bin', binary)).find(existsSync);
-}
+import { NO_ENGINE_NODE, findEngineNode } from './engine-node.js';
+import { fetchMissingParts } from './native-parts.js';
 
 /**
  * Runs a program in the foreground, and takes its exit code as this process's own.
@@ -50,11 +36,11 @@ export async function launch(program) {
   }
   const node = findEngineNode();
   if (!existsSync(entry)) return fail('Drydock is not built. Run `npm run setup` in its folder.');
-  if (!node) {
-    return fail(
-      `Drydock needs Node ${ENGINE_NODE_MAJOR}, and its own copy (${NODE_PACKAGE}) is not installed. ` +
-        `Install Drydock with its optional dependencies, or use Node ${ENGINE_NODE_MAJOR}.`,
-    );
+  if (!node) return fail(NO_ENGINE_NODE);
+  try {
+    fetchMissingParts(fileURLToPath(new URL('..', import.meta.url)), node);
+  } catch (error) {
+    return fail(error.message);
   }
   process.env.DRYDOCK_PROGRAM = program;
   if (node === process.execPath) await import(entry.href);
