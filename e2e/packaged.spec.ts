@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import { type Page, chromium, expect, test } from '@playwright/test';
+import { sandboxFlags } from '../engine/browser/page/sandbox.ts';
 import { OPTIONAL_STEPS } from '../engine/protocol/operations/restore.ts';
 import type { OperationInput, OperationName, OperationResult } from '../engine/protocol/table.ts';
 import { removeTree, writeAtomic } from '../engine/support/files.ts';
@@ -44,8 +45,7 @@ async function packageApp() {
 async function startApp() {
   const { DISPLAY, XAUTHORITY = path.join(os.homedir(), '.Xauthority') } = process.env;
   const home = await fs.mkdtemp(path.join(scratch, 'home-'));
-  const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  const app = spawn(executable, [...sandbox, '--remote-debugging-port=0'], {
+  const app = spawn(executable, [...sandboxFlags(), '--remote-debugging-port=0'], {
     cwd: home,
     // With its fuse intact, the last would turn the app into plain Node.
     env: { PATH: home, HOME: home, DISPLAY, XAUTHORITY, ELECTRON_RUN_AS_NODE: '1' },
@@ -88,6 +88,13 @@ async function serve(answer: http.RequestListener) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return { server, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/` };
 }
+
+test('it carries the notices of its Node, its packages and its bundles', async () => {
+  const read = (file: string) =>
+    fs.readFile(path.join(executable, '..', 'resources', file), 'utf8');
+  expect(await read('THIRD-PARTY-NOTICES.md')).toMatch(/^## node-linux[^]*^## playwright-core /m);
+  expect(await read('engine/dist/THIRD-PARTY-NOTICES.md')).toMatch(/^## react /m);
+});
 
 test('with no Node or browser on its PATH, it restores the sample and takes a capture', async () => {
   const { page, stop } = await startApp();

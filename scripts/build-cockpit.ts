@@ -3,6 +3,7 @@ import { build as bundle } from 'rolldown';
 import { type Plugin, build } from 'vite';
 import { NONCE_PLACEHOLDER } from '../engine/protocol/rpc.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
+import { collectPackages } from './notices.ts';
 
 /** The oldest Electron that the cockpit is tested in is 25: Chromium 114 and Node 18. */
 const OLDEST_CHROMIUM = 'chrome114';
@@ -13,6 +14,8 @@ const VIEW_GLOB = "'./*/view.tsx'";
 export interface CockpitBuildOptions {
   /** Only these view folders, so that work on one view does not depend on the others. */
   readonly views?: readonly string[];
+  /** Receives the folder of each package that is bundled. */
+  readonly bundled?: Set<string>;
 }
 
 function onlyViews(views: readonly string[]): Plugin {
@@ -30,15 +33,16 @@ function onlyViews(views: readonly string[]): Plugin {
 /** Writes `renderer/`, `electron/main.cjs` and `electron/preload.cjs` below `outDir`. */
 export async function buildCockpit(
   outDir = path.join(PACKAGE_ROOT, 'dist'),
-  { views }: CockpitBuildOptions = {},
+  { views, bundled = new Set() }: CockpitBuildOptions = {},
 ): Promise<void> {
+  const root = path.join(PACKAGE_ROOT, 'renderer');
   await build({
     configFile: false,
-    root: path.join(PACKAGE_ROOT, 'renderer'),
+    root,
     base: './',
     logLevel: 'warn',
     html: { cspNonce: NONCE_PLACEHOLDER },
-    plugins: views ? [onlyViews(views)] : [],
+    plugins: [collectPackages(bundled, root), views && onlyViews(views)],
     build: {
       outDir: path.resolve(outDir, 'renderer'),
       emptyOutDir: true,
@@ -49,13 +53,13 @@ export async function buildCockpit(
       // It loads from the local disk, where one file is the quickest.
       chunkSizeWarningLimit: 4000,
       rolldownOptions: { checks: { moduleLevelDirective: false } },
-      license: { fileName: 'licenses.md' },
     },
   });
   // One bundle each, because a sandboxed preload cannot load a shared chunk.
   for (const name of ['main', 'preload']) {
     await bundle({
       input: path.join(PACKAGE_ROOT, 'electron', `${name}.ts`),
+      plugins: [collectPackages(bundled)],
       platform: 'node',
       external: ['electron'],
       transform: { target: OLDEST_NODE },

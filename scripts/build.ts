@@ -2,14 +2,22 @@
 import fs from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { listFiles, removeTree, unlessMissing, writeAtomic } from '../engine/support/files.ts';
+import {
+  listFiles,
+  removeTree,
+  renamePath,
+  unlessMissing,
+  writeAtomic,
+} from '../engine/support/files.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
 import { bundlePageScript } from '../engine/support/page-script.ts';
 import { runProgram } from '../engine/support/processes.ts';
 import { buildCockpit } from './build-cockpit.ts';
 import { buildSample } from './build-sample.ts';
+import { NOTICES_FILE, collectPackages, renderNotices } from './notices.ts';
 
 const dist = path.join(PACKAGE_ROOT, 'dist');
+const bundled = new Set<string>();
 
 async function buildEngine(): Promise<void> {
   await removeTree(path.join(dist, 'engine'));
@@ -25,7 +33,8 @@ async function buildEngine(): Promise<void> {
   const engine = path.join(PACKAGE_ROOT, 'engine');
   for (const file of (await listFiles(engine)).filter((name) => name.endsWith('.page.ts'))) {
     const target = path.join(dist, 'engine', file.replace(/\.ts$/, '.bundle.js'));
-    await writeAtomic(target, await bundlePageScript(path.join(engine, file)));
+    const script = await bundlePageScript(path.join(engine, file), [collectPackages(bundled)]);
+    await writeAtomic(target, script);
   }
 
   const cli = path.join(dist, 'engine', 'hosts', 'cli');
@@ -38,13 +47,19 @@ async function buildEngine(): Promise<void> {
 async function replaceSample(): Promise<void> {
   const aside = await fs.mkdtemp(path.join(dist, '.sample-'));
   try {
-    await buildSample(aside);
-    await unlessMissing(fs.rename(path.join(dist, 'sample'), path.join(aside, 'old')));
-    await fs.rename(path.join(aside, 'sample'), path.join(dist, 'sample'));
+    await buildSample(aside, bundled);
+    await unlessMissing(renamePath(path.join(dist, 'sample'), path.join(aside, 'old')));
+    await renamePath(path.join(aside, 'sample'), path.join(dist, 'sample'));
   } finally {
     await removeTree(aside);
   }
 }
 
 await fs.mkdir(dist, { recursive: true });
-await Promise.all([buildEngine(), buildCockpit(dist), replaceSample()]);
+await Promise.all([buildEngine(), buildCockpit(dist, { bundled }), replaceSample()]);
+
+// resources/data/web-api-types.json is drawn from the declarations in these.
+for (const name of ['typescript', '@types/webxr'])
+  bundled.add(path.join(PACKAGE_ROOT, 'node_modules', name));
+const introduction = "Drydock's own files hold code, fonts or data from these packages.";
+await writeAtomic(path.join(dist, NOTICES_FILE), await renderNotices(introduction, bundled));

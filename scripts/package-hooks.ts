@@ -3,9 +3,10 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { type AfterPackContext, Arch } from 'electron-builder';
 import { z } from 'zod';
-import { exists, removeTree } from '../engine/support/files.ts';
+import { exists, removeTree, writeAtomic } from '../engine/support/files.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
 import { readJson } from '../engine/support/json.ts';
+import { NOTICES_FILE, renderNotices } from './notices.ts';
 
 const manifestSchema = z.object({ files: z.array(z.string()) });
 const lockfileSchema = z.object({
@@ -45,7 +46,16 @@ export async function afterPack(context: AfterPackContext): Promise<void> {
       filter: (file) => path.basename(file) !== 'node_modules',
     });
   }
+  await writeNotices(resources, packages);
   await moveNode(engine, packages);
+}
+
+async function writeNotices(resources: string, packages: readonly string[]): Promise<void> {
+  const introduction =
+    `The app carries these packages whole. Those that are bundled into its own files are in ` +
+    `engine/dist/${NOTICES_FILE}. Electron's and Chromium's licences come with the executable.`;
+  const folders = packages.map((folder) => path.join(PACKAGE_ROOT, folder));
+  await writeAtomic(path.join(resources, NOTICES_FILE), await renderNotices(introduction, folders));
 }
 
 /** The fuses are set after this hook, and one that this Electron lacks would fail the build. */

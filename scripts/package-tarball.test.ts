@@ -5,11 +5,12 @@ import manifest from '../package.json' with { type: 'json' };
 import { PROGRAMS } from '../engine/hosts/cli/programs.ts';
 import { OPTIONAL_STEPS } from '../engine/protocol/operations/restore.ts';
 import { mapLimit } from '../engine/support/concurrency.ts';
-import { listFiles } from '../engine/support/files.ts';
+import { listFiles, readText } from '../engine/support/files.ts';
 import { PACKAGE_ROOT, resourcePath } from '../engine/support/installation.ts';
 import { runNpm } from '../engine/support/npm.ts';
 import { runProgram } from '../engine/support/processes.ts';
 import { makeFolder, writeFiles } from '../engine/testing/fixtures.ts';
+import { NOTICES_FILE } from './notices.ts';
 
 const SUBPATHS = Object.keys(manifest.exports)
   .filter((subpath) => subpath !== './package.json')
@@ -91,6 +92,16 @@ test('it restores the sample that it carries', async () => {
   expect(report.steps).toContainEqual(
     expect.objectContaining({ name: 'unminify', outcome: 'kept' }),
   );
+});
+
+test('it carries the licence of what is bundled in it, and of nothing else', async () => {
+  const notices = await readText(path.join(project, 'node_modules/drydock/dist', NOTICES_FILE));
+  const sections = notices.split('\n## ');
+  const noticeOf = (name: string) => sections.find((text) => text.startsWith(`${name} `));
+  expect(noticeOf('react')).toContain('Permission is hereby granted');
+  expect(noticeOf('three')).toContain('three.js authors');
+  expect(noticeOf('@fontsource-variable/inter')).toContain('SIL OPEN FONT LICENSE');
+  expect(noticeOf('vitest')).toBeUndefined();
 });
 
 test('it carries every data file', async () => {

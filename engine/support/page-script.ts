@@ -1,4 +1,5 @@
 import fs from 'node:fs/promises';
+import type { Plugin } from 'rolldown';
 import { RUNS_FROM_SOURCE, engineModule } from './installation.ts';
 
 const loaded = new Map<string, Promise<string>>();
@@ -18,10 +19,11 @@ export function loadPageScript(name: string): Promise<string> {
   return script;
 }
 
-export async function bundlePageScript(entry: string): Promise<string> {
+export async function bundlePageScript(entry: string, plugins: Plugin[] = []): Promise<string> {
   const { build } = await import('rolldown');
   const { output } = await build({
     input: entry,
+    plugins,
     write: false,
     platform: 'browser',
     transform: { target: 'chrome114' },
