@@ -5,7 +5,7 @@ import { z } from 'zod';
 import type { Job } from '../protocol/operation.ts';
 import { DrydockError } from '../support/errors.ts';
 import { withLock } from '../support/file-lock.ts';
-import { exists, removeTree, writeAtomic } from '../support/files.ts';
+import { exists, removeTree, renamePath, writeAtomic } from '../support/files.ts';
 import { parseJson } from '../support/json.ts';
 import { runNpm } from '../support/npm.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../workspace/layout.ts';
@@ -97,7 +97,7 @@ export async function providePackage(
     await removeTree(partial);
     await fs.cp(found.root, partial, { recursive: true, mode: fs.constants.COPYFILE_FICLONE });
     await removeTree(target);
-    await fs.rename(partial, target);
+    await renamePath(partial, target);
     for (const name of Object.keys(found.manifest.dependencies ?? {})) {
       const dependency = await findPackage(found.root, checkPackageName(name));
       if (dependency && !pending.has(name)) pending.set(name, dependency);

@@ -28,6 +28,7 @@ const SYSTEM_ADVICE: Record<string, string> = {
   EACCES: 'Permission was denied. Check who owns that path and that it is writable.',
   EPERM: 'Permission was denied. Check who owns that path and that it is writable.',
   EROFS: 'That disk is read-only. Copy the folder to a writable place.',
+  ENAMETOOLONG: 'That name or path is too long for this disk. Use a shorter one.',
   ENOENT: 'Check that the path exists.',
 };
 

@@ -3,11 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { type Dirent, type Stats, renameSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { DrydockError, isMissingFile } from './errors.ts';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { DrydockError, codeOf, isMissingFile } from './errors.ts';
 import { decodeText } from './text.ts';
 
 const TEMPORARY_SUFFIX = '.drydock-tmp';
+const LONGEST_PAUSE_MS = 2000;
 
 /** Resolves to undefined where a file operation fails only because the path is not there. */
 export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undefined> {
@@ -46,6 +47,30 @@ export async function readUnicodeText(file: string): Promise<string> {
   );
 }
 
+/** Windows refuses to move or replace what an editor, an indexer or a virus scanner has open. */
+function isInUse(error: unknown): boolean {
+  return process.platform === 'win32' && ['EPERM', 'EACCES', 'EBUSY'].includes(codeOf(error) ?? '');
+}
+
+/** Renames a file or a folder, and waits a few seconds for a program that has it open. */
+export async function renamePath(from: string, to: string): Promise<void> {
+  for (let pauseMs = 10; ; pauseMs *= 2) {
+    try {
+      return await fs.rename(from, to);
+    } catch (error) {
+      if (!isInUse(error)) throw error;
+      if (pauseMs > LONGEST_PAUSE_MS) {
+        const held = isAbandonedWrite(from) ? to : `${from} or ${to}`;
+        const message =
+          `${held} is open in another program, or is read-only. ` +
+          'Close that program or make it writable, and run the command again.';
+        throw new DrydockError('file-in-use', message, { cause: error });
+      }
+      await sleep(pauseMs);
+    }
+  }
+}
+
 export interface WriteOptions {
   /** Flush to the disk before returning, so that the file survives a power cut too. */
   readonly durable?: boolean;
@@ -67,7 +92,7 @@ export async function writeAtomic(
       await fs.mkdir(folder, { recursive: true });
       await write();
     });
-    await fs.rename(temporary, file);
+    await renamePath(temporary, file);
   } catch (error) {
     await fs.rm(temporary, { force: true }).catch(() => undefined);
     throw error;
@@ -90,7 +115,8 @@ export async function writeEachAtomic(
       renameSync(temporary, file);
     } catch (error) {
       await fs.rm(temporary, { force: true }).catch(() => undefined);
-      throw error;
+      if (!isInUse(error)) throw error;
+      await writeAtomic(file, content);
     }
     if (index % FILES_PER_TURN === FILES_PER_TURN - 1) await nextTurn();
   }

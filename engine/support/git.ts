@@ -5,8 +5,10 @@ import { type RunResult, runProgram } from './processes.ts';
 export async function runGit(folder: string, args: string[]): Promise<RunResult | undefined> {
   // Inside a hook or another repository these would point git away from `folder`.
   const { GIT_DIR: _dir, GIT_WORK_TREE: _tree, GIT_INDEX_FILE: _index, ...env } = process.env;
+  // Without this, git on Windows refuses a path of more than 260 characters.
+  const longPaths = process.platform === 'win32' ? ['-c', 'core.longpaths=true'] : [];
   try {
-    return await runProgram('git', args, { cwd: folder, env });
+    return await runProgram('git', [...longPaths, ...args], { cwd: folder, env });
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
     throw error;

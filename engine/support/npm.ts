@@ -20,10 +20,11 @@ export async function runNpm(args: readonly string[], options: RunOptions = {}):
   throw new DrydockError('npm-failed', `\`npm ${args.join(' ')}\` failed: ${cause}`);
 }
 
-/** On Windows `npm` is a batch file, which would need a shell, so its script is run directly. */
+/** On Windows `npm` is the batch file npm.cmd, which would need a shell, so its script is run directly. */
 async function npmCommand(): Promise<[string, ...string[]]> {
   if (process.platform !== 'win32') return ['npm'];
-  for (const folder of (process.env.PATH ?? '').split(path.delimiter)) {
+  for (const entry of (process.env.PATH ?? '').split(path.win32.delimiter).filter(Boolean)) {
+    const folder = entry.replaceAll('"', '');
     const script = path.join(folder, 'node_modules', 'npm', 'bin', 'npm-cli.js');
     if (await exists(script)) return [process.execPath, script];
   }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { RECOVERED_FOLDER, RECOVER_FOLDER, type RecoveryManifest } from '../../protocol/recover.ts';
 import { DrydockError, codeOf } from '../../support/errors.ts';
-import { removeTree, unlessMissing } from '../../support/files.ts';
+import { removeTree, renamePath, unlessMissing } from '../../support/files.ts';
 import { sha256 } from '../../support/hash.ts';
 import { isInside, resolveInside } from '../../support/paths.ts';
 import type { RecoveredSource } from './maps/sources.ts';
@@ -79,7 +79,7 @@ export async function publishRecovered(
   spare: string,
 ): Promise<void> {
   const live = path.join(root, RECOVERED_FOLDER);
-  await unlessMissing(fs.rename(live, spare));
-  await fs.rename(finished, live);
+  await unlessMissing(renamePath(live, spare));
+  await renamePath(finished, live);
   await removeTree(spare);
 }

@@ -1,9 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
-import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Job } from '../../protocol/operation.ts';
 import { messageOf } from '../../support/errors.ts';
-import { readText, removeTree, unlessMissing, writeAtomic } from '../../support/files.ts';
+import {
+  readText,
+  removeTree,
+  renamePath,
+  unlessMissing,
+  writeAtomic,
+} from '../../support/files.ts';
 import { runNpm } from '../../support/npm.ts';
 import { countOf } from '../../support/text.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
@@ -50,16 +55,16 @@ export function withInstalledPackages<Result extends { readonly outcome: string 
     const files = await install(scratch, manifest, job);
     const live = workspacePath(workspace, 'node_modules');
     const before = path.join(scratch, 'before');
-    await unlessMissing(fs.rename(live, before));
+    await unlessMissing(renamePath(live, before));
     let result: Result | undefined;
     try {
-      await fs.rename(path.join(scratch, 'node_modules'), live);
+      await renamePath(path.join(scratch, 'node_modules'), live);
       result = await work(files);
       return result;
     } finally {
       if (result?.outcome !== 'kept') {
         await removeTree(live);
-        await unlessMissing(fs.rename(before, live));
+        await unlessMissing(renamePath(before, live));
       }
     }
   });

@@ -3,7 +3,13 @@ import path from 'node:path';
 import type { SpectorCaptureArtifacts } from '../../../protocol/spector.ts';
 import { DrydockError } from '../../../support/errors.ts';
 import { withLock } from '../../../support/file-lock.ts';
-import { exists, removeTree, unlessMissing, writeAtomic } from '../../../support/files.ts';
+import {
+  exists,
+  removeTree,
+  renamePath,
+  unlessMissing,
+  writeAtomic,
+} from '../../../support/files.ts';
 import {
   CAPTURE_FILE,
   type Documents,
@@ -45,7 +51,7 @@ export class RunFolder {
 
   /** Undoes an interrupted write: the earlier run comes back, and the half-made one goes. */
   async rollBack(): Promise<void> {
-    if (!(await exists(this.path))) await unlessMissing(fs.rename(this.backup, this.path));
+    if (!(await exists(this.path))) await unlessMissing(renamePath(this.backup, this.path));
     await removeTree(this.backup);
     await removeTree(this.staging);
   }
@@ -78,11 +84,11 @@ export class RunFolder {
   }
 
   async promote(): Promise<void> {
-    if (await exists(this.path)) await fs.rename(this.path, this.backup);
+    if (await exists(this.path)) await renamePath(this.path, this.backup);
     try {
-      await fs.rename(this.staging, this.path);
+      await renamePath(this.staging, this.path);
     } catch (error) {
-      await unlessMissing(fs.rename(this.backup, this.path));
+      await unlessMissing(renamePath(this.backup, this.path));
       throw error;
     }
     await removeTree(this.backup);
