@@ -63,8 +63,11 @@ export function attributeOf(element: HtmlElement, name: string): string | undefi
 
 /** How a `<script>` is run. Undefined for other elements, and for data such as JSON or shaders. */
 export function scriptKindOf(element: HtmlElement): 'classic' | 'module' | 'importmap' | undefined {
-  if (element.tag !== 'script') return undefined;
-  const type = attributeOf(element, 'type')?.trim().toLowerCase() ?? '';
+  return element.tag === 'script' ? scriptKindOfType(attributeOf(element, 'type')) : undefined;
+}
+
+export function scriptKindOfType(attribute = ''): 'classic' | 'module' | 'importmap' | undefined {
+  const type = attribute.trim().toLowerCase();
   if (type === 'module' || type === 'importmap') return type;
   return /^((text|application)\/(x-)?(java|ecma)script)?$/.test(type) ? 'classic' : undefined;
 }

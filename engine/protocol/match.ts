@@ -9,6 +9,17 @@ export const ASSUMPTIONS = {
   'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
   'published-global':
     'A global that a script declares for others is not read before it has its value, and is not deleted.',
+  'style-text':
+    'No script reads the source of a style sheet, or depends on how its rules are grouped.',
+  'custom-property-spelling':
+    'Nothing depends on how the value of a custom property is spelled, such as .5 for 0.5 or #FFF for #fff.',
+  'page-text':
+    'Nothing depends on the white space in the head of a page, and no script reads the source of an inline script or style.',
+  'page-links':
+    'The site is served at the address that it was taken from, and no script reads how a link to a script or style is spelled.',
+  'page-encoding':
+    'Nothing depends on the encoding of a page, such as a server that reads its forms.',
+  integrity: 'Each integrity attribute of the donor fits the file that it names.',
 } as const;
 
 export type Assumption = keyof typeof ASSUMPTIONS;
