@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { hostingSchema } from './hosting.ts';
 
 export const LAB_VERSION = 'ushman-lab/v4.0';
 
@@ -17,6 +18,7 @@ export const labSchema = z.looseObject({
       origin: z.string().optional(),
       /** The path that the site expects to be served under, such as `/app/`. */
       basePath: z.string().optional(),
+      hosting: hostingSchema.optional(),
     })
     .optional(),
   fingerprints: z.looseObject({ asl: z.string().optional() }).optional(),

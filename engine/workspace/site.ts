@@ -1,7 +1,10 @@
 import fs from 'node:fs/promises';
-import { statIfExists } from '../support/files.ts';
+import { decompress } from '../support/compression.ts';
+import { listFiles, statIfExists } from '../support/files.ts';
 import { readJsonIfExists } from '../support/json.ts';
 import { resolveInside } from '../support/paths.ts';
+import { readSiteMap } from './build/site-map.ts';
+import { COMPRESSED_CODE, type Hosting, storedNameOf } from './hosting.ts';
 import { LAYOUT, type Workspace, donorRoot, openPathOf, workspacePath } from './layout.ts';
 import { type SavedResponse, responsesSchema } from './schemas.ts';
 
@@ -16,7 +19,8 @@ export interface Site {
   /** URLs on the origin that the app was deployed to are answered from the site too. */
   readonly deployedOrigin?: string;
   readonly savedResponses: readonly SavedResponse[];
-  /** A file by its path below the site's root. */
+  readonly hosting?: Hosting;
+  /** A file by its URL path below the site's root, unpacked if the browser would unpack it. */
   read(file: string): Promise<Buffer | undefined>;
 }
 
@@ -33,21 +37,59 @@ async function readInside(folder: string, file: string): Promise<Buffer | undefi
   }
 }
 
+/** Whether the file is stored compressed, and reaches the app unpacked. */
+export function isEncoded({ hosting }: Pick<Site, 'hosting'>, file: string): boolean {
+  return COMPRESSED_CODE.test(file) || (hosting?.encoded?.includes(file) ?? false);
+}
+
+async function readAsServed(
+  folder: string,
+  hosting: Hosting,
+  file: string,
+): Promise<Buffer | undefined> {
+  // A build gives a file its own name back where the disk allows it.
+  for (const name of new Set([storedNameOf(hosting, file), file])) {
+    const content = await readInside(folder, name);
+    if (!content) continue;
+    return (isEncoded({ hosting }, file) && (await decompress(file, content))) || content;
+  }
+  // Hosts answer for a file of which they hold only a compressed copy. Never so for code here,
+  // where an old copy could stand in for a source that was deleted.
+  for (const name of [`${file}.br`, `${file}.gz`]) {
+    if (COMPRESSED_CODE.test(name)) break;
+    const content = await readInside(folder, storedNameOf(hosting, name));
+    if (content) return decompress(name, content);
+  }
+  return undefined;
+}
+
+/** The URL paths of a site's files, as `read` takes them. */
+export async function listSiteFiles({ folder, hosting }: Site): Promise<string[]> {
+  const urls = new Map(Object.entries(hosting?.storedAs ?? {}).map(([url, name]) => [name, url]));
+  return (await listFiles(folder)).map((name) => urls.get(name) ?? name).sort();
+}
+
 export function folderSite(folder: string, open = 'index.html'): Site {
   return {
     folder,
     open,
     basePath: '/',
     savedResponses: [],
-    read: (file) => readInside(folder, file),
+    read: (file) => readAsServed(folder, {}, file),
   };
 }
 
 /** `folder`, served as the workspace's app was deployed, with the responses saved at intake. */
 export async function deployedSite(workspace: Workspace, folder: string): Promise<Site> {
   const saved = await readJsonIfExists(workspacePath(workspace, LAYOUT.responses), responsesSchema);
+  const hosting = { ...workspace.lab.source?.hosting };
+  // A candidate answers at a URL only if its own project says how.
+  if (folder !== donorRoot(workspace)) {
+    hosting.storedAs = (await readSiteMap(workspace))?.hosting?.storedAs;
+  }
   return {
     folder,
+    hosting,
     open: openPathOf(workspace),
     basePath: workspace.lab.source?.basePath ?? '/',
     deployedOrigin: workspace.lab.source?.origin,
@@ -59,7 +101,7 @@ export async function deployedSite(workspace: Workspace, folder: string): Promis
             workspacePath(workspace, LAYOUT.donor, RESPONSES_FOLDER),
             file.slice(RESPONSES_FOLDER.length),
           )
-        : readInside(folder, file),
+        : readAsServed(folder, hosting, file),
   };
 }
 

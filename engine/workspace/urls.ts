@@ -40,12 +40,21 @@ export function sitePathOf(
   return `${pathname}/`.startsWith(basePath) ? pathname.slice(basePath.length) : undefined;
 }
 
-/** The files that may answer for a path, in the order that static hosts try them. */
-export function filesFor(sitePath: string, isNavigation: boolean): string[] {
+/** A route may hold a dot, as `/users/ann.lee` does. These endings mean a file. */
+const FILE_ENDING =
+  /\.(x?html?|php|aspx?|[cm]?js|css|json|xml|txt|md|csv|pdf|zip|gz|wasm|svg|png|jpe?g|gif|webp|ico|mp[34]|webm)$/i;
+
+/**
+ * The files that may answer for a path, in the order that static hosts try them. `fallback` is a
+ * page that answers the routes in its own folder.
+ */
+export function filesFor(sitePath: string, isNavigation: boolean, fallback?: string): string[] {
   const isFolder = sitePath === '' || sitePath.endsWith('/');
   const own = isFolder
     ? [`${sitePath}index.html`]
     : [sitePath, `${sitePath}.html`, `${sitePath}/index.html`];
+  if (!isNavigation || FILE_ENDING.test(sitePath)) return own;
   // A single-page app answers its own routes.
-  return isNavigation && !/\.\w+$/.test(sitePath) ? [...own, 'index.html'] : own;
+  const isNear = fallback && sitePath.startsWith(fallback.replace(/[^/]*$/, ''));
+  return [...own, ...(isNear ? [fallback] : []), 'index.html'];
 }

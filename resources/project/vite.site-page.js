@@ -18,6 +18,8 @@ const TAG = new RegExp(
   'gis',
 );
 const SOURCE_LINK = /^(<[^>]*?)\s(src|href)=(["']?)(\/|\.\/|)(src\/[^"'?#\s>]+)([^"'\s>]*)\3/i;
+/** The page asks for a copy of the file, under its URL with this ending: `.gz`, say. */
+const ENDING = /\sdata-ending="([^"]*)"/;
 const INLINE = /\sdata-inline(?:="([^"]*)")?/;
 
 /** @param {string} tag */
@@ -74,7 +76,8 @@ export function renderPage(html, { base, page, routes }, files) {
     }
     const relative = link.prefix + path.posix.relative(path.posix.dirname(`/${page}`), `/${url}`);
     const served = (link.prefix === '/' ? base + url : relative).split('/').map(encodeSegment);
-    return `${link.before} ${link.attribute}="${served.join('/')}${link.query}"${link.after}`;
+    const address = served.join('/') + (ENDING.exec(rest)?.[1] ?? '') + link.query;
+    return `${link.before} ${link.attribute}="${address}"${link.after}`.replace(ENDING, '');
   });
   // A Content-Security-Policy that allowed an inline block by its hash must allow the new text.
   const text = policyHashes.reduce((html, [old, now]) => html.replaceAll(old, now), rendered);
@@ -113,6 +116,6 @@ export function lookupMime(url) {
   if (/\.html?$/.test(url)) return 'text/html; charset=utf-8';
   if (url.endsWith('.css')) return 'text/css; charset=utf-8';
   if (url.endsWith('.svg')) return 'image/svg+xml';
-  const isScript = /\.[cm]?js(\.download)?$/.test(url);
+  const isScript = /\.[cm]?js$/.test(url);
   return isScript ? 'text/javascript; charset=utf-8' : 'application/octet-stream';
 }

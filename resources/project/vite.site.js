@@ -4,6 +4,7 @@
 // but other such URLs is copied as it is. Any other is bundled with what it imports.
 import fs from 'node:fs';
 import path from 'node:path';
+import { answerAsHost, filesForDisk, nameByUrl } from './vite.site-host.js';
 import { lookupMime, renderPage, routesOfPage } from './vite.site-page.js';
 import { buildRoutes } from './vite.site-routes.js';
 
@@ -52,9 +53,22 @@ export function site() {
     load: (id) => (id === EMPTY_ENTRY ? 'globalThis.site;' : null),
     async generateBundle(_options, bundle) {
       for (const name of Object.keys(bundle)) delete bundle[name];
-      for (const [fileName, source] of await buildSite(config)) {
+      const files = await buildSite(config);
+      const siteMap = readSiteMap(config.root);
+      for (const [fileName, source] of filesForDisk(files, config.publicDir, siteMap)) {
         this.emitFile({ type: 'asset', fileName, source });
       }
+    },
+    writeBundle({ dir = config.build.outDir }) {
+      const left = nameByUrl(dir, readSiteMap(config.root));
+      if (left.length === 0) return;
+      this.warn(
+        `This disk cannot hold ${left.join(', ')}. Give your host the rules in _redirects.`,
+      );
+    },
+    configurePreviewServer({ middlewares }) {
+      const outDir = path.resolve(config.root, config.build.outDir);
+      middlewares.use(answerAsHost(() => readSiteMap(config.root), outDir));
     },
     configureServer: (server) => serveInDevelopment(server),
   };
@@ -72,6 +86,8 @@ function serveInDevelopment(server) {
     built = undefined;
     server.ws.send({ type: 'full-reload' });
   });
+  const { root, publicDir } = server.config;
+  server.middlewares.use(answerAsHost(() => readSiteMap(root), publicDir));
   server.middlewares.use(async (request, response, next) => {
     try {
       const pathname = decodeURIComponent(new URL(request.url ?? '/', 'http://site').pathname);
@@ -81,7 +97,7 @@ function serveInDevelopment(server) {
       const name = files.has(url) || !isAppRoute ? url : 'index.html';
       const content = files.get(name);
       if (content === undefined) return next();
-      response.setHeader('content-type', lookupMime(name));
+      if (!response.hasHeader('content-type')) response.setHeader('content-type', lookupMime(name));
       const reloader = `<script type="module" src="${base}@vite/client"></script>`;
       response.end(/\.html?$/.test(name) ? `${content}${reloader}` : content);
     } catch (error) {

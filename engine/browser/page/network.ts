@@ -56,6 +56,7 @@ export class PageNetwork {
       body: request.postDataBuffer() ?? undefined,
       isNavigation: request.isNavigationRequest(),
       origin: request.headers().origin,
+      range: request.headers().range,
     };
     await this.answer(asked, request.resourceType(), (response) =>
       response ? route.fulfill(response) : route.abort('internetdisconnected'),
@@ -72,6 +73,7 @@ export class PageNetwork {
       body: await buffer(request),
       isNavigation: request.headers['sec-fetch-mode'] === 'navigate',
       origin: request.headers.origin,
+      range: request.headers.range,
     };
     const type = request.headers['sec-fetch-dest']?.toString() ?? 'other';
     await this.answer(asked, type, async (response) => {
@@ -87,7 +89,7 @@ export class PageNetwork {
   ): Promise<void> {
     this.active++;
     try {
-      const response = await respond(this.site, request);
+      const response = await respond(this.site, { ...request, type });
       const { method, url, body } = request;
       this.requests.push({
         method,

@@ -1,16 +1,8 @@
-import { isUtf8 } from 'node:buffer';
-import { lookup } from 'mime-types';
 import { sha256 } from '../../support/hash.ts';
-import { decodeHtml } from '../../code/html.ts';
 import type { SavedResponse } from '../../workspace/schemas.ts';
 import type { Site } from '../../workspace/site.ts';
-import {
-  PAGE_ORIGIN,
-  filesFor,
-  isOwnOrigin,
-  sitePathOf,
-  withoutScheme,
-} from '../../workspace/urls.ts';
+import { PAGE_ORIGIN, isOwnOrigin, sitePathOf, withoutScheme } from '../../workspace/urls.ts';
+import { serveFile, withRange } from './static-host.ts';
 
 export interface SiteRequest {
   readonly method: string;
@@ -19,6 +11,10 @@ export interface SiteRequest {
   readonly isNavigation: boolean;
   /** The `Origin` header, if the page sent one. */
   readonly origin?: string;
+  /** The `Range` header, if the page sent one. */
+  readonly range?: string;
+  /** Chromium's word for what asks: `script`, `stylesheet` and so on. */
+  readonly type?: string;
 }
 
 export interface SiteResponse {
@@ -47,33 +43,10 @@ export async function respond(site: Site, request: SiteRequest): Promise<SiteRes
   const crossOrigin = url.origin !== PAGE_ORIGIN && {
     'access-control-allow-origin': request.origin ?? '*',
     'access-control-allow-credentials': 'true',
+    'cross-origin-resource-policy': 'cross-origin',
   };
-  return { ...response, headers: { ...FIXED_HEADERS, ...crossOrigin, ...response.headers } };
-}
-
-async function serveFile(
-  site: Site,
-  sitePath: string,
-  { method, isNavigation }: SiteRequest,
-): Promise<SiteResponse | undefined> {
-  if (method !== 'GET' && method !== 'HEAD') return undefined;
-  for (const file of filesFor(sitePath, isNavigation)) {
-    const body = await site.read(file);
-    if (body) return { status: 200, headers: { 'content-type': typeOf(file, body) }, body, file };
-  }
-  return undefined;
-}
-
-export function mediaTypeOf(file: string): string | undefined {
-  // Firefox and Chrome add `.download` to the scripts of a saved page.
-  return lookup(file.replace(/(?<=\.js)\.download$/, '').replace(/\.cjs$/, '.js')) || undefined;
-}
-
-function typeOf(file: string, body: Buffer): string {
-  const type = mediaTypeOf(file) ?? 'application/octet-stream';
-  if (type === 'text/html') return `${type}; charset=${decodeHtml(body).encoding}`;
-  // Text in a legacy code page gets no charset, so that its own declaration applies.
-  return type.startsWith('text/') && isUtf8(body) ? `${type}; charset=utf-8` : type;
+  const headers = { ...FIXED_HEADERS, ...crossOrigin, ...response.headers };
+  return withRange({ ...response, headers }, request);
 }
 
 /** `similar` differs only in query or body, as a request with a timestamp in it does. */

@@ -53,7 +53,11 @@ const intakeFields = {
   input: z.string().min(1).describe('the deployed app: a folder, a zip, a HAR file or a URL'),
   workspace: workspaceField.describe('a new or empty folder'),
   open: z.string().optional().meta({
-    description: 'the page that starts the app, with its query and hash',
+    description: 'the address that starts the app, with its query and hash (default: /)',
+    valueName: 'path',
+  }),
+  base: z.string().optional().meta({
+    description: 'the path that the site is served under, where its links do not tell',
     valueName: 'path',
   }),
   ...browserFields,

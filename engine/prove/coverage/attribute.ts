@@ -2,6 +2,7 @@ import path from 'node:path';
 import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping';
 import type { Site } from '../../workspace/site.ts';
 import { sitePathOf } from '../../workspace/urls.ts';
+import { plainNameOf } from '../../workspace/hosting.ts';
 import { listFiles } from '../../support/files.ts';
 import { sha256 } from '../../support/hash.ts';
 import { relativePosix } from '../../support/paths.ts';
@@ -30,7 +31,7 @@ export async function findRanFunctions(
     const built = await builtFileOf(run, site);
     if (!built) continue;
     const copied = byHash.get(sha256(built.content));
-    const map = copied ? undefined : await site.read(`${built.file}.map`);
+    const map = copied ? undefined : await mapOf(built.file, site);
     const sourceOf = (name: string): SourceFile | undefined =>
       byFile.get(
         relativePosix(candidateRoot, path.resolve(site.folder, path.dirname(built.file), name)),
@@ -41,13 +42,17 @@ export async function findRanFunctions(
   return ran;
 }
 
+async function mapOf(file: string, site: Site): Promise<Buffer | undefined> {
+  return (await site.read(`${file}.map`)) ?? site.read(`${plainNameOf(file)}.map`);
+}
+
 /** An inline script has only its page's URL, so its built twin is found by its length. */
 async function builtFileOf(
   run: ScriptRun,
   site: Site,
 ): Promise<{ file: string; content: Buffer } | undefined> {
   const named = sitePathOf(new URL(run.url), site) ?? '';
-  const isInline = !/\.[cm]?js(\.download)?$/.test(named);
+  const isInline = !/\.[cm]?js$/.test(plainNameOf(named));
   const files = isInline
     ? (await listFiles(site.folder)).filter((file) => file.endsWith('.js'))
     : [];

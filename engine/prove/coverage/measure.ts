@@ -9,6 +9,7 @@ import { listFiles } from '../../support/files.ts';
 import { countOf } from '../../support/text.ts';
 import { decodeHtml, listElements, scriptKindOf } from '../../code/html.ts';
 import { isScriptFile } from '../../code/parse.ts';
+import { withoutSavedEnding } from '../../workspace/hosting.ts';
 import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 import { type SourceFile, findRanFunctions } from './attribute.ts';
@@ -55,7 +56,7 @@ async function donorScripts(workspace: Workspace): Promise<(Buffer | string)[]> 
   const scripts: (Buffer | string)[] = [];
   for (const file of await listFiles(donorRoot(workspace))) {
     const read = (): Promise<Buffer> => fs.readFile(path.join(donorRoot(workspace), file));
-    if (/\.[cm]?js(\.download)?$/i.test(file)) scripts.push(await read());
+    if (/\.[cm]?js$/i.test(withoutSavedEnding(file))) scripts.push(await read());
     if (!/\.html?$/i.test(file)) continue;
     const { text } = decodeHtml(await read());
     const inline = listElements(text).filter((element) => scriptKindOf(element));

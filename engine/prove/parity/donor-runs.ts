@@ -36,7 +36,7 @@ async function cacheFile(
   scenario: Scenario,
 ): Promise<string> {
   const root = donorRoot(workspace);
-  const { open, basePath, deployedOrigin } = await donorSite(workspace);
+  const { open, basePath, deployedOrigin, hosting } = await donorSite(workspace);
   const scripts = [
     loadPageScript('browser/page/runtime'),
     loadPageScript('browser/observe/observer'),
@@ -44,7 +44,7 @@ async function cacheFile(
   ];
   const key = sha256OfJson({
     donor: fingerprintOf(await hashFiles(root, await listFiles(root))),
-    place: [open, basePath, deployedOrigin],
+    place: [open, basePath, deployedOrigin, hosting],
     scenario: [scenario.steps, scenario.masks, scenario.tolerance],
     browser: [browser.version(), process.platform, process.arch],
     engine: [VERSION, RECORDING_REVISION, ...(await Promise.all(scripts)).map(sha256)],

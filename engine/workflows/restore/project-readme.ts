@@ -1,6 +1,7 @@
 import { readSiteMap } from '../../workspace/build/site-map.ts';
 import type { WorkspaceCleanupProgressSnapshot } from '../../protocol/cleanup.ts';
 import { type Workspace, openPathOf } from '../../workspace/layout.ts';
+import { pageUrl } from '../../workspace/urls.ts';
 
 const MAX_FILES_LISTED = 12;
 
@@ -20,7 +21,7 @@ export async function projectReadme(
   browserFloors: string,
 ): Promise<string> {
   const base = (await readSiteMap(workspace))?.base ?? '/';
-  const open = openPathOf(workspace);
+  const start = pageUrl(base, openPathOf(workspace));
   const lines = [
     `# ${code(workspace.lab.name ?? 'Restored app')}`,
     '',
@@ -32,7 +33,7 @@ export async function projectReadme(
     'npm run build    # write the site to dist/',
     '```',
     '',
-    `The app starts at ${code(open.startsWith('/') ? open : base + open)}. Its code needs ${browserFloors}.`,
+    `The app starts at ${code(start.href.slice(start.origin.length))}. Its code needs ${browserFloors}.`,
     '',
     '## Where things are',
     '',

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
 import { formatJson, readJsonIfExists } from '../../support/json.ts';
+import { hostingSchema } from '../hosting.ts';
 import type { Workspace } from '../layout.ts';
 
 export const SITE_MAP_FILE = 'site.json';
@@ -22,6 +23,8 @@ const siteMapSchema = z.looseObject({
   page: z.string().default('index.html'),
   /** By URL path below `base`. */
   routes: z.record(z.string(), routeSchema).default({}),
+  /** `copies` gives, by URL path, the URL path of the file that the build repeats there. */
+  hosting: hostingSchema.extend({ copies: z.record(z.string(), z.string()).optional() }).optional(),
 });
 
 export type Route = z.infer<typeof routeSchema>;

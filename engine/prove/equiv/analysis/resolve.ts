@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
 import { routeOfSource } from '../../../workspace/build/site-map.ts';
+import { storedNameOf } from '../../../workspace/hosting.ts';
 import { decodePath } from '../../../workspace/urls.ts';
 import { codeOf } from '../../../support/errors.ts';
 import { exists } from '../../../support/files.ts';
@@ -52,10 +53,13 @@ export async function resolveAddress(
   const urls = target.startsWith('/')
     ? [target.replace(project.siteMap?.base ?? '/', '').replace(/^\//, '')]
     : urlsOf(project, from).map((url) => beside(`/${url}`).slice(1));
-  const served = urls.flatMap((url) => [
-    project.siteMap?.routes[url]?.source ?? [],
-    `public/${url}`,
-  ]);
+  const hosting = project.siteMap?.hosting ?? {};
+  const served = urls
+    .map((url) => hosting.copies?.[url] ?? url)
+    .flatMap((url) => [
+      project.siteMap?.routes[url]?.source ?? [],
+      `public/${storedNameOf(hosting, url)}`,
+    ]);
   try {
     for (const file of [...spellingsOf(onDisk), ...served.flat()]) {
       if (await project.isFile(file)) return { kind: 'file', file };

@@ -23,7 +23,8 @@ import type { TaskScript } from '../runtime/task.ts';
 /** The donor's page, relative to its root, if it has one. */
 async function donorPageOf(workspace: Workspace): Promise<string | undefined> {
   const site = await donorSite(workspace);
-  for (const file of filesFor(sitePathOf(pageUrl(site.basePath, site.open), site) ?? '', true)) {
+  const opened = sitePathOf(pageUrl(site.basePath, site.open), site) ?? '';
+  for (const file of filesFor(opened, true, site.hosting?.fallback)) {
     if (await site.read(file)) return file;
   }
   return undefined;

@@ -1,4 +1,5 @@
 import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { plainNameOf, storedNameOf } from '../../../workspace/hosting.ts';
 import { decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
 import { CLASSIFICATION_VERSION, type Classification } from '../../../workspace/schemas.ts';
 import { type SitePlace, baseUrlOf, linkOf } from './entry-page.ts';
@@ -17,7 +18,8 @@ export function classifyDonor(
   const entryScripts = scripts.flatMap((script) => {
     const url = URL.parse(linkOf(script) ?? 'about:blank', base);
     const file = url ? sitePathOf(url, place) : undefined;
-    return file && files.has(file) ? file : [];
+    if (!file || !files.has(file)) return [];
+    return files.has(plainNameOf(file)) ? plainNameOf(file) : file;
   });
   const code = [...files].filter(
     ([name]) => /\.[cm]?js$/.test(name) || entryScripts.includes(name),
@@ -35,7 +37,7 @@ export function classifyDonor(
   return {
     schemaVersion: CLASSIFICATION_VERSION,
     classification,
-    entryScripts,
+    entryScripts: entryScripts.map((file) => storedNameOf(place.hosting ?? {}, file)),
     usesWebgl: contents.some((content) => content.includes('createShader')),
   };
 }

@@ -1,4 +1,5 @@
 import { PAGE_ORIGIN, decodePath, filesFor, pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import type { Hosting } from '../../../workspace/hosting.ts';
 import { DrydockError } from '../../../support/errors.ts';
 import { type HtmlElement, attributeOf, decodeHtml, listElements } from '../../../code/html.ts';
 
@@ -6,6 +7,7 @@ export interface SitePlace {
   readonly open: string;
   readonly basePath: string;
   readonly deployedOrigin?: string;
+  readonly hosting?: Hosting;
 }
 
 type HasFile = (file: string) => boolean;
@@ -13,7 +15,8 @@ type HasFile = (file: string) => boolean;
 /** The file that answers when the app is opened. */
 export function entryFileOf(place: SitePlace, has: HasFile): string | undefined {
   const sitePath = sitePathOf(pageUrl(place.basePath, place.open), place);
-  return sitePath === undefined ? undefined : filesFor(sitePath, true).find(has);
+  if (sitePath === undefined) return undefined;
+  return filesFor(sitePath, true, place.hosting?.fallback).find(has);
 }
 
 /** The URL that a page's relative links are resolved against. */
@@ -78,7 +81,9 @@ export function detectBasePath(page: Buffer, open: string, has: HasFile): string
   const others = [...votes].filter(([prefix]) => prefix !== '/').sort((a, b) => b[1] - a[1]);
   const isRooted = (element: HtmlElement): boolean => {
     const link = linkOf(element)?.replace(/[?#].*/, '') ?? '';
-    return link.startsWith('/') && has(decodePath(link).slice(1));
+    // An icon is often linked at the root of the host, wherever the app is.
+    const isIcon = /icon|manifest/i.test(attributeOf(element, 'rel') ?? '');
+    return !isIcon && link.startsWith('/') && has(decodePath(link).slice(1));
   };
   return elements.some(isRooted) ? '/' : (others[0]?.[0] ?? '/');
 }

@@ -47,13 +47,17 @@ export async function collectSavedPage(file: string): Promise<CollectedSite> {
   const { dir, base, name } = path.parse(file);
   const links = listElements(decodeHtml(await fs.readFile(file)).text)
     .flatMap((element) => attributeOf(element, 'src') ?? linkOf(element) ?? [])
-    .map((link) => decodePath(link.replace(/^\.?\/|[?#].*/g, '')).split('/')[0]);
+    .map((link) =>
+      decodePath(link.replace(/^\.?\/|[?#].*/g, ''))
+        .split('/')[0]
+        ?.normalize(),
+    );
   // The folder's ending is in the browser's language: `_files`, `-Dateien`, `_fichiers`.
   const isSavedFolder = (entry: string): boolean =>
-    entry.startsWith(name) && /^[_.-]\p{L}+$/u.test(entry.slice(name.length));
+    entry.startsWith(name) && /^[_.-][\p{L}\p{M}]+$/u.test(entry.slice(name.length));
   const site = await collectFolder(
     dir,
-    (entry) => entry === base || links.includes(entry) || isSavedFolder(entry),
+    (entry) => entry === base || links.includes(entry.normalize()) || isSavedFolder(entry),
   );
   site.warnings.push(
     `Only ${base} and what it links to were taken. For a whole site, give its folder.`,
@@ -63,5 +67,6 @@ export async function collectSavedPage(file: string): Promise<CollectedSite> {
 
 export async function collectZip(file: string): Promise<CollectedSite> {
   const entries = [...(await readZip(file, INTAKE_LIMITS))].filter(([name]) => !CLUTTER.test(name));
-  return { files: new Map(entries), responses: [], warnings: [] };
+  const files = entries.map(([name, content]) => [name.replace(/\/{2,}/g, '/'), content] as const);
+  return { files: new Map(files), responses: [], warnings: [] };
 }

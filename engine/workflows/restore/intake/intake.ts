@@ -9,7 +9,8 @@ import { statIfExists, writeAtomic } from '../../../support/files.ts';
 import { sha256 } from '../../../support/hash.ts';
 import { formatJson, writeJson } from '../../../support/json.ts';
 import { resolveInside } from '../../../support/paths.ts';
-import { countOf } from '../../../support/text.ts';
+import { countOf, decodeText } from '../../../support/text.ts';
+import { type Hosting, storedNameOf } from '../../../workspace/hosting.ts';
 import { LAYOUT, donorRoot } from '../../../workspace/layout.ts';
 import { commitAll, createRepository } from '../../../workspace/repository.ts';
 import {
@@ -22,18 +23,17 @@ import { fingerprintOf } from '../../../workspace/tree.ts';
 import { classifyDonor } from './classify.ts';
 import type { CollectedSite } from './collected.ts';
 import { checkDestination, fillDestination } from './destination.ts';
-import { type SitePlace, defaultOpen, detectBasePath, entryFileOf, unwrap } from './entry-page.ts';
 import { collectFolder, collectSavedPage, collectZip } from './from-files.ts';
 import { collectHar } from './from-har.ts';
 import { collectUrl } from './from-url.ts';
+import { layOut } from './lay-out.ts';
+import type { AskedPlace } from './locate-app.ts';
 
-export interface IntakeOptions extends BrowserChoice, Job {
+export interface IntakeOptions extends AskedPlace, BrowserChoice, Job {
   /** A folder, a zip, a HAR file, a saved page or a URL. */
   readonly input: string;
   /** A new or empty folder. */
   readonly workspaceRoot: string;
-  /** The page that starts the app, with its query and hash. */
-  readonly open?: string;
 }
 
 type InputKind = IntakeResult['inputKind'];
@@ -44,8 +44,7 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
   await checkDestination(root);
   options.onProgress?.({ step: 'intake', message: `Reading ${options.input}` });
   const { kind, location, site } = await collect(options);
-  const files = site.origin ? site.files : unwrap(site.files, options.open);
-  const { place, page } = locateApp(location, files, site, options.open);
+  const { files, place, page } = await layOut(location, site, options);
   const classified = classifyDonor(files, page, place);
   if (site.responses.length > 0) {
     const index = formatJson({ schemaVersion: RESPONSES_VERSION, responses: site.responses });
@@ -62,7 +61,7 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
   };
 
   const noRepository = await fillDestination(root, async () => {
-    const fingerprint = await writeDonor(root, files, options);
+    const fingerprint = await writeDonor(root, files, place.hosting ?? {}, options);
     await writeJson(path.join(root, LAYOUT.classification), classified);
     await appendEntry(root, {
       kind: 'tool-invocation',
@@ -75,7 +74,13 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
       name: path.basename(root),
       createdAt: new Date().toISOString(),
       open: place.open,
-      source: { kind, location, origin: site.origin, basePath: place.basePath },
+      source: {
+        kind,
+        location,
+        origin: site.origin,
+        basePath: place.basePath,
+        hosting: place.hosting,
+      },
       fingerprints: { asl: fingerprint },
     };
     const problem = await createRepository(root);
@@ -108,54 +113,42 @@ async function collect(
   if (stats.isDirectory()) return { kind: 'folder', location, site: await collectFolder(location) };
   if (/\.html?$/i.test(location))
     return { kind: 'folder', location, site: await collectSavedPage(location) };
-  if (/\.zip$/i.test(location) || (await startsAsZip(location))) {
+  if (!stats.isFile()) throw unknownInput(location);
+  const start = await readStart(location);
+  if (/\.zip$/i.test(location) || start.startsWith('PK')) {
     return { kind: 'zip', location, site: await collectZip(location) };
   }
+  // Its reader says what is wrong with anything that was meant as a HAR.
+  if (!/\.(har|json)$/i.test(location) && !/^\W*\{/.test(start)) throw unknownInput(location);
   return { kind: 'har', location, site: await collectHar(location) };
 }
 
-async function startsAsZip(file: string): Promise<boolean> {
+async function readStart(file: string): Promise<string> {
   const handle = await fs.open(file);
-  const { buffer } = await handle.read(Buffer.alloc(2), 0, 2).finally(() => handle.close());
-  return buffer.toString() === 'PK';
+  const read = handle.read(Buffer.alloc(64), 0, 64).finally(() => handle.close());
+  const { buffer, bytesRead } = await read;
+  return decodeText(buffer.subarray(0, bytesRead)).text.trimStart();
 }
 
-function locateApp(
-  input: string,
-  files: ReadonlyMap<string, Buffer>,
-  site: CollectedSite,
-  askedOpen?: string,
-): { place: SitePlace; page: Buffer } {
-  const has = (file: string): boolean => files.has(file);
-  const fallback = (): string => site.open ?? defaultOpen(input, [...files.keys()]);
-  const isUrl = /^https?:/.test(input);
-  let open =
-    (!isUrl && askedOpen?.replace(/^[^?#]*/, (part) => part.replaceAll('\\', '/'))) || fallback();
-  if (/^[?#]/.test(open) && !site.origin) open = fallback() + open;
-
-  const atRoot = { open, basePath: '/', deployedOrigin: site.origin };
-  const guess = files.get(entryFileOf(atRoot, has) ?? 'index.html');
-  const basePath = guess && !site.origin ? detectBasePath(guess, open, has) : '/';
-  const place = { ...atRoot, basePath };
-  const page = files.get(entryFileOf(place, has) ?? '');
-  if (page) return { place, page };
-  const pages = [...files.keys()].filter((name) => /\.html?$/i.test(name)).slice(0, 5);
-  throw new DrydockError(
-    'no-page',
-    `${input} has no page at ${open}. Give --open one of its pages: ${pages.join(', ') || 'it has none'}.`,
-  );
+function unknownInput(file: string): DrydockError {
+  const advice = /\.(mht|mhtml|webarchive)$/i.test(file)
+    ? 'A page in one file has lost its scripts. Save it again as a complete page, or give its URL.'
+    : 'Give the deployed folder, or unpack the archive that holds it.';
+  return new DrydockError('bad-input', `${file} is not a zip, a HAR file or a page. ${advice}`);
 }
 
 async function writeDonor(
   root: string,
   files: ReadonlyMap<string, Buffer>,
+  hosting: Hosting,
   { signal }: Job,
 ): Promise<string> {
   const folder = donorRoot({ root });
   const hashes = await mapLimit(
     [...files].sort(([a], [b]) => (a < b ? -1 : 1)),
     FILE_CONCURRENCY,
-    async ([name, content]) => {
+    async ([url, content]) => {
+      const name = storedNameOf(hosting, url);
       signal?.throwIfAborted();
       await writeAtomic(await resolveInside(folder, name), content);
       return [name, sha256(content)] as const;

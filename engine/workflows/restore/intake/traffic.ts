@@ -1,4 +1,4 @@
-import { mediaTypeOf } from '../../../browser/page/respond.ts';
+import { mediaTypeOf } from '../../../browser/page/static-host.ts';
 import { RESPONSES_FOLDER } from '../../../workspace/site.ts';
 import { decodePath } from '../../../workspace/urls.ts';
 import { DrydockError } from '../../../support/errors.ts';

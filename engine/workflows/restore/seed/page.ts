@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Route } from '../../../workspace/build/site-map.ts';
 import { type SitePlace, baseUrlOf, linkOf } from '../intake/entry-page.ts';
 import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { portableName } from '../../../support/paths.ts';
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import {
   type HtmlElement,
@@ -25,8 +26,11 @@ export class EntryPage {
   private readonly place: SitePlace;
   private readonly elements: HtmlElement[];
   private readonly base: URL;
+  private readonly copies: ReadonlyMap<string, string>;
 
-  constructor(file: string, html: string, place: SitePlace) {
+  /** `copies` gives the original of each file that only repeats another. */
+  constructor(file: string, html: string, place: SitePlace, copies: ReadonlyMap<string, string>) {
+    this.copies = copies;
     this.file = file;
     this.html = html;
     this.place = place;
@@ -35,6 +39,11 @@ export class EntryPage {
   }
 
   private targetOf(element: HtmlElement): string | undefined {
+    const linked = this.linkedFileOf(element);
+    return this.copies.get(linked ?? '') ?? linked;
+  }
+
+  private linkedFileOf(element: HtmlElement): string | undefined {
     const link = linkOf(element);
     const url = link ? URL.parse(link, this.base) : undefined;
     return url ? sitePathOf(url, this.place) : undefined;
@@ -94,12 +103,16 @@ export class EntryPage {
     const value =
       (isRelative ? relativePrefix : '/') + encodePath(source) + link.replace(/^[^?#]*/, '');
     const attribute = element.attributes.get(name);
-    const edits = attribute ? [{ ...attribute, text: `${name}="${escapeHtml(value)}"` }] : [];
+    const ending = this.linkedFileOf(element)?.slice(this.targetOf(element)?.length);
+    const mark = ending ? ` data-ending="${encodePath(ending)}"` : '';
+    const text = `${name}="${escapeHtml(value)}"${mark}`;
+    const edits = attribute ? [{ ...attribute, text }] : [];
     return [...edits, ...integrityEdits(element)];
   }
 
   private inlineUrl(type: Route['type'], isTaken: (url: string) => boolean): string {
-    const stem = `${this.folderOfBase()}${path.posix.parse(this.file).name}.inline`;
+    const page = path.posix.parse(this.file).name;
+    const stem = `${this.folderOfBase()}${portableName(page.normalize()).slice(0, 60)}.inline`;
     for (let count = 1; ; count++) {
       const url = `${stem}${count > 1 ? `-${count}` : ''}${type === 'style' ? '.css' : '.js'}`;
       if (!isTaken(url)) return url;

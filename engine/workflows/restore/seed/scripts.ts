@@ -1,14 +1,16 @@
 import path from 'node:path';
 import type { Route } from '../../../workspace/build/site-map.ts';
+import { withoutSavedEnding } from '../../../workspace/hosting.ts';
 import { EXTERNAL_FOLDER } from '../intake/traffic.ts';
+import { COMPRESSED_ENDING } from '../../../support/compression.ts';
 import { decodeText } from '../../../support/text.ts';
 import { tryParse } from '../../../code/parse.ts';
 import { stringValueOf, walk } from '../../../code/walk.ts';
 
 function typeByName(file: string): Route['type'] | undefined {
   if (/\.css$/i.test(file)) return 'style';
-  if (/\.mjs$/i.test(file)) return 'module';
-  return /\.c?js(\.download)?$/i.test(file) ? 'classic' : undefined;
+  if (/\.mjs$/i.test(withoutSavedEnding(file))) return 'module';
+  return /\.c?js$/i.test(withoutSavedEnding(file)) ? 'classic' : undefined;
 }
 
 /** The donor's files that become source, each with the way that it is loaded. */
@@ -51,7 +53,7 @@ function readScript(
 
 /** `src/<url>`, under a name that tools take for code. */
 export function sourcePathFor(url: string, type: Route['type']): string {
-  const name = url.replace(/\.download$/, '');
+  const name = withoutSavedEnding(url.replace(COMPRESSED_ENDING, ''));
   const isNamedWell = type === 'style' ? /\.css$/i.test(name) : /\.[cm]?js$/i.test(name);
   return `src/${name}${isNamedWell ? '' : type === 'style' ? '.css' : '.js'}`;
 }

@@ -3,15 +3,16 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { type Route, SITE_MAP_FILE, formatSiteMap } from '../../../workspace/build/site-map.ts';
-import { type SitePlace, entryFileOf, linkOf } from '../intake/entry-page.ts';
-import { RESPONSES_FOLDER, donorSite } from '../../../workspace/site.ts';
+import { entryFileOf, linkOf } from '../intake/entry-page.ts';
+import { plainNameOf, storedNameOf } from '../../../workspace/hosting.ts';
+import { RESPONSES_FOLDER, type Site, donorSite, listSiteFiles } from '../../../workspace/site.ts';
 import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
 import { DrydockError } from '../../../support/errors.ts';
-import { listFiles } from '../../../support/files.ts';
 import { decodeText } from '../../../support/text.ts';
 import { applyTextEdits } from '../../../code/edit.ts';
 import { decodeHtml, listElements } from '../../../code/html.ts';
-import { type Workspace, donorRoot } from '../../../workspace/layout.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import { findCopies } from './copies.ts';
 import { EntryPage, integrityEdits } from './page.ts';
 import { projectFiles } from './project-files.ts';
 import { findCodeFiles, sourcePathFor } from './scripts.ts';
@@ -19,60 +20,80 @@ import { findCodeFiles, sourcePathFor } from './scripts.ts';
 /** They describe the deployed bytes, and would mislead after the first edit. */
 const SOURCE_MAP = /\.([cm]?js|css)\.map$/i;
 
-async function readDonor(workspace: Workspace): Promise<Map<string, Buffer>> {
-  const root = donorRoot(workspace);
-  const names = (await listFiles(root)).filter(
-    (name) => !name.startsWith(RESPONSES_FOLDER) && !SOURCE_MAP.test(name),
+/** By URL path, with the bytes that are on the disk. */
+async function readDonor(site: Site): Promise<Map<string, Buffer>> {
+  const urls = (await listSiteFiles(site)).filter(
+    (url) => !url.startsWith(RESPONSES_FOLDER) && !SOURCE_MAP.test(plainNameOf(url)),
   );
-  const read = async (name: string): Promise<[string, Buffer]> => [
-    name,
-    await fs.readFile(path.join(root, name)),
+  const read = async (url: string): Promise<[string, Buffer]> => [
+    url,
+    await fs.readFile(path.join(site.folder, storedNameOf(site.hosting ?? {}, url))),
   ];
-  return new Map(await mapLimit(names, FILE_CONCURRENCY, read));
+  return new Map(await mapLimit(urls, FILE_CONCURRENCY, read));
 }
 
 /** The files of a Vite project that serves just what the donor serves. */
 export async function planSeed(workspace: Workspace): Promise<Map<string, string | Buffer>> {
-  const donor = await readDonor(workspace);
-  const place: SitePlace = await donorSite(workspace);
-  const pageFile = entryFileOf(place, (file) => donor.has(file));
+  const site = await donorSite(workspace);
+  const hosting = site.hosting ?? {};
+  const donor = await readDonor(site);
+  const pageFile = entryFileOf(site, (file) => donor.has(file));
   if (!pageFile) {
     throw new DrydockError(
       'no-page',
-      `The donor has no page at ${place.open}. Correct \`open\` in .lab/lab.json.`,
+      `The donor has no page at ${site.open}. Correct \`open\` in .lab/lab.json.`,
     );
   }
+  const copies = await findCopies(donor);
+  for (const copy of copies.keys()) donor.delete(copy);
   const { text: html, encoding } = decodeHtml(donor.get(pageFile) as Buffer);
-  const page = new EntryPage(pageFile, html, place);
-  const code = findCodeFiles(donor, page.loadedFiles());
+  const page = new EntryPage(pageFile, html, site, copies);
+  const loaded = page.loadedFiles();
+  // A compressed script with no plain twin becomes a source itself, and the build packs it again.
+  for (const file of loaded.keys()) {
+    const content = donor.has(file) && (await site.read(file));
+    if (content) donor.set(file, content);
+  }
+  const code = findCodeFiles(donor, loaded);
 
   const files = new Map<string, string | Buffer>(await projectFiles(workspace.lab.name ?? ''));
   const routes = new Map<string, Route>();
+  const taken = new Set<string>();
   const addRoute = (url: string, type: Route['type'], content: string | Buffer): void => {
-    let source = sourcePathFor(url, type);
-    while (files.has(source)) source = source.replace(/\.\w+$/, '_$&');
+    let source = sourcePathFor(storedNameOf(hosting, url), type);
+    while (taken.has(source.toLowerCase())) source = source.replace(/\.\w+$/, '_$&');
+    taken.add(source.toLowerCase());
     routes.set(url, { source, type });
     files.set(source, content);
   };
   for (const [file, content] of donor) {
     const type = code.get(file);
     if (type) addRoute(file, type, asUtf8(content, encoding));
-    else if (file !== pageFile) files.set(`public/${file}`, asPublicFile(file, content));
+    else if (file !== pageFile) {
+      files.set(`public/${storedNameOf(hosting, file)}`, asPublicFile(file, content));
+    }
   }
   const rewritten = page.rewrite(
     (url) => routes.get(url)?.source,
-    (url) => donor.has(url),
+    (url) => donor.has(url) || taken.has(`src/${url}`.toLowerCase()),
   );
   for (const { url, type, text } of rewritten.inline) addRoute(url, type, text);
 
   files.set('index.html', rewritten.html);
+  const { storedAs, headers } = hosting;
+  const forBuild = {
+    storedAs,
+    headers,
+    ...(copies.size > 0 && { copies: Object.fromEntries(copies) }),
+  };
   return files.set(
     SITE_MAP_FILE,
     formatSiteMap({
       schemaVersion: 'drydock-site/v1',
-      base: place.basePath,
+      base: site.basePath,
       page: pageFile,
       routes: Object.fromEntries(routes),
+      hosting: Object.values(forBuild).some(Boolean) ? forBuild : undefined,
     }),
   );
 }
