@@ -13,6 +13,7 @@ export const CLI_REFERENCE = path.join(PACKAGE_ROOT, 'docs', 'cli.md');
 const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page: string]> = {
   restore: ['Restore', 'restore.md'],
   workspace: ['Workspace and ledger', 'workspace.md'],
+  adopt: ['Older workspaces', 'migrating.md'],
   parity: ['Parity', 'parity.md'],
   cockpit: ['Cockpit', 'cockpit.md'],
   verify: ['Verify', 'verify.md'],

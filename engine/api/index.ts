@@ -10,6 +10,7 @@ import { openWorkspace } from '../workspace/open.ts';
 
 export { runDoctor } from '../inspect/doctor/doctor.ts';
 export { undo } from '../prove/gate/undo.ts';
+export { type AdoptOptions, adoptWorkspace } from '../workflows/adopt/adopt.ts';
 export { type IntakeOptions, initWorkspace } from '../workflows/restore/intake/intake.ts';
 export {
   type RestoreOptions,
@@ -25,6 +26,7 @@ export { readWorkspaceStatus } from '../workspace/status.ts';
 export type { ChangeResult, GateReport } from '../protocol/change.ts';
 export type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
 export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts';
+export type { AdoptResult } from '../protocol/operations/adopt.ts';
 export type { DoctorReport, IntakeResult, RestoreReport } from '../protocol/operations/restore.ts';
 export type { WorkspaceStatus } from '../protocol/operations/workspace.ts';
 export type { ParityReport } from '../protocol/parity.ts';

@@ -69,7 +69,7 @@ export function tryParse(file: string, text: string, options: ParseOptions = {})
     preserveParens: false,
     showSemanticErrors: true,
   });
-  const tree = result.errors.length === 0 ? result : parseWithBabel(text, lang, sourceType);
+  const tree = result.errors.length === 0 ? result : parseWithBabel(file, text, lang, sourceType);
   if ('offset' in tree) return { ok: false, fault: tree };
   const { program, comments } = tree;
   const found = program.sourceType === 'module' ? 'module' : 'script';
@@ -107,6 +107,7 @@ function parseWithOxc(
 }
 
 function parseWithBabel(
+  file: string,
   text: string,
   language: Language,
   sourceType: SourceType | 'unambiguous',
@@ -116,8 +117,17 @@ function parseWithBabel(
   const plugins: Babel.ParserPlugin[] = [['estree', { classFeatures: true }]];
   if (language !== 'ts') plugins.push('jsx');
   if (language === 'ts' || language === 'tsx') plugins.push('typescript', 'decorators-legacy');
+  const isCommonJs = /\.c[jt]s$/i.test(file);
   try {
-    const tree = babel.parse(text, { sourceType, plugins, ranges: true, attachComment: false });
+    const tree = babel.parse(text, {
+      sourceType,
+      plugins,
+      ranges: true,
+      attachComment: false,
+      // Node runs a CommonJS file as the body of a function.
+      allowReturnOutsideFunction: isCommonJs,
+      allowNewTargetOutsideFunction: isCommonJs,
+    });
     return tree as unknown as Pick<ParsedSource, 'program' | 'comments'>;
   } catch (error) {
     const message = messageOf(error).replace(/\.? \(\d+:\d+\)$/, '');

@@ -144,6 +144,7 @@ export interface BriefDetail {
 export interface BriefList {
   readonly round: number;
   readonly briefs: readonly Brief[];
+  readonly warnings?: readonly string[];
 }
 
 export interface SubdivideResult {

@@ -13,6 +13,7 @@ export const REJECTION_REASONS = {
   'forbidden-path': 'A return holds files that it may not change',
   'anchor-mismatch': 'An anchored edit does not fit the code',
   conflict: 'Changes to the same code conflict',
+  'nothing-to-merge': 'All that the returns hold is left out',
   'plan-stale': 'The candidate has changed since this plan was made',
   'manifest-stale': 'The candidate differs from its manifest',
   'config-unapproved': 'Build config waits for approval',
@@ -108,6 +109,8 @@ export const decisionSchema = z.looseObject({
   /** `accepted`: the gate passed and nothing was applied. */
   outcome: z.enum(['accepted', 'applied', 'rejected']),
   rejection: rejectionSchema.optional(),
+  /** Why an accepted plan has nothing to apply. */
+  nothingToMerge: z.string().optional(),
   excluded: z.array(z.string()),
   approvedConfig: z.array(z.string()),
   gate: z.custom<GateReport>().optional(),
@@ -133,6 +136,8 @@ export const mergePlanSchema = z.looseObject({
   replaced: z.array(z.string()),
   removed: z.array(z.string()),
   files: z.array(plannedFileSchema),
+  /** How many candidate files the returns hold, changed or not. */
+  returnedFiles: z.number().optional(),
   normalizationActions: z.array(normalizationSchema),
   work: z.array(workSchema),
   renames: z.array(symbolRenameSchema),

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { ResultOf } from './operation.ts';
+import { adoptOperations } from './operations/adopt.ts';
 import { cleanupOperations } from './operations/cleanup.ts';
 import { cockpitOperations } from './operations/cockpit.ts';
 import { codemodOperations } from './operations/codemod.ts';
@@ -19,6 +20,7 @@ import { workspaceOperations } from './operations/workspace.ts';
 export const operationGroups = {
   restore: restoreOperations,
   workspace: workspaceOperations,
+  adopt: adoptOperations,
   parity: parityOperations,
   cockpit: cockpitOperations,
   verify: verifyOperations,
@@ -36,6 +38,7 @@ export const operationGroups = {
 export const operations = {
   ...restoreOperations,
   ...workspaceOperations,
+  ...adoptOperations,
   ...parityOperations,
   ...cockpitOperations,
   ...verifyOperations,

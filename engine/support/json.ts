@@ -75,6 +75,17 @@ export async function readJsonIfValid<Schema extends z.ZodType>(
   }
 }
 
+/** Parses an object without the fields that the schema refuses. Undefined if it needs one of them. */
+export function withoutMisfits<Schema extends z.ZodType>(
+  value: unknown,
+  schema: Schema,
+): z.output<Schema> | undefined {
+  const misfits = new Set(schema.safeParse(value).error?.issues.map(({ path }) => path[0]));
+  if (misfits.has(undefined)) return undefined;
+  const fields = Object.entries(value as object).filter(([key]) => !misfits.has(key));
+  return schema.safeParse(Object.fromEntries(fields)).data;
+}
+
 export function formatJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }

@@ -8,6 +8,10 @@ import { recoverIfInterrupted } from './transaction.ts';
 
 const V3_MARKERS = ['.ushman', 'stages', 'handoff.json'];
 
+/** Ends each refusal that adoption would cure. */
+export const ADOPT_ADVICE =
+  'If another tool made this workspace, run `drydock adopt <workspace>`. Otherwise restore the file from a copy.';
+
 /** Opens a v4 workspace, after rolling back a change that a crash cut short. */
 export async function openWorkspace(folder: string): Promise<Workspace> {
   const workspace = await inspectWorkspace(folder);
@@ -26,7 +30,7 @@ export async function inspectWorkspace(folder: string): Promise<Workspace> {
         'Give the folder that `drydock restore` or `drydock init` made.',
     );
   }
-  const lab = await readJsonIfExists(path.join(root, LAYOUT.lab), labSchema).catch(
+  const lab = await readJsonIfExists(path.join(root, LAYOUT.lab), labSchema, ADOPT_ADVICE).catch(
     async (error: unknown) => {
       await refuseV3(root);
       throw error;
@@ -34,14 +38,17 @@ export async function inspectWorkspace(folder: string): Promise<Workspace> {
   );
   if (lab) return { root, candidateRoot: root, lab };
   await refuseV3(root);
+  const advice = (await exists(path.join(root, LAYOUT.donor)))
+    ? 'Run `drydock adopt <workspace>` to make it one in place.'
+    : 'Make one with `drydock init <app> <workspace>`.';
   throw new DrydockError(
     'not-a-workspace',
     `Expected a v4 workspace root with ${LAYOUT.donor}/ and ${LAYOUT.lab}, but ${root} has no ` +
-      `${LAYOUT.lab}. Make one with \`drydock init <app> <workspace>\`.`,
+      `${LAYOUT.lab}. ${advice}`,
   );
 }
 
-async function refuseV3(root: string): Promise<void> {
+export async function refuseV3(root: string): Promise<void> {
   const found = await Promise.all(V3_MARKERS.map((name) => exists(path.join(root, name))));
   if (!found.includes(true)) return;
   throw new DrydockError(

@@ -3,6 +3,7 @@ import type { ChangeResult } from '../protocol/change.ts';
 import type { LedgerEntry, LedgerPhase } from '../protocol/ledger.ts';
 import { DrydockError } from '../support/errors.ts';
 import { sha256 } from '../support/hash.ts';
+import { countOf } from '../support/text.ts';
 import type { Workspace } from './layout.ts';
 import { withWorkspaceLock } from './lock.ts';
 import { openWorkspace } from './open.ts';
@@ -22,11 +23,36 @@ export async function findUndoableChange(workspace: Workspace): Promise<LedgerEn
   return undefined;
 }
 
+export interface UndoOptions {
+  readonly workspaceRoot: string;
+  /** The ledger entry of the change to reverse. If that is not the latest, nothing is undone. */
+  readonly change?: string;
+}
+
+async function refuseOtherChange(workspace: Workspace, id: string): Promise<never> {
+  const later: string[] = [];
+  for await (const entry of walkChangesInEffect(workspace)) {
+    if (entry.id === id) {
+      const changes = countOf(later.length, 'later change');
+      const message = `Nothing was undone. Undo the ${changes} first, starting with “${later[0]}”.`;
+      throw new DrydockError('not-latest', message);
+    }
+    later.push(entry.summary);
+  }
+  throw new DrydockError(
+    'nothing-to-undo',
+    `Nothing was undone: ${id} is no change, or is undone already. See \`drydock ledger\`.`,
+  );
+}
+
 /** Reverses the latest change that is in effect. Calling again goes one change further back. */
-export async function undoLastChange(options: { workspaceRoot: string }): Promise<ChangeResult> {
+export async function undoLastChange(options: UndoOptions): Promise<ChangeResult> {
   const workspace = await openWorkspace(options.workspaceRoot);
   return withWorkspaceLock(workspace, async () => {
     const entry = await findUndoableChange(workspace);
+    if (options.change !== undefined && options.change !== entry?.id) {
+      await refuseOtherChange(workspace, options.change);
+    }
     if (!entry?.changes) {
       throw new DrydockError('nothing-to-undo', `${workspace.root} has no change to undo.`);
     }

@@ -63,7 +63,8 @@ function Kept({ result }: { readonly result: Result }): ReactNode {
   const undone = useForm((form) => form.undone);
   if (undone === entryId) return <Notice title={`${summary} was undone.`} />;
   const undoIt = async (): Promise<void> => {
-    if (await undo.run({ workspace })) useForm.setState({ undone: entryId });
+    if (await undo.run({ workspace, change: entryId ?? undefined }))
+      useForm.setState({ undone: entryId });
   };
   const action = undoable?.entryId === entryId && (
     <Button size="small" icon={Undo2} busy={undo.running} onClick={() => void undoIt()}>

@@ -54,7 +54,8 @@ function Outcome({
       </Notice>
     );
   }
-  const { gate, entryId } = decision ?? {};
+  const { gate, entryId, nothingToMerge } = decision ?? {};
+  if (nothingToMerge) return <Notice>{nothingToMerge}</Notice>;
   if (!gate || isOutdated || status === 'undone') return null;
   const action = (
     <>
@@ -201,7 +202,7 @@ export function Review({ review }: { readonly review: PlanReview }): ReactNode {
         <Confirm
           title="Undo this merge?"
           action="Undo"
-          onConfirm={() => void undo.run({ workspace })}
+          onConfirm={() => void undo.run({ workspace, change: plan.decision?.entryId })}
           onClose={ask(undefined)}
         >
           <p>Its files go back to what they were, and its briefs open again.</p>

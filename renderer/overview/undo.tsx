@@ -7,9 +7,10 @@ import { Button, CommandLine, Dialog } from '../ui/index.ts';
 export function UndoButton({ status }: { readonly status: WorkspaceStatus }): ReactNode {
   const [asking, setAsking] = useState(false);
   const { root: workspace, undoable } = status;
+  const input = { workspace, change: undoable?.entryId };
   const undo = async (): Promise<void> => {
     setAsking(false);
-    const result = await runJob('undo', { workspace }, { title: 'Undo' });
+    const result = await runJob('undo', input, { title: 'Undo' });
     if (result) showToast(result.summary);
   };
   return (
@@ -37,7 +38,7 @@ export function UndoButton({ status }: { readonly status: WorkspaceStatus }): Re
           <p className="muted">
             Its files go back to what they were. The ledger keeps both versions.
           </p>
-          <CommandLine name="undo" input={{ workspace }} />
+          <CommandLine name="undo" input={input} />
         </Dialog>
       )}
     </>

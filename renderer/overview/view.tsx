@@ -28,6 +28,7 @@ import {
   PageHeader,
   baseName,
 } from '../ui/index.ts';
+import { AdoptNotice } from './adopt.tsx';
 import { AppCard, NextActionCard, RecentActivity, VerdictTiles } from './cards.tsx';
 import { RestoreProgress, RestoreSteps } from './restore-cards.tsx';
 import { UndoButton } from './undo.tsx';
@@ -115,6 +116,7 @@ function Overview(): ReactNode {
       <PageHeader title="Overview" subtitle={status.data?.name ?? baseName(workspace)}>
         {status.data && !isRestoring && <Actions status={status.data} />}
       </PageHeader>
+      {!isRestoring && <AdoptNotice />}
       {shownJobs.map((record) => (
         <JobStatus key={record.id} job={{ record }} />
       ))}

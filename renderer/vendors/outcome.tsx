@@ -11,7 +11,7 @@ export function LatestChange({ result }: { readonly result?: VendorChangeResult 
   const undoable = useQuery('workspace.status', { workspace }).data?.undoable;
   const entry = useQuery('ledger.show', undoable ? { workspace, id: undoable.entryId } : null).data;
   const undo = async (): Promise<void> => {
-    const undone = await runJob('undo', { workspace }, { title: 'Undo' });
+    const undone = await runJob('undo', { workspace, change: entry?.id }, { title: 'Undo' });
     if (undone) showToast(undone.summary);
   };
   const isOurs = undoable && entry?.id === undoable.entryId && entry.phase === 'vendor-extract';

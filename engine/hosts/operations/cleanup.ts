@@ -76,7 +76,7 @@ export const handlers: Handlers<typeof cleanupOperations> = {
   },
   'briefs.list': {
     run: ({ workspace, status }) => listBriefs({ workspaceRoot: workspace, status }),
-    print: printBriefs,
+    print: (list) => [printBriefs(list), ...warningLines(list.warnings ?? [])].join('\n'),
   },
   'briefs.show': {
     run: ({ workspace, id }) => showBrief(workspace, id),

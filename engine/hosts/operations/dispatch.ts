@@ -11,6 +11,7 @@ type HandlerModule = { readonly handlers: Record<string, Handler> };
 const handlerModules: Record<GroupName, () => Promise<HandlerModule>> = {
   restore: () => import('./restore.ts'),
   workspace: () => import('./workspace.ts'),
+  adopt: () => import('./adopt.ts'),
   parity: () => import('./parity.ts'),
   cockpit: () => import('./cockpit.ts'),
   verify: () => import('./verify.ts'),

@@ -29,8 +29,8 @@ export const handlers: Handlers<typeof workspaceOperations> = {
   },
   undo: {
     // Loaded here, because it measures code and the other calls are on the cockpit's quick path.
-    run: async ({ workspace }) =>
-      (await import('../../prove/gate/undo.ts')).undo({ workspaceRoot: workspace }),
+    run: async ({ workspace, change }) =>
+      (await import('../../prove/gate/undo.ts')).undo({ workspaceRoot: workspace, change }),
     print: ({ summary, files }) => `${summary} (${countOf(files.length, 'file')})`,
   },
   'ledger.list': {

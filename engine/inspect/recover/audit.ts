@@ -46,7 +46,7 @@ export async function isClassifiedInline(donorFolder: string): Promise<boolean> 
   const bytes = await readIfExists(path.join(donorFolder, '..', '..', LAYOUT.classification));
   if (!bytes) return false;
   try {
-    const advice = 'Correct it, or delete it to recover without a classification.';
+    const advice = 'Run `drydock adopt`, or delete it to recover without a classification.';
     return parseJson(bytes, classificationSchema, 'It', advice).classification === 'inline-script';
   } catch (error) {
     if (!(error instanceof DrydockError)) throw error;

@@ -58,7 +58,13 @@ export const workspaceOperations = {
   undo: operation({
     summary: 'Reverse the latest change to the candidate',
     command: { names: ['undo'], positionals: ['workspace'] },
-    input: z.object({ workspace: workspaceField }),
+    input: z.object({
+      workspace: workspaceField,
+      change: z.string().min(1).optional().meta({
+        description: 'undo only if the latest change is this ledger entry',
+        valueName: 'id',
+      }),
+    }),
     result: resultOf<ChangeResult>(),
   }),
   'ledger.list': operation({

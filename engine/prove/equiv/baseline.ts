@@ -10,6 +10,7 @@ import { countOf } from '../../support/text.ts';
 import type { Analysis } from '../../code/analysis.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
+import { readOrSetAside } from '../../workspace/set-aside.ts';
 import type { ModuleFacts, SymbolFact } from './analysis/module-facts.ts';
 import { Project, analyseModuleText } from './analysis/project.ts';
 import { currentChangeId } from './history.ts';
@@ -65,7 +66,14 @@ export async function emitBaseline(
   );
   const symbols = perFile.flat();
   const afterChange = await currentChangeId(workspace);
-  await writeJson(outputPath, { schemaVersion: BASELINE_VERSION, afterChange, symbols });
+  const ours = z.looseObject({ schemaVersion: z.literal(BASELINE_VERSION) });
+  const earlier = await readOrSetAside(workspace.root, outputPath, ours);
+  await writeJson(outputPath, {
+    ...earlier,
+    schemaVersion: BASELINE_VERSION,
+    afterChange,
+    symbols,
+  });
   await appendEntry(workspace.root, {
     kind: 'tool-invocation',
     phase: 'equiv',

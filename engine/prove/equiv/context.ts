@@ -12,6 +12,8 @@ import { symbolTier } from './tiers/symbols.ts';
 export interface ContextOptions extends RunOptions {
   /** Whether tier R also requires the candidate to build. The default is true. */
   readonly bootForReplay?: boolean;
+  /** Report a tier that finds no browser or no Node as red. The default is to throw. */
+  readonly reportsMissingRuntime?: boolean;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { shareBrowser } from '../../browser/page/browser.ts';
 import type { EquivCheckResult, EquivReport, EquivTier } from '../../protocol/equiv.ts';
 import { worstVerdict } from '../../protocol/report.ts';
-import { explainError } from '../../support/errors.ts';
+import { codeOf, explainError } from '../../support/errors.ts';
 import { exists, listFiles } from '../../support/files.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
@@ -60,8 +60,14 @@ export async function equivWorkspace(
   const checks: EquivCheckResult[] = [];
   await shareBrowser(options, async () => {
     for (const tier of tiers) {
-      const crashed = (error: unknown): EquivCheckResult =>
-        tierResult(tier, { summary: 'The tier crashed', issues: [red(explainError(error))] });
+      const crashed = (error: unknown): EquivCheckResult => {
+        const lacksRuntime = ['no-browser', 'no-node'].includes(codeOf(error) ?? '');
+        if (lacksRuntime && !options.reportsMissingRuntime) throw error;
+        return tierResult(tier, {
+          summary: 'The tier crashed',
+          issues: [red(explainError(error))],
+        });
+      };
       checks.push(await context.check(tier).catch(crashed));
       signal?.throwIfAborted();
     }
@@ -87,16 +93,18 @@ export function openGivenWorkspace({
 }
 
 export async function runEquiv(options: EquivOptions): Promise<EquivReport> {
-  return equivWorkspace(await openGivenWorkspace(options), { bootForReplay: true, ...options });
+  const settings = { bootForReplay: true, reportsMissingRuntime: true, ...options };
+  return equivWorkspace(await openGivenWorkspace(options), settings);
 }
 
-/** As `runEquiv`, with an entry in the ledger, and the report saved if `writeResult`. */
+/** The command: it records its verdict, and throws where a tier has nothing to run in. */
 export async function runAndRecordEquiv(
   options: EquivOptions & { writeResult?: boolean },
 ): Promise<EquivReport> {
   const workspace = await openGivenWorkspace(options);
   const candidateHash = await hashCandidate(workspace);
-  const report = { ...(await runEquiv(options)), candidateHash };
+  const checked = await equivWorkspace(workspace, { bootForReplay: true, ...options });
+  const report = { ...checked, candidateHash };
   if (options.writeResult) await writeEquivResult({ report, workspaceRoot: workspace.root });
   await recordVerdict(workspace, {
     validator: 'equiv',

@@ -15,6 +15,8 @@ import { recordVerdict } from '../../workspace/verdicts.ts';
 export interface GateOptions extends ParityOptions {
   /** False leaves parity out. */
   readonly parity?: boolean;
+  /** Has the last word on each check, before a red one stops the gate. */
+  readonly rejudge?: (check: GateCheck, parity?: ParityReport) => Promise<GateCheck>;
   /** Scripts that verify does not read. */
   readonly ignorePaths?: readonly string[];
   readonly equiv?: {
@@ -77,7 +79,9 @@ export function runGate(workspace: Workspace, options: GateOptions = {}): Promis
     }
     for (const [stage, run] of stages) {
       options.onProgress?.({ step: 'gate', message: `Running ${stage}` });
-      checks.push(...(await run()).map((check) => ({ ...check, stage })));
+      for (const check of (await run()).map((found) => ({ ...found, stage }))) {
+        checks.push((await options.rejudge?.(check, parity)) ?? check);
+      }
       if (checks.some(({ verdict }) => verdict === 'red')) break;
     }
     return {

@@ -8,7 +8,7 @@ import { LAYOUT, type Workspace } from '../../workspace/layout.ts';
 import { jsonParseLimit, schemaParseLimit } from './json-limits.ts';
 import { type LinkSet, linksOf } from './links.ts';
 import { readRootFields } from './root-fields.ts';
-import { type ShapeProblem, checkOversizedShape, checkShape } from './shapes.ts';
+import { type ShapeProblem, checkOversizedShape, checkShape, notJson } from './shapes.ts';
 
 /** What tiers 0b and 1a need of a JSON file. The data itself is let go at once. */
 export interface LabDocument {
@@ -79,8 +79,7 @@ async function readDocument(target: string, file: string): Promise<LabDocument> 
   try {
     data = JSON.parse(text);
   } catch (error) {
-    const message = `Not valid JSON: ${messageOf(error)}. Restore the file, or make it again.`;
-    return { file, problems: [{ message, key: 'not-json' }], links: { links: [] } };
+    return { file, problems: [notJson(file, messageOf(error))], links: { links: [] } };
   }
   const links = linksOf(file, data) ?? { links: [] };
   return { file, problems: isOversized ? problems : checkShape(file, data), links };

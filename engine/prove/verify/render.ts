@@ -35,7 +35,10 @@ function renderCheck({ id, name, status, skipped, summary, issues }: VerifyCheck
 
 export function renderLedgerReport({ ok, issues, workspaceRoot }: LedgerIntegrityReport): string {
   const state = ok ? 'healthy' : `unhealthy (${countOf(issues.length, 'issue')})`;
-  return [`Ledger of ${workspaceRoot}: ${state}`, ...issues.map((issue) => `  ${issue}`)].join(
-    '\n',
-  );
+  const lacksIndex = issues.some((issue) => issue.endsWith('required schema file is missing.'));
+  return [
+    `Ledger of ${workspaceRoot}: ${state}`,
+    ...issues.map((issue) => `  ${issue}`),
+    ...(lacksIndex ? ['`drydock adopt <workspace>` writes the manifest.'] : []),
+  ].join('\n');
 }

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { walkLedger } from '../../workspace/ledger/read.ts';
 import { type Brief, type BriefList, briefSchema } from '../../protocol/cleanup.ts';
-import { readIfExists } from '../../support/files.ts';
+import { exists, readIfExists } from '../../support/files.ts';
 import { sha256 } from '../../support/hash.ts';
-import { readJsonIfExists, writeJson } from '../../support/json.ts';
+import { readJsonIfValid, withoutMisfits, writeJson } from '../../support/json.ts';
 import { resolveInside } from '../../support/paths.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { setAside } from '../../workspace/set-aside.ts';
 import { isCut } from './cut-briefs.ts';
 import { openProject } from '../../inspect/progress/sources.ts';
 
@@ -28,11 +29,33 @@ export function isOpen({ status }: Brief): boolean {
   return !['done', 'completed', 'applied'].includes(status);
 }
 
+/** What fits the schema of a queue that does not fit it whole, such as an older tool's. */
+function salvage(data: unknown): Queue {
+  const { briefs, ...rest } = Object(Array.isArray(data) ? { briefs: data } : data) as Queue;
+  const rows = Array.isArray(briefs) ? briefs : [];
+  return {
+    ...(withoutMisfits(rest, queueSchema) as Queue),
+    briefs: rows.flatMap((row) => withoutMisfits(row, briefSchema) ?? []),
+  };
+}
+
+/** Whether there is a queue that Drydock cannot read whole. */
+export async function isQueueUnreadable(workspace: Workspace): Promise<boolean> {
+  const file = workspacePath(workspace, QUEUE_FILE);
+  return (await exists(file)) && !(await readJsonIfValid(file, queueSchema));
+}
+
+/** Sets aside a queue that cannot be read whole, and gives a warning that says so. */
+export async function setAsideUnreadableQueue(workspace: Workspace): Promise<string[]> {
+  if (!(await isQueueUnreadable(workspace))) return [];
+  const copy = await setAside(workspace.root, QUEUE_FILE);
+  return [`${QUEUE_FILE} could not be read whole. It is set aside as ${copy}, and rebuilt.`];
+}
+
 /** The queue, with the briefs of merges that were undone open again. */
 export async function readQueue(workspace: Workspace): Promise<Queue> {
-  const advice = 'Correct it, or delete it and run `drydock briefs` to cut the briefs again.';
-  const stored = await readJsonIfExists(workspacePath(workspace, QUEUE_FILE), queueSchema, advice);
-  const queue = stored ?? queueSchema.parse({});
+  const stored = await readJsonIfValid(workspacePath(workspace, QUEUE_FILE), z.unknown());
+  const queue = queueSchema.safeParse(stored).data ?? salvage(stored);
   if (!queue.briefs.some(({ mergeId }) => mergeId)) return queue;
   const undone = await findUndoneMerges(workspace);
   const briefs = queue.briefs.flatMap((brief) => {
@@ -42,8 +65,9 @@ export async function readQueue(workspace: Workspace): Promise<Queue> {
   return { ...queue, briefs };
 }
 
-export function writeQueue(workspace: Workspace, queue: Queue): Promise<void> {
-  return writeJson(workspacePath(workspace, QUEUE_FILE), queue);
+export async function writeQueue(workspace: Workspace, queue: Queue): Promise<void> {
+  await setAsideUnreadableQueue(workspace);
+  await writeJson(workspacePath(workspace, QUEUE_FILE), queue);
 }
 
 /** The run ids of cleanup changes that `undo` has reversed. */
@@ -83,7 +107,9 @@ export async function listBriefs(options: {
       isOpen(brief) && stale.has(brief.file ?? '') ? { ...brief, status: 'stale' } : brief,
     )
     .filter(({ status }) => status === (options.status ?? status));
-  return { round: queue.round, briefs };
+  if (!(await isQueueUnreadable(workspace))) return { round: queue.round, briefs };
+  const warning = `${QUEUE_FILE} cannot be read whole. \`drydock adopt\` sets it aside and rebuilds it.`;
+  return { round: queue.round, briefs, warnings: [warning] };
 }
 
 export interface CompletedWork {

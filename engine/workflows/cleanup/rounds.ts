@@ -1,9 +1,10 @@
+import fs from 'node:fs/promises';
 import path from 'node:path';
 import { appendEntry } from '../../workspace/ledger/append.ts';
 import type { BriefDetail, CleanupRound } from '../../protocol/cleanup.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { DrydockError } from '../../support/errors.ts';
-import { removeTree, writeAtomic } from '../../support/files.ts';
+import { listFiles, writeAtomic } from '../../support/files.ts';
 import { portableName } from '../../support/paths.ts';
 import { countOf } from '../../support/text.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
@@ -12,7 +13,7 @@ import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
 import { chooseBriefs } from './batches.ts';
 import { renderBrief, studyBriefs } from './brief-text.ts';
 import { type CutBrief, studyFile } from './cut-briefs.ts';
-import { type Queue, readQueue, writeQueue } from './queue.ts';
+import { type Queue, readQueue, setAsideUnreadableQueue, writeQueue } from './queue.ts';
 import { openProject } from '../../inspect/progress/sources.ts';
 import { type SliceOptions, recut, refreshQueue } from './subdivide.ts';
 import { symbolCardsOf } from './symbol-cards.ts';
@@ -47,15 +48,20 @@ export async function writeCleanupBriefs(
 ): Promise<CleanupRound> {
   const workspace = await openProject(options.workspaceRoot);
   return withWorkspaceLock(workspace, async () => {
+    const warnings = await setAsideUnreadableQueue(workspace);
     const queue = await refreshQueue(workspace, options);
-    return publish(workspace, { ...queue, round: Math.max(queue.round, 1) }, options);
+    const round = await publish(workspace, { ...queue, round: Math.max(queue.round, 1) }, options);
+    return { ...round, warnings };
   });
 }
 
 async function publish(workspace: Workspace, queue: Queue, job: Job): Promise<CleanupRound> {
   const folder = workspacePath(workspace, '.lab', 'briefs');
   const open = chooseBriefs(queue, {});
-  await removeTree(folder);
+  // Other tools and people keep files here too.
+  for (const file of await listFiles(folder)) {
+    if (/^b-[\da-f]{10}\.md$/.test(file)) await fs.rm(path.join(folder, file));
+  }
   for await (const [studied, briefs] of studyBriefs(workspace, open, job)) {
     for (const brief of briefs) {
       await writeAtomic(path.join(folder, briefFileName(brief)), renderBrief(studied, brief));

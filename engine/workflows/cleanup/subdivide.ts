@@ -17,7 +17,14 @@ import {
   studyFile,
 } from './cut-briefs.ts';
 import { listNamedScopes } from '../../inspect/progress/declarations.ts';
-import { type Queue, findStaleFiles, isOpen, readQueue, writeQueue } from './queue.ts';
+import {
+  type Queue,
+  findStaleFiles,
+  isOpen,
+  readQueue,
+  setAsideUnreadableQueue,
+  writeQueue,
+} from './queue.ts';
 import { listSourceFiles, openProject } from '../../inspect/progress/sources.ts';
 
 export interface SliceOptions extends Job {
@@ -64,7 +71,7 @@ export async function recut(
   const files = [...(chosen ?? (await listSourceFiles(workspace)).own)];
   const allowlist = await loadEffectiveAllowlist({ workspaceRoot: workspace.root });
   const maxRegionBytes = regionLimitOf(options, queue);
-  const warnings = [...allowlist.warnings];
+  const warnings = [...allowlist.warnings, ...(await setAsideUnreadableQueue(workspace))];
   const cuts = new Map<string, FileCut>();
   for (const [done, file] of files.entries()) {
     signal?.throwIfAborted();

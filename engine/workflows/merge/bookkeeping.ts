@@ -1,18 +1,36 @@
+import { z } from 'zod';
 import { PROGRESS_FILE, PROGRESS_VERSION, appliedWorkSchema } from '../cleanup/handoff.ts';
 import {
   type CompletedWork,
   QUEUE_FILE,
   completeBriefs,
+  isQueueUnreadable,
   queueSchema,
   readQueue,
+  setAsideUnreadableQueue,
   writeQueue,
 } from '../cleanup/queue.ts';
+import { refreshQueue } from '../cleanup/subdivide.ts';
 import type { MergeMode, PlannedWork } from '../../protocol/merge.ts';
 import { sha256OfJson } from '../../support/hash.ts';
-import { formatJson, parseJson, readJsonIfExists, readJsonIfValid } from '../../support/json.ts';
+import { formatJson, parseJson, readJsonIfValid } from '../../support/json.ts';
 import { linksOf } from '../../prove/verify/links.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
+import { setAside } from '../../workspace/set-aside.ts';
 import type { Contents } from './tree-view.ts';
+
+/** The workspace's own rows are carried over as they are. */
+const storedWorkSchema = z.looseObject({ applied: z.array(z.unknown()).default([]) });
+
+function readStoredWork(
+  workspace: Workspace,
+): Promise<z.infer<typeof storedWorkSchema> | undefined> {
+  return readJsonIfValid(workspacePath(workspace, PROGRESS_FILE), storedWorkSchema);
+}
+
+function addsRows(mode: MergeMode, work: readonly PlannedWork[]): boolean {
+  return mode === 'anchored' && work.length > 0;
+}
 
 function isSourcePath(file: string): boolean {
   return /^(src|public)\//.test(file) && !file.split('/').includes('..');
@@ -36,6 +54,19 @@ function completedOf(work: readonly PlannedWork[]): CompletedWork[] {
   );
 }
 
+/** Sets aside the records that a merge would replace and cannot read, with a warning for each. */
+export async function setAsideUnreadableRecords(
+  workspace: Workspace,
+  mode: MergeMode,
+  work: readonly PlannedWork[],
+): Promise<string[]> {
+  const warnings = await setAsideUnreadableQueue(workspace);
+  if (!addsRows(mode, work) || (await readStoredWork(workspace))) return warnings;
+  const copy = await setAside(workspace.root, PROGRESS_FILE);
+  const warning = `${PROGRESS_FILE} could not be read. It is set aside as ${copy}, and begun anew.`;
+  return copy ? [...warnings, warning] : warnings;
+}
+
 /** The edits with the records that belong in the same change, so that undo takes them back too. */
 export async function withBookkeeping(
   workspace: Workspace,
@@ -43,19 +74,16 @@ export async function withBookkeeping(
 ): Promise<Contents> {
   const { mode, mergeId, work } = change;
   const edits = new Map(change.edits);
-  // A queue that cannot be read must stop the merge now, rather than after the commit.
   const returnedQueue = edits.get(QUEUE_FILE);
-  const queue = returnedQueue
-    ? parseJson(returnedQueue, queueSchema, QUEUE_FILE)
-    : await readQueue(workspace);
-  if (returnedQueue && work.length > 0) {
+  const queue = returnedQueue && parseJson(returnedQueue, queueSchema, QUEUE_FILE);
+  if (queue && work.length > 0) {
     edits.set(
       QUEUE_FILE,
       Buffer.from(formatJson(completeBriefs(queue, completedOf(work), mergeId))),
     );
   }
-  if (mode === 'anchored' && work.length > 0) {
-    const live = await readJsonIfExists(workspacePath(workspace, PROGRESS_FILE), appliedWorkSchema);
+  if (addsRows(mode, work)) {
+    const live = await readStoredWork(workspace);
     const rows = [...(live?.applied ?? []), ...work.map(storedRow)];
     const applied = [...new Map(rows.map((row) => [sha256OfJson(row), row])).values()];
     edits.set(
@@ -76,6 +104,9 @@ export async function closeBriefs(
   const listed =
     mode === 'overlay' &&
     (await readJsonIfValid(workspacePath(workspace, PROGRESS_FILE), appliedWorkSchema));
+  if (await isQueueUnreadable(workspace)) {
+    await writeQueue(workspace, await refreshQueue(workspace, {}));
+  }
   const queue = await readQueue(workspace);
   const known = new Set(queue.briefs.map(({ id }) => id));
   const earlier = (listed ? listed.applied : []).flatMap(({ id, briefId = id, summary }) =>

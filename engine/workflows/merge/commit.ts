@@ -14,7 +14,7 @@ import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { applyChange, recoverIfInterrupted } from '../../workspace/transaction.ts';
 import { type FileHashes, fingerprintOf } from '../../workspace/tree.ts';
-import { closeBriefs, withBookkeeping } from './bookkeeping.ts';
+import { closeBriefs, setAsideUnreadableRecords, withBookkeeping } from './bookkeeping.ts';
 import {
   JOURNAL_VERSION,
   type MergeJournal,
@@ -59,6 +59,7 @@ export function commitPlan(
     const mergeId = newRunId();
     const selection = select(plan, passed.excluded);
     const planned = await loadEdits(workspace, plan, selection);
+    const warnings = await setAsideUnreadableRecords(workspace, mode, selection.work);
     const edits = await withBookkeeping(workspace, {
       mode,
       mergeId,
@@ -68,7 +69,7 @@ export function commitPlan(
 
     const gitTag = `pre-merge-${mergeId}`;
     const untagged = await tagFiles(workspace.root, Object.keys(hashes), gitTag);
-    const warnings = untagged ? [`No git tag was made: ${untagged}.`] : [];
+    if (untagged) warnings.push(`No git tag was made: ${untagged}.`);
     const { backups } = PLACES[mode];
     let journal = await writeJournal(workspace, {
       schemaVersion: JOURNAL_VERSION,

@@ -7,6 +7,7 @@ import { hexOf } from '../../support/hash.ts';
 import { readJsonIfExists, readJsonIfValid, writeJson } from '../../support/json.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
+import { readOrSetAside } from '../../workspace/set-aside.ts';
 import {
   type FileHashes,
   fingerprintOf,
@@ -53,14 +54,39 @@ export async function buildWorkspaceManifest(
   return manifestOf(await hashTree(await openWorkspace(workspaceRoot)));
 }
 
+const storedSchema = z.looseObject({
+  files: z.union([z.record(z.string(), z.unknown()), z.array(hashed.extend({ path: z.string() }))]),
+});
+
+/** The hashes in the form that the stored list has, with its other fields and its other files. */
+function inStoredForm(files: FileHashes, stored: z.infer<typeof storedSchema>['files']): object {
+  const earlier = new Map(
+    Array.isArray(stored) ? stored.map((row) => [row.path, row]) : Object.entries(stored),
+  );
+  const [sample = ''] = earlier.values();
+  const isBare = /^[\da-f]{64}$/.test(hashed.safeParse(sample).data?.sha256 ?? String(sample));
+  const rows = new Map([...earlier].filter(([file]) => whyNotCandidate(file)));
+  for (const [file, hash] of Object.entries(files)) {
+    const sha256 = isBare ? hexOf(hash) : hash;
+    const row = { ...hashed.safeParse(earlier.get(file)).data, sha256 };
+    if (Array.isArray(stored)) rows.set(file, { path: file, ...row });
+    else rows.set(file, typeof sample === 'string' ? sha256 : row);
+  }
+  return Array.isArray(stored) ? [...rows.values()] : Object.fromEntries(rows);
+}
+
 export async function saveManifest(root: string, files: FileHashes): Promise<WrittenManifest> {
   const manifestPath = path.join(root, MANIFEST_FILE);
-  const manifest = manifestOf(files);
+  const { schemaVersion, generatedAt, fingerprint } = manifestOf(files);
+  const stored = await readOrSetAside(root, MANIFEST_FILE, storedSchema);
   await writeJson(manifestPath, {
-    ...(await readJsonIfValid(manifestPath, z.looseObject({}))),
-    ...manifest,
+    schemaVersion,
+    ...(stored ?? (await readJsonIfValid(manifestPath, z.looseObject({})))),
+    generatedAt,
+    fingerprint,
+    files: inStoredForm(files, stored?.files ?? {}),
   });
-  return { manifestPath, fileCount: Object.keys(files).length, fingerprint: manifest.fingerprint };
+  return { manifestPath, fileCount: Object.keys(files).length, fingerprint };
 }
 
 export async function writeWorkspaceManifest(workspaceRoot: string): Promise<WrittenManifest> {

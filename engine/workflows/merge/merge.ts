@@ -19,17 +19,13 @@ import {
   resumeMerges,
   writeReport,
 } from './commit.ts';
+import { whyNothingToMerge } from './empty.ts';
 import { checkManifest } from './manifest.ts';
 import { loadPlan, savePlan } from './plan-store.ts';
 import { type PlanOptions, makePlan } from './plan.ts';
 import { Refusal, listSome } from './refusal.ts';
 import { type Selection, checkSelection, loadEdits, select } from './selection.ts';
-import {
-  type EquivInputs,
-  type TrialOptions,
-  locateEquivInputs,
-  tryOnStagedCopy,
-} from './trial.ts';
+import { type TrialOptions, locateEquivInputs, tryOnStagedCopy } from './trial.ts';
 
 export interface MergeOptions extends Omit<PlanOptions, 'mode'>, TrialOptions {
   readonly workspaceRoot: string;
@@ -75,10 +71,16 @@ export async function mergeReturns(options: MergeOptions & PlanOptions): Promise
     approvedConfig: [...(options.approvedConfig ?? [])],
   });
   try {
-    const gate = await runTrial(workspace, plan, selection, { ...options, ...inputs });
-    decision = { ...decision, gate };
+    await checkPlan(workspace, plan, selection);
+    const nothingToMerge = await whyNothingToMerge(workspace, plan, selection);
+    const edits = await loadEdits(workspace, plan, selection);
+    const change = { mode: plan.mode, edits, selection };
+    const gate = await tryOnStagedCopy(workspace, change, { ...options, ...inputs });
+    decision = { ...decision, gate, nothingToMerge };
     if (gate.verdict === 'red') throw refusalOf(gate);
-    if (options.apply) return resultOf(await commitPlan(workspace, plan, decision));
+    if (options.apply && !nothingToMerge) {
+      return resultOf(await commitPlan(workspace, plan, decision));
+    }
   } catch (error) {
     options.signal?.throwIfAborted();
     const rejection: Rejection =
@@ -95,22 +97,19 @@ async function requireUndone(workspace: Workspace, plan: MergePlan): Promise<voi
   await requirePlannedTree(workspace, plan).catch(() => {
     throw new DrydockError(
       'already-applied',
-      `Plan ${plan.id} is applied already. \`drydock undo\` reverses it.`,
+      `Plan ${plan.id} is applied already. \`drydock ledger\` lists the changes since.`,
     );
   });
 }
 
-async function runTrial(
+async function checkPlan(
   workspace: Workspace,
   plan: MergePlan,
   selection: Selection,
-  options: TrialOptions & EquivInputs,
-): Promise<GateReport> {
+): Promise<void> {
   checkSelection(plan, selection);
   const hashes = await requirePlannedTree(workspace, plan);
   if (plan.mode === 'overlay') await checkManifest(workspace, hashes);
-  const edits = await loadEdits(workspace, plan, selection);
-  return tryOnStagedCopy(workspace, { mode: plan.mode, edits, selection }, options);
 }
 
 function refusalOf({ failedStage = 'verify', reason }: GateReport): Refusal {
@@ -166,13 +165,13 @@ function previewOf(plan: MergePlan, selection: Selection): MergeResult {
 }
 
 export function resultOf({ plan, reportPath, warnings }: Committed): MergeResult {
-  const { outcome, rejection, gate, entryId, gitTag } = plan.decision as Decision;
+  const { outcome, rejection, gate, entryId, gitTag, nothingToMerge } = plan.decision as Decision;
   const applied = outcome === 'applied';
   return {
     outcome: applied && plan.mode === 'overlay' ? 'accepted' : outcome,
     applied,
     reason: rejection?.reason,
-    message: rejection?.message,
+    message: rejection?.message ?? nothingToMerge,
     entryId,
     gitTag,
     reportPath,

@@ -72,8 +72,9 @@ export async function makePlan(workspace: Workspace, options: PlanOptions): Prom
     const isPlain = opened.some(({ entries }) => !entries.has(HANDOFF_FILE));
     if (options.mode === 'auto' && isPlain) plan.mode = 'overlay';
     const live = await listLiveTree(workspace);
-    const works = await mapLimit(opened, 1, async (zip) => {
-      const work = withoutUnchanged(applyRoles(zip, { ...options, mode: plan.mode }));
+    const returned = opened.map((zip) => applyRoles(zip, { ...options, mode: plan.mode }));
+    plan.returnedFiles = returned.reduce((sum, { files }) => sum + files.size, 0);
+    const works = await mapLimit(returned.map(withoutUnchanged), 1, async (work) => {
       await checkPaths(workspace, live, work);
       return resolveAnchored(workspace, work, options);
     });

@@ -153,6 +153,7 @@ describe('a rejected merge changes nothing', () => {
       () =>
         overlay(workspace, { 'index.html': '<script type="module" src="/src/gone.js"></script>' }),
     ],
+    ['nothing-to-merge', 'lib/app.js', () => overlay(workspace, { 'lib/app.js': NAMED })],
     ['index-html-broken', 'no script', () => overlay(workspace, { 'index.html': '<p>' })],
     ['verify-red', 'src/app.js', () => withApp('function (')],
     [

@@ -40,14 +40,17 @@ export function renderPlan(plan: MergePlan): string {
   return lines.join('\n');
 }
 
-function renderOutcome({ outcome, applied, reason, message, plan }: MergeResult): string {
+function renderOutcome({ outcome, applied, reason, message, plan, entryId }: MergeResult): string {
   if (outcome === 'rejected')
     return `Rejected (${reason}): ${message}\nThe candidate is unchanged.`;
+  if (message) return message;
   const next = `To apply exactly this plan, add --plan=${plan.id} --apply.`;
   if (outcome === 'planned') return `No gate has run. ${next}`;
   if (!applied) return `Accepted by the gate, and not applied. ${next}`;
   const count = plan.files.length - (plan.decision?.excluded.length ?? 0);
-  return `Accepted and applied: ${countOf(count, 'file')}. \`drydock undo\` reverses it.`;
+  const what = count > 0 ? countOf(count, 'file') : 'the record of finished briefs, and no file';
+  const undo = entryId ? ` \`drydock undo <workspace> --change=${entryId}\` reverses it.` : '';
+  return `Accepted and applied: ${what}.${undo}`;
 }
 
 export function renderMergeResult(result: MergeResult): string {

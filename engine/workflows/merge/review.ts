@@ -94,10 +94,7 @@ export async function rejectPlan(
 ): Promise<MergeResult> {
   const { plan, status } = await reviewPlan(workspaceRoot, planId);
   if (status === 'applied') {
-    throw new DrydockError(
-      'already-applied',
-      `Plan ${planId} is applied. Run \`drydock undo\` first.`,
-    );
+    throw new DrydockError('already-applied', `Plan ${planId} is applied. Undo it first.`);
   }
   const rejection = { reason: 'operator-rejected', message: note } as const;
   const decision = decisionOf({ outcome: 'rejected', rejection, gate: plan.decision?.gate });

@@ -9,6 +9,7 @@ import { exists } from '../../support/files.ts';
 import { isInside, relativePosix, requireInput } from '../../support/paths.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { withScratchFolder, withStagedCandidate } from '../../workspace/staging.ts';
+import { excuseEarlierFaults } from './earlier-faults.ts';
 import { checkEntryPage } from './entry-page.ts';
 import { Refusal } from './refusal.ts';
 import { type Selection, cleanPath } from './selection.ts';
@@ -75,7 +76,7 @@ export function tryOnStagedCopy(
       const fixturesDir = await bringInside(workspace.root, scratch, options.fixturesDir);
       const ignorePaths = baselinePath ? [baselinePath] : [];
       if (options.verifyWorkspace) await runHook(staged, options.verifyWorkspace, ignorePaths);
-      return runGate(staged, {
+      const gate = {
         parity,
         ignorePaths,
         approvedConfig,
@@ -84,7 +85,8 @@ export function tryOnStagedCopy(
         browserWsEndpoint,
         signal,
         onProgress,
-      });
+      };
+      return runGate(staged, { ...gate, rejudge: excuseEarlierFaults(workspace, edits, gate) });
     });
   });
 }

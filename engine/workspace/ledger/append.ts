@@ -91,6 +91,7 @@ async function chain(
     const entry = { ...fields, hash: hashOfEntry(fields) };
     latest.set(draft.phase, entry);
     tails.set(draft.phase, {
+      ...tail,
       latestEntryId: entry.id,
       nextSequence: sequence + 1,
       entryCount: tail.entryCount + 1,

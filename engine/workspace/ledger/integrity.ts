@@ -35,7 +35,7 @@ async function checkManifest(root: string, issues: string[]): Promise<Manifest |
   const name = relativePosix(root, manifestFile(root));
   const bytes = await readIfExists(manifestFile(root));
   try {
-    if (bytes) return parseJson(bytes, manifestSchema, name, 'The next ledger write rebuilds it.');
+    if (bytes) return parseJson(bytes, manifestSchema, name, '`drydock adopt` rebuilds it.');
     issues.push(`${name}: required schema file is missing.`);
   } catch (error) {
     issues.push(messageOf(error));

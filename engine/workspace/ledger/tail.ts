@@ -41,6 +41,7 @@ export async function readTail(
   const entries = await scanPhase(root, phase);
   const latest = entries.at(-1);
   const tail = {
+    ...stored,
     latestEntryId: latest?.id ?? null,
     nextSequence: Math.max(latest?.sequence ?? 0, entries.length) + 1,
     entryCount: entries.length,

@@ -18,6 +18,8 @@ const SHIMMED = [
 
 function driverOf(harness: string, task: Task, resultFile: string, baseUrl: string): string {
   return `import { writeFileSync } from 'node:fs';
+// The empty file shows that a Node got this far, whatever the task then does.
+writeFileSync(${JSON.stringify(resultFile)}, '');
 ${harness}
 const { exit } = process;
 // An await that never ends must run into the time limit, as it does in a page.
@@ -37,10 +39,12 @@ let tasksStarted = 0;
 export function createNodeRunner({ folder, timeoutMs, signal }: RunnerOptions): Runner {
   const binary = process.env.USHMAN_EQUIV_NODE_BINARY || process.execPath;
   const maxOutputBytes = limitOf('USHMAN_EQUIV_MAX_LOG_BYTES');
-  const explain = (error: unknown): never => {
-    if (!['ENOENT', 'EACCES'].includes(codeOf(error) ?? '')) throw error;
+  const noNode = (cause: string): DrydockError => {
     const advice = 'Set USHMAN_EQUIV_NODE_BINARY to a Node executable, or unset it.';
-    throw new DrydockError('no-node', `${binary} did not start: ${messageOf(error)}. ${advice}`);
+    return new DrydockError('no-node', `${binary} did not start as Node: ${cause}. ${advice}`);
+  };
+  const explain = (error: unknown): never => {
+    throw ['ENOENT', 'EACCES'].includes(codeOf(error) ?? '') ? noNode(messageOf(error)) : error;
   };
   return {
     async run(task) {
@@ -52,7 +56,8 @@ export function createNodeRunner({ folder, timeoutMs, signal }: RunnerOptions): 
       const ended = await runProgram(binary, [`${stem}.mjs`], options).catch(explain);
       if (ended.timedOut) return timedOutResult(timeoutMs);
       const result = await readIfExists(`${stem}.json`);
-      if (result) return JSON.parse(result.toString()) as TaskResult;
+      if (!result) throw noNode(`it ran nothing, and ended with exit code ${ended.exitCode}`);
+      if (result.length > 0) return JSON.parse(result.toString()) as TaskResult;
       const cause = /^\w*Error\b.*/m.exec(ended.stderr)?.[0] ?? ended.stderr.trim();
       return {
         failure: `The process ended early, with exit code ${ended.exitCode}. ${cause}`.trim(),

@@ -8,6 +8,7 @@ import { parseJson } from '../../../support/json.ts';
 import { countOf } from '../../../support/text.ts';
 import { rememberedHashOf } from '../../../code/analysis-cache.ts';
 import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../../workspace/layout.ts';
+import { ADOPT_ADVICE } from '../../../workspace/open.ts';
 import { type Integrity, integritySchema } from '../../../workspace/schemas.ts';
 import { fingerprintOf } from '../../../workspace/tree.ts';
 import { describeSkip, jsonParseLimit } from '../json-limits.ts';
@@ -23,13 +24,13 @@ export const donorUnchanged: Tier = {
   async check({ workspace }) {
     const file = workspacePath(workspace, LAYOUT.integrity);
     const stats = await statIfExists(file);
-    if (!stats?.isFile()) return withoutHashes(`required schema file is missing. ${RESTORE}`);
+    if (!stats?.isFile()) return withoutHashes(`required schema file is missing. ${ADOPT_ADVICE}`);
     if (stats.size > jsonParseLimit()) {
       return { skipped: describeSkip(LAYOUT.integrity, jsonParseLimit()) };
     }
     let integrity: Integrity;
     try {
-      integrity = parseJson(await fs.readFile(file), integritySchema, 'The file', RESTORE);
+      integrity = parseJson(await fs.readFile(file), integritySchema, 'The file', ADOPT_ADVICE);
     } catch (error) {
       if (error instanceof DrydockError) return withoutHashes(error.message);
       throw error;
@@ -51,15 +52,15 @@ function withoutHashes(message: string): TierOutcome {
 /** The list of hashes could have been edited along with the donor, so it is checked as well. */
 function compareFingerprints({ lab }: Workspace, { files, fingerprint }: Integrity): Finding[] {
   if (hexOf(fingerprintOf(files)) !== hexOf(fingerprint)) {
-    const message = `The listed hashes do not add up to the fingerprint. ${RESTORE}`;
+    const message = `The listed hashes do not add up to the fingerprint. ${ADOPT_ADVICE}`;
     return [{ file: LAYOUT.integrity, message }];
   }
   const recorded = lab.fingerprints?.asl;
   if (recorded === undefined) {
-    const message = `fingerprints.asl is missing. Set it to ${fingerprint} if the donor is as deployed.`;
+    const message = `fingerprints.asl is missing. \`drydock adopt <workspace>\` adds it.`;
     return [{ file: LAYOUT.lab, message, severity: 'yellow' }];
   }
-  const message = `fingerprints.asl does not match ${LAYOUT.integrity}. ${RESTORE}`;
+  const message = `fingerprints.asl does not match ${LAYOUT.integrity}. ${ADOPT_ADVICE}`;
   return hexOf(recorded) === hexOf(fingerprint) ? [] : [{ file: LAYOUT.lab, message }];
 }
 

@@ -1,5 +1,6 @@
 import { countOf } from '../../../support/text.ts';
 import { LAYOUT } from '../../../workspace/layout.ts';
+import { ADOPT_ADVICE } from '../../../workspace/open.ts';
 import type { Tier } from '../tier.ts';
 
 const REQUIRED = [LAYOUT.lab, LAYOUT.integrity];
@@ -14,7 +15,10 @@ export const schemaShapes: Tier = {
     const missing = REQUIRED.filter((file) => !documents.some((found) => found.file === file));
     return {
       findings: [
-        ...missing.map((file) => ({ file, message: 'required schema file is missing.' })),
+        ...missing.map((file) => ({
+          file,
+          message: `required schema file is missing. ${ADOPT_ADVICE}`,
+        })),
         ...documents.flatMap(({ file, problems }) => problems.map((found) => ({ ...found, file }))),
       ],
       summary: `${countOf(documents.length, 'JSON document')} read`,
