@@ -8,7 +8,7 @@ import { portableName } from '../../engine/support/paths.ts';
 import { runProgram } from '../../engine/support/processes.ts';
 import { tryParse } from '../../engine/code/parse.ts';
 import { landmarksOf } from '../../engine/packages/identify/landmarks.ts';
-import { exportNamesOf } from '../../engine/transform/vendor/match/linker.ts';
+import { exportNamesOf } from '../../engine/code/modules/graph.ts';
 import type { Library } from './catalogue.ts';
 
 const MANY_EXPORTS = 10;

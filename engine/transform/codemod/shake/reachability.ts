@@ -4,7 +4,7 @@ import { type Node, walk } from '../../../code/walk.ts';
 import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { hazardsOf, isExportedDeclaration, isScriptGlobal } from '../../../code/hazards.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
-import { Purity, isSafeRead } from './purity.ts';
+import { Purity, isSafeRead } from '../../../code/effects.ts';
 
 export interface ReachabilityOptions {
   /** Bindings that are live whatever the code says. */

@@ -2,7 +2,7 @@ import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { isExportedDeclaration } from '../../../code/hazards.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { Node } from '../../../code/walk.ts';
-import { withoutEmptyStatements } from './tree-matcher.ts';
+import { withoutEmptyStatements } from '../../../code/compare.ts';
 
 export interface NamedImport {
   readonly specifier: string;

@@ -8,7 +8,7 @@ import type { ParsedSource } from '../../../code/parse.ts';
 import { lineIndexOf } from '../../../code/positions.ts';
 import { type Node, propertyNameOf, walk } from '../../../code/walk.ts';
 import { type ModuleShape, type NamedImport, shapeOf } from './module-shape.ts';
-import { type Mismatch, TreeMatcher } from './tree-matcher.ts';
+import { type Mismatch, TreeMatcher } from '../../../code/compare.ts';
 
 export interface NameChange {
   readonly from: string;

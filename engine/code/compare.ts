@@ -1,5 +1,5 @@
-import { type Binding, bindingOf } from '../../../code/bindings.ts';
-import { type Node, propertyNameOf } from '../../../code/walk.ts';
+import { type Binding, bindingOf } from './bindings.ts';
+import { type Node, propertyNameOf } from './walk.ts';
 
 export interface Mismatch {
   readonly before: Node;

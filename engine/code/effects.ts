@@ -1,8 +1,8 @@
 import globals from 'globals';
-import { parentOf } from '../../../code/parents.ts';
-import type { ParsedSource } from '../../../code/parse.ts';
-import { type Node, type NodeOfType, isFunction, propertyNameOf } from '../../../code/walk.ts';
-import { type Binding, bindingOf, isGlobalNamed, scopeAt } from '../../../code/bindings.ts';
+import { parentOf } from './parents.ts';
+import type { ParsedSource } from './parse.ts';
+import { type Node, type NodeOfType, isFunction, propertyNameOf } from './walk.ts';
+import { type Binding, bindingOf, isGlobalNamed, scopeAt } from './bindings.ts';
 import {
   type CallNode,
   type ClassNode,
@@ -11,7 +11,7 @@ import {
   resolveValue,
   returnedBy,
   soleValueOf,
-} from '../../../code/values.ts';
+} from './values.ts';
 
 const BUILTINS = new Set(Object.keys(globals.es2021));
 const COLLECTIONS = new Set(['Map', 'Set', 'WeakMap', 'WeakSet', 'Object', 'Array']);

@@ -1,6 +1,6 @@
-import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
-import type { ParsedSource } from '../../../code/parse.ts';
-import { type Node, stringValueOf } from '../../../code/walk.ts';
+import { type Binding, bindingOf, bindingsOf } from '../bindings.ts';
+import type { ParsedSource } from '../parse.ts';
+import { type Node, stringValueOf } from '../walk.ts';
 
 export interface LinkedModule {
   readonly source: ParsedSource;
