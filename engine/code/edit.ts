@@ -38,3 +38,11 @@ export function applyTextEdits(text: string, edits: readonly TextEdit[]): string
   parts.push(text.slice(reached));
   return parts.join('');
 }
+
+/** A range of a text, with those of `edits` that lie in it. */
+export function sliceWith(text: string, span: Span, edits: readonly TextEdit[] = []): string {
+  const inside = edits
+    .filter(({ start, end }) => start >= span.start && end <= span.end)
+    .map((edit) => ({ ...edit, start: edit.start - span.start, end: edit.end - span.start }));
+  return applyTextEdits(text.slice(span.start, span.end), inside);
+}

@@ -1,8 +1,9 @@
 import type { Span } from '../../code/edit.ts';
 import { findFreeNames } from '../../code/free-names.ts';
+import { type Load, clauseName, exportsOf, isTypeOnly, loadOf } from '../../code/modules/syntax.ts';
 import { type ParsedSource, isScriptFile, tryParse } from '../../code/parse.ts';
 import { type Reference, scopesOf } from '../../code/scope.ts';
-import { type Node, propertyNameOf, stringValueOf } from '../../code/walk.ts';
+import { type Node, propertyNameOf } from '../../code/walk.ts';
 import { stripFlowTypes } from './flow.ts';
 
 /** One import, re-export or `require`. The span is its string. */
@@ -35,20 +36,6 @@ export interface ModuleFacts {
   readonly bodyStart: number;
 }
 
-function nameOf(node: Node): string {
-  return node.type === 'Identifier' ? node.name : (stringValueOf(node) ?? '');
-}
-
-function namesTakenBy(node: Node): string[] {
-  if (node.type === 'ExportNamedDeclaration') return node.specifiers.map((s) => nameOf(s.local));
-  if (node.type === 'ExportAllDeclaration' && !node.exported) return [];
-  if (node.type !== 'ImportDeclaration') return ['*'];
-  return node.specifiers.map((specifier) => {
-    if (specifier.type === 'ImportSpecifier') return nameOf(specifier.imported);
-    return specifier.type === 'ImportDefaultSpecifier' ? 'default' : '*';
-  });
-}
-
 /** The top-level names of a TypeScript file that no running code refers to. */
 function typesOf(source: ParsedSource): Set<string> {
   if (!source.language.startsWith('ts')) return new Set();
@@ -58,45 +45,25 @@ function typesOf(source: ParsedSource): Set<string> {
   return new Set(variables.filter((v) => !v.references.some(isValue)).map(({ name }) => name));
 }
 
-function valuesTakenBy(node: Node, types: ReadonlySet<string>): string[] {
-  const names = namesTakenBy(node);
-  if ('exportKind' in node && node.exportKind === 'type') return [];
-  if (node.type !== 'ImportDeclaration') return names;
-  if (node.importKind === 'type') return [];
-  return names.filter((_, at) => !types.has(node.specifiers[at]?.local.name ?? ''));
-}
-
-function requestOf(node: Node, types: ReadonlySet<string>): Request | undefined {
-  const isRequire = node.type === 'CallExpression' && nameOf(node.callee) === 'require';
-  const literal = isRequire ? node.arguments[0] : 'source' in node ? node.source : undefined;
-  const specifier = stringValueOf(literal);
-  if (!literal || specifier === undefined) return undefined;
-  const { start, end } = literal;
-  return {
-    specifier,
-    start,
-    end,
-    names: namesTakenBy(node),
-    values: valuesTakenBy(node, types),
-    isRequire,
-  };
-}
-
-function namesExportedBy(node: Node): string[] {
-  if (node.type === 'ExportDefaultDeclaration') return ['default'];
-  if (node.type === 'ExportAllDeclaration') return [node.exported ? nameOf(node.exported) : '*'];
-  if (node.type !== 'ExportNamedDeclaration') return [];
-  const { declaration, specifiers } = node;
-  if (!declaration) return specifiers.map(({ exported }) => nameOf(exported));
-  if (declaration.type === 'VariableDeclaration')
-    return declaration.declarations.map(({ id }) => nameOf(id));
-  return declaration.id ? [nameOf(declaration.id)] : [];
+function requestOf(load: Load, types: ReadonlySet<string>): Request {
+  const { specifier, start, end, kind, takes, isType } = load;
+  const isValue = ({ node }: Load['takes'][number]): boolean =>
+    !isType &&
+    !isTypeOnly(node) &&
+    !(node.type.startsWith('Import') && 'local' in node && types.has(clauseName(node.local)));
+  const names = takes.map(({ name }) => name);
+  const values = takes.filter(isValue).map(({ name }) => name);
+  return { specifier, start, end, names, values, isRequire: kind === 'require' };
 }
 
 function environmentUseOf(node: Node): FreeUse | undefined {
   if (node.type !== 'MemberExpression' || node.object.type !== 'MemberExpression') return undefined;
   const name = propertyNameOf(node);
-  if (!name || nameOf(node.object.object) !== 'process' || propertyNameOf(node.object) !== 'env')
+  if (
+    !name ||
+    clauseName(node.object.object) !== 'process' ||
+    propertyNameOf(node.object) !== 'env'
+  )
     return undefined;
   return { name: `process.env.${name}`, start: node.start, end: node.end };
 }
@@ -115,20 +82,23 @@ export function readModuleFacts(file: string, original: string): ModuleFacts | u
   let hasJsx = false;
   const { references } = findFreeNames(outcome.source, (node) => {
     hasJsx ||= node.type === 'JSXElement' || node.type === 'JSXFragment';
-    const request = requestOf(node, types);
-    if (request) requests.push(request);
+    const load = loadOf(node);
+    if (load) requests.push(requestOf(load, types));
     const use = environmentUseOf(node);
     if (use) environment.set(use.start, use);
   });
   const statements: readonly Node[] = program.body;
-  const forwards = (node: Node): boolean => 'source' in node && node.source !== null;
+  const { named, stars } = exportsOf(outcome.source);
+  const isOwn = (name: string): boolean => !named.get(name)?.from;
   return {
     text,
     hasJsx,
     requests,
     isModule: statements.some(({ type }) => /^(Import|Export)/.test(type)),
-    exported: statements.filter((node) => !forwards(node)).flatMap(namesExportedBy),
-    forwarded: statements.filter(forwards).flatMap(namesExportedBy),
+    exported: [...named.keys()].filter(isOwn),
+    forwarded: [...named.keys(), ...stars.map(() => '*')].filter(
+      (name) => name === '*' || !isOwn(name),
+    ),
     free: references.map(({ name, start, end }) => environment.get(start) ?? { name, start, end }),
     bodyStart: statements.find((node) => !('directive' in node && node.directive))?.start ?? 0,
   };

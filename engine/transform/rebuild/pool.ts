@@ -1,11 +1,11 @@
 import path from 'node:path';
+import { packageNameOf, spellingsOf } from '../../code/modules/specifiers.ts';
 import { isLocalSpecifier } from '../../inspect/recover/plan/imports.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import { type ModuleFacts, type Request, readModuleFacts } from './module-facts.ts';
 import { refusal } from './refusal.ts';
 import { findForward } from './stand-ins.ts';
 
-const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.cjs', '.json'];
 const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)(?=\/)/;
 
 export interface MappedPackage {
@@ -17,9 +17,9 @@ export interface MappedPackage {
 
 /** The name and the rest of a bare specifier. Names of Node's own modules count as packages. */
 export function splitSpecifier(specifier: string): [name: string, rest: string] {
-  const parts = specifier.replace(/^node:/, '').split('/');
-  const name = parts.splice(0, specifier.startsWith('@') ? 2 : 1).join('/');
-  return [name, parts.join('/')];
+  const bare = specifier.replace(/^node:/, '');
+  const name = packageNameOf(bare);
+  return [name, bare.slice(name.length + 1)];
 }
 
 /** The sources of all maps as one tree, in which imports can be followed. */
@@ -57,9 +57,9 @@ export class SourcePool {
 
   /** The file that a path without its ending means. */
   find(target: string): MappedSource | undefined {
-    const stems = [target, target.replace(/\.[cm]?jsx?$/, ''), path.posix.join(target, 'index')];
-    const spellings = stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending));
-    return [target, ...spellings].map((file) => this.files.get(file)).find(Boolean);
+    return spellingsOf(target)
+      .map((file) => this.files.get(file))
+      .find(Boolean);
   }
 
   /** The path that an import names, unless it names a package. */

@@ -1,5 +1,5 @@
 import { shorten } from '../../support/text.ts';
-import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
+import { type TextEdit, sliceWith } from '../../code/edit.ts';
 import { type Node, isFunction, walk } from '../../code/walk.ts';
 import type { CutBrief, StudiedFile } from './cut-briefs.ts';
 import type { Declaration } from '../../inspect/progress/declarations.ts';
@@ -16,10 +16,10 @@ function outlineOf(text: string, root: Node): string {
     if (node.start - root.start > LONGEST_OUTLINE * 20) return false;
     if (isFunction(node) && node.body) bodies.add(node.body);
     if (!bodies.has(node) || node.end - node.start <= KEPT_BODY_LENGTH) return true;
-    cuts.push({ start: node.start - root.start, end: node.end - root.start, text: '{ /* … */ }' });
+    cuts.push({ start: node.start, end: node.end, text: '{ /* … */ }' });
     return false;
   });
-  return shorten(applyTextEdits(text.slice(root.start, root.end), cuts), LONGEST_OUTLINE);
+  return shorten(sliceWith(text, root, cuts), LONGEST_OUTLINE);
 }
 
 function statementOf(text: string, { variable }: Declaration): string | undefined {

@@ -111,8 +111,13 @@ async function describe(
 ): Promise<Partial<MergePlan>> {
   const originals: Contents = new Map([...combined].map(([file, entry]) => [file, entry.live]));
   const edits: Contents = new Map([...combined].map(([file, entry]) => [file, entry.content]));
-  const before = viewTree(workspace, live.files, originals);
-  const compared = await compareFiles(before, viewTree(workspace, live.files, edits), edits, job);
+  const before = await viewTree(workspace, live.files, originals);
+  const compared = await compareFiles(
+    before,
+    await viewTree(workspace, live.files, edits),
+    edits,
+    job,
+  );
   const flags = await flagFiles(workspace, originals, edits);
   const files = [...combined].map(([file, entry]) =>
     plannedFile(file, entry, compared.get(file) as ScriptComparison, flags.get(file) ?? []),

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { tryParseWithScopes } from '../../inspect/progress/declarations.ts';
 import { decodeText } from '../../support/text.ts';
 import { type ParsedSource, isScriptFile } from '../../code/parse.ts';
+import { openImportResolver } from '../../workspace/imports.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { readLiveFile } from '../../workspace/transaction.ts';
 
@@ -12,10 +13,21 @@ export type Contents = Map<string, Buffer | null>;
 export interface TreeView {
   readonly files: readonly string[];
   read(file: string): Promise<Buffer | undefined>;
+  /** The live file that an import leads to. A file that an edit adds is a difference anyway. */
+  resolve(importer: string, specifier: string): string | undefined;
 }
 
-export function viewTree(workspace: Workspace, live: readonly string[], edits: Contents): TreeView {
+export async function viewTree(
+  workspace: Workspace,
+  live: readonly string[],
+  edits: Contents,
+): Promise<TreeView> {
+  const resolver = await openImportResolver(workspace);
   return {
+    resolve(importer, specifier) {
+      const target = resolver.import(importer, specifier);
+      return target.kind === 'file' ? target.file : undefined;
+    },
     files: [...new Set([...live, ...edits.keys()])].filter((file) => edits.get(file) !== null),
     read: async (file) =>
       edits.has(file) ? (edits.get(file) ?? undefined) : readLiveFile(workspace, file),

@@ -1,9 +1,10 @@
 import path from 'node:path';
+import { spellingsOf } from '../../code/modules/specifiers.ts';
+import { loadsOf } from '../../code/modules/syntax.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { readIfExists } from '../../support/files.ts';
 import { decodeText } from '../../support/text.ts';
 import { isScriptFile, tryParse } from '../../code/parse.ts';
-import { stringValueOf, walk } from '../../code/walk.ts';
 import { type Workspace, isStaged } from '../layout.ts';
 import { listCandidateFiles } from '../tree.ts';
 
@@ -17,12 +18,9 @@ export async function listBuildConfig(
   const config = new Set(files.filter((file) => LOADED_BY_VITE.test(file)));
   for (const file of config) {
     for (const target of await relativeStrings(workspace.candidateRoot, file)) {
-      const stem = target.replace(/\.[cm]?js$/, '');
-      const named = files.filter((other) => {
-        const otherStem = other.replace(/(\/index)?\.[cm]?[jt]sx?$/, '');
-        return isScriptFile(other) && (other === target || otherStem === stem);
-      });
-      for (const other of named) config.add(other);
+      // Every spelling, since Node and Vite do not try them in the same order.
+      for (const other of spellingsOf(target))
+        if (isScriptFile(other) && files.includes(other)) config.add(other);
     }
   }
   return [...config];
@@ -33,19 +31,9 @@ async function relativeStrings(root: string, file: string): Promise<string[]> {
   const bytes = isScriptFile(file) ? await readIfExists(path.join(root, file)) : undefined;
   const outcome = bytes && tryParse(file, decodeText(bytes).text);
   if (!outcome?.ok) return [];
-  const targets: string[] = [];
-  walk(outcome.source.program, (node) => {
-    const isRequire =
-      node.type === 'CallExpression' &&
-      node.callee.type === 'Identifier' &&
-      node.callee.name === 'require';
-    const specifier = stringValueOf(
-      isRequire ? node.arguments[0] : 'source' in node ? node.source : null,
-    );
-    if (specifier?.startsWith('.'))
-      targets.push(path.posix.join(path.posix.dirname(file), specifier));
-  });
-  return targets;
+  return loadsOf(outcome.source)
+    .filter(({ specifier }) => specifier.startsWith('.'))
+    .map(({ specifier }) => path.posix.join(path.posix.dirname(file), specifier));
 }
 
 /** Build config in a staged candidate that is not the live one, which the operator already has. */

@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { createFileFinder } from '../../../code/modules/resolver.ts';
 import { relativePosix } from '../../../support/paths.ts';
 
 /** React and its like choose between two builds by `NODE_ENV`. */
@@ -22,16 +23,10 @@ export type PackageResolver = (specifier: string, importer: string) => Promise<s
 /** Resolves as a production build does, without running the project's config. */
 export async function createPackageResolver(folder: string): Promise<PackageResolver> {
   const root = await fs.realpath(folder);
-  const { resolveConfig } = await import('vite');
-  const options = { root, configFile: false, envDir: false, logLevel: 'silent' } as const;
-  const nodeEnv = process.env.NODE_ENV;
-  const config = await resolveConfig(options, 'build', 'production', 'production');
-  // Vite sets this for the whole process.
-  if (nodeEnv === undefined) delete process.env.NODE_ENV;
-  const resolve = config.createResolver();
+  const find = createFileFinder();
   return async (specifier, importer) => {
-    const found = await resolve(specifier, path.join(root, importer)).catch(() => undefined);
-    // Anything but a path is an empty stand-in, such as for `"browser": { "fs": false }`.
-    return found && (path.isAbsolute(found) ? relativePosix(root, found) : '');
+    const found = find(path.join(root, path.dirname(importer)), specifier);
+    // Null is an empty stand-in, such as for `"browser": { "fs": false }`.
+    return found === null ? '' : found && relativePosix(root, found);
   };
 }

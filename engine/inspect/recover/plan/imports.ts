@@ -1,9 +1,8 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { spellingsOf } from '../../../code/modules/specifiers.ts';
 import type { RecoveredSource } from '../maps/sources.ts';
 
-/** Extensions that an import may leave off, or give as `.js` for a TypeScript file. */
-const IMPLIED_EXTENSION = /\.([cm]?[jt]sx?|json|vue|svelte|coffee)$/i;
 const ALIAS = /^[@~]\//;
 
 export function isLocalSpecifier(specifier: string): boolean {
@@ -24,14 +23,9 @@ export interface ImportResolver {
 }
 
 export function createImportResolver(files: readonly RecoveredSource[]): ImportResolver {
-  const known = new Set<string>();
-  for (const { originalPath } of files) {
-    const stem = `/${originalPath}`.replace(IMPLIED_EXTENSION, '');
-    known.add(`/${originalPath}`).add(stem);
-    if (stem.endsWith('/index')) known.add(stem.slice(0, -'/index'.length));
-  }
+  const known = new Set(files.map(({ originalPath }) => `/${originalPath}`));
   const has = (file: string): boolean =>
-    known.has(file.replace(/\/$/, '')) || known.has(file.replace(/\.[cm]?jsx?$/, ''));
+    spellingsOf(file.replace(/\/$/, '')).some((one) => known.has(one));
   const folders = new Set(
     files.map(({ originalPath }) => /^src\/([^/]+\/)/.exec(originalPath)?.[1]),
   );

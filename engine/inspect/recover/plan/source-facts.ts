@@ -1,3 +1,4 @@
+import { isTypeOnly, loadOf } from '../../../code/modules/syntax.ts';
 import type { RiskKind } from '../../../protocol/recover.ts';
 import type { Analyse } from '../../../code/analysis.ts';
 import { lineIndexOf } from '../../../code/positions.ts';
@@ -17,13 +18,11 @@ export const analyse: Analyse<RecoveredFacts> = ({ program, text, language }) =>
   const assets = new Set<string>();
   const risks = new Map<RiskKind, RecoveredFacts['risks'][number]>();
   walk(program, (node, ancestors) => {
-    const specifier = specifierOf(node);
-    if (specifier !== undefined) {
-      imports.push({
-        specifier,
-        line: lines.positionAt(node.start).line,
-        typeOnly: isTypeOnly(node),
-      });
+    const load = loadOf(node);
+    if (load) {
+      const { specifier, takes, isType } = load;
+      const typeOnly = isType || (takes.length > 0 && takes.every((one) => isTypeOnly(one.node)));
+      imports.push({ specifier, line: lines.positionAt(node.start).line, typeOnly });
     }
     const value = stringValueOf(node);
     const isImported = value !== undefined && imports.at(-1)?.specifier === value;
@@ -37,30 +36,6 @@ export const analyse: Analyse<RecoveredFacts> = ({ program, text, language }) =>
   });
   return { imports, assets: [...assets], risks: [...risks.values()] };
 };
-
-function specifierOf(node: Node): string | undefined {
-  switch (node.type) {
-    case 'ImportDeclaration':
-    case 'ImportExpression':
-    case 'ExportAllDeclaration':
-    case 'ExportNamedDeclaration':
-      return stringValueOf(node.source);
-    case 'TSExternalModuleReference':
-      return stringValueOf(node.expression);
-    case 'CallExpression':
-      return node.callee.type === 'Identifier' && node.callee.name === 'require'
-        ? stringValueOf(node.arguments[0])
-        : undefined;
-    default:
-      return undefined;
-  }
-}
-
-function isTypeOnly(node: Node): boolean {
-  if (node.type !== 'ImportDeclaration') return 'exportKind' in node && node.exportKind === 'type';
-  const kinds = node.specifiers.map((part) => 'importKind' in part && part.importKind);
-  return node.importKind === 'type' || (kinds.length > 0 && kinds.every((kind) => kind === 'type'));
-}
 
 /** In `base + "_small.png"` the string is no address by itself. */
 function isPartOfSum(ancestors: readonly Node[]): boolean {

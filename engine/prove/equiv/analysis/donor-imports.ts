@@ -1,3 +1,4 @@
+import { isBare } from '../../../code/modules/specifiers.ts';
 import { type Site, donorSite } from '../../../workspace/site.ts';
 import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
 import { listFiles } from '../../../support/files.ts';
@@ -6,7 +7,6 @@ import { type EntryPage, mapSpecifier, readEntryPage } from '../../../code/entry
 import { isScriptFile } from '../../../code/parse.ts';
 import { type Workspace, donorRoot } from '../../../workspace/layout.ts';
 import { analyseModuleText } from './project.ts';
-import { isBare } from './resolve.ts';
 
 /** Says which of the candidate's dangling imports it inherited. It reads each donor file once. */
 export class DonorImports {

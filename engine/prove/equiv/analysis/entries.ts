@@ -1,7 +1,6 @@
 import { routeOfSource } from '../../../workspace/build/site-map.ts';
 import { PAGE_FILE } from '../../../code/entry-page.ts';
 import type { Project } from './project.ts';
-import { resolveAddress } from './resolve.ts';
 
 /** A script that runs when the app starts. */
 export interface Entry {
@@ -23,7 +22,7 @@ export async function listEntries(project: Project): Promise<Entry[]> {
   if (entrypoint && entrypoint !== PAGE_FILE) return [fromFile(entrypoint)];
   const entries: Entry[] = [];
   for (const { type, src, text } of page?.scripts ?? []) {
-    const target = src === undefined ? undefined : await resolveAddress(project, PAGE_FILE, src);
+    const target = src === undefined ? undefined : await project.resolve(PAGE_FILE, src, 'address');
     if (!target) entries.push({ file: PAGE_FILE, type, inlineText: text });
     else if (target.kind === 'file') entries.push({ file: target.file, type });
   }

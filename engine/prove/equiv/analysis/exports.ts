@@ -1,6 +1,5 @@
 import { isScriptFile } from '../../../code/parse.ts';
 import type { Project } from './project.ts';
-import { resolveImport } from './resolve.ts';
 
 /** The names that a module exports. Undefined where they cannot all be known. */
 export async function listExports(
@@ -14,7 +13,7 @@ export async function listExports(
   if (!facts || facts.mayBeCommonJs) return undefined;
   const names = new Set(facts.exports);
   for (const { specifier } of facts.imports.filter(({ kind }) => kind === 'export-all')) {
-    const target = await resolveImport(project, file, specifier);
+    const target = await project.resolve(file, specifier);
     const inner = target.kind === 'file' && (await listExports(project, target.file, seen));
     if (!inner) return undefined;
     for (const name of inner) if (name !== 'default') names.add(name);

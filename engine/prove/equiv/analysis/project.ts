@@ -6,13 +6,18 @@ import { analyseContent, analyseFile } from '../../../code/analysis-cache.ts';
 import type { Analysis } from '../../../code/analysis.ts';
 import { decodeHtml } from '../../../code/html.ts';
 import { isScriptFile } from '../../../code/parse.ts';
+import {
+  type ImportResolver,
+  type Resolution,
+  BESIDE_CANDIDATE,
+  openImportResolver,
+} from '../../../workspace/imports.ts';
 import { LAYOUT, type Workspace } from '../../../workspace/layout.ts';
 import { type RunOptions, badOption } from '../options.ts';
 import { type EntryPage, PAGE_FILE, readEntryPage } from '../../../code/entry-page.ts';
 import type { ModuleFacts } from './module-facts.ts';
 
 const ANALYSER = 'prove/equiv/analysis/module-facts';
-const BESIDE_CANDIDATE = /^(\.lab|asl|node_modules)(\/|$)/;
 
 export function analyseModuleText(
   text: string,
@@ -33,6 +38,7 @@ export class Project {
   sourceFiles: readonly string[] = [];
   /** Links among the sources that lead out of the workspace. They are never followed. */
   readonly escapingLinks: string[] = [];
+  private resolver?: Promise<ImportResolver>;
   private readonly analyses = new Map<string, Promise<Analysis<ModuleFacts>>>();
 
   private constructor(workspace: Workspace, signal?: AbortSignal) {
@@ -90,6 +96,18 @@ export class Project {
     const original = `${LAYOUT.donor}/${file.slice('src/'.length)}`;
     if (!file.startsWith('src/') || !(await this.isFile(original))) return false;
     return (await this.read(original)).equals(await this.read(file));
+  }
+
+  /** Resolves an import, or with `address` a URL. A link is not followed out of the workspace. */
+  async resolve(
+    from: string,
+    specifier: string,
+    as: keyof ImportResolver = 'import',
+  ): Promise<Resolution> {
+    this.resolver ??= openImportResolver(this.workspace, this.page);
+    const target = (await this.resolver)[as](from, specifier);
+    if (target.kind !== 'file' || (await this.locate(target.file).catch(() => ''))) return target;
+    return { kind: 'outside', reason: `${target.file} leads outside the workspace` };
   }
 
   analyse(file: string): Promise<Analysis<ModuleFacts>> {

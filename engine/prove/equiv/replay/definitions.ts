@@ -1,8 +1,7 @@
+import { type Imported, importOf, sourceOfExport } from '../../../code/modules/syntax.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { Variable } from '../../../code/scope.ts';
 import { type Node, propertyNameOf } from '../../../code/walk.ts';
-import { clauseName } from '../analysis/module-facts.ts';
-import { resolveImport } from '../analysis/resolve.ts';
 import type { Source, Sources } from './source.ts';
 
 /** The function needs something that only the running app can give it. */
@@ -15,12 +14,6 @@ export interface Definition {
   /** An expression, a function or class declaration, or a destructuring declarator. */
   readonly node: Node;
   readonly variable?: Variable;
-}
-
-export interface PackageImport {
-  readonly specifier: string;
-  /** Or `*`. */
-  readonly imported: string;
 }
 
 export function definitionOf(source: Source, variable: Variable): Definition {
@@ -66,55 +59,31 @@ export function isMutation(identifier: Node): boolean {
   );
 }
 
-/** What `imported` of `specifier` is, through any chain of re-exports. Undefined if nothing. */
+/** What `name` of `specifier` is, through any chain of re-exports. Undefined if nothing. */
 export async function followImport(
   sources: Sources,
   importer: Source,
-  { specifier, imported }: PackageImport,
+  { specifier, name }: Imported,
   seen = new Set<string>(),
-): Promise<Definition | PackageImport | undefined> {
-  const target = await resolveImport(sources.project, importer.file, specifier);
-  if (target.kind === 'package') return { specifier, imported };
-  const source = target.kind === 'file' && imported !== '*' && (await sources.get(target.file));
+): Promise<Definition | Imported | undefined> {
+  const target = await sources.project.resolve(importer.file, specifier);
+  if (target.kind === 'package') return { specifier, name };
+  const source = target.kind === 'file' && name !== '*' && (await sources.get(target.file));
   if (!source) throw new NotIsolated(`the import of “${specifier}” cannot be followed`);
-  const key = `${source.file}\0${imported}`;
+  const key = `${source.file}\0${name}`;
   if (seen.has(key)) return undefined;
   seen.add(key);
-  const onward = (from: string, name: string): ReturnType<typeof followImport> =>
-    followImport(sources, source, { specifier: from, imported: name }, seen);
-  const local = (name: string): ReturnType<typeof followVariable> | undefined => {
-    const variable = source.topVariable(name);
+  const found = sourceOfExport(source.parsed, name);
+  if (!Array.isArray(found)) {
+    if (found.type !== 'Identifier') return { source, name, node: found };
+    const variable = source.topVariable(found.name);
     return variable && followVariable(sources, source, variable, seen);
-  };
-  const { body } = source.parsed.program;
-  for (const statement of body) {
-    if (statement.type === 'ExportDefaultDeclaration' && imported === 'default') {
-      const node: Node = statement.declaration;
-      const id =
-        node.type.endsWith('Declaration') && 'id' in node ? (node.id as Node | null) : node;
-      return id?.type === 'Identifier' ? local(id.name) : { source, name: 'default', node };
-    }
-    if (statement.type !== 'ExportNamedDeclaration') continue;
-    const listed = statement.specifiers.find(({ exported }) => clauseName(exported) === imported);
-    const name = listed && clauseName(listed.local);
-    if (name) return statement.source ? onward(statement.source.value, name) : local(name);
-    const declaredAt = source.topVariable(imported)?.identifiers[0]?.start ?? -1;
-    if (statement.start < declaredAt && declaredAt < statement.end) return local(imported);
   }
-  for (const statement of body) {
-    if (statement.type !== 'ExportAllDeclaration' || statement.exported) continue;
-    const found = await onward(statement.source.value, imported);
-    if (found) return found;
+  for (const onward of found) {
+    const definition = await followImport(sources, source, onward, seen);
+    if (definition) return definition;
   }
   return undefined;
-}
-
-export function importOf({ defs: [first] }: Variable): PackageImport | undefined {
-  if (first?.parent?.type !== 'ImportDeclaration') return undefined;
-  const { node } = first;
-  const whole = node.type === 'ImportDefaultSpecifier' ? 'default' : '*';
-  const imported = node.type === 'ImportSpecifier' ? clauseName(node.imported) : whole;
-  return { specifier: first.parent.source.value, imported };
 }
 
 export async function followVariable(
@@ -122,7 +91,7 @@ export async function followVariable(
   source: Source,
   variable: Variable,
   seen?: Set<string>,
-): Promise<Definition | PackageImport | undefined> {
+): Promise<Definition | Imported | undefined> {
   const imported = importOf(variable);
   return imported ? followImport(sources, source, imported, seen) : definitionOf(source, variable);
 }

@@ -1,17 +1,16 @@
 // Lifts a function out of its file, together with the functions and constants that it uses.
 import globals from 'globals';
-import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { type TextEdit, sliceWith } from '../../../code/edit.ts';
+import { type Imported, importOf } from '../../../code/modules/syntax.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { Reference } from '../../../code/scope.ts';
 import { type Node, isFunction, propertyNameOf, walk } from '../../../code/walk.ts';
 import {
   type Definition,
   NotIsolated,
-  type PackageImport,
   definitionOf,
   followImport,
   followVariable,
-  importOf,
   isMutation,
 } from './definitions.ts';
 import type { NamedFunction, Source, Sources } from './source.ts';
@@ -90,10 +89,10 @@ class Slicer {
     if (variable && reference.isWrite()) throw new NotIsolated(`it assigns to “${variable.name}”`);
     const whole = variable && importOf(variable);
     const member =
-      whole?.imported === '*' && parent.type === 'MemberExpression' && propertyNameOf(parent);
-    let target: Definition | PackageImport | undefined;
+      whole?.name === '*' && parent.type === 'MemberExpression' && propertyNameOf(parent);
+    let target: Definition | Imported | undefined;
     if (whole && member)
-      target = await followImport(this.sources, source, { ...whole, imported: member });
+      target = await followImport(this.sources, source, { ...whole, name: member });
     else if (variable) target = await followVariable(this.sources, source, variable);
     else target = await this.findGlobal(identifier.name, parent);
     // What is defined nowhere is left to fail when it runs, as it would in the app.
@@ -110,11 +109,10 @@ class Slicer {
     return piece.alias;
   }
 
-  private addImport({ specifier, imported }: PackageImport): string {
+  private addImport({ specifier, name }: Imported): string {
     if (this.rules.pureOnly) throw new NotIsolated(`it imports ${specifier}`);
     const alias = `imported$_${this.imports.length}`;
-    const clause =
-      imported === '*' ? `* as ${alias}` : `{ ${JSON.stringify(imported)} as ${alias} }`;
+    const clause = name === '*' ? `* as ${alias}` : `{ ${JSON.stringify(name)} as ${alias} }`;
     this.imports.push(`import ${clause} from ${JSON.stringify(specifier)};`);
     return alias;
   }
@@ -150,12 +148,7 @@ class Slicer {
 }
 
 function render({ source, node, name, alias, edits }: Piece): string {
-  const shifted = edits.map((edit) => ({
-    ...edit,
-    start: edit.start - node.start,
-    end: edit.end - node.start,
-  }));
-  const text = applyTextEdits(source.parsed.text.slice(node.start, node.end), shifted);
+  const text = sliceWith(source.parsed.text, node, edits);
   if (node.type === 'VariableDeclarator')
     return `const ${alias} = (() => { const ${text}; return ${name}; })();`;
   const holder = parentOf(node);

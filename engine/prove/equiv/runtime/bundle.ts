@@ -1,11 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Plugin } from 'rolldown';
+import { isBare } from '../../../code/modules/specifiers.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { decodeText } from '../../../support/text.ts';
 import { NESTS_TOO_DEEPLY, scriptNestsTooDeeply } from '../../../code/nesting.ts';
 import { isScriptFile, languageOf } from '../../../code/parse.ts';
 import type { Project } from '../analysis/project.ts';
-import { isBare, resolveImport } from '../analysis/resolve.ts';
 import { HARNESS } from './task.ts';
 
 export interface BundleRequest {
@@ -37,7 +37,7 @@ function workspacePlugin(project: Project, request: BundleRequest, stubbed: Set<
       if (!importer) return specifier;
       if (!importer.startsWith(OWN)) return null;
       const from = importer.slice(OWN.length);
-      const target = await resolveImport(project, from, specifier);
+      const target = await project.resolve(from, specifier);
       if ('reason' in target) {
         // A browser fails on these only when they are reached.
         if (kind === 'dynamic-import') return { id: specifier, external: true };

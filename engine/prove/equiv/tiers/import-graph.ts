@@ -2,13 +2,13 @@ import type { EquivCheckResult, EquivIssue } from '../../../protocol/equiv.ts';
 import { countOf, shorten } from '../../../support/text.ts';
 import type { Analysis } from '../../../code/analysis.ts';
 import { isScriptFile, languageOf } from '../../../code/parse.ts';
+import type { Resolution } from '../../../workspace/imports.ts';
 import { DonorImports } from '../analysis/donor-imports.ts';
 import { listEntries } from '../analysis/entries.ts';
 import { PAGE_FILE } from '../../../code/entry-page.ts';
 import { listExports } from '../analysis/exports.ts';
 import type { ImportFact, ModuleFacts } from '../analysis/module-facts.ts';
 import { type Project, analyseModuleText } from '../analysis/project.ts';
-import { type Resolution, resolveAddress, resolveImport } from '../analysis/resolve.ts';
 import { matcherOf } from '../options.ts';
 import { red, skippedTier, tierResult, yellow } from '../result.ts';
 
@@ -63,7 +63,7 @@ class GraphWalk {
         continue;
       }
       const link: ImportFact = { specifier: src, names: [], kind: 'static', line, column };
-      await this.checkImport(record, link, await resolveAddress(this.project, PAGE_FILE, src));
+      await this.checkImport(record, link, await this.project.resolve(PAGE_FILE, src, 'address'));
     }
   }
 
@@ -80,7 +80,7 @@ class GraphWalk {
       record.issues.push(red(`Its imports cannot be read: ${fault.message}`, place));
     }
     for (const found of facts?.imports ?? []) {
-      const target = await resolveImport(this.project, file, found.specifier);
+      const target = await this.project.resolve(file, found.specifier);
       await this.checkImport(record, { ...found, line: found.line + linesAbove }, target);
     }
   }
@@ -100,6 +100,9 @@ class GraphWalk {
       }
     } else if (target.kind === 'uninstalled') {
       const message = `“${specifier}” is in package.json but not installed. Run npm install.`;
+      record.issues.push(yellow(message, place));
+    } else if (target.kind === 'computed') {
+      const message = `“${specifier}” was not followed: only running the Vite config would tell its alias. Spell that as a plain path.`;
       record.issues.push(yellow(message, place));
     } else if (target.kind === 'missing' && (await this.isInherited(record.file, specifier))) {
       record.inherited.add(specifier);

@@ -1,7 +1,6 @@
 import type { EquivCheckResult, EquivIssue } from '../../../protocol/equiv.ts';
 import { countOf } from '../../../support/text.ts';
 import type { Project } from '../analysis/project.ts';
-import { resolveImport } from '../analysis/resolve.ts';
 import { type Baseline, readBaseline } from '../baseline.ts';
 import { type SymbolHistory, type SymbolPlace, historySince } from '../history.ts';
 import {
@@ -67,7 +66,7 @@ interface Expected {
 
 async function importsAllResolve(project: Project, file: string): Promise<boolean> {
   for (const { specifier } of (await project.analyse(file)).facts?.imports ?? []) {
-    if ('reason' in (await resolveImport(project, file, specifier))) return false;
+    if ('reason' in (await project.resolve(file, specifier))) return false;
   }
   return true;
 }

@@ -1,4 +1,5 @@
 import type { Analyse } from '../../../code/analysis.ts';
+import { loadOf } from '../../../code/modules/syntax.ts';
 import { stringValueOf, walk } from '../../../code/walk.ts';
 
 const MAX_MARKERS = 24;
@@ -11,8 +12,7 @@ export const analyse: Analyse<string[]> = ({ program, comments }) => {
   const strings = new Set<string>();
   walk(program, (node) => {
     // A module's name is as much the app's to write as the library's.
-    if (node.type === 'ImportDeclaration' || node.type === 'ExportAllDeclaration') return false;
-    if (node.type === 'ExportNamedDeclaration' && node.source) return false;
+    if (loadOf(node)) return false;
     const text = stringValueOf(node);
     if (text !== undefined && DISTINCTIVE.test(text) && !isCommonName(text)) strings.add(text);
     return true;

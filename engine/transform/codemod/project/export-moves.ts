@@ -1,7 +1,7 @@
 import type { TextEdit } from '../../../code/edit.ts';
+import { clauseName } from '../../../code/modules/syntax.ts';
 import type { Node } from '../../../code/walk.ts';
 import type { ExportUse, ModuleGraph } from './module-graph.ts';
-import { exportNameOf } from './module-graph.ts';
 
 /** All that spells one exported name, through `export *` and plain re-exports. */
 export interface ExportFamily {
@@ -23,7 +23,7 @@ export function familyOf(graph: ModuleGraph, file: string, name: string): Export
     }
     for (const use of record.uses.get(name) ?? []) {
       uses.push(use);
-      if (use.node.type !== 'ExportSpecifier' || exportNameOf(use.node.exported) !== name) continue;
+      if (use.node.type !== 'ExportSpecifier' || clauseName(use.node.exported) !== name) continue;
       relays.add(use.node);
       exporters.add(use.file);
     }

@@ -12,6 +12,7 @@ import {
   tryParse,
 } from '../../../code/parse.ts';
 import { readScriptBytes } from '../../../code/size-limit.ts';
+import { type ImportResolver, openImportResolver } from '../../../workspace/imports.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { listCandidateFiles } from '../../../workspace/tree.ts';
 
@@ -31,6 +32,7 @@ export interface Project {
   /** Why each script under `src/` that is among the outsiders could not be parsed. */
   readonly unparsed?: ReadonlyMap<string, string>;
   readonly siteMap?: SiteMap;
+  readonly resolver?: ImportResolver;
 }
 
 const COMPONENT_FILE = /\.(vue|svelte|astro|mdx)$/i;
@@ -74,7 +76,7 @@ export async function loadProject(
     const mayBeClassic = loadedAs.has(file) || source.language === 'js';
     files.set(file, { source, stored, isClassic: mayBeClassic && source.sourceType === 'script' });
   }
-  return { files, outsiders, unparsed, siteMap };
+  return { files, outsiders, unparsed, siteMap, resolver: await openImportResolver(workspace) };
 }
 
 /** A project of one script, which stands alone. */
@@ -106,22 +108,4 @@ function readPage(html: string, loadedAs: Map<string, SourceType>): string {
 /** New text as its file stores it: a string for plain UTF-8, else bytes. */
 export function storedForm({ stored }: ProjectFile, text: string): string | Buffer {
   return stored.encoding === 'utf8' && !stored.hasBom ? text : encodeText(text, stored);
-}
-
-const EXTENSIONS = ['', '.js', '.mjs', '.ts', '.mts', '.jsx', '.tsx'];
-
-/** The project file that an import names, by its path or by the URL that it is served at. */
-export function resolveImport(project: Project, from: string, url: string): string | undefined {
-  if (!/^\.{0,2}\/(?!\/)|^\.\.?$/.test(url)) return undefined;
-  const specifier = url.replace(/[?#].*$/, '');
-  const isAbsolute = specifier.startsWith('/');
-  const target = path.posix.join(isAbsolute ? '.' : path.posix.dirname(from), specifier);
-  const { routes = {}, base = '/' } = project.siteMap ?? {};
-  const candidates = [
-    ...EXTENSIONS.map((extension) => target + extension),
-    ...['ts', 'tsx'].map((extension) => target.replace(/jsx?$/, extension)),
-    ...EXTENSIONS.slice(1).map((extension) => path.posix.join(target, `index${extension}`)),
-    specifier.startsWith(base) ? routes[specifier.slice(base.length)]?.source : undefined,
-  ];
-  return candidates.find((file) => file !== undefined && project.files.has(file));
 }

@@ -1,18 +1,19 @@
-// Who imports what, down to the nodes that spell an exported name.
+// On top of the module graph: who uses what, down to the nodes that spell an exported name.
 import path from 'node:path';
-import { linkParents, parentOf } from '../../../code/parents.ts';
+import { type LinkedModule, follow, isBinding } from '../../../code/modules/graph.ts';
+import { type Load, exportsOf, loadOf, loadsAnything } from '../../../code/modules/syntax.ts';
+import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
-import { scopesOf } from '../../../code/scope.ts';
 import {
   type Node,
   type NodeOfType,
   isFunction,
   propertyNameOf,
-  stringValueOf,
+  walk,
 } from '../../../code/walk.ts';
-import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from '../../../code/bindings.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { isExportedDeclaration } from '../../../code/hazards.ts';
-import { type Project, resolveImport } from './load.ts';
+import type { Project } from './load.ts';
 
 /** A place that spells one export of another file. */
 export interface ExportUse {
@@ -49,10 +50,6 @@ export interface ModuleGraph {
   originOf(binding: Binding): Origin | undefined;
 }
 
-export function exportNameOf(node: Node): string {
-  return node.type === 'Identifier' ? node.name : (stringValueOf(node) ?? '');
-}
-
 const graphs = new WeakMap<Project, ModuleGraph>();
 
 export function moduleGraphOf(project: Project): ModuleGraph {
@@ -65,8 +62,8 @@ export function moduleGraphOf(project: Project): ModuleGraph {
 }
 
 class GraphBuilder implements ModuleGraph {
-  /** What each import binding, and each re-export specifier, takes from another file. */
-  readonly #imported = new Map<Binding | Node, { file: string; name: string }>();
+  /** By its syntax tree, which is how a binding knows its file. */
+  readonly #linked = new Map<Node, LinkedModule>();
   readonly #records = new Map<string, ModuleRecord>();
   readonly #byStem = new Map<string, string[]>();
   readonly #project: Project;
@@ -79,10 +76,9 @@ class GraphBuilder implements ModuleGraph {
       const stem = importStemOf(file);
       if (!this.#byStem.get(stem)?.push(file)) this.#byStem.set(stem, [file]);
     }
-    for (const [file, { source }] of project.files) {
-      if (source.sourceType === 'module') this.#readModule(file, source);
-      if (/\b(import|require)\b/.test(source.text)) this.#readDynamicImports(file, source);
-    }
+    for (const { source } of project.files.values())
+      this.#linked.set(source.program, { source, imports: new Map() });
+    for (const [file, { source }] of project.files) this.#readFile(file, source);
     for (const [outsider, text] of project.outsiders) {
       if (!text.includes('import')) continue;
       for (const [stem, files] of this.#byStem) {
@@ -99,89 +95,39 @@ class GraphBuilder implements ModuleGraph {
   }
 
   originOf(binding: Binding): Origin | undefined {
-    const first = this.#imported.get(binding);
-    const seen = new Set<string>();
-    const pending = first ? [first] : [];
-    for (const { file, name } of pending) {
-      if (seen.has(`${name} ${file}`)) continue;
-      seen.add(`${name} ${file}`);
-      const { exports, starSources } = this.of(file);
-      const own = exports.get(name);
-      const key = own?.binding ?? own?.specifier;
-      const further = key && this.#imported.get(key);
-      if (further) pending.push(further);
-      else if (own?.binding) return { file, binding: own.binding };
-      else if (!own) pending.push(...starSources.map((source) => ({ file: source, name })));
-    }
-    return undefined;
+    const module = this.#linked.get(binding.scope.block);
+    const target = module && binding.kind === 'import' ? follow(module, binding) : undefined;
+    const home = isBinding(target) ? this.#linked.get(target.scope.block) : undefined;
+    return home && isBinding(target) ? { file: home.source.file, binding: target } : undefined;
   }
 
-  #readModule(file: string, source: ParsedSource): void {
+  #readFile(file: string, source: ParsedSource): void {
+    if (source.sourceType !== 'module' && !/\b(import|require)\b/.test(source.text)) return;
     bindingsOf(source);
-    const { exports } = this.of(file);
-    for (const { identifiers } of scopesOf(source).top.variables) {
-      const binding = bindingOf(identifiers[0]);
-      if (binding && isExportedDeclaration(binding)) {
-        exports.set(binding.name, { name: binding.name, binding });
-      }
+    for (const [name, { node, local }] of exportsOf(source).named) {
+      const specifier = node.type === 'ExportSpecifier' ? node : undefined;
+      this.of(file).exports.set(name, { name, specifier, binding: bindingOf(local) });
     }
-    for (const statement of source.program.body) {
-      const url = 'source' in statement ? statement.source?.value : undefined;
-      const target = url === undefined ? undefined : this.#resolve(file, url);
-      if (statement.type === 'ImportDeclaration' && target) {
-        for (const specifier of statement.specifiers) this.#readImport(file, specifier, target);
-      } else if (statement.type === 'ExportNamedDeclaration') {
-        for (const specifier of statement.specifiers) {
-          const name = exportNameOf(specifier.exported);
-          exports.set(name, { name, specifier, binding: bindingOf(specifier.local) });
-          if (!target) continue;
-          this.#imported.set(specifier, { file: target, name: exportNameOf(specifier.local) });
-          this.#addUse(target, exportNameOf(specifier.local), file, specifier);
-        }
-      } else if (statement.type === 'ExportDefaultDeclaration') {
-        const { declaration } = statement;
-        const binding = bindingOf('id' in declaration ? declaration.id : declaration);
-        exports.set('default', { name: 'default', binding });
-      } else if (statement.type === 'ExportAllDeclaration' && statement.exported) {
-        const name = exportNameOf(statement.exported);
-        exports.set(name, { name });
-        if (target) this.of(target).escapesTo ??= file;
-      } else if (statement.type === 'ExportAllDeclaration' && target) {
-        this.of(file).starSources.push(target);
-        this.of(target).starredBy.push(file);
-      }
-    }
-  }
-
-  #readImport(file: string, specifier: Node & { local: Node }, target: string): void {
-    const binding = bindingOf(specifier.local) as Binding;
-    if (specifier.type === 'ImportNamespaceSpecifier') {
-      return this.#readPattern(file, specifier.local, target);
-    }
-    const name =
-      specifier.type === 'ImportSpecifier' ? exportNameOf(specifier.imported) : 'default';
-    this.#imported.set(binding, { file: target, name });
-    this.#addUse(target, name, file, specifier);
-  }
-
-  #readDynamicImports(file: string, source: ParsedSource): void {
-    bindingsOf(source);
-    const calls: Node[] = [];
-    linkParents(source.program, (node) => {
-      const isRequire = node.type === 'CallExpression' && isGlobalNamed(node.callee, 'require');
-      if (isRequire || node.type === 'ImportExpression' || isGlobImport(node)) calls.push(node);
+    walk(source.program, (node) => {
+      if (loadsAnything(node)) this.#escape(file, this.#project.files.keys());
+      const isOwnFunction = node.type === 'CallExpression' && bindingOf(node.callee);
+      const load = isOwnFunction ? undefined : loadOf(node);
+      const target = load && this.#link(source, load.specifier);
+      if (target) this.#readLoad(file, load, target);
     });
-    for (const call of calls) {
-      const argument = call.type === 'CallExpression' ? call.arguments[0] : undefined;
-      const url = stringValueOf(call.type === 'ImportExpression' ? call.source : argument);
-      if (url === undefined || isGlobImport(call)) {
-        const isComputedRequire = call.type === 'CallExpression' && !isGlobImport(call);
-        if (!isComputedRequire) this.#escape(file, this.#project.files.keys());
-        continue;
-      }
-      const target = this.#resolve(file, url);
-      if (target && call.type === 'ImportExpression') this.#readPromise(file, call, target);
-      else if (target) this.#readNamespace(file, call, target);
+  }
+
+  #readLoad(file: string, { kind, node, takes }: Load, target: string): void {
+    if (kind === 'dynamic') return this.#readPromise(file, node, target);
+    if (kind === 'require') return this.#readNamespace(file, node, target);
+    if (kind === 'export-all') {
+      this.of(file).starSources.push(target);
+      this.of(target).starredBy.push(file);
+    }
+    for (const { name, node: clause } of takes) {
+      if (name !== '*') this.#addUse(target, name, file, clause);
+      else if ('local' in clause) this.#readPattern(file, clause.local, target);
+      else this.#escape(file, [target]);
     }
   }
 
@@ -224,11 +170,14 @@ class GraphBuilder implements ModuleGraph {
     }
   }
 
-  /** An alias or an import map may lead anywhere, so each file of that name counts as reached. */
-  #resolve(file: string, url: string): string | undefined {
-    const target = resolveImport(this.#project, file, url);
-    if (!target) this.#escape(file, this.#byStem.get(importStemOf(url)) ?? []);
-    return target;
+  /** What does not resolve may lead anywhere, so each file of that name counts as reached. */
+  #link({ file, program }: ParsedSource, specifier: string): string | undefined {
+    const found = this.#project.resolver?.import(file, specifier);
+    const source = found?.kind === 'file' ? this.#project.files.get(found.file)?.source : undefined;
+    const target = source && this.#linked.get(source.program);
+    if (target) this.#linked.get(program)?.imports.set(specifier, target);
+    else this.#escape(file, this.#byStem.get(importStemOf(specifier)) ?? []);
+    return source?.file;
   }
 
   #escape(user: string, files: Iterable<string>): void {
@@ -239,11 +188,6 @@ class GraphBuilder implements ModuleGraph {
     const { uses } = this.of(target);
     if (!uses.get(name)?.push({ file, node })) uses.set(name, [{ file, node }]);
   }
-}
-
-function isGlobImport(node: Node): boolean {
-  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return false;
-  return node.callee.object.type === 'MetaProperty' && propertyNameOf(node.callee) === 'glob';
 }
 
 /** The word that any import of this file must hold: its name, or for an index file its folder's. */

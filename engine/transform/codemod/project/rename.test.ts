@@ -20,7 +20,8 @@ test('every kind of importer follows an export', async () => {
     'src/barrel.js': 'export { a, a as other } from "./lib.js";',
     'src/star/index.ts': 'export * from "../barrel";',
     'src/plain.js': 'import { a } from "./star"; f({ a }); export { a };',
-    'src/alias.js': 'import { a as mine } from "/src/plain.js";',
+    'src/alias.js': 'import { a as mine } from "@/plain.js";',
+    'vite.config.js': 'export default { resolve: { alias: { "@": "/src" } } };',
     'src/clash.js': 'import { a } from "./lib.js"; let area;',
     'src/space.js': 'import * as lib from "./lib.js"; lib.a + lib["a"]; const { a } = lib;',
     'src/lazy.js':
@@ -31,7 +32,7 @@ test('every kind of importer follows an export', async () => {
     'src/lib.js': 'export const area = 1;',
     'src/barrel.js': 'export { area, area as other } from "./lib.js";',
     'src/plain.js': 'import { area } from "./star"; f({ a: area }); export { area };',
-    'src/alias.js': 'import { area as mine } from "/src/plain.js";',
+    'src/alias.js': 'import { area as mine } from "@/plain.js";',
     'src/clash.js': 'import { area as a } from "./lib.js"; let area;',
     'src/space.js':
       'import * as lib from "./lib.js"; lib.area + lib["area"]; const { area } = lib;',

@@ -1,18 +1,15 @@
 import { type Binding, bindingOf } from '../../../code/bindings.ts';
 import { isExportedDeclaration } from '../../../code/hazards.ts';
-import type { TextEdit } from '../../../code/edit.ts';
+import { type TextEdit, sliceWith } from '../../../code/edit.ts';
+import { relativeSpecifier, respell } from '../../../code/modules/specifiers.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { Node } from '../../../code/walk.ts';
 import { importAgain } from '../../vendor/move/vendor-module.ts';
-import {
-  checkedModule,
-  listStatement,
-  relativeSpecifier,
-} from '../../vendor/rewrite/module-edits.ts';
+import { checkedModule, listStatement } from '../../vendor/rewrite/module-edits.ts';
 import { spanAt } from '../../../code/spans.ts';
 import { moduleMarker } from '../classic.ts';
-import { editsForMove, marginsOf, respell, sliceWith } from '../slices.ts';
+import { editsForMove, marginsOf } from '../slices.ts';
 import type { Unit } from './graph.ts';
 import { scheduleImports } from './schedule.ts';
 

@@ -1,3 +1,4 @@
+import { exportsOf } from '../../../code/modules/syntax.ts';
 import { isMangledName } from '../../../inspect/progress/classify.ts';
 import { bindingOf } from '../../../code/bindings.ts';
 import { hazardsOf } from '../../../code/hazards.ts';
@@ -40,17 +41,12 @@ function originOfFile(units: readonly Unit[]): Origin {
 }
 
 /** The readable name under which the bundle exports the largest of some units. */
-function exportedName({ program }: ParsedSource, units: readonly Unit[]): string | undefined {
+function exportedName(source: ParsedSource, units: readonly Unit[]): string | undefined {
   const largest = units.toSorted((a, b) => sizeOfUnits([b]) - sizeOfUnits([a]))[0];
-  for (const node of program.body) {
-    for (const { local, exported } of node.type === 'ExportNamedDeclaration'
-      ? node.specifiers
-      : []) {
-      const binding = bindingOf(local);
-      const name = exported.type === 'Identifier' ? exported.name : exported.value;
-      const isTelling = name !== 'default' && !isMangledName(name);
-      if (binding && isTelling && largest?.declares.has(binding)) return kebabCase(name);
-    }
+  for (const [name, { node, local }] of exportsOf(source).named) {
+    const binding = node.type === 'ExportSpecifier' ? bindingOf(local) : undefined;
+    const isTelling = name !== 'default' && !isMangledName(name);
+    if (binding && isTelling && largest?.declares.has(binding)) return kebabCase(name);
   }
   return undefined;
 }

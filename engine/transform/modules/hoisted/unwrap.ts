@@ -2,7 +2,7 @@
 import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { hazardsOf } from '../../../code/hazards.ts';
 import { editsForRename } from '../../codemod/rename/spelling.ts';
-import { type Span, type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { type Span, type TextEdit, applyTextEdits, sliceWith } from '../../../code/edit.ts';
 import { parentOf } from '../../../code/parents.ts';
 import { type ParsedSource, parse } from '../../../code/parse.ts';
 import { type Scope, scopesOf } from '../../../code/scope.ts';
@@ -11,7 +11,7 @@ import { checkedModule, outerThisIn, refuse } from '../../vendor/rewrite/module-
 import { contains } from '../../../code/spans.ts';
 import type { Bundle } from '../bundle.ts';
 import { editsForModule, isUseStrict, sloppyNeedOf } from '../classic.ts';
-import { marginsOf, sliceWith } from '../slices.ts';
+import { marginsOf } from '../slices.ts';
 
 /** A wrapper is worth opening when it holds this much of the file. */
 const BULK = 0.5;

@@ -1,8 +1,8 @@
 import { bindingsOf } from '../../../code/bindings.ts';
 import type { TextEdit } from '../../../code/edit.ts';
+import { relativeSpecifier } from '../../../code/modules/specifiers.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { scopesOf } from '../../../code/scope.ts';
-import { relativeSpecifier } from '../../vendor/rewrite/module-edits.ts';
 import { isUseStrict } from '../classic.ts';
 
 /** Gives identifiers that nothing in the source uses. */

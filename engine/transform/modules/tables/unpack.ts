@@ -2,7 +2,7 @@
 import { bindingOf } from '../../../code/bindings.ts';
 import { planRenames } from '../../codemod/rename/batch.ts';
 import { camelCase, stemOf } from '../../naming/words.ts';
-import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { type TextEdit, applyTextEdits, sliceWith } from '../../../code/edit.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { type Scope, scopesOf } from '../../../code/scope.ts';
@@ -16,7 +16,7 @@ import type { Bundle, Pieces } from '../bundle.ts';
 import { editsForModule, isUseStrict, moduleMarker, sloppyNeedOf } from '../classic.ts';
 import type { Origin } from '../file-namer.ts';
 import type { Origins } from '../origins.ts';
-import { editsForMove, sliceWith } from '../slices.ts';
+import { editsForMove } from '../slices.ts';
 import { topicsOf } from '../topics.ts';
 import { attribute } from './attribute.ts';
 import { type ModuleTable, type TableEntry, findTables } from './find.ts';

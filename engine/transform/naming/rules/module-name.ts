@@ -1,3 +1,4 @@
+import { importOf } from '../../../code/modules/syntax.ts';
 import { isFunction, stringValueOf } from '../../../code/walk.ts';
 import { type Rule, clue } from '../rule.ts';
 import { calledName } from '../shapes.ts';
@@ -17,10 +18,10 @@ export const moduleName: Rule = {
     return clue(nameOfModule(stringValueOf(value.arguments[0])), 0.9);
   },
   ofBinding(subject) {
-    const [definition] = subject.binding.defs;
-    if (definition?.parent?.type !== 'ImportDeclaration') return clue(wrapperRole(subject), 0.9);
-    const isWholeModule = definition.node.type !== 'ImportSpecifier';
-    return isWholeModule ? clue(nameOfModule(definition.parent.source.value), 0.85) : undefined;
+    const imported = importOf(subject.binding);
+    if (!imported) return clue(wrapperRole(subject), 0.9);
+    const isWholeModule = imported.name === '*' || imported.name === 'default';
+    return isWholeModule ? clue(nameOfModule(imported.specifier), 0.85) : undefined;
   },
 };
 

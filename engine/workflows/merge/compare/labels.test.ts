@@ -1,6 +1,7 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import type { TreeView } from '../tree-view.ts';
+import { makeFolder } from '../../../testing/fixtures.ts';
+import { viewTree } from '../tree-view.ts';
 import { compareFile, compareFiles } from './labels.ts';
 import { followSymbols } from './symbols.ts';
 
@@ -100,17 +101,16 @@ describe('logic changed', () => {
 });
 
 describe('across files', () => {
-  const view = (files: Record<string, string>): TreeView => ({
-    files: Object.keys(files),
-    read: async (file) => (file in files ? Buffer.from(files[file]!) : undefined),
-  });
-  async function compare(before: Record<string, string>, changed: Record<string, string>) {
+  async function compare(files: Record<string, string>, changed: Record<string, string>) {
+    const root = await makeFolder(files);
+    const view = (edits) => viewTree({ root, candidateRoot: root }, Object.keys(files), edits);
     const edits = new Map(Object.entries(changed).map(([file, text]) => [file, Buffer.from(text)]));
-    const compared = await compareFiles(view(before), view({ ...before, ...changed }), edits, {});
+    const before = await view(new Map());
+    const compared = await compareFiles(before, await view(edits), edits, {});
     const logic = [...compared]
       .filter(([, found]) => found.differences.length > 0)
       .map(([file]) => file);
-    return { logic, ...(await followSymbols(view(before), edits, compared)) };
+    return { logic, ...(await followSymbols(before, edits, compared)) };
   }
   const modules = {
     'src/m.js': 'export const a=1,b=2',
@@ -131,6 +131,13 @@ describe('across files', () => {
     ['imports swapped', { 'src/u.js': 'import {b as a,a as b} from "./m";f(a,b)' }, ['src/u.js']],
   ])('%s', async (_name, changed, logic) => {
     expect((await compare(modules, changed)).logic).toEqual(logic);
+  });
+
+  test('an importer behind an alias is left behind too', async () => {
+    const config = { 'vite.config.js': 'export default {resolve:{alias:{"@":"/src"}}}' };
+    const before = { ...modules, ...config, 'src/u.js': 'import {a} from "@/m"' };
+    const { logic } = await compare(before, { 'src/m.js': 'export const one=1,b=2' });
+    expect(logic).toEqual(['src/m.js']);
   });
 
   test('a global that the page calls', async () => {

@@ -2,13 +2,7 @@ import type { Job } from '../../../protocol/operation.ts';
 import type { Difference } from '../../../protocol/merge.ts';
 import { isScriptFile } from '../../../code/parse.ts';
 import { type Contents, type TreeView, scriptOf, textOf } from '../tree-view.ts';
-import {
-  ANY_NAME,
-  type OutsideUses,
-  findOutsideUses,
-  importedModule,
-  moduleKey,
-} from './outside-uses.ts';
+import { ANY_NAME, type OutsideUses, findOutsideUses } from './outside-uses.ts';
 import { type ScriptComparison, compareScripts } from './scripts.ts';
 
 function comparisonOf(...messages: string[]): ScriptComparison {
@@ -68,12 +62,11 @@ export async function compareFiles(
     ({ exportRenames, globalRenames }) => exportRenames.length + globalRenames.length > 0,
   );
   const others = indexUses(reachesOut ? await findOutsideUses(after) : []);
-  const byModule = new Map([...compared].map(([file, found]) => [moduleKey(file), found]));
   return new Map(
     [...compared].map(([file, found]) => {
       const messages = [
-        ...unmatchedImports(file, found, byModule),
-        ...unfollowedExports(file, found, others, compared),
+        ...unmatchedImports(file, found, compared, after),
+        ...unfollowedExports(file, found, others, compared, after),
         ...sharedGlobals(found, others),
       ];
       const added = messages.slice(0, 10).map((message): Difference => ({ message }));
@@ -102,10 +95,11 @@ function indexUses(all: readonly OutsideUses[]): UseIndex {
 function unmatchedImports(
   file: string,
   { importRenames }: ScriptComparison,
-  byModule: ReadonlyMap<string, ScriptComparison>,
+  compared: ReadonlyMap<string, ScriptComparison>,
+  tree: TreeView,
 ): string[] {
   return importRenames.flatMap(({ specifier, from, to }) => {
-    const exporter = byModule.get(importedModule(file, specifier));
+    const exporter = compared.get(tree.resolve(file, specifier) ?? '');
     const isFollowing = exporter?.exportRenames.some(
       (made) => made.from === from && made.to === to,
     );
@@ -118,13 +112,13 @@ function unfollowedExports(
   { exportRenames }: ScriptComparison,
   { importers }: UseIndex,
   compared: ReadonlyMap<string, ScriptComparison>,
+  tree: TreeView,
 ): string[] {
-  const module = moduleKey(file);
-  const uses = importers.get(module) ?? [];
+  const uses = importers.get(file) ?? [];
   // In a swap, an importer rightly comes to use the name that another export had.
   const isExplained = (importer: string, name: string): boolean => {
     const made = (compared.get(importer)?.importRenames ?? []).filter(
-      ({ to, specifier }) => to === name && importedModule(importer, specifier) === module,
+      ({ to, specifier }) => to === name && tree.resolve(importer, specifier) === file,
     );
     return made.length >= uses.filter((use) => use.file === importer && use.name === name).length;
   };

@@ -1,13 +1,8 @@
 import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
-import { isExportedDeclaration } from '../../../code/hazards.ts';
+import { type Imported, exportsOf, loadsOf } from '../../../code/modules/syntax.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { Node } from '../../../code/walk.ts';
 import { withoutEmptyStatements } from '../../../code/compare.ts';
-
-export interface NamedImport {
-  readonly specifier: string;
-  readonly name: string;
-}
 
 /** A module with the ways of spelling an export evened out. */
 export interface ModuleShape {
@@ -15,30 +10,20 @@ export interface ModuleShape {
   readonly statements: readonly Node[];
   readonly exports: ReadonlyMap<string, Binding | undefined>;
   /** In source order. */
-  readonly imports: readonly NamedImport[];
-}
-
-export function outsideNameOf(node: Node): string {
-  return node.type === 'Identifier' ? node.name : String((node as { value?: unknown }).value);
+  readonly imports: readonly Imported[];
 }
 
 export function shapeOf(source: ParsedSource): ModuleShape {
-  const exported = bindingsOf(source).all.filter(isExportedDeclaration);
-  const exports = new Map<string, Binding | undefined>(
-    exported.map((found) => [found.name, found]),
+  bindingsOf(source);
+  const exports = new Map<string, Binding | undefined>();
+  for (const [name, { node, local }] of exportsOf(source).named) {
+    if (local && node.type !== 'ExportDefaultDeclaration') exports.set(name, bindingOf(local));
+  }
+  const imports = loadsOf(source).flatMap(({ specifier, takes }) =>
+    takes.flatMap(({ name, node }) => (node.type === 'ImportSpecifier' ? { specifier, name } : [])),
   );
-  const imports: NamedImport[] = [];
   const statements = withoutEmptyStatements(source.program.body).flatMap((statement): Node[] => {
-    if (statement.type === 'ImportDeclaration') {
-      for (const item of statement.specifiers) {
-        if (item.type !== 'ImportSpecifier') continue;
-        imports.push({ specifier: statement.source.value, name: outsideNameOf(item.imported) });
-      }
-    }
     if (statement.type !== 'ExportNamedDeclaration' || statement.source) return [statement];
-    for (const { exported: name, local } of statement.specifiers) {
-      exports.set(outsideNameOf(name), bindingOf(local));
-    }
     return statement.declaration ? [statement.declaration] : [];
   });
   return { statements, exports, imports };

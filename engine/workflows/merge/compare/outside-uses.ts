@@ -1,11 +1,9 @@
-import path from 'node:path';
+import { loadsOf } from '../../../code/modules/syntax.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
 import { findFreeNames } from '../../../code/free-names.ts';
 import { decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
 import { type ParsedSource, isScriptFile, tryParse } from '../../../code/parse.ts';
-import { stringValueOf } from '../../../code/walk.ts';
 import { type TreeView, scriptOf } from '../tree-view.ts';
-import { outsideNameOf } from './module-shape.ts';
 
 /** Stands for every export: a namespace import, `export *` or `import()`. */
 export const ANY_NAME = '*';
@@ -17,32 +15,14 @@ export interface OutsideUses {
   readonly imports: { readonly module: string; readonly name: string }[];
 }
 
-/** One spelling for a module, whatever extension or folder index an import gives it. */
-export function moduleKey(file: string): string {
-  return file.replace(/[?#].*$/, '').replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, '');
-}
-
-export function importedModule(importer: string, specifier: string): string {
-  if (specifier.startsWith('/')) return moduleKey(specifier.slice(1));
-  if (!specifier.startsWith('.')) return `package:${specifier}`;
-  return moduleKey(path.posix.join(path.posix.dirname(importer), specifier));
-}
-
-function collectUses(source: ParsedSource, uses: OutsideUses): void {
-  const { references } = findFreeNames(source, (node) => {
-    const specifier = 'source' in node ? stringValueOf(node.source) : undefined;
-    if (specifier === undefined) return;
-    const module = importedModule(uses.file, specifier);
-    if (!('specifiers' in node)) uses.imports.push({ module, name: ANY_NAME });
-    for (const item of 'specifiers' in node ? node.specifiers : []) {
-      const named =
-        'imported' in item ? item.imported : 'exported' in item ? item.local : undefined;
-      if (named) uses.imports.push({ module, name: outsideNameOf(named) });
-      else if (item.type === 'ImportNamespaceSpecifier')
-        uses.imports.push({ module, name: ANY_NAME });
-    }
-  });
-  for (const { name } of references) uses.globals.add(name);
+function collectUses(source: ParsedSource, uses: OutsideUses, tree: TreeView): void {
+  for (const { specifier, kind, takes } of loadsOf(source)) {
+    const module = tree.resolve(uses.file, specifier);
+    if (module === undefined) continue;
+    const names = kind === 'export-all' ? [ANY_NAME] : takes.map(({ name }) => name);
+    for (const name of names) uses.imports.push({ module, name });
+  }
+  for (const { name } of findFreeNames(source).references) uses.globals.add(name);
   for (const name of reflectionOf(source).globalProperties) uses.globals.add(name);
 }
 
@@ -69,7 +49,7 @@ export async function findOutsideUses(tree: TreeView): Promise<OutsideUses[]> {
     if (!content) continue;
     const uses: OutsideUses = { file, globals: new Set(), imports: [] };
     for (const source of isPage ? scriptsInPage(content) : [scriptOf(file, content)]) {
-      if (source) collectUses(source, uses);
+      if (source) collectUses(source, uses, tree);
     }
     found.push(uses);
   }

@@ -1,13 +1,14 @@
 import { diffArrays } from 'diff';
 import type { Binding } from '../../../code/bindings.ts';
 import { HAZARDS, type Hazard, hazardsOf, isScriptGlobal } from '../../../code/hazards.ts';
+import type { Imported } from '../../../code/modules/syntax.ts';
 import { ledgerSymbolTest } from '../../../transform/codemod/project/symbols.ts';
 import type { Difference } from '../../../protocol/merge.ts';
 import { shorten } from '../../../support/text.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { lineIndexOf } from '../../../code/positions.ts';
 import { type Node, propertyNameOf, walk } from '../../../code/walk.ts';
-import { type ModuleShape, type NamedImport, shapeOf } from './module-shape.ts';
+import { type ModuleShape, shapeOf } from './module-shape.ts';
 import { type Mismatch, TreeMatcher } from '../../../code/compare.ts';
 
 export interface NameChange {
@@ -202,8 +203,8 @@ function compareExports(
 }
 
 function compareImports(
-  before: readonly NamedImport[],
-  after: readonly NamedImport[],
+  before: readonly Imported[],
+  after: readonly Imported[],
 ): ScriptComparison['importRenames'] {
   return before.flatMap(({ specifier, name: from }, index) => {
     const to = after[index]?.name ?? from;

@@ -1,10 +1,11 @@
 import type { Conflict } from '../../../protocol/merge.ts';
 import { shorten } from '../../../support/text.ts';
-import { type Span, type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { type Span, type TextEdit, applyTextEdits, sliceWith } from '../../../code/edit.ts';
 import { lineIndexOf } from '../../../code/positions.ts';
 import { editsBetween } from './token-edits.ts';
 
 const CONFLICTS_KEPT = 20;
+const EXCERPT_LENGTH = 2000;
 /** How far an edit claims the text around it, within its line. Minified lines are far longer. */
 const REACH = 160;
 
@@ -52,9 +53,9 @@ export function mergeText({ base, ours, theirs }: TextVersions, withinLines: boo
   const conflicts = [...shown.values()].slice(0, CONFLICTS_KEPT).map((span) => ({
     message: 'Both sides change this code',
     line: lines.positionAt(span.start).line,
-    base: excerpt(base, span, []),
-    ours: excerpt(base, span, ourEdits),
-    theirs: excerpt(base, span, theirEdits),
+    base: shorten(sliceWith(base, span), EXCERPT_LENGTH),
+    ours: shorten(sliceWith(base, span, ourEdits), EXCERPT_LENGTH),
+    theirs: shorten(sliceWith(base, span, theirEdits), EXCERPT_LENGTH),
   }));
   return { conflicts };
 }
@@ -78,11 +79,4 @@ function findClashes(edits: readonly SidedEdit[]): Span[] {
     if (edit.claim.end >= (furthest[edit.side]?.claim.end ?? 0)) furthest[edit.side] = edit;
   }
   return clashes;
-}
-
-function excerpt(base: string, { start, end }: Span, edits: readonly TextEdit[]): string {
-  const inside = edits
-    .filter((edit) => edit.start >= start && edit.end <= end)
-    .map((edit) => ({ start: edit.start - start, end: edit.end - start, text: edit.text }));
-  return shorten(applyTextEdits(base.slice(start, end), inside), 2000);
 }
