@@ -11,6 +11,7 @@ import { exists, readIfExists, readText } from '../support/files.ts';
 import { readJsonIfValid } from '../support/json.ts';
 import { isInside, relativePosix } from '../support/paths.ts';
 import { readSiteMap, routeOfSource } from './build/site-map.ts';
+import { storedNameOf } from './hosting.ts';
 import type { Workspace } from './layout.ts';
 import { decodePath } from './urls.ts';
 
@@ -77,7 +78,13 @@ export async function openImportResolver(
     const urls = target.startsWith('/')
       ? [target.replace(siteMap?.base ?? '/', '').replace(/^\//, '')]
       : urlsOf(from).map((url) => beside(`/${url}`).slice(1));
-    const served = urls.flatMap((url) => [siteMap?.routes[url]?.source ?? [], `public/${url}`]);
+    const hosting = siteMap?.hosting ?? {};
+    const served = urls
+      .map((url) => hosting.copies?.[url] ?? url)
+      .flatMap((url) => [
+        siteMap?.routes[url]?.source ?? [],
+        `public/${storedNameOf(hosting, url)}`,
+      ]);
     for (const file of [onDisk, ...served.flat()]) {
       if (file.startsWith('../')) continue;
       const folder = BESIDE_CANDIDATE.test(file) ? root : candidateRoot;
