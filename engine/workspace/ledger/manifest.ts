@@ -9,28 +9,22 @@ const FIRST_VERSION = 'ushman-ledger-manifest/v1';
 
 /** Of any version, since the entries are the truth and an index that differs is rebuilt. */
 export const manifestSchema = z.looseObject({
-  schemaVersion: z.string().startsWith('ushman-ledger-manifest/'),
+  schemaVersion: z
+    .string()
+    .regex(/^[\w-]*ledger[\w-]*\//, `expected a version such as ${MANIFEST_VERSION}`),
   entryCount: z.number().optional(),
   perPhaseCounts: z.record(z.string(), z.number()).optional(),
   perPhaseLatest: z.record(z.string(), z.unknown()).optional(),
 });
 
-/** The writer keeps even a version that verify objects to. */
-const storedSchema = manifestSchema.extend({
-  schemaVersion: z
-    .string()
-    .regex(/\/v?\d/)
-    .optional(),
-});
-
-export type Manifest = z.infer<typeof storedSchema>;
+export type Manifest = z.infer<typeof manifestSchema>;
 
 export function manifestFile(root: string): string {
   return path.join(ledgerFolder(root), 'manifest.json');
 }
 
 export function readManifest(root: string): Promise<Manifest | undefined> {
-  return readJsonIfValid(manifestFile(root), storedSchema);
+  return readJsonIfValid(manifestFile(root), manifestSchema);
 }
 
 export function latestIdIn(manifest: Manifest | undefined, phase: string): string | null {
@@ -45,10 +39,10 @@ interface PhaseEnd {
 }
 
 /** What is left of an index that does not fit the schema. The file itself is set aside. */
-async function salvage(root: string): Promise<Manifest> {
+async function salvage(root: string): Promise<Partial<Manifest>> {
   await setAside(root, manifestFile(root));
   const stored = await readJsonIfValid(manifestFile(root), z.looseObject({}));
-  return withoutMisfits(stored, storedSchema) ?? {};
+  return withoutMisfits(stored, manifestSchema.partial()) ?? {};
 }
 
 /**
