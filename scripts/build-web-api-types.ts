@@ -20,7 +20,9 @@ const LIBRARY = path.join(
 const KEYWORDS: Record<string, string> = {
   TSStringKeyword: 'String',
   TSNumberKeyword: 'Number',
+  TSSymbolKeyword: 'Symbol',
   TSArrayType: 'Array',
+  TSThisType: 'this',
 };
 
 const shapes = new Map<string, TypeShape>();
@@ -35,9 +37,14 @@ function shapeOf(name: string): TypeShape {
 function canonical(name: string, namespace: string): string {
   const full = namespaced.has(namespace + name) ? namespace + name : name;
   if (/.Constructor$/.test(full)) return `typeof ${full.slice(0, -'Constructor'.length)}`;
-  if (/^(Array|Map|Set|String|RegExpString)Iterator$|^IteratorObject$/.test(full))
+  if (
+    /^(Array|Map|Set|String|RegExpString|Segment|Headers|FormData|URLSearchParams)Iterator$|^IteratorObject$/.test(
+      full,
+    )
+  )
     return 'Iterator';
-  return full === 'ReadonlyArray' || full === 'RegExpMatchArray' ? 'Array' : full;
+  if (/^(TArrayBuffer|ArrayBufferLike)$/.test(full)) return 'ArrayBuffer';
+  return /^(Readonly|RegExpMatch|RegExpExec)Array$/.test(full) ? 'Array' : full;
 }
 
 function nameOf(type: TSType | undefined, namespace: string): string | undefined {
@@ -94,7 +101,7 @@ function readDeclaration(node: Node, namespace: string): void {
     shapeOf(owner);
     for (const member of node.body.body) readMember(owner, member, namespace);
   } else if (node.type === 'TSModuleDeclaration' && node.id.type === 'Identifier') {
-    const inner = node.global ? '' : `${node.id.name}.`;
+    const inner = node.global ? '' : `${namespace}${node.id.name}.`;
     for (const statement of node.body?.body ?? []) readDeclaration(statement, inner);
   } else if (node.type === 'TSDeclareFunction' && node.id) {
     record(holder, 'returns', node.id.name, nameOf(node.returnType?.typeAnnotation, namespace));
@@ -125,7 +132,7 @@ function prune(table: Record<string, string> = {}): Record<string, string> | und
   const entries = Object.entries(table).flatMap(([name, type]) => {
     const promised = /^Promise<(.*)>$/.exec(type)?.[1];
     if (promised) return [[name, isInData(promised) ? type : 'Promise']];
-    return isInData(type) && type !== 'Number' ? [[name, type]] : [];
+    return type === 'this' || isInData(type) ? [[name, type]] : [];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

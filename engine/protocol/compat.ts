@@ -26,29 +26,55 @@ const evidenceSchema = z.looseObject({
 
 export type Evidence = z.infer<typeof evidenceSchema>;
 
-const bcdRef = z.string().regex(/^bcd:\S+$/, 'expected a ref such as "bcd:api.Navigator.share"');
+const bcdRef = z
+  .string()
+  .trim()
+  .regex(/^bcd:\S+$/, 'expected a ref such as "bcd:api.Navigator.share"');
+
+/** People write one item where a list is due, and null for nothing. */
+function listOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
+  return z.preprocess((value) => [value ?? []].flat(), z.array(item)).default([]);
+}
+
+function orNull<Value extends z.ZodType>(
+  value: Value,
+): z.ZodOptional<z.ZodType<z.output<Value> | undefined>> {
+  return z.preprocess((input) => input ?? undefined, value.optional()).optional();
+}
+
+const name = z.string().trim().min(1);
 
 const bcdInputSchema = z
   .looseObject({
     kind: z.literal('bcd'),
-    ref: bcdRef.optional(),
-    key: z.string().min(1).optional(),
-    selector: selectorSchema.optional(),
-    evidence: z.array(evidenceSchema).default([]),
+    ref: orNull(bcdRef),
+    key: orNull(name),
+    selector: orNull(selectorSchema),
+    evidence: listOf(evidenceSchema),
   })
   .refine(({ ref, key }) => ref ?? key, 'expected a "key" or a "ref"');
 
-const manualInputSchema = z.looseObject({
+const versionSchema = z.preprocess(
+  (value) => (typeof value === 'number' || typeof value === 'boolean' ? String(value) : value),
+  name,
+);
+
+const manualSchema = z.looseObject({
   kind: z.literal('manual'),
-  ref: z.string().startsWith('manual:').optional(),
-  id: z.string().min(1),
-  title: z.string().optional(),
-  reason: z.string().optional(),
+  ref: orNull(name.regex(/^manual:\S/, 'expected a ref such as "manual:fast-shaders"')),
+  id: orNull(name),
+  title: orNull(z.string()),
+  reason: orNull(z.string()),
   support: z
-    .record(z.string(), z.string().min(1))
+    .record(name, versionSchema)
     .refine((support) => Object.keys(support).length > 0, 'expected at least one browser'),
-  source: z.array(z.string()).optional(),
+  source: listOf(z.string()),
 });
+
+const manualInputSchema = manualSchema.refine(
+  ({ ref, id }) => ref ?? id,
+  'expected an "id" or a "ref"',
+);
 
 const requirementInputSchema = z.preprocess(
   (input) => (typeof input === 'string' ? { kind: 'bcd', ref: input } : input),
@@ -84,6 +110,8 @@ const supportSchema = z.looseObject({
   last_supported: nullableText,
   monotonic: z.boolean(),
   statement: z.record(z.string(), z.unknown()).nullable().optional(),
+  /** For a finding of Drydock's scanner: since when the browser has had part, and what it lacked. */
+  partial: z.object({ from: z.string(), note: z.string() }).optional(),
 });
 
 /** One requirement in one browser. */
@@ -104,7 +132,7 @@ const lockedBcdSchema = z.looseObject({
 
 const lockedSchema = z.discriminatedUnion('kind', [
   lockedBcdSchema,
-  manualInputSchema.extend({ ref: z.string(), resolved }),
+  manualSchema.extend({ ref: z.string(), id: z.string(), resolved }),
 ]);
 
 export type LockedRequirement = z.infer<typeof lockedSchema>;
@@ -126,6 +154,7 @@ export const lockSchema = z.looseObject({
         state: browserState,
         derived_floor: nullableText,
         known_floor: nullableText,
+        certain_floor: nullableText,
       }),
     ),
   }),
@@ -139,6 +168,8 @@ export type BrowserSummary = {
   readonly derived_floor: string | null;
   /** The floor of the requirements that have one. */
   readonly known_floor: string | null;
+  /** With findings of Drydock's scanner: the known floor without guesses, where a part will do. */
+  readonly certain_floor?: string | null;
   readonly monotonic: boolean;
   readonly blocking_requirements?: readonly string[];
   readonly requirements: readonly RequirementSupport[];
@@ -211,8 +242,10 @@ export interface FeatureNeed {
   readonly ref: string;
   /** Null where no release of the browser is known to have it. */
   readonly from: Release | null;
-  /** An earlier release that had it in part. */
+  /** The first release that had it in part. */
   readonly partlyFrom?: string;
+  /** What the data says that those releases lack. */
+  readonly note?: string;
   /** The browser's known floor if this feature alone were dropped. */
   readonly floorWithout: Release | null;
 }
@@ -221,11 +254,16 @@ export interface BrowserFloor {
   readonly browser: string;
   readonly name: string;
   readonly state: BrowserState;
+  /** Every older release lacks something that the code is certain to use. */
   readonly floor: Release | null;
+  /** The floor if each guess is a real use, and each feature is needed in full. */
+  readonly possibleFloor: Release | null;
   /** Features that the browser lacks, or that the data says nothing of. */
   readonly blockers: readonly FeatureNeed[];
   /** The features that ask most of the browser, newest first. */
   readonly leaders: readonly FeatureNeed[];
+  /** What may ask for more than `floor`: guesses, and features that it has only in part. */
+  readonly possible: readonly FeatureNeed[];
 }
 
 export interface FloorReport {
@@ -244,8 +282,8 @@ export interface BrowserChange {
   readonly browser: string;
   readonly name: string;
   readonly change: 'same' | 'higher' | 'lower';
-  readonly donor: Pick<BrowserFloor, 'state' | 'floor'>;
-  readonly candidate: Pick<BrowserFloor, 'state' | 'floor'>;
+  readonly donor: Pick<BrowserFloor, 'state' | 'floor' | 'possibleFloor'>;
+  readonly candidate: BrowserChange['donor'];
   /** What the candidate needs beyond the donor's floor. */
   readonly causes: readonly (FeatureUse & { readonly from: string | null })[];
 }
@@ -254,7 +292,7 @@ export interface CompatDiff {
   /** Red when the candidate needs a newer browser than the donor. */
   readonly verdict: Verdict;
   readonly browsers: readonly BrowserChange[];
-  /** Unsettled uses that only the candidate has, and that would raise a floor if they are real. */
+  /** Uses that only the candidate has, and that may raise a floor, though that is not certain. */
   readonly unsettled: readonly FeatureUse[];
   readonly skipped: readonly SkippedFile[];
 }
@@ -270,7 +308,9 @@ export interface TargetCheck {
   readonly target: string;
   readonly browser: string;
   readonly verdict: Verdict;
+  /** The certain floor. */
   readonly floor: string | null;
+  readonly possibleFloor: string | null;
   readonly problems: readonly (FeatureUse & { readonly verdict: Verdict; readonly why: string })[];
 }
 

@@ -12,11 +12,14 @@ import {
 } from '../ui/index.ts';
 import { FeatureCell, ReleaseText, STATES } from './parts.tsx';
 
-function sideOf({ floor, state }: BrowserChange['donor']): ReactNode {
+function sideOf({ floor, possibleFloor, state }: BrowserChange['donor']): ReactNode {
   const { verdict, label } = STATES[state];
   return (
     <>
       <ReleaseText release={floor} />
+      {possibleFloor?.version !== floor?.version && (
+        <span className="muted small"> · possibly {possibleFloor?.version}</span>
+      )}
       {verdict && <span className="muted small"> · {label.toLowerCase()}</span>}
     </>
   );
@@ -53,8 +56,8 @@ export function Comparison({ diff }: { readonly diff: CompatDiff | undefined }):
   return (
     <PageBody>
       {diff.unsettled.length > 0 && (
-        <Notice tone="yellow" title="The candidate has new unsettled uses.">
-          If they are real, they raise a floor:{' '}
+        <Notice tone="yellow" title="The candidate may need newer browsers.">
+          The code does not show whether these raise a floor:{' '}
           {diff.unsettled.map(({ title }) => title).join(', ')}.
         </Notice>
       )}

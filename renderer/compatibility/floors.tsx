@@ -4,17 +4,26 @@ import { setParams, useParams } from '../client/index.ts';
 import { Card, type Column, PageBody, SplitPane, Stat, StatRow, Table } from '../ui/index.ts';
 import { FeatureCell, ReleaseText, STATES, StateBadge, formatRelease } from './parts.tsx';
 
+function PossibleText({ floor, possibleFloor }: BrowserFloor): ReactNode {
+  const isSame = possibleFloor?.version === floor?.version;
+  return (
+    <span className={isSame ? 'muted' : undefined}>{isSame ? 'Same' : possibleFloor?.version}</span>
+  );
+}
+
 const BROWSER_COLUMNS: readonly Column<BrowserFloor>[] = [
   { header: 'Browser', cell: ({ name }) => name },
   { header: 'Floor', cell: ({ floor }) => <ReleaseText release={floor} /> },
+  { header: 'Possible', cell: (browser) => <PossibleText {...browser} /> },
   { header: 'State', cell: ({ state }) => <StateBadge state={state} /> },
 ];
 
 function Causes({ report, browser }: { report: CompatReport; browser: BrowserFloor }): ReactNode {
-  const { name, floor, state, blockers, leaders } = browser;
+  const { name, floor, possibleFloor, state, blockers, leaders, possible } = browser;
   const featureColumn: Column<FeatureNeed> = {
     header: 'Feature',
-    cell: ({ ref }) => report.features[ref] && <FeatureCell feature={report.features[ref]} />,
+    cell: ({ ref, note }) =>
+      report.features[ref] && <FeatureCell feature={report.features[ref]} note={note} />,
   };
   const columns: Column<FeatureNeed>[] = [
     featureColumn,
@@ -24,7 +33,7 @@ function Causes({ report, browser }: { report: CompatReport; browser: BrowserFlo
       cell: ({ from, partlyFrom }) => (
         <>
           <ReleaseText release={from} />
-          {partlyFrom && <div className="muted small">in part since {partlyFrom}</div>}
+          {partlyFrom && <div className="muted small">in part</div>}
         </>
       ),
     },
@@ -39,6 +48,19 @@ function Causes({ report, browser }: { report: CompatReport; browser: BrowserFlo
         ),
     },
   ];
+  const possibleColumns: Column<FeatureNeed>[] = [
+    featureColumn,
+    {
+      header: 'Would need',
+      width: 130,
+      cell: ({ from, partlyFrom }) => (
+        <>
+          {from ? <ReleaseText release={from} /> : 'A future release'}
+          {partlyFrom && <div className="muted small">in part since {partlyFrom}</div>}
+        </>
+      ),
+    },
+  ];
   return (
     <PageBody className="compatibility-detail">
       <StatRow>
@@ -48,6 +70,11 @@ function Causes({ report, browser }: { report: CompatReport; browser: BrowserFlo
           hint={
             floor && (floor.date ? `Released ${formatRelease(floor.date)}` : 'Not released yet')
           }
+        />
+        <Stat
+          label="Possible floor"
+          value={possibleFloor?.version ?? 'Any'}
+          hint="If each guess is right, and each feature is needed in full."
         />
         <Stat label="State" value={STATES[state].label} hint={STATES[state].meaning} />
       </StatRow>
@@ -67,9 +94,19 @@ function Causes({ report, browser }: { report: CompatReport; browser: BrowserFlo
           rows={leaders}
           columns={columns}
           rowKey={({ ref }) => ref}
-          empty="The code uses nothing newer than 2012."
+          empty="The code uses nothing newer than 2008."
         />
       </Card>
+      {possible.length > 0 && (
+        <Card title="What may raise it" flush>
+          <Table
+            label="Features that may raise the floor"
+            rows={possible}
+            columns={possibleColumns}
+            rowKey={({ ref }) => ref}
+          />
+        </Card>
+      )}
     </PageBody>
   );
 }
@@ -78,7 +115,7 @@ export function Floors({ report }: { readonly report: CompatReport }): ReactNode
   const { browser: chosen } = useParams();
   const selected = report.browsers.find(({ browser }) => browser === chosen) ?? report.browsers[0];
   return (
-    <SplitPane id="compatibility" initial={380}>
+    <SplitPane id="compatibility" initial={440}>
       <div className="scroll grow compatibility-browsers">
         <Table
           label="Browser floors"

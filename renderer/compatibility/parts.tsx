@@ -81,7 +81,11 @@ export function PlaceLink({ evidence }: { readonly evidence: Evidence }): ReactN
 const SHOWN_PLACES = 2;
 
 /** A feature's name over its first uses in the code. */
-export function FeatureCell({ feature }: { readonly feature: FeatureUse }): ReactNode {
+export function FeatureCell(props: {
+  readonly feature: FeatureUse;
+  readonly note?: string;
+}): ReactNode {
+  const { feature, note } = props;
   const shown = feature.evidence.slice(0, SHOWN_PLACES);
   const more = feature.uses - shown.length;
   return (
@@ -97,6 +101,7 @@ export function FeatureCell({ feature }: { readonly feature: FeatureUse }): Reac
         </div>
       ))}
       {more > 0 && <span className="muted small">and {formatCount(more, 'more use')}</span>}
+      {note && <span className="compatibility-note small">{note}</span>}
     </div>
   );
 }

@@ -28,8 +28,12 @@ export async function writeWorkspaceLock(
   const findings = await scanSubject(await candidateSubject(workspace), { signal, onProgress });
   await writeJson(workspacePath(workspace, LOCK_FILE), buildLock(installedBcd(), findings));
   const floors = reportFloors(findings).browsers.slice(0, MAIN_BROWSERS.length);
-  const parts = floors.map(({ name, floor, state }) => {
-    return `${name} ${floor?.version ?? 'of any age'}${state === 'exact' ? '' : ` (${state})`}`;
+  const parts = floors.map(({ name, floor, possibleFloor, state }) => {
+    const remarks = [
+      ...(possibleFloor?.version === floor?.version ? [] : [`possibly ${possibleFloor?.version}`]),
+      ...(state === 'exact' ? [] : [state]),
+    ].join(', ');
+    return `${name} ${floor?.version ?? 'of any age'}${remarks && ` (${remarks})`}`;
   });
   return { summary: parts.join(', '), floors, skipped: findings.skipped };
 }

@@ -10,6 +10,7 @@ export type Statement = {
   readonly alternative_name?: string;
   readonly flags?: readonly unknown[];
   readonly partial_implementation?: boolean;
+  readonly notes?: string | readonly string[];
 };
 
 export interface Feature {
@@ -92,4 +93,19 @@ export function namesBelow(bcd: Bcd, key: string): string[] {
 
 export function releaseDateOf(bcd: Bcd, browser: string, version: string): string | null {
   return ownValue(ownValue(bcd.browsers, browser)?.releases, version)?.release_date ?? null;
+}
+
+const ENTITIES: Readonly<Record<string, string>> = {
+  lt: '<',
+  gt: '>',
+  amp: '&',
+  quot: '"',
+  apos: "'",
+};
+
+/** The data's descriptions and notes are HTML. */
+export function plainText(html: string): string {
+  return html
+    .replace(/<[^>]*>/g, '')
+    .replace(/&(\w+);/g, (all, name: string) => ENTITIES[name] ?? all);
 }

@@ -6,8 +6,10 @@ import { compareVersions, releaseOf } from './versions.ts';
 /** One browser for each engine. */
 export const MAIN_BROWSERS = ['chrome', 'firefox', 'safari'] as const;
 
-/** What all of those and Internet Explorer had by this date is not worth a finding. */
+/** What all of those and Internet Explorer had by this date, code uses without a thought. */
 const ANCIENT_DATE = '2012-12-31';
+/** The end of the year in which Chrome came out. What they all had then is never a finding. */
+const FIRST_DATE = '2008-12-31';
 const NEVER = '9999';
 
 /** Only for keys and names that are in the data, or the memory grows with the scanned code. */
@@ -85,8 +87,24 @@ export const isAncient = remember((key) => {
   );
 });
 
+/**
+ * An ancient feature matters to the oldest targets. It is left out where the data does not date it
+ * in Internet Explorer, or where a browser for phones does without it, as with `cursor`.
+ */
+const asksSomething = remember((key) => {
+  if (!isAncient(key)) return true;
+  const pageBrowsers = Object.entries(installedBcd().browsers).filter(
+    ([, { type }]) => type !== 'server',
+  );
+  return (
+    availableSince(key, [...MAIN_BROWSERS, 'ie']) > FIRST_DATE &&
+    !String(currentStatement(key, 'ie')?.version_added).startsWith('≤') &&
+    pageBrowsers.every(([id]) => currentStatement(key, id))
+  );
+});
+
 export function isWorthReporting(key: string | undefined): key is string {
-  return key !== undefined && featureOf(key) !== undefined && !isAncient(key);
+  return key !== undefined && featureOf(key) !== undefined && asksSomething(key);
 }
 
 export function enginesWith(key: string): number {

@@ -1,4 +1,5 @@
 // A type is an interface's name, such as `Navigator`, or `typeof URL` for the value `URL` itself.
+// `String|Array` is either of the two.
 import { readFileSync } from 'node:fs';
 import { resourcePath } from '../../../support/installation.ts';
 import { installedBcd, namesBelow, ownValue } from './bcd.ts';
@@ -52,8 +53,8 @@ export function keyOfType(type: string): string | undefined {
 
 /** A type and all that it inherits from, nearest first. */
 const lineageOf = remember((type): string[] => {
-  const lineage = new Set([type.startsWith('Promise<') ? 'Promise' : type]);
-  if (/(Int|Uint|Float)\d+\w*Array$/.test(type)) {
+  const lineage = new Set(type.split('|').map((name) => name.replace(/<.*/, '')));
+  if (/(Int|Uint|Float)\d+\w*Array($|\|)/.test(type)) {
     lineage.add(instanceOf(type) ? `${STATIC}TypedArray` : 'TypedArray');
   }
   for (const name of lineage) for (const base of shapeOf(name)?.bases ?? []) lineage.add(base);
@@ -69,7 +70,9 @@ function lookUp(type: string, field: 'values' | 'returns', name: string): string
 }
 
 export function returnTypeOf(type: string, method: string, argument?: string): string | undefined {
-  return lookUp(type, 'returns', `${method}(${argument})`) ?? lookUp(type, 'returns', method);
+  const found =
+    lookUp(type, 'returns', `${method}(${argument})`) ?? lookUp(type, 'returns', method);
+  return found === 'this' ? type : found;
 }
 
 export function elementTypeOf(tag: string): string {
@@ -114,6 +117,8 @@ const globalNames = remember(
 const knownGlobal = remember((name): Member => {
   const own = keyOfType(name);
   if (name === 'globalThis') return { key: own, type: 'Window' };
+  // Iterators are far older than the global that names them.
+  if (name === 'Iterator') return { key: `${own}.${name}`, type: STATIC + name };
   if (own && (/^[A-Z]/.test(name) || name === 'console')) return { key: own, type: STATIC + name };
   const scopes = [...GLOBAL_SCOPES, 'WorkerGlobalScope'].map((scope) => `api.${scope}.${name}`);
   return { key: own ?? firstKnown(...scopes), type: lookUp('Window', 'values', name) };

@@ -11,7 +11,7 @@ import { VERSION } from '../../../support/installation.ts';
 import { readJson } from '../../../support/json.ts';
 import { type Bcd, featureAt, loadBcd } from '../data/bcd.ts';
 import { type Requirement, normaliseRequirements } from './requirements.ts';
-import { recordedSupport, replay } from './summary.ts';
+import { recordedSupport, replay, withCertainFloor } from './summary.ts';
 import { isSupportedAt, supportOf } from './support.ts';
 
 export type Findings = z.infer<typeof findingsSchema>;
@@ -54,8 +54,8 @@ export function buildLock(
   floorInputs: readonly RequirementInput[] = [],
   additional: readonly RequirementInput[] = [],
 ): CompatLock {
-  const browsers = Object.keys(bcd.browsers).sort();
   const { floor, app } = normaliseRequirements(floorInputs, [...findings.findings, ...additional]);
+  const browsers = browsersOf(bcd, [...floor, ...app]);
   const baseline = floor.map((requirement) => lockRequirement(bcd, requirement, browsers));
   const floors = browsers.map((browser) => ({ browser, ...replay(baseline, browser) }));
   const isImplied = (requirement: LockedRequirement): boolean =>
@@ -77,8 +77,16 @@ export function buildLock(
     tool: { ...findings.tool, generator, datasets: { bcd: { version, timestamp } } },
     floor_requirements: baseline,
     requirements,
-    summary: { by_browser: Object.fromEntries(browsers.map((id) => [id, replay(all, id)])) },
+    summary: {
+      by_browser: Object.fromEntries(browsers.map((id) => [id, withCertainFloor(all, id)])),
+    },
   };
+}
+
+/** A manual requirement may name a browser that the data lacks, such as a television's. */
+export function browsersOf(bcd: Bcd, requirements: readonly Requirement[]): string[] {
+  const named = requirements.flatMap((item) => (item.kind === 'manual' ? [item.support] : []));
+  return [...new Set([bcd.browsers, ...named].flatMap(Object.keys))].sort();
 }
 
 function lockRequirement(

@@ -6,6 +6,7 @@ import {
   selectorSchema,
 } from '../../../protocol/compat.ts';
 import { DrydockError } from '../../../support/errors.ts';
+import { isGuess, isScanned } from './certain.ts';
 
 export type BcdRequirement = {
   kind: 'bcd';
@@ -15,7 +16,10 @@ export type BcdRequirement = {
   evidence: Evidence[];
 };
 
-export type ManualRequirement = Extract<RequirementInput, { kind: 'manual' }> & { ref: string };
+export type ManualRequirement = Extract<RequirementInput, { kind: 'manual' }> & {
+  ref: string;
+  id: string;
+};
 export type Requirement = BcdRequirement | ManualRequirement;
 
 export const DEFAULT_SELECTOR: Selector = selectorSchema.parse({});
@@ -38,7 +42,10 @@ function selectorFromSuffix(suffix: string): Selector {
 }
 
 function normalise(input: RequirementInput): Requirement {
-  if (input.kind === 'manual') return { ...input, ref: `manual:${input.id}` };
+  if (input.kind === 'manual') {
+    const id = input.id ?? input.ref?.slice('manual:'.length) ?? '';
+    return { ...input, id, ref: `manual:${id}` };
+  }
   const [named = '', suffix = ''] = input.ref?.slice('bcd:'.length).split('?') ?? [];
   const { kind, ref, key = named, selector = selectorFromSuffix(suffix), ...rest } = input;
   return { kind, ref: ref ?? `bcd:${key}`, key, selector, ...rest };
@@ -58,6 +65,13 @@ function mergeRepeats(requirements: readonly Requirement[]): Requirement[] {
       const all = [...earlier.evidence, ...requirement.evidence];
       next.evidence = [...new Map(all.map((item) => [JSON.stringify(item), item])).values()];
     }
+    if (next.kind === 'manual' && requirement.kind === 'manual') {
+      next.source = [...new Set([...next.source, ...requirement.source])];
+    }
+    // What a person states as well is no longer the scanner's guess.
+    if (!isScanned(requirement) || (earlier && !isScanned(earlier))) {
+      Reflect.deleteProperty(next, 'certainty');
+    } else if (!isGuess(requirement)) Object.assign(next, { certainty: 'certain' });
     merged.set(identityOf(requirement), next);
   }
   return [...merged.values()];
@@ -68,7 +82,7 @@ function refuseDifferingManuals(requirements: readonly Requirement[]): void {
   for (const requirement of requirements) {
     if (requirement.kind !== 'manual') continue;
     const earlier = seen.get(requirement.id) ?? requirement;
-    const field = (['support', 'title', 'reason', 'source'] as const).find(
+    const field = (['support', 'title', 'reason'] as const).find(
       (name) => !isDeepStrictEqual(earlier[name], requirement[name]),
     );
     if (field) {

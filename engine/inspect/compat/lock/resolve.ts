@@ -8,7 +8,8 @@ import {
 import { DrydockError } from '../../../support/errors.ts';
 import { readJson } from '../../../support/json.ts';
 import { loadBcd } from '../data/bcd.ts';
-import { allRequirements, replay, summarise } from './summary.ts';
+import { browsersOf } from './generate.ts';
+import { allRequirements, withCertainFloor } from './summary.ts';
 import { supportOf } from './support.ts';
 
 export interface ResolveOptions {
@@ -31,22 +32,22 @@ export async function resolveLock(options: ResolveOptions): Promise<CompatResolu
   const requirements = allRequirements(lock);
   const heading = { format: RESOLUTION_FORMAT, browser, mode } as const;
   if (mode === 'replay') {
-    requireBrowser(browser, lock.summary.by_browser, 'The lock');
-    return { ...heading, ...replay(requirements, browser) };
+    requireBrowser(browser, Object.keys(lock.summary.by_browser), 'The lock');
+    return { ...heading, ...withCertainFloor(requirements, browser) };
   }
   const bcd = await loadBcd(options.bcd);
-  requireBrowser(browser, bcd.browsers, 'The compatibility data');
-  const supports = requirements.map((item) => ({
-    ref: item.ref,
-    ...supportOf(bcd, item, browser),
+  requireBrowser(browser, browsersOf(bcd, requirements), 'The compatibility data');
+  const recomputed = requirements.map((item) => ({
+    ...item,
+    resolved: { [browser]: supportOf(bcd, item, browser) },
   }));
-  return { ...heading, ...summarise(supports) };
+  return { ...heading, ...withCertainFloor(recomputed, browser) };
 }
 
-function requireBrowser(browser: string, known: object, holder: string): void {
-  if (Object.hasOwn(known, browser)) return;
+function requireBrowser(browser: string, known: readonly string[], holder: string): void {
+  if (known.includes(browser)) return;
   throw new DrydockError(
     'unknown-browser',
-    `${holder} has no browser "${browser}". Use one of: ${Object.keys(known).join(', ')}.`,
+    `${holder} has no browser "${browser}". Use one of: ${known.join(', ')}.`,
   );
 }

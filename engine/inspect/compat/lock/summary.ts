@@ -8,6 +8,7 @@ import type {
 } from '../../../protocol/compat.ts';
 import { ownValue } from '../data/bcd.ts';
 import { newestVersion } from '../data/versions.ts';
+import { isGuess, isScanned, leastSupport } from './certain.ts';
 import { unknownSupport } from './support.ts';
 
 /** Worst first. */
@@ -17,7 +18,7 @@ const RANKING: readonly (readonly [Support['state'], BrowserState])[] = [
   ['conservative', 'conservative'],
 ];
 
-export function summarise(requirements: readonly RequirementSupport[]): BrowserSummary {
+function summarise(requirements: readonly RequirementSupport[]): BrowserSummary {
   const worst = RANKING.find(([found]) => requirements.some(({ state }) => state === found));
   const state = worst?.[1] ?? 'exact';
   const floor = newestVersion(requirements.map(({ from }) => from));
@@ -45,6 +46,19 @@ export function replay(
   return summarise(
     requirements.map((locked) => ({ ref: locked.ref, ...recordedSupport(locked, browser) })),
   );
+}
+
+/** The summary that a lock and a resolution carry. */
+export function withCertainFloor(
+  requirements: readonly LockedRequirement[],
+  browser: string,
+): BrowserSummary {
+  const { requirements: each, ...summary } = replay(requirements, browser);
+  const floors = requirements
+    .filter((requirement) => !isGuess(requirement))
+    .map((requirement) => leastSupport(recordedSupport(requirement, browser)).from);
+  const certain = requirements.some(isScanned) && { certain_floor: newestVersion(floors) };
+  return { ...summary, ...certain, requirements: each };
 }
 
 export function allRequirements(lock: CompatLock): LockedRequirement[] {

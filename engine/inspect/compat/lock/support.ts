@@ -1,7 +1,15 @@
 import type { Selector, Support } from '../../../protocol/compat.ts';
-import { type Bcd, type Statement, featureAt, ownValue, releaseDateOf } from '../data/bcd.ts';
+import {
+  type Bcd,
+  type Statement,
+  featureAt,
+  ownValue,
+  plainText,
+  releaseDateOf,
+} from '../data/bcd.ts';
 import { statementsOf } from '../data/statements.ts';
 import { compareVersions, newestVersion, releaseOf } from '../data/versions.ts';
+import { isScanned } from './certain.ts';
 import type { Requirement } from './requirements.ts';
 
 const NO_RELEASE = {
@@ -25,8 +33,38 @@ export function supportOf(bcd: Bcd, requirement: Requirement, browser: string): 
   const statements = statementsOf(bcd, feature, browser);
   if (statements.length === 0) return unknownSupport('browser-not-in-data');
   const statement = statements.find((candidate) => passes(candidate, requirement.selector));
-  if (!statement) return unknownSupport('no-matching-statement');
-  return withReleases(bcd, browser, statement, interpret(statement));
+  const support = statement
+    ? withReleases(bcd, browser, statement, interpret(statement))
+    : unknownSupport('no-matching-statement');
+  const selector = { ...requirement.selector, allow_partial_implementation: true };
+  const partial =
+    isScanned(requirement) &&
+    partialBefore(
+      support.from,
+      statements.filter((candidate) => passes(candidate, selector)),
+    );
+  return partial ? { ...support, partial } : support;
+}
+
+/** The unbroken run of releases up to `full` that had the feature in part. */
+function partialBefore(
+  full: Support['from'],
+  statements: readonly Statement[],
+): Support['partial'] {
+  let from = full ?? undefined;
+  const notes = new Set<string>();
+  const leadsUp = ({ version_added, version_removed }: Statement): boolean => {
+    const added = releaseOf(version_added);
+    const removed = releaseOf(version_removed);
+    if (!added || !from) return !!added && !version_removed;
+    return compareVersions(added, from) < 0 && compareVersions(removed ?? from, from) >= 0;
+  };
+  for (let earlier = statements.find(leadsUp); earlier; earlier = statements.find(leadsUp)) {
+    from = releaseOf(earlier.version_added);
+    for (const note of [earlier.notes ?? []].flat()) notes.add(plainText(note));
+  }
+  if (!from || from === full) return undefined;
+  return { from, note: [...notes].join(' ') || 'The data does not say what is missing.' };
 }
 
 function passes(statement: Statement, selector: Selector): boolean {

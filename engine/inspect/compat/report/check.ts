@@ -15,9 +15,10 @@ import { DrydockError } from '../../../support/errors.ts';
 import { statIfExists } from '../../../support/files.ts';
 import { readJson } from '../../../support/json.ts';
 import { installedBcd } from '../data/bcd.ts';
-import { compareVersions } from '../data/versions.ts';
+import { compareVersions, newestVersion } from '../data/versions.ts';
+import { isGuess, leastSupport } from '../lock/certain.ts';
 import { type Findings, type RequirementFiles, buildLock, generateLock } from '../lock/generate.ts';
-import { allRequirements, recordedSupport, replay } from '../lock/summary.ts';
+import { allRequirements, recordedSupport, withCertainFloor } from '../lock/summary.ts';
 import { isSupportedAt } from '../lock/support.ts';
 import { kindOfFile } from '../scan/file.ts';
 import { type ScanOptions, scanCompat } from '../scan/scan.ts';
@@ -70,6 +71,19 @@ function explain(support: Support, version: string): Pick<Problem, 'verdict' | '
   return { verdict: 'yellow', why: 'support is not known' };
 }
 
+/** Why one release may not do for a requirement. Only what is certain is red. */
+function problemAt(requirement: LockedRequirement, support: Support, version: string): Problem {
+  const feature = describeFeature(requirement);
+  const { from, partial } = support;
+  const isInPart = partial && isSupportedAt(leastSupport(support), version);
+  const whole = from ? `whole from ${from}` : 'never whole';
+  const { verdict, why } = isInPart
+    ? { verdict: 'yellow' as const, why: `supported in part, ${whole}. ${partial.note}` }
+    : explain(leastSupport(support), version);
+  if (!isGuess(requirement) || isInPart) return { ...feature, verdict, why };
+  return { ...feature, verdict: 'yellow', why: `${why}, if it is really used` };
+}
+
 function checkBrowser(
   browser: string,
   versions: readonly string[],
@@ -79,29 +93,33 @@ function checkBrowser(
   const failing = new Set<string>();
   const problemsOf = (requirement: LockedRequirement): Problem[] => {
     const support = recordedSupport(requirement, browser);
-    const version = versions.find((candidate) => !isSupportedAt(support, candidate));
+    const lacks = (need: Support): string | undefined =>
+      versions.find((candidate) => !isSupportedAt(need, candidate));
+    const version = lacks(leastSupport(support)) ?? lacks(support);
     if (version === undefined) return [];
     failing.add(version);
-    return [{ ...describeFeature(requirement), ...explain(support, version) }];
+    return [problemAt(requirement, support, version)];
   };
   const needOf = (requirement: LockedRequirement): string =>
     recordedSupport(requirement, browser).from ?? '9999';
   const problems = [
-    ...required.toSorted((a, b) => compareVersions(needOf(b), needOf(a))).flatMap(problemsOf),
-    ...doubted.flatMap(problemsOf).map((problem): Problem => {
-      return { ...problem, verdict: 'yellow', why: `${problem.why}, if it is really used` };
-    }),
-  ];
+    ...required.toSorted((a, b) => compareVersions(needOf(b), needOf(a))),
+    ...doubted,
+  ]
+    .flatMap(problemsOf)
+    .sort((a, b) => Number(b.verdict === 'red') - Number(a.verdict === 'red'));
+  const { known_floor, certain_floor = known_floor } = withCertainFloor(required, browser);
   return {
     browser,
     target: versions.find((version) => failing.has(version)) ?? versions[0] ?? '',
     verdict: worstVerdict(['green', ...problems.map(({ verdict }) => verdict)]),
-    floor: replay(required, browser).known_floor,
+    floor: certain_floor,
+    possibleFloor: newestVersion([certain_floor, known_floor]),
     problems,
   };
 }
 
-/** Red when a targeted browser lacks something that the app needs. */
+/** Red when a targeted browser lacks something that the app is certain to need. */
 export async function checkCompat(options: CheckOptions): Promise<CompatCheck> {
   const { releases, unchecked } = resolveTargets(options.targets);
   const source = await readSource(options);
@@ -109,7 +127,7 @@ export async function checkCompat(options: CheckOptions): Promise<CompatCheck> {
   const { unsettled, skipped } = extrasSchema.parse(source);
   const doubted = buildLock(installedBcd(), {
     format: FINDINGS_FORMAT,
-    findings: unsettled,
+    findings: unsettled.map((finding) => ({ ...finding, certainty: 'possible' })),
   }).requirements.filter(({ ref }) => !required.some((requirement) => requirement.ref === ref));
   const targets = [...releases].map(([browser, versions]) =>
     checkBrowser(browser, versions, required, doubted),

@@ -1,4 +1,5 @@
 import type { Certainty, Evidence, FeatureUse } from '../../../protocol/compat.ts';
+import { plainText } from '../data/bcd.ts';
 import { featureOf, parentKey } from '../data/catalog.ts';
 
 /** A finding, or a requirement of a lock. */
@@ -9,20 +10,6 @@ export interface Described {
   readonly certainty?: unknown;
   readonly uses?: unknown;
   readonly evidence?: unknown;
-}
-
-const ENTITIES: Readonly<Record<string, string>> = {
-  lt: '<',
-  gt: '>',
-  amp: '&',
-  quot: '"',
-  apos: "'",
-};
-
-function plainText(html: string): string {
-  return html
-    .replace(/<[^>]*>/g, '')
-    .replace(/&(\w+);/g, (all, name: string) => ENTITIES[name] ?? all);
 }
 
 /** A name that a programmer would know the feature by. */

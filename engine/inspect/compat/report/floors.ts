@@ -1,17 +1,18 @@
 import type {
   BrowserFloor,
-  CompatLock,
   FeatureNeed,
   FloorReport,
+  LockedRequirement,
   Release,
   RequirementSupport,
   ScanFindings,
 } from '../../../protocol/compat.ts';
 import { installedBcd, releaseDateOf } from '../data/bcd.ts';
-import { MAIN_BROWSERS, firstReleaseOf } from '../data/catalog.ts';
-import { compareVersions } from '../data/versions.ts';
+import { MAIN_BROWSERS } from '../data/catalog.ts';
+import { compareVersions, newestVersion } from '../data/versions.ts';
+import { certainOf } from '../lock/certain.ts';
 import { buildLock } from '../lock/generate.ts';
-import { allRequirements, replay } from '../lock/summary.ts';
+import { replay } from '../lock/summary.ts';
 import { describeFeature } from './features.ts';
 
 const MAX_LEADERS = 8;
@@ -29,39 +30,54 @@ export function releaseIn(browser: string, version: string | null | undefined): 
   return version ? { version, date: releaseDateOf(installedBcd(), browser, version) } : null;
 }
 
-function floorOf(lock: CompatLock, browser: string, name: string): BrowserFloor {
-  const locked = allRequirements(lock);
-  const { state, known_floor, requirements } = replay(locked, browser);
-  const dated = requirements
-    .filter(({ from }) => from)
-    .sort((a, b) => compareVersions(b.from as string, a.from as string));
-  const needOf = (support: RequirementSupport): FeatureNeed => {
-    const { ref, from } = support;
-    const requirement = locked.find((candidate) => candidate.ref === ref);
-    const first = requirement?.kind === 'bcd' && firstReleaseOf(requirement.key, browser);
-    return {
-      ref,
-      from: releaseIn(browser, from),
-      ...(first && from && compareVersions(first, from) < 0 && { partlyFrom: first }),
-      floorWithout: releaseIn(browser, dated.find((other) => other !== support)?.from),
-    };
-  };
+/** What no release has comes first. */
+function newestFirst(needs: readonly RequirementSupport[]): RequirementSupport[] {
+  return needs.toSorted((a, b) => compareVersions(b.from ?? '9999', a.from ?? '9999'));
+}
+
+type Requirements = Record<'all' | 'certain', readonly LockedRequirement[]>;
+
+function floorOf({ all, certain }: Requirements, browser: string, name: string): BrowserFloor {
+  const { state, known_floor, requirements } = replay(certain, browser);
+  const possible = replay(all, browser);
+  const blockers = requirements.filter(({ from }) => !from);
+  const dated = newestFirst(requirements.filter(({ from }) => from));
+  const isBeyond = ({ ref, from }: RequirementSupport): boolean =>
+    from
+      ? compareVersions(from, known_floor ?? '0') > 0
+      : !blockers.some((blocker) => blocker.ref === ref);
+  const doubts = newestFirst(possible.requirements.filter(isBeyond));
+  const needOf = ({ ref, from, partial }: RequirementSupport): FeatureNeed => ({
+    ref,
+    from: releaseIn(browser, from),
+    ...(partial && { partlyFrom: partial.from, note: partial.note }),
+    floorWithout: releaseIn(browser, dated.find((other) => other.ref !== ref)?.from),
+  });
   return {
     browser,
     name,
     state,
     floor: releaseIn(browser, known_floor),
-    blockers: requirements.filter(({ from }) => !from).map(needOf),
+    possibleFloor: releaseIn(browser, newestVersion([known_floor, possible.known_floor])),
+    blockers: blockers.map(needOf),
     leaders: dated.slice(0, MAX_LEADERS).map(needOf),
+    possible: [
+      ...doubts.filter(({ from }) => from).slice(0, MAX_LEADERS),
+      ...doubts.filter(({ from }) => !from),
+    ].map(needOf),
   };
 }
 
 export function reportFloors(findings: ScanFindings): FloorReport {
-  const lock = buildLock(installedBcd(), findings);
-  const browsers = listBrowsers().map(({ browser, name }) => floorOf(lock, browser, name));
-  const named = new Set(
-    browsers.flatMap(({ blockers, leaders }) => [...blockers, ...leaders].map(({ ref }) => ref)),
-  );
+  const all = buildLock(installedBcd(), findings).requirements;
+  const requirements = { all, certain: certainOf(all) };
+  const browsers = listBrowsers().map(({ browser, name }) => floorOf(requirements, browser, name));
+  const needs = browsers.flatMap(({ blockers, leaders, possible }) => [
+    blockers,
+    leaders,
+    possible,
+  ]);
+  const named = new Set(needs.flat().map(({ ref }) => ref));
   const features = findings.findings.filter(({ ref }) => named.has(ref)).map(describeFeature);
   return {
     browsers,

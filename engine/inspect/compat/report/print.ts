@@ -1,5 +1,5 @@
 import type {
-  BrowserFloor,
+  BrowserChange,
   CompatCheck,
   CompatDiff,
   FeatureUse,
@@ -7,6 +7,7 @@ import type {
   SkippedFile,
 } from '../../../protocol/compat.ts';
 import { countOf, formatTable } from '../../../support/text.ts';
+import { MAIN_BROWSERS } from '../data/catalog.ts';
 
 const MAX_LISTED = 6;
 
@@ -28,9 +29,27 @@ function printSkipped(skipped: readonly SkippedFile[]): string[] {
   return ['', 'Not scanned, so the floors may be too low:', ...firstFew(lines)];
 }
 
+/** `98`, or `98, possibly 122` where guesses would raise it. */
+function describeFloors(floor?: string | null, possible?: string | null): string {
+  return `${floor ?? 'any'}${possible && possible !== floor ? `, possibly ${possible}` : ''}`;
+}
+
+/** For the main browsers, the use that sets each possible floor, with the data's note on it. */
+function printPossible({ browsers, features }: FloorReport): string[] {
+  const lines = browsers.slice(0, MAIN_BROWSERS.length).flatMap(({ name, possible: [need] }) => {
+    const feature = need && features[need.ref];
+    if (!feature) return [];
+    const heading = `  ${need.from ? `${name} ${need.from.version}` : `No ${name}`}`;
+    const note = need.note ? [`    In part since ${need.partlyFrom}. ${need.note}`] : [];
+    return [`${heading}: ${describeUse(feature)}`, ...note];
+  });
+  const heading = 'Possible floors count guesses, and features that a browser had only in part:';
+  return lines.length > 0 ? ['', heading, ...lines] : [];
+}
+
 export function printFloors(report: FloorReport): string {
   const { features, scanned, guarded, unsettled } = report;
-  const rows = report.browsers.map(({ name, floor, state, leaders, blockers }) => {
+  const rows = report.browsers.map(({ name, floor, possibleFloor, state, leaders, blockers }) => {
     const [need] = blockers.length > 0 ? blockers : leaders;
     const feature = need && features[need.ref];
     const cause = feature ? describeUse(feature) : '';
@@ -39,10 +58,18 @@ export function printFloors(report: FloorReport): string {
       blockers.length > 0
         ? `${state === 'unsatisfied' ? 'lacks' : 'may lack'} ${cause}${more}`
         : cause;
-    return [name, floor?.version ?? 'any', floor?.date ?? '', state, why];
+    return [
+      name,
+      floor?.version ?? 'any',
+      floor?.date ?? '',
+      possibleFloor?.version ?? 'any',
+      state,
+      why,
+    ];
   });
   return [
-    formatTable([['Browser', 'Floor', 'Released', 'State', 'Because of'], ...rows]),
+    formatTable([['Browser', 'Floor', 'Released', 'Possible', 'State', 'Because of'], ...rows]),
+    ...printPossible(report),
     '',
     `${countOf(report.findings, 'feature')} in ${countOf(scanned.files, 'file')}. ` +
       `Not counted: ${guarded.length} guarded, ${unsettled.length} unsettled.`,
@@ -50,8 +77,9 @@ export function printFloors(report: FloorReport): string {
   ].join('\n');
 }
 
-function describeFloor({ floor, state }: Pick<BrowserFloor, 'floor' | 'state'>): string {
-  return `${floor?.version ?? 'any'}${state === 'exact' ? '' : ` (${state})`}`;
+function describeFloor({ floor, possibleFloor, state }: BrowserChange['donor']): string {
+  const floors = describeFloors(floor?.version, possibleFloor?.version);
+  return `${floors}${state === 'exact' ? '' : ` (${state})`}`;
 }
 
 export function printDiff({ verdict, browsers, unsettled, skipped }: CompatDiff): string {
@@ -65,11 +93,13 @@ export function printDiff({ verdict, browsers, unsettled, skipped }: CompatDiff)
           'red: the candidate needs a newer browser than the donor, for',
           ...firstFew([...new Set(causes)]),
         ]
-      : [`${verdict}: the scanned code of the candidate needs no newer browser than the donor`];
+      : [
+          `${verdict}: the scanned code of the candidate ${verdict === 'green' ? 'needs no' : 'is not shown to need a'} newer browser than the donor`,
+        ];
   const table = formatTable([['Browser', 'Donor', 'Candidate', 'Change'], ...rows]);
   if (unsettled.length > 0) {
     summary.push(
-      'These would raise a floor if they are real, which --runtime can show:',
+      'These may raise a floor. --runtime can show which of them are really called:',
       ...firstFew(unsettled.map(describeUse)),
     );
   }
@@ -77,10 +107,12 @@ export function printDiff({ verdict, browsers, unsettled, skipped }: CompatDiff)
 }
 
 export function printCheck({ verdict, query, targets, unchecked, skipped }: CompatCheck): string {
-  const lines = targets.flatMap(({ browser, target, floor, problems, verdict: own }) => [
-    `${own}: ${browser} ${target} (the floor is ${floor ?? 'any release'})`,
-    ...firstFew(problems.map((problem) => `${describeUse(problem)}: ${problem.why}`)),
-  ]);
+  const lines = targets.flatMap(
+    ({ browser, target, floor, possibleFloor, problems, verdict: own }) => [
+      `${own}: ${browser} ${target} (the floor is ${describeFloors(floor, possibleFloor)})`,
+      ...firstFew(problems.map((problem) => `${describeUse(problem)}: ${problem.why}`)),
+    ],
+  );
   if (unchecked.length > 0) lines.push(`yellow: no data for ${unchecked.join(', ')}`);
   const outcome = { green: 'meets', yellow: 'is not shown to meet', red: 'does not meet' }[verdict];
   return [...lines, ...printSkipped(skipped), '', `${verdict}: the app ${outcome} "${query}"`].join(

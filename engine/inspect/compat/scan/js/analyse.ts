@@ -2,7 +2,7 @@ import { bindingOf, bindingsOf } from '../../../../code/bindings.ts';
 import type { ParsedSource } from '../../../../code/parse.ts';
 import { scopesOf } from '../../../../code/scope.ts';
 import { type Node, walk } from '../../../../code/walk.ts';
-import { isAncient, isEverywhere, isWorthReporting } from '../../data/catalog.ts';
+import { isEverywhere, isWorthReporting } from '../../data/catalog.ts';
 import { globalNamed } from '../../data/types.ts';
 import { type UseGroup, groupUses } from '../groups.ts';
 import type { ScriptContext, ScriptFacts, ScriptUseDetails, Use } from '../rule.ts';
@@ -66,7 +66,7 @@ function findUses(source: ParsedSource, facts: ScriptFacts): Use[] {
     facts,
     isGlobal: (node) => globals.has(node),
     syntax(key, { start, end }) {
-      if (!isAncient(key)) uses.push({ key, rule, start, end, isSyntax: true });
+      if (isWorthReporting(key)) uses.push({ key, rule, start, end, isSyntax: true });
     },
     use(key, node, details) {
       if (isWorthReporting(key)) pending.push({ key, rule, node, ...details });

@@ -14,6 +14,17 @@ export function isCalled(node: Node): boolean {
   return parent?.type === 'CallExpression' && parent.callee === node;
 }
 
+const COMMENT_OR_SPACE = /\s+|\/\/.*|\/\*[^]*?\*\//y;
+
+/** For the last item of a list, this is a trailing comma. */
+export function isFollowedByComma(text: string, { end }: Node): boolean {
+  let next = end;
+  for (COMMENT_OR_SPACE.lastIndex = end; COMMENT_OR_SPACE.test(text);) {
+    next = COMMENT_OR_SPACE.lastIndex;
+  }
+  return text[next] === ',';
+}
+
 /**
  * True for a constructor such as `XRWebGLLayer`, which takes an object that only some browsers
  * can make. The others never get as far as this code.

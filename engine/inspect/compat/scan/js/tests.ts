@@ -10,7 +10,9 @@ import {
   stringValueOf,
   walk,
 } from '../../../../code/walk.ts';
-import { innerOf, isNullish, meaningOf, meaningOfMember, requestedBy, valueOf } from './meaning.ts';
+import { innerOf, isNullish, valueOf } from './expressions.ts';
+import { meaningOf, meaningOfMember } from './meaning.ts';
+import { requestedBy } from './standard-calls.ts';
 
 /** A key of the data, or `.name` for a property of any object. */
 export type Fact = string;

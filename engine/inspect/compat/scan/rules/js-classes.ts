@@ -11,7 +11,11 @@ export const jsClasses: Rule = {
       if (node.static) syntax('javascript.classes.static.class_fields', node);
       else if (!isPrivate) syntax('javascript.classes.public_class_fields', node);
     },
+    Super: (node, { syntax }) => syntax('javascript.operators.super', node),
     MethodDefinition(node, { syntax }) {
+      const { kind, computed } = node;
+      if (kind === 'get' || kind === 'set') syntax(`javascript.functions.${kind}`, node);
+      if (computed) syntax('javascript.operators.object_initializer.computed_property_names', node);
       if (node.key.type !== 'PrivateIdentifier') return;
       syntax('javascript.classes.private_class_methods', node);
     },

@@ -1,14 +1,27 @@
+import type { CallNode } from '../../../../code/values.ts';
 import { propertyNameOf } from '../../../../code/walk.ts';
 import { comesWith, firstKnown, parentKey } from '../../data/catalog.ts';
 import { instanceOf, keyOfType } from '../../data/types.ts';
-import { constantText, meaningOf } from '../js/meaning.ts';
+import { constantText } from '../js/expressions.ts';
+import { type Site, meaningOf } from '../js/meaning.ts';
+import { declarationsOf } from '../js/own-code.ts';
 import type { Rule } from '../rule.ts';
 
 /** The key of `new URL()` for the type `typeof URL`. */
-export function constructorKeyOf(type: string | undefined): string | undefined {
+function constructorKeyOf(type: string | undefined): string | undefined {
   const name = instanceOf(type);
   const owner = name && keyOfType(name);
   return owner && firstKnown(`${owner}.${name.split('.').at(-1)}`);
+}
+
+/** The standard function or constructor that gets a call's arguments. */
+export function calledBy({ callee }: CallNode): { key?: string; origin?: Site } {
+  const { type, key, origin, own, isGuess } = meaningOf(callee);
+  // A subclass with no constructor of its own hands them all on.
+  if (isGuess || (own && declarationsOf({ ...own, isInstance: true }, 'constructor').length > 0)) {
+    return {};
+  }
+  return { key: constructorKeyOf(type) ?? key, origin };
 }
 
 /** Constructors that came later than their interfaces, and elements that a script makes. */

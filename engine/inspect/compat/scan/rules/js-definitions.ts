@@ -7,6 +7,7 @@ import {
 } from '../../../../code/walk.ts';
 import { globalNamed, instanceOf, isMemberName, memberOf } from '../../data/types.ts';
 import { meaningOf } from '../js/meaning.ts';
+import { type Fact, Tests } from '../js/tests.ts';
 import type { ScriptFacts, Rule, ScriptContext } from '../rule.ts';
 
 function define(name: string | undefined, { defines }: ScriptFacts): void {
@@ -35,12 +36,29 @@ function isConditional(place: Node): boolean {
   if (place.type === 'AssignmentExpression') {
     if (place.operator !== '=' || place.right.type === 'LogicalExpression') return true;
   }
+  let child = place;
   let node = parentOf(place);
   while (node && /^(ExpressionStatement|BlockStatement|SequenceExpression)$/.test(node.type)) {
+    if (node.type === 'BlockStatement' && returnsIfPresent(node.body[0])) return true;
+    child = node;
     node = parentOf(node);
   }
   if (node?.type === 'LogicalExpression') return node.operator !== '&&' || isNegative(node.left);
-  return node?.type === 'IfStatement' && isNegative(node.test);
+  if (node?.type !== 'IfStatement' && node?.type !== 'ConditionalExpression') return false;
+  if (child === node.consequent) return isNegative(node.test);
+  return new Tests().factsOf(node.test, true).some(isStandard);
+}
+
+/** `if (Array.prototype.at) return;` */
+function returnsIfPresent(statement: Node | undefined): boolean {
+  if (statement?.type !== 'IfStatement' || isNegative(statement.test)) return false;
+  const { test, consequent } = statement;
+  const exit = consequent.type === 'BlockStatement' ? consequent.body[0] : consequent;
+  return exit?.type === 'ReturnStatement' && new Tests().factsOf(test, true).some(isStandard);
+}
+
+function isStandard(fact: Fact): boolean {
+  return !fact.startsWith('.');
 }
 
 function isNegative(test: Node): boolean {

@@ -1,10 +1,12 @@
-import { findAncestor } from '../../../../code/parents.ts';
+import { findAncestor, parentOf } from '../../../../code/parents.ts';
+import { isClass } from '../../../../code/values.ts';
 import {
   type FunctionNode,
   type Node,
   type NodeOfType,
   isFunction,
 } from '../../../../code/walk.ts';
+import { isFollowedByComma } from '../js/positions.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 function anyFunction(node: FunctionNode, context: ScriptContext): void {
@@ -16,17 +18,37 @@ function anyFunction(node: FunctionNode, context: ScriptContext): void {
   for (const parameter of node.params) {
     const { type } = parameter;
     if (type === 'AssignmentPattern') syntax('javascript.functions.default_parameters', parameter);
-    if (type === 'RestElement') syntax('javascript.functions.rest_parameters', parameter);
+    if (type !== 'RestElement') continue;
+    const isPattern = parameter.argument.type !== 'Identifier';
+    syntax(`javascript.functions.rest_parameters${isPattern ? '.destructuring' : ''}`, parameter);
   }
   trailingComma(node.params, context);
 }
 
+function isStrict(node: Node): boolean {
+  for (let outer = parentOf(node); outer; outer = parentOf(outer)) {
+    if (isClass(outer) || (outer.type === 'Program' && outer.sourceType === 'module')) return true;
+    const first =
+      outer.type === 'Program' || outer.type === 'BlockStatement' ? outer.body[0] : null;
+    if (first && 'directive' in first && first.directive === 'use strict') return true;
+  }
+  return false;
+}
+
+function declaration(node: FunctionNode, context: ScriptContext): void {
+  anyFunction(node, context);
+  const block = parentOf(node);
+  const outer = parentOf(block);
+  if (block?.type !== 'BlockStatement' || !outer || isFunction(outer)) return;
+  // Outside strict code, older browsers take it too, but move it to the top of the function.
+  const key = 'javascript.functions.block_level_functions';
+  if (isStrict(node)) context.syntax(key, node);
+  else context.use(key, node, { isPossible: true });
+}
+
 function trailingComma(items: readonly Node[], { text, syntax }: ScriptContext): void {
   const last = items.at(-1);
-  if (!last) return;
-  const closing = /\s*,\s*\)/y;
-  closing.lastIndex = last.end;
-  if (closing.test(text)) {
+  if (last && isFollowedByComma(text, last)) {
     syntax('javascript.grammar.trailing_commas.trailing_commas_in_functions', last);
   }
 }
@@ -42,12 +64,15 @@ function call(node: NodeOfType<'CallExpression' | 'NewExpression'>, context: Scr
 export const jsFunctions: Rule = {
   id: 'js/function',
   script: {
-    FunctionDeclaration: anyFunction,
+    FunctionDeclaration: declaration,
     FunctionExpression: anyFunction,
     ArrowFunctionExpression: anyFunction,
     CallExpression: call,
     NewExpression: call,
     AwaitExpression: awaiting,
+    VariableDeclaration(node, context) {
+      if (node.kind === 'await using') awaiting(node, context);
+    },
     ForOfStatement(node, context) {
       if (node.await) awaiting(node, context);
     },

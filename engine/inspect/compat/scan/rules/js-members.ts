@@ -5,27 +5,38 @@ import {
   propertyNameOf,
   stringValueOf,
 } from '../../../../code/walk.ts';
-import { featureOf, isEverywhere, isNowhere } from '../../data/catalog.ts';
+import { featureOf, isAncient, isEverywhere, isNowhere } from '../../data/catalog.ts';
 import { instanceOf, leastMemberNamed, memberOf } from '../../data/types.ts';
-import { OWN, meaningOf, meaningOfMember, sourceOfPattern } from '../js/meaning.ts';
+import { OWN, meaningOf, meaningOfMember, meaningOfTarget } from '../js/meaning.ts';
+import { declarationsOf } from '../js/own-code.ts';
 import { isAssigned, isCalled, needsObject } from '../js/positions.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const COMMON_OWNER =
   /\.(Array|String|Promise|Set|Document|Element|HTMLElement|CharacterData)\.\w+$/;
+const SET_OPERATION = /\.Set\.(union|intersection|\w*[dD]ifference|is\w+)$/;
 
 function member(node: NodeOfType<'MemberExpression'>, context: ScriptContext): void {
   const name = propertyNameOf(node);
   if (name === undefined) return;
   const owner = meaningOf(node.object);
+  if (owner.own && declarationsOf(owner.own, name).length > 0) return;
   const { key } = meaningOfMember(owner, name, node);
-  if (!key) {
+  if (owner.isGuess && key?.includes('.Iterator.') && isCalled(node)) {
+    const isSure = isEverywhere(key);
+    context.use(key, node, { isPossible: true, doubt: isSure ? undefined : 'name-only' });
+    return;
+  }
+  if (!key || owner.isGuess) {
     // An element of one type may well be of a narrower one.
-    const isOpen = !owner.type || /(Element|Node|Event|EventTarget)$/.test(owner.type);
+    const isOpen =
+      !owner.type || owner.isGuess || /(Element|Node|Event|EventTarget)$/.test(owner.type);
     if (isOpen && isCalled(node)) methodByName(node, name, context);
     return;
   }
   if (isNowhere(key) || (isAssigned(node) && isInstalled(node, owner.type))) return;
+  // The language's own objects take any property, as in `error.cause = reason`.
+  if (isAssigned(node) && key.startsWith('javascript.')) return;
   const isHarmless = isOwnSymbolKey(node, key) || isLegacyRead(node, key);
   const guard = isHarmless ? 'ignored-if-unknown' : undefined;
   const doubt = owner.origin && needsObject(owner.origin.key) ? 'needs-object' : undefined;
@@ -57,10 +68,19 @@ function isLegacyRead(node: Node, key: string): boolean {
   return !isUsedAtOnce && featureOf(key)?.status?.deprecated === true;
 }
 
+/** False where the standard method could not take these, as in `_.union([1], [2])`. */
+function fits(key: string, passed: readonly Node[]): boolean {
+  if (key.endsWith('.at')) return passed.length <= 1;
+  if (!SET_OPERATION.test(key)) return true;
+  return passed.length === 1 && meaningOf(passed[0] as Node).type !== 'Array';
+}
+
 function methodByName(node: Node, name: string, { use }: ScriptContext): void {
   const key = leastMemberNamed(name);
   if (!key || isNowhere(key)) return;
-  const [first] = (parentOf(node) as Partial<NodeOfType<'CallExpression'>>).arguments ?? [];
+  const passed = (parentOf(node) as Partial<NodeOfType<'CallExpression'>>).arguments ?? [];
+  if (!fits(key, passed) || (key.startsWith('api.') && isAncient(key))) return;
+  const [first] = passed;
   // Libraries have their own `at`, but only the standard one counts from the end.
   const isTelling = name === 'at' && first?.type === 'UnaryExpression' && first.operator === '-';
   const isOneWord = !/[A-Z]/.test(name);
@@ -83,9 +103,8 @@ export const jsMembers: Rule = {
   script: {
     MemberExpression: member,
     ObjectPattern(pattern, { use }) {
-      const source = sourceOfPattern(pattern);
-      const owner = source ? meaningOf(source) : {};
-      for (const property of owner.type ? pattern.properties : []) {
+      const owner = meaningOfTarget(pattern);
+      for (const property of owner.type && !owner.isGuess ? pattern.properties : []) {
         const { key } = meaningOfMember(owner, propertyNameOf(property), property);
         if (key && !isNowhere(key)) use(key, property, { origin: owner.origin });
       }

@@ -1,11 +1,13 @@
 import { parentOf } from '../../../../code/parents.ts';
 import { type NodeOfType, propertyNameOf, stringValueOf } from '../../../../code/walk.ts';
 import { firstKnown } from '../../data/catalog.ts';
+import { isFollowedByComma } from '../js/positions.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const IMPORT = 'javascript.statements.import';
 const EXPORT = 'javascript.statements.export';
 const STRING_NAMES = 'arbitrary_module_namespace_identifier_names';
+const PHASES = { defer: 'defer', source: 'import_source' };
 
 type Request = NodeOfType<'ImportDeclaration' | 'ExportNamedDeclaration' | 'ExportAllDeclaration'>;
 
@@ -30,25 +32,31 @@ export const jsModules: Rule = {
     ImportDeclaration(node, context) {
       request(node, context);
       if (!node.phase) return;
-      context.syntax(`${IMPORT}.${node.phase === 'defer' ? 'defer' : 'import_source'}`, node);
+      context.syntax(`${IMPORT}.${PHASES[node.phase]}`, node);
     },
     ExportNamedDeclaration: request,
     ExportAllDeclaration(node, context) {
       request(node, context);
       if (node.exported) context.syntax(`${EXPORT}.namespace`, node);
+      if (node.exported?.type === 'Literal') context.syntax(`${EXPORT}.${STRING_NAMES}`, node);
     },
     ExportDefaultDeclaration: (node, { syntax }) => syntax(EXPORT, node),
     ImportSpecifier(node, { syntax }) {
       if (node.imported.type === 'Literal') syntax(`${IMPORT}.${STRING_NAMES}`, node);
     },
     ExportSpecifier(node, { syntax }) {
-      if (node.exported.type === 'Literal') syntax(`${EXPORT}.${STRING_NAMES}`, node);
+      if (node.exported.type !== 'Literal' && node.local.type !== 'Literal') return;
+      syntax(`${EXPORT}.${STRING_NAMES}`, node);
     },
-    ImportExpression(node, { facts, syntax }) {
+    ImportExpression(node, { text, facts, syntax }) {
       const specifier = stringValueOf(node.source);
       if (specifier) facts.imports.add(specifier);
       syntax('javascript.operators.import', node);
       if (node.options) syntax('javascript.operators.import.options_parameter', node);
+      if (node.phase) syntax(`javascript.operators.import.${PHASES[node.phase]}`, node);
+      if (isFollowedByComma(text, node.options ?? node.source)) {
+        syntax('javascript.grammar.trailing_commas.trailing_commas_in_dynamic_import', node);
+      }
     },
     CallExpression({ callee, arguments: [first] }, { facts, isGlobal }) {
       const isRequire = callee.type === 'Identifier' && callee.name === 'require';

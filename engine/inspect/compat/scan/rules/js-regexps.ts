@@ -1,6 +1,7 @@
 import { RegExpValidator } from '@eslint-community/regexpp';
 import type { NodeOfType } from '../../../../code/walk.ts';
-import { constantText, meaningOf } from '../js/meaning.ts';
+import { sketchText } from '../js/expressions.ts';
+import { meaningOf } from '../js/meaning.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const FLAGS = new Map([
@@ -10,6 +11,9 @@ const FLAGS = new Map([
   ['v', 'unicodeSets'],
   ['y', 'sticky'],
 ]);
+
+/** Stands for a part that is known only at run time. It is no flag, and fits in any pattern. */
+const GAP = '_';
 
 function featuresOf(pattern: string, flags: string): string[] {
   const found = new Set<string>();
@@ -37,7 +41,8 @@ function featuresOf(pattern: string, flags: string): string[] {
     const mode = { unicode: flags.includes('u'), unicodeSets: flags.includes('v') };
     validator.validatePattern(pattern, 0, pattern.length, mode);
   } catch {
-    // A pattern that is completed at run time. What was seen up to here still counts.
+    // What was seen still counts, if a part that is added at run time may make the pattern whole.
+    if (!pattern.includes(GAP)) found.clear();
   }
   const flagged = [...FLAGS].filter(([flag]) => flags.includes(flag));
   return [
@@ -52,11 +57,8 @@ function constructed(
 ): void {
   const [source, flags] = node.arguments;
   if (!source || meaningOf(node.callee).type !== 'typeof RegExp') return;
-  const pattern =
-    source.type === 'TemplateLiteral'
-      ? source.quasis.map(({ value }) => value.cooked).join('x')
-      : constantText(source);
-  for (const key of featuresOf(pattern ?? '', constantText(flags) ?? '')) use(key, node);
+  const features = featuresOf(sketchText(source, GAP), flags ? sketchText(flags, GAP) : '');
+  for (const key of features) use(key, node);
 }
 
 export const jsRegexps: Rule = {

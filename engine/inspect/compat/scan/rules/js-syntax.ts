@@ -1,5 +1,6 @@
 import { parentOf } from '../../../../code/parents.ts';
-import type { NodeOfType } from '../../../../code/walk.ts';
+import type { Node, NodeOfType } from '../../../../code/walk.ts';
+import { isFollowedByComma } from '../js/positions.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const OPERATORS = new Map([
@@ -23,10 +24,21 @@ function operator(node: Operation, { syntax }: ScriptContext): void {
   if (name) syntax(`javascript.operators.${name}`, { start: node.left.end, end: node.end });
 }
 
-function literal(node: NodeOfType<'Literal'>, { syntax }: ScriptContext): void {
+function codePointEscape(raw: string, node: Node, { syntax }: ScriptContext): void {
+  if (/(^|[^\\])(\\\\)*\\u\{[\da-f]+\}/i.test(raw)) {
+    syntax('javascript.grammar.unicode_point_escapes', node);
+  }
+}
+
+function literal(node: NodeOfType<'Literal'>, context: ScriptContext): void {
+  const { syntax } = context;
   const raw = node.raw ?? '';
   if (typeof node.value === 'string') {
-    if (/(^|[^\\])(\\\\)*\\u\{/.test(raw)) syntax('javascript.grammar.unicode_point_escapes', node);
+    codePointEscape(raw, node, context);
+    // After a backslash, these two have always continued the line.
+    if (/[\u2028\u2029]/.test(raw.replace(/\\[^]/g, ''))) {
+      syntax('javascript.builtins.JSON.json_superset', node);
+    }
     return;
   }
   if ('bigint' in node) syntax('javascript.builtins.BigInt', node);
@@ -40,6 +52,7 @@ function property(node: NodeOfType<'Property'>, { syntax }: ScriptContext): void
   const isPattern = parentOf(node)?.type === 'ObjectPattern';
   const base = `javascript.operators.${isPattern ? 'destructuring' : 'object_initializer'}`;
   if (node.computed) syntax(`${base}.computed_property_names`, node);
+  if (node.kind !== 'init') syntax(`javascript.functions.${node.kind}`, node);
   if (node.method) syntax(`${base}.shorthand_method_names`, node);
   if (node.shorthand && !isPattern) syntax(`${base}.shorthand_property_names`, node);
 }
@@ -53,6 +66,16 @@ export const jsSyntax: Rule = {
     AssignmentExpression: operator,
     Literal: literal,
     Property: property,
+    Identifier(node, context) {
+      const isLonger = node.end - node.start > node.name.length;
+      if (isLonger) codePointEscape(context.text.slice(node.start, node.end), node, context);
+    },
+    TemplateElement: (node, context) => codePointEscape(node.value.raw, node, context),
+    ObjectExpression({ properties }, { text, syntax }) {
+      const last = properties.at(-1);
+      if (!last || !isFollowedByComma(text, last)) return;
+      syntax('javascript.grammar.trailing_commas.trailing_commas_in_object_literals', last);
+    },
     Program(_node, { text, syntax }) {
       if (text.startsWith('#!'))
         syntax('javascript.grammar.hashbang_comments', { start: 0, end: 2 });

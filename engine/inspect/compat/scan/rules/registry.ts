@@ -4,6 +4,7 @@ import { cssProperties } from './css-properties.ts';
 import { cssSelectors } from './css-selectors.ts';
 import { cssValues } from './css-values.ts';
 import { htmlElements } from './html-elements.ts';
+import { jsArguments } from './js-arguments.ts';
 import { jsClasses } from './js-classes.ts';
 import { jsConstructors } from './js-constructors.ts';
 import { jsDefinitions } from './js-definitions.ts';
@@ -26,6 +27,7 @@ export const RULES: readonly Rule[] = [
   jsMembers,
   jsConstructors,
   jsOptions,
+  jsArguments,
   jsDefinitions,
   webgl,
   cssProperties,

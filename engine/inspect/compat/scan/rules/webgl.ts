@@ -1,6 +1,6 @@
 import { parentOf } from '../../../../code/parents.ts';
 import { type Node, stringValueOf } from '../../../../code/walk.ts';
-import { requestedBy } from '../js/meaning.ts';
+import { requestedBy } from '../js/standard-calls.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const WEBGL2 = 'api.HTMLCanvasElement.getContext.webgl2_context';
