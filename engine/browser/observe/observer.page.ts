@@ -2,6 +2,7 @@ import type { ControlAtPoint, PageSnapshot } from '../../protocol/observe.ts';
 import { elementAt, lineage } from './snapshot/dom.ts';
 import { createBrowserEngine } from './snapshot/engine.ts';
 import { nameOf } from './snapshot/names.ts';
+import { withPageSecrets } from './snapshot/secrets.ts';
 import { createSelectorMaker } from './snapshot/selector.ts';
 import { surveyPage } from './snapshot/survey.ts';
 
@@ -15,8 +16,11 @@ function controlAt(x: number, y: number): ControlAtPoint | undefined {
   for (const element of lineage(elementAt(x, y))) {
     const control = controls.find((candidate) => candidate.element === element);
     if (!control) continue;
-    const { name } = nameOf(control.subject);
-    return { selector: createSelectorMaker()(element), name, tag: element.localName };
+    return withPageSecrets(() => ({
+      selector: createSelectorMaker()(element),
+      name: nameOf(control.subject).name,
+      tag: element.localName,
+    }));
   }
   return undefined;
 }

@@ -1,6 +1,7 @@
 import type { SnapshotItem } from '../../../protocol/observe.ts';
 import { collapseSpace, drawnText, isField, parentOrHost } from './dom.ts';
-import { REDACTED, holdsSecret, redact } from './redact.ts';
+import { REDACTED, redact } from './redact.ts';
+import { holdsSecret } from './secrets.ts';
 
 const CONTROL_ROLES = new Set(
   (

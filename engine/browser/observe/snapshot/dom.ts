@@ -1,4 +1,5 @@
 // The page as it is drawn: open shadow roots in place of their hosts' children, slots filled.
+import { REDACTED } from './redact.ts';
 
 export function drawnChildren(element: Element): Node[] {
   if (element.shadowRoot) return [...element.shadowRoot.childNodes];
@@ -52,6 +53,11 @@ export function isInline({ display }: CSSStyleDeclaration): boolean {
   return display === 'inline' || display === 'contents';
 }
 
+/** True where text is drawn as dots. */
+export function isMasked(style: CSSStyleDeclaration): boolean {
+  return !['', 'none'].includes(style.getPropertyValue('-webkit-text-security'));
+}
+
 const FIELDS = new Set(['select', 'textarea', 'input']);
 
 export function isField({ localName }: Element): boolean {
@@ -68,7 +74,8 @@ function gatherText(element: Element): string {
   if (style.display === 'none' || isField(element) || element instanceof SVGTitleElement) return '';
   const parts = drawnChildren(element).map((child) => {
     if (child instanceof Element) return gatherText(child);
-    return child instanceof Text && style.visibility === 'visible' ? child.data : '';
+    if (!(child instanceof Text) || style.visibility !== 'visible') return '';
+    return isMasked(style) ? REDACTED : child.data;
   });
   return isInline(style) && element.localName !== 'br' ? parts.join('') : ` ${parts.join('')} `;
 }

@@ -1,9 +1,7 @@
 export const REDACTED = '[redacted]';
 
-const SECRET_WORD =
+export const SECRET_WORD =
   'pass(?:word|wd|phrase|code)|secret|token|(?:api|access|private)[ _-]?key|credential|authorization';
-
-const SECRET_FIELD = new RegExp(`${SECRET_WORD}|one-time-code|cc-(?:number|csc)|\\bcv[vc]\\b`, 'i');
 
 const SECRET_SHAPES = [
   /-----BEGIN [A-Z ]*PRIVATE KEY-----[\s\S]*?(?:-----END [A-Z ]*-----|$)/g,
@@ -29,22 +27,76 @@ function looksRandom(run: string): boolean {
   });
 }
 
-/** Replaces what looks like a key or a token. */
-export function redact(text: string): string {
-  let clean = text;
-  for (const shape of SECRET_SHAPES) clean = clean.replace(shape, REDACTED);
-  for (const shape of AFTER_A_LABEL) clean = clean.replace(shape, `$1${REDACTED}`);
-  return clean.replace(/[\w+=-]{24,}/g, (run) => (looksRandom(run) ? REDACTED : run));
+/** A shorter value is hidden only where it is known to be a secret, since any text may hold it. */
+const MIN_SECRET_LENGTH = 4;
+const SECRET_PIECE = /[^]{1,200}/gu;
+
+/** While a page is described: each value that is hidden, with a pattern for its spellings. */
+let known: Map<string, RegExp> | undefined;
+
+/** Matches a value as text, and as an address or a form would encode it. */
+function patternOf(value: string): RegExp {
+  const parts = value.match(/\s+|[^]/gu)?.map((character) => {
+    if (character.trim() === '') return '(?:[\\s+]|%20|%0[9AD])+';
+    const bytes = [...new TextEncoder().encode(character)];
+    const encoded = bytes.map((byte) => `%(?:25)?${byte.toString(16).padStart(2, '0')}`).join('');
+    return `(?:${encoded}|\\u{${character.codePointAt(0)?.toString(16)}})`;
+  });
+  return new RegExp(parts?.join('') ?? '', 'giu');
 }
 
-/** Whether a field's value is secret whatever it looks like. */
-export function holdsSecret(field: Element): boolean {
-  const labels = [...((field as HTMLInputElement).labels ?? [])].map((label) => label.textContent);
-  const hints = ['type', 'name', 'id', 'autocomplete', 'aria-label', 'placeholder', 'title'].map(
-    (attribute) => field.getAttribute(attribute),
-  );
-  const masking = getComputedStyle(field).getPropertyValue('-webkit-text-security');
-  return SECRET_FIELD.test([...hints, ...labels].join(' ')) || !['', 'none'].includes(masking);
+function learn(value: string): void {
+  for (const piece of value.match(SECRET_PIECE)?.map((part) => part.trim()) ?? []) {
+    const isNew = piece.length >= MIN_SECRET_LENGTH && !piece.includes(REDACTED);
+    if (isNew && known && !known.has(piece)) known.set(piece, patternOf(piece));
+  }
+}
+
+function decoded(value: string): string {
+  return new URLSearchParams(`value=${value}`).get('value') ?? value;
+}
+
+/** Runs `describe` again if it came upon more secrets, which it may have let through before. */
+export function withSecrets<Result>(values: readonly string[], describe: () => Result): Result {
+  const secrets = (known = new Map<string, RegExp>());
+  try {
+    values.forEach(learn);
+    const before = secrets.size;
+    const result = describe();
+    return secrets.size > before ? describe() : result;
+  } finally {
+    known = undefined;
+  }
+}
+
+type Span = [start: number, end: number];
+
+function spansOf(text: string, pattern: RegExp): Span[] {
+  return [...text.matchAll(pattern)].map(({ 0: whole, 1: label = '', index }) => [
+    index + label.length,
+    index + whole.length,
+  ]);
+}
+
+/** Replaces what looks like a key or a token, and what the page hides elsewhere. */
+export function redact(text: string): string {
+  const spans = [
+    ...[...SECRET_SHAPES, ...AFTER_A_LABEL].flatMap((shape) => spansOf(text, shape)),
+    ...spansOf(text, /[\w+=-]{24,}/g).filter((span) => looksRandom(text.slice(...span))),
+  ];
+  for (const span of spans) {
+    const value = text.slice(...span);
+    for (const spelling of [value, decoded(value), value.replace(/\W+$/, '')]) learn(spelling);
+  }
+  // All are found in the text as it was, since hiding one could break the shape of another.
+  for (const pattern of known?.values() ?? []) spans.push(...spansOf(text, pattern));
+  let clean = '';
+  let next = 0;
+  for (const [start, end] of spans.sort(([a], [b]) => a - b)) {
+    if (start > next || next === 0) clean += text.slice(next, start) + REDACTED;
+    next = Math.max(next, end);
+  }
+  return clean + text.slice(next);
 }
 
 /** An address without this page's origin, whose port differs from run to run. */

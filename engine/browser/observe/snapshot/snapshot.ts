@@ -5,6 +5,7 @@ import { gapBetween, rounded, scrollState, viewportRect, zoneOf } from './geomet
 import { type Layers, resolveLayers } from './layers.ts';
 import { captionOf, clipText, nameOf } from './names.ts';
 import { redact, shortAddress } from './redact.ts';
+import { withPageSecrets } from './secrets.ts';
 import { createSelectorMaker } from './selector.ts';
 import { type Seen, type SeenContent, type SeenControl, surveyPage } from './survey.ts';
 
@@ -23,16 +24,20 @@ export function takeSnapshot(
   { snapshotId, sequence }: SnapshotIdentity,
 ): PageSnapshot {
   const seen = surveyPage(resolveLayers(layers, layerIds));
-  const { items, lines } = describeSeen(seen);
+  const { items, lines, title, url, address } = withPageSecrets(() => ({
+    title: redact(collapseSpace(document.title)),
+    url: redact(location.href),
+    address: shortAddress(location.href),
+    ...describeSeen(seen),
+  }));
   const { width, height } = viewportRect();
   const capturedAt = new Date().toISOString();
-  const title = redact(collapseSpace(document.title));
   const scroll = scrollState();
   const observation = observationOf(items, seen);
   const text = [
     'Page state:',
     `  title: ${quote(title)}`,
-    `  url: ${shortAddress(location.href)}`,
+    `  url: ${address}`,
     `  viewport: ${width}x${height}`,
     `  scroll: ${scroll.y} of ${scroll.maxY} px`,
     `  layers: ${layerIds.join(', ')}`,
@@ -44,7 +49,7 @@ export function takeSnapshot(
     snapshotId,
     capturedAt,
     freshness: { capturedAt, sequence, readyState: document.readyState },
-    url: redact(location.href),
+    url,
     title,
     layers: [...layerIds],
     viewport: { width, height },

@@ -1,7 +1,8 @@
 import type { Rect } from '../../../protocol/observe.ts';
 import { declaredRole, isEditingHost, looksClickable } from './controls.ts';
-import { drawnChildren, isField, isInline } from './dom.ts';
+import { drawnChildren, isField, isInline, isMasked } from './dom.ts';
 import { canBeSeen, intersect, viewportRect } from './geometry.ts';
+import { REDACTED } from './redact.ts';
 import {
   type Clips,
   clipFor,
@@ -155,13 +156,14 @@ function addText(node: Text, parent: Element, { clips, block }: Place, seen: See
   range.selectNode(node);
   const rect = intersect(range.getBoundingClientRect(), clips.flow);
   if (!canBeSeen(rect) || isPaintedOver(parent, rect)) return;
+  const style = getComputedStyle(parent);
+  const text = isMasked(style) ? REDACTED : node.data;
   const last = seen.at(-1);
-  const continuesLine =
-    last?.element === block && !looksClickable(parent, getComputedStyle(parent));
+  const continuesLine = last?.element === block && !looksClickable(parent, style);
   if (last && last.kind !== 'control' && (continuesLine || last.element === parent)) {
-    last.text += node.data;
+    last.text += text;
     return;
   }
   const kind = block.closest('h1, h2, h3, h4, h5, h6, [role=heading]') ? 'heading' : 'text';
-  seen.push({ kind, element: block, rect, text: node.data });
+  seen.push({ kind, element: block, rect, text });
 }

@@ -87,9 +87,15 @@ export const isAncient = remember((key) => {
   );
 });
 
+function completedOn(key: string, browser: string): string {
+  const release = releaseOf(currentStatement(key, browser)?.version_added);
+  return (release && releaseDateOf(installedBcd(), browser, release)) ?? NEVER;
+}
+
 /**
  * An ancient feature matters to the oldest targets. It is left out where the data does not date it
- * in Internet Explorer, or where a browser for phones does without it, as with `cursor`.
+ * in Internet Explorer, where a detail was mended much later, as with `outline`, or where a browser
+ * for phones does without it, as with `cursor`.
  */
 const asksSomething = remember((key) => {
   if (!isAncient(key)) return true;
@@ -99,6 +105,7 @@ const asksSomething = remember((key) => {
   return (
     availableSince(key, [...MAIN_BROWSERS, 'ie']) > FIRST_DATE &&
     !String(currentStatement(key, 'ie')?.version_added).startsWith('≤') &&
+    MAIN_BROWSERS.every((id) => completedOn(key, id) <= ANCIENT_DATE) &&
     pageBrowsers.every(([id]) => currentStatement(key, id))
   );
 });

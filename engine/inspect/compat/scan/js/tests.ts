@@ -52,7 +52,10 @@ function asksOnlyPresence(parent: Node, child: Node): boolean {
     case 'ConditionalExpression':
       return parent.test === child;
     case 'BinaryExpression':
-      return EQUALITY.has(parent.operator) && (isNullish(parent.left) || isNullish(parent.right));
+      return (
+        EQUALITY.has(parent.operator) &&
+        [parent.left, parent.right].some((side) => isNullish(side) || booleanOf(side) === true)
+      );
     case 'MemberExpression':
       return parent.optional && parent.object === child;
     case 'CallExpression':
