@@ -1,8 +1,7 @@
-import { fileURLToPath } from 'node:url';
-import { build } from 'rolldown';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launchBrowser } from '../page/browser.ts';
 import { makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
+import { bundleBrowserLibrary } from '../../testing/host-page.ts';
 import { controlAt, snapshotPage } from './inject.ts';
 
 let browser;
@@ -12,15 +11,7 @@ let library;
 beforeAll(async () => {
   browser = await launchBrowser();
   page = await browser.newPage({ viewport: { width: 900, height: 600 } });
-  const input = fileURLToPath(new URL('../../api/browser.ts', import.meta.url));
-  library = (
-    await build({
-      input,
-      write: false,
-      platform: 'browser',
-      output: { format: 'iife', name: 'lib' },
-    })
-  ).output[0].code;
+  library = await bundleBrowserLibrary();
 });
 afterAll(() => browser.close());
 

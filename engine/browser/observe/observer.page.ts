@@ -4,6 +4,7 @@ import { createBrowserEngine } from './snapshot/engine.ts';
 import { nameOf } from './snapshot/names.ts';
 import { withPageSecrets } from './snapshot/secrets.ts';
 import { createSelectorMaker } from './snapshot/selector.ts';
+import { describePage } from './snapshot/snapshot.ts';
 import { surveyPage } from './snapshot/survey.ts';
 
 export interface Observer {
@@ -12,15 +13,17 @@ export interface Observer {
 }
 
 function controlAt(x: number, y: number): ControlAtPoint | undefined {
-  const controls = surveyPage(() => 'page').filter((seen) => seen.kind === 'control');
+  const seen = surveyPage(() => 'page');
+  const controls = seen.filter((entry) => entry.kind === 'control');
   for (const element of lineage(elementAt(x, y))) {
     const control = controls.find((candidate) => candidate.element === element);
     if (!control) continue;
-    return withPageSecrets(() => ({
-      selector: createSelectorMaker()(element),
-      name: nameOf(control.subject).name,
-      tag: element.localName,
-    }));
+    return withPageSecrets(() => {
+      // A link or a line elsewhere may be what shows that part of the name is a secret.
+      describePage(seen);
+      const { name } = nameOf(control.subject);
+      return { selector: createSelectorMaker()(element), name, tag: element.localName };
+    });
   }
   return undefined;
 }

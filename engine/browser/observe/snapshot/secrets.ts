@@ -27,6 +27,8 @@ export function withPageSecrets<Result>(describe: () => Result): Result {
   const fields = listRoots().flatMap((root) => [...root.querySelectorAll(TYPED_FIELDS)]);
   const values = fields
     .filter(holdsSecret)
-    .map((field) => (isField(field) ? (field as HTMLInputElement).value : (field as HTMLElement).innerText));
+    .map((field) =>
+      isField(field) ? (field as HTMLInputElement).value : (field as HTMLElement).innerText,
+    );
   return withSecrets(values, describe);
 }

@@ -24,12 +24,7 @@ export function takeSnapshot(
   { snapshotId, sequence }: SnapshotIdentity,
 ): PageSnapshot {
   const seen = surveyPage(resolveLayers(layers, layerIds));
-  const { items, lines, title, url, address } = withPageSecrets(() => ({
-    title: redact(collapseSpace(document.title)),
-    url: redact(location.href),
-    address: shortAddress(location.href),
-    ...describeSeen(seen),
-  }));
+  const { items, lines, title, url, address } = withPageSecrets(() => describePage(seen));
   const { width, height } = viewportRect();
   const capturedAt = new Date().toISOString();
   const scroll = scrollState();
@@ -60,7 +55,15 @@ export function takeSnapshot(
   return { text, meta };
 }
 
-function describeSeen(seen: readonly Seen[]): { items: SnapshotItem[]; lines: string[] } {
+interface PageWords {
+  readonly title: string;
+  readonly url: string;
+  readonly address: string;
+  readonly items: SnapshotItem[];
+  readonly lines: string[];
+}
+
+export function describePage(seen: readonly Seen[]): PageWords {
   const selectorOf = createSelectorMaker();
   const texts = seen.filter((entry): entry is SeenContent => /^(text|heading)$/.test(entry.kind));
   const items: SnapshotItem[] = [];
@@ -85,7 +88,8 @@ function describeSeen(seen: readonly Seen[]): { items: SnapshotItem[]; lines: st
       lines.push(controlLine(item, entry.subject));
     }
   }
-  return { items, lines };
+  const title = redact(collapseSpace(document.title));
+  return { title, url: redact(location.href), address: shortAddress(location.href), items, lines };
 }
 
 function quote(text: string): string {
