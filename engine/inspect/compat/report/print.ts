@@ -10,6 +10,7 @@ import { countOf, formatTable } from '../../../support/text.ts';
 import { MAIN_BROWSERS } from '../data/catalog.ts';
 
 const MAX_LISTED = 6;
+const MAX_POSSIBLE = 3;
 
 function describeUse({ title, certainty, evidence: [first] }: FeatureUse): string {
   const point = first?.loc?.split('-')[0];
@@ -34,15 +35,18 @@ function describeFloors(floor?: string | null, possible?: string | null): string
   return `${floor ?? 'any'}${possible && possible !== floor ? `, possibly ${possible}` : ''}`;
 }
 
-/** For the main browsers, the use that sets each possible floor, with the data's note on it. */
+/** For the main browsers, the first few uses that may raise the floor, with the data's notes. */
 function printPossible({ browsers, features }: FloorReport): string[] {
-  const lines = browsers.slice(0, MAIN_BROWSERS.length).flatMap(({ name, possible: [need] }) => {
-    const feature = need && features[need.ref];
-    if (!feature) return [];
-    const heading = `  ${need.from ? `${name} ${need.from.version}` : `No ${name}`}`;
-    const note = need.note ? [`    In part since ${need.partlyFrom}. ${need.note}`] : [];
-    return [`${heading}: ${describeUse(feature)}`, ...note];
-  });
+  const lines = browsers
+    .slice(0, MAIN_BROWSERS.length)
+    .flatMap(({ name, possible }) =>
+      possible
+        .slice(0, MAX_POSSIBLE)
+        .flatMap(({ ref, from, partlyFrom, note }) => [
+          `  ${from ? `${name} ${from.version}` : `No ${name}`}: ${describeUse(features[ref] as FeatureUse)}`,
+          ...(note ? [`    In part since ${partlyFrom}. ${note}`] : []),
+        ]),
+    );
   const heading = 'Possible floors count guesses, and features that a browser had only in part:';
   return lines.length > 0 ? ['', heading, ...lines] : [];
 }

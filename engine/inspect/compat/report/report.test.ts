@@ -1,9 +1,16 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeFolder, makeWorkspace, runDrydock } from '../../../testing/fixtures.ts';
-import { checkCompat, diffCompat, resolveLock } from '../../../api/compat.ts';
+import {
+  checkCompat,
+  diffCompat,
+  generateLock,
+  resolveLock,
+  scanCompat,
+} from '../../../api/compat.ts';
 import { LOCK_FILE, writeWorkspaceLock } from '../workspace-lock.ts';
 import { reportCompat } from './compare.ts';
+import { printFloors } from './print.ts';
 
 const appWith = (code) => makeFolder({ 'app.js': code });
 
@@ -18,6 +25,15 @@ describe('check', () => {
     ['structuredClone(a)', 'chrome 120, op_mini all', 'yellow'],
     ['let = = 1', 'chrome 120', 'yellow'],
     ['class Ray { at() {} } ray.at(1)', 'chrome 80', 'yellow'],
+    ['tags.union(more)', 'chrome 100', 'yellow'],
+    ['new Set().union(more)', 'chrome 100', 'red'],
+    ['_.union([1], [2])', 'chrome 100', 'green'],
+    ['new Float32Array(3)', 'ie 9', 'red'],
+    ['new Float32Array(3)', 'ie 10', 'green'],
+    ['Object.keys(a)', 'ie 8', 'red'],
+    ['new URL(a)', 'safari 5', 'red'],
+    ['new URL(a)', 'safari 13', 'yellow'],
+    ['new URL(a)', 'safari 15', 'green'],
   ])('%s for "%s" is %s', async (code, targets, verdict) => {
     expect((await checkCompat({ source: await appWith(code), targets })).verdict).toBe(verdict);
   });
@@ -74,6 +90,20 @@ describe('diff', () => {
     expect([verdict, unsettled[0].title]).toEqual(['yellow', 'Array.at']);
   });
 
+  test.each([
+    ['a new guess', 'a?.b', 'a?.b; tags.union(c)', 'yellow'],
+    [
+      'a use that only a guess of the donor covers',
+      'tags.union(c)',
+      'structuredClone(a)',
+      'yellow',
+    ],
+    ['a guess that cleanup made certain', 'list.at(-1)', '[a].at(-1)', 'green'],
+    ['a feature that the floor has in part', 'fetch(a)', 'fetch(new URL(a))', 'yellow'],
+  ])('is never red for %s', async (_case, donor, candidate, verdict) => {
+    expect((await diffOf(donor, candidate)).verdict).toBe(verdict);
+  });
+
   test('is red when a browser is lost altogether', async () => {
     const { browsers } = await diffOf(
       'structuredClone(a)',
@@ -95,6 +125,40 @@ test('a report gives the floor without each feature', async () => {
     { from: { version: '98', date: '2022-02-01' }, floorWithout: { version: '80' } },
     { from: { version: '80' }, floorWithout: { version: '98' } },
   ]);
+});
+
+test('a report gives both floors, and the note on partial support beside them', async () => {
+  const report = await reportCompat({ folder: await appWith('new URL(a?.b); tags.union(c)') });
+  const [chrome, , safari] = report.browsers;
+  expect([chrome.floor.version, chrome.possibleFloor.version]).toEqual(['80', '122']);
+  expect(safari.possible).toMatchObject([
+    { ref: 'bcd:javascript.builtins.Set.union', from: { version: '17' } },
+    { from: { version: '14.1' }, partlyFrom: '6', note: expect.stringContaining('base URL') },
+  ]);
+  expect(printFloors(report)).toMatch(/Chrome +80 +\S+ +122[^]*Safari 14\.1[^]*base URL/);
+});
+
+test('a lock keeps a guess apart, unless a person states the same requirement', async () => {
+  const stated = {
+    format: 'compat-requirements/v1',
+    requirements: ['bcd:javascript.builtins.Set.union'],
+  };
+  const folder = await makeFolder({
+    'app.js': 'tags?.union(a)',
+    'mine.json': JSON.stringify(stated),
+  });
+  const lock = await generateLock({ findings: await scanCompat({ folder }) });
+  expect(await resolveLock({ lock, browser: 'chrome' })).toMatchObject({
+    derived_floor: '122',
+    certain_floor: '80',
+  });
+  const additionalRequirements = [path.join(folder, 'mine.json')];
+  const check = await checkCompat({
+    source: folder,
+    targets: 'chrome 100',
+    additionalRequirements,
+  });
+  expect(check.verdict).toBe('red');
 });
 
 test("a workspace's lock can be replayed and checked", async () => {

@@ -8,7 +8,7 @@ const pick = (list) => list.at(0);
 const sort = (ray) => ray.toSorted();
 const hidden = (text) => text[['is', 'WellFormed'].join('')]();
 const polite = (list) => list.findLast && list.findLast(Boolean);
-go.onclick = () => [pick([1]), sort(new Ray()), hidden('a'), polite([1])];
+go.onclick = () => [[[1]].map(pick), [new Ray()].map(sort), hidden('a'), polite([1])];
 `;
 const steps = [{ do: 'open' }, { do: 'click', target: '#go' }];
 

@@ -1,18 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { makeFolder, makeWorkspace } from '../../../testing/fixtures.ts';
 import { scanCompat } from '../../../api/compat.ts';
-import { scanFile } from './file.ts';
-import { listUses } from './findings.ts';
-
-/** How a snippet uses the feature whose key ends in `name`: "finding", or why it is not one. */
-async function standingOf(code, name, file = 'app.js') {
-  const scan = await scanFile(file, Buffer.from(code));
-  expect(scan.faults).toEqual([]);
-  const uses = listUses([{ ...scan, path: file }]).filter(({ key }) => key.endsWith(name));
-  const finding = uses.find(({ list }) => list === 'findings');
-  if (finding) return finding.evidence[0].certainty === 'possible' ? 'possible' : 'finding';
-  return uses.at(-1)?.evidence[0].reason ?? 'none';
-}
+import { standingOf } from '../../../testing/compat.ts';
 
 const GUARDED = 'behind-feature-test';
 const keysOf = (findings) => findings.map(({ key }) => key);
