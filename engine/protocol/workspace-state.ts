@@ -10,7 +10,8 @@ const listOf = <Item extends z.ZodType>(item: Item): z.ZodDefault<z.ZodArray<Ite
   z.array(item).default(() => []);
 
 export const workspaceStateSchema = z.looseObject({
-  schemaVersion: z.literal(WORKSPACE_STATE_VERSION).default(WORKSPACE_STATE_VERSION),
+  // Another orchestrator writes the same sections under a version of its own.
+  schemaVersion: z.string().default(WORKSPACE_STATE_VERSION),
   workspace: z.looseObject({
     generatedAt: z.string(),
     name: z.string(),
