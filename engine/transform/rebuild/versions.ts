@@ -83,7 +83,7 @@ export async function settleVersions(
     await download(folder, round, job);
     for (const one of round) {
       const packed = await readIfExists(tarballOf(folder, one));
-      const files = packed && readTarball(packed);
+      const files = packed && (await readTarball(packed));
       const fit = fitOf(one.found, (file) => files?.get(file));
       one.search.record(one.version, fit);
     }
