@@ -1,9 +1,9 @@
 // Holds each folder to its list of imports. oxlint's no-cycle rule covers cycles between files.
 import path from 'node:path';
+import { loadsOf } from '../engine/code/modules/syntax.ts';
 import { listFiles, readText } from '../engine/support/files.ts';
 import { PACKAGE_ROOT } from '../engine/support/installation.ts';
 import { parse } from '../engine/code/parse.ts';
-import { stringValueOf, walk } from '../engine/code/walk.ts';
 
 const BASE = ['protocol', 'support', 'code', 'workspace'];
 
@@ -45,13 +45,11 @@ export function objectionTo(file: string, specifier: string): string | undefined
 }
 
 async function findViolations(file: string): Promise<string[]> {
-  const violations: string[] = [];
-  walk(parse(file, await readText(path.join(PACKAGE_ROOT, file))).program, (node) => {
-    const specifier = 'source' in node ? stringValueOf(node.source) : undefined;
-    const objection = specifier && objectionTo(file, specifier);
-    if (objection) violations.push(`${file} may not import ${specifier}: ${objection}.`);
+  const source = parse(file, await readText(path.join(PACKAGE_ROOT, file)));
+  return loadsOf(source).flatMap(({ specifier }) => {
+    const objection = objectionTo(file, specifier);
+    return objection ? `${file} may not import ${specifier}: ${objection}.` : [];
   });
-  return violations;
 }
 
 if (import.meta.main) {

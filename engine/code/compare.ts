@@ -1,5 +1,6 @@
+import { hexOf, sha256 } from '../support/hash.ts';
 import { type Binding, bindingOf } from './bindings.ts';
-import { type Node, propertyNameOf } from './walk.ts';
+import { type Node, propertyNameOf, walk } from './walk.ts';
 
 export interface Mismatch {
   readonly before: Node;
@@ -169,4 +170,15 @@ function matchLabels(before: Node, after: Node, labels: Labels | undefined): boo
     if (open.before === a || open.after === b) return open.before === a && open.after === b;
   }
   return a === b;
+}
+
+/** Knows code again after its variables and layout have changed. `TreeMatcher` gives the proof. */
+export function fingerprintOf(root: Node): string {
+  const parts: unknown[] = [];
+  walk(root, (node) => {
+    parts.push(node.type, 'operator' in node ? node.operator : propertyNameOf(node));
+    if (node.type === 'Literal') parts.push(typeof node.value, String(node.value));
+    if (node.type === 'TemplateElement') parts.push(node.value.cooked);
+  });
+  return hexOf(sha256(JSON.stringify(parts))).slice(0, 16);
 }

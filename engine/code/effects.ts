@@ -21,8 +21,8 @@ const MAY_THROW = new Set(['in', 'instanceof', 'delete']);
 const MAX_DEPTH = 60;
 
 /**
- * Tells whether evaluating an expression can be left out. It assumes that built-ins are the
- * standard ones, and that a `@__PURE__` comment tells the truth.
+ * The one answer to whether an expression can have an effect, or throw. It assumes that built-ins
+ * are the standard ones, and that a `@__PURE__` comment tells the truth.
  */
 export class Purity {
   readonly #annotated = new Set<number>();
@@ -205,7 +205,8 @@ function isPureBuiltinCall(call: CallNode): boolean {
   if (callee === Symbol || callee === Symbol.for || isMathCall(call)) {
     return call.arguments.every(isPrimitive);
   }
-  if (callee === Object.create) return call.arguments.length === 1 && first?.type === 'Literal';
+  if (callee === Object.create)
+    return call.arguments.length === 1 && first?.type === 'Literal' && first.raw === 'null';
   const isFresh = first?.type === 'ObjectExpression' || first?.type === 'ArrayExpression';
   return callee === Object.freeze && isFresh;
 }

@@ -24,6 +24,8 @@ export type Resolution =
 /** Resolves as the build and the browser together would. Paths are relative to the workspace. */
 export interface ImportResolver {
   import(importer: string, specifier: string): Resolution;
+  /** As `import`, for callers that want only the project's own files. */
+  file(importer: string, specifier: string): string | undefined;
   /** For a URL, as in `<script src>`. */
   address(from: string, address: string): Resolution;
 }
@@ -109,15 +111,21 @@ export async function openImportResolver(
     return { kind: 'missing', reason: 'it is in neither the importmap nor node_modules' };
   }
 
+  function resolveImport(importer: string, written: string): Resolution {
+    // Files in public/ are served as they are, so no alias reaches them.
+    const specifier = importer.startsWith('public/') ? written : applyAliases(aliases, written);
+    if (specifier === undefined) return { kind: 'computed' };
+    const mapped = mapSpecifier(importMap, specifier, [importer, ...urlsOf(importer)]);
+    if (mapped !== undefined) return resolveAddress(PAGE_FILE, mapped);
+    return (isBare(specifier) ? resolveName : resolveAddress)(importer, specifier);
+  }
+
   return {
+    import: resolveImport,
     address: resolveAddress,
-    import(importer, written) {
-      // Files in public/ are served as they are, so no alias reaches them.
-      const specifier = importer.startsWith('public/') ? written : applyAliases(aliases, written);
-      if (specifier === undefined) return { kind: 'computed' };
-      const mapped = mapSpecifier(importMap, specifier, [importer, ...urlsOf(importer)]);
-      if (mapped !== undefined) return resolveAddress(PAGE_FILE, mapped);
-      return (isBare(specifier) ? resolveName : resolveAddress)(importer, specifier);
+    file(importer, specifier) {
+      const target = resolveImport(importer, specifier);
+      return target.kind === 'file' ? target.file : undefined;
     },
   };
 }

@@ -1,5 +1,6 @@
+import { tryParseShared } from '../../code/parse-cache.ts';
 import type { Hotspot, MangledReason } from '../../protocol/cleanup.ts';
-import { type ParseOutcome, type ParsedSource, tryParse } from '../../code/parse.ts';
+import type { ParseOutcome, ParsedSource } from '../../code/parse.ts';
 import { type Variable, scopesOf } from '../../code/scope.ts';
 import { type Node, isFunction, propertyNameOf, walk } from '../../code/walk.ts';
 import type { Allowlist } from './allowlist.ts';
@@ -17,7 +18,7 @@ export interface Declaration {
 /** As `tryParse`, but code that nests deeper than scope analysis can follow is a fault too. */
 export function tryParseWithScopes(file: string, text: string): ParseOutcome {
   try {
-    const outcome = tryParse(file, text);
+    const outcome = tryParseShared(file, text);
     if (outcome.ok) scopesOf(outcome.source);
     return outcome;
   } catch (error) {

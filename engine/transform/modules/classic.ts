@@ -2,10 +2,11 @@
 import { bindingOf, bindingsOf } from '../../code/bindings.ts';
 import { isHoistedFromBlock, isScriptGlobal } from '../../code/hazards.ts';
 import type { TextEdit } from '../../code/edit.ts';
+import { loadsOf } from '../../code/modules/syntax.ts';
 import { parentOf } from '../../code/parents.ts';
 import type { ParsedSource } from '../../code/parse.ts';
 import { type Scope, scopesOf } from '../../code/scope.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../../code/walk.ts';
+import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../code/walk.ts';
 import { outerThisIn, refuse } from '../vendor/rewrite/module-edits.ts';
 import { contains } from '../../code/spans.ts';
 
@@ -53,11 +54,8 @@ function publishGlobals(source: ParsedSource): TextEdit[] {
 export function editsForModule(source: ParsedSource): TextEdit[] {
   if (source.sourceType === 'module') return [];
   checkBlockFunctions(source);
-  walk(source.program, (node) => {
-    if (node.type === 'ImportExpression' && stringValueOf(node.source)?.startsWith('.')) {
-      refuse('It is a classic script that calls import(), and the build would inline that file.');
-    }
-  });
+  if (loadsOf(source).some(({ kind, specifier }) => kind === 'dynamic' && specifier[0] === '.'))
+    refuse('It is a classic script that calls import(), and the build would inline that file.');
   const thisEdits = outerThisIn(source.program).map(({ start, end }) => {
     return { start, end, text: 'globalThis' };
   });

@@ -1,21 +1,15 @@
-import path from 'node:path';
+import { loadsOf } from '../../code/modules/syntax.ts';
 import type { Brief, SubdivideResult } from '../../protocol/cleanup.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
 import { exists } from '../../support/files.ts';
 import { relativePosix, resolveInside } from '../../support/paths.ts';
 import { isScriptFile } from '../../code/parse.ts';
+import { openImportResolver } from '../../workspace/imports.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
-import {
-  type CutBrief,
-  DEFAULT_REGION_BYTES,
-  type StudiedFile,
-  cutBriefs,
-  isCut,
-  studyFile,
-} from './cut-briefs.ts';
+import { type CutBrief, DEFAULT_REGION_BYTES, cutBriefs, isCut, studyFile } from './cut-briefs.ts';
 import { listNamedScopes } from '../../inspect/progress/declarations.ts';
 import {
   type Queue,
@@ -73,13 +67,17 @@ export async function recut(
   const maxRegionBytes = regionLimitOf(options, queue);
   const warnings = [...allowlist.warnings, ...(await setAsideUnreadableQueue(workspace))];
   const cuts = new Map<string, FileCut>();
+  const resolver = await openImportResolver(workspace);
   for (const [done, file] of files.entries()) {
     signal?.throwIfAborted();
     onProgress?.({ step: 'briefs', message: 'Cutting briefs', done, total: files.length });
     if (!(await exists(workspacePath(workspace, file)))) continue;
     try {
       const studied = await studyFile(workspace, file, allowlist);
-      cuts.set(file, { briefs: cutBriefs(studied, maxRegionBytes), imports: importsOf(studied) });
+      const imports = loadsOf(studied.source)
+        .filter(({ kind }) => kind === 'static' || kind === 'export-all')
+        .flatMap(({ specifier }) => resolver.file(file, specifier) ?? []);
+      cuts.set(file, { briefs: cutBriefs(studied, maxRegionBytes), imports });
     } catch (error) {
       if (error instanceof RangeError) warnings.push(`${file} nests too deeply to analyse.`);
       else if (codeOf(error) === 'syntax-error') warnings.push(messageOf(error));
@@ -93,25 +91,14 @@ export async function recut(
 
 interface FileCut {
   readonly briefs: readonly CutBrief[];
-  /** Workspace-relative, with or without an extension. */
   readonly imports: readonly string[];
-}
-
-function importsOf({ source }: StudiedFile): string[] {
-  return source.program.body.flatMap((statement) => {
-    const specifier = 'source' in statement ? statement.source?.value : undefined;
-    if (!specifier?.startsWith('.')) return [];
-    return path.posix.join(path.posix.dirname(source.file), specifier);
-  });
 }
 
 /** A file's first brief stands for the file where one module imports another. */
 function linkFiles(cuts: ReadonlyMap<string, FileCut>): CutBrief[] {
-  const stemOf = (file: string): string => file.replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, '');
-  const firstIds = new Map([...cuts].map(([file, { briefs }]) => [stemOf(file), briefs[0]?.id]));
   return [...cuts.values()].flatMap(({ briefs: [first, ...rest], imports }) => {
     if (!first) return [];
-    const imported = imports.flatMap((file) => firstIds.get(stemOf(file)) ?? []);
+    const imported = imports.flatMap((file) => cuts.get(file)?.briefs[0]?.id ?? []);
     return [
       { ...first, dependsOn: [...new Set([...(first.dependsOn ?? []), ...imported])] },
       ...rest,

@@ -24,10 +24,7 @@ export async function viewTree(
 ): Promise<TreeView> {
   const resolver = await openImportResolver(workspace);
   return {
-    resolve(importer, specifier) {
-      const target = resolver.import(importer, specifier);
-      return target.kind === 'file' ? target.file : undefined;
-    },
+    resolve: resolver.file,
     files: [...new Set([...live, ...edits.keys()])].filter((file) => edits.get(file) !== null),
     read: async (file) =>
       edits.has(file) ? (edits.get(file) ?? undefined) : readLiveFile(workspace, file),

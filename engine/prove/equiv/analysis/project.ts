@@ -102,7 +102,7 @@ export class Project {
   async resolve(
     from: string,
     specifier: string,
-    as: keyof ImportResolver = 'import',
+    as: 'import' | 'address' = 'import',
   ): Promise<Resolution> {
     this.resolver ??= openImportResolver(this.workspace, this.page);
     const target = (await this.resolver)[as](from, specifier);

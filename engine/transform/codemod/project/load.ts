@@ -1,16 +1,11 @@
 import path from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { tryParseShared } from '../../../code/parse-cache.ts';
 import { type SiteMap, readSiteMap } from '../../../workspace/build/site-map.ts';
 import type { Job } from '../../../protocol/operation.ts';
 import { type DecodedText, decodeText, encodeText } from '../../../support/text.ts';
 import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
-import {
-  type ParsedSource,
-  type SourceType,
-  isScriptFile,
-  parse,
-  tryParse,
-} from '../../../code/parse.ts';
+import { type ParsedSource, type SourceType, isScriptFile, parse } from '../../../code/parse.ts';
 import { readScriptBytes } from '../../../code/size-limit.ts';
 import { type ImportResolver, openImportResolver } from '../../../workspace/imports.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
@@ -66,7 +61,7 @@ export async function loadProject(
     const { text, ...stored } = decodeText(await read(file));
     const sourceType = loadedAs.get(file) === 'module' ? 'module' : undefined;
     const isEditable = file.startsWith('src/') && isScriptFile(file);
-    const outcome = isEditable ? tryParse(file, text, { sourceType }) : undefined;
+    const outcome = isEditable ? tryParseShared(file, text, { sourceType }) : undefined;
     if (!outcome?.ok) {
       outsiders.set(file, text);
       if (outcome) unparsed.set(file, outcome.fault.message);

@@ -172,8 +172,8 @@ class GraphBuilder implements ModuleGraph {
 
   /** What does not resolve may lead anywhere, so each file of that name counts as reached. */
   #link({ file, program }: ParsedSource, specifier: string): string | undefined {
-    const found = this.#project.resolver?.import(file, specifier);
-    const source = found?.kind === 'file' ? this.#project.files.get(found.file)?.source : undefined;
+    const found = this.#project.resolver?.file(file, specifier);
+    const source = this.#project.files.get(found ?? '')?.source;
     const target = source && this.#linked.get(source.program);
     if (target) this.#linked.get(program)?.imports.set(specifier, target);
     else this.#escape(file, this.#byStem.get(importStemOf(specifier)) ?? []);

@@ -33,6 +33,8 @@ test.each([
   'const x = [...o]',
   'const x = `${window}`',
   'const x = missing',
+  'const x = [+1n]',
+  'const x = Object.create(1)',
   'const x = Math.random()',
   'const x = /* @__PURE__ */ make(f())',
   'class A { static { go() } }',

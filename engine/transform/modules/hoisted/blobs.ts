@@ -1,4 +1,6 @@
+import type { Purity } from '../../../code/effects.ts';
 import { type Node, stringValueOf, walk } from '../../../code/walk.ts';
+import { isPropertyName } from '../../../packages/identify/landmarks.ts';
 import { type Graph, type Unit, firstRuns } from './graph.ts';
 
 export interface Blob {
@@ -10,26 +12,23 @@ export interface Blob {
 
 const LEAST_SHADER = 200;
 const LEAST_DATA = 2000;
+const DATA = /^(Literal|Template(Literal|Element)|Property|(Array|Object|Unary)Expression)$/;
 const SHADER =
   /\bvoid\s+main\s*\(|\bgl_[A-Z]|@(vertex|fragment|compute)\b|\buniform\s+(float|vec\d|mat\d|sampler)/;
 
+/** True where a value is spelled out in full, with no variable, call or function in it. */
 function isData(root: Node): boolean {
   let isPlain = true;
   walk(root, (node, ancestors) => {
     const parent = ancestors.at(-1);
-    const isKey =
-      parent?.type === 'Property' && parent.key === node && !parent.computed && !parent.shorthand;
-    isPlain &&=
-      isKey ||
-      /^(Literal|Template(Literal|Element)|Property|(Array|Object|Unary)Expression)$/.test(
-        node.type,
-      );
+    const isKey = parent?.type === 'Property' && !parent.shorthand && isPropertyName(node, parent);
+    isPlain &&= DATA.test(node.type) || isKey;
     return isPlain;
   });
   return isPlain;
 }
 
-function blobOf(unit: Unit): Blob | undefined {
+function blobOf(unit: Unit, purity: Purity): Blob | undefined {
   const { node } = unit;
   if (node.type !== 'VariableDeclarator' || !node.init || node.id.type !== 'Identifier')
     return undefined;
@@ -42,12 +41,13 @@ function blobOf(unit: Unit): Blob | undefined {
         : 'chunk';
     return { unit, kind: stage, folder: 'shaders' };
   }
-  if (node.end - node.start < LEAST_DATA || !isData(node.init)) return undefined;
+  if (node.end - node.start < LEAST_DATA || !isData(node.init) || !purity.isPure(node.init))
+    return undefined;
   return { unit, kind: /^data:([a-z]+)/.exec(text)?.[1] ?? 'data', folder: 'data' };
 }
 
 /** The constants that can be set sooner than they are, as no earlier code can get to read them. */
-export function findBlobs(graph: Graph): Blob[] {
+export function findBlobs(graph: Graph, purity: Purity): Blob[] {
   const { units, homeOf } = graph;
   const reassigned = new Set(
     units.flatMap((unit) => [...unit.writes].filter((binding) => homeOf.get(binding) !== unit)),
@@ -56,6 +56,6 @@ export function findBlobs(graph: Graph): Blob[] {
   return units.flatMap((unit, index) => {
     const isConstant = ![...unit.declares].some((binding) => reassigned.has(binding));
     const canMove = isConstant && runsAt.get(unit) === index && !unit.origin?.packageName;
-    return (canMove && blobOf(unit)) || [];
+    return (canMove && blobOf(unit, purity)) || [];
   });
 }

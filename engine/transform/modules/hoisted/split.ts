@@ -1,3 +1,4 @@
+import { Purity } from '../../../code/effects.ts';
 import { exportsOf } from '../../../code/modules/syntax.ts';
 import { isMangledName } from '../../../inspect/progress/classify.ts';
 import { bindingOf } from '../../../code/bindings.ts';
@@ -107,7 +108,7 @@ export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> 
   const lazy = lazyModulesOf(graph);
   attribute(source, graph, lazy, origins);
 
-  const blobs = librariesOnly ? [] : findBlobs(graph);
+  const blobs = librariesOnly ? [] : findBlobs(graph, new Purity(source));
   const lifted = new Set(blobs.map(({ unit }) => unit));
   const groups = cutIntoFiles(
     graph.units.filter((unit) => !lifted.has(unit)),

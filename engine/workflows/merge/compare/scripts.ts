@@ -7,9 +7,9 @@ import type { Difference } from '../../../protocol/merge.ts';
 import { shorten } from '../../../support/text.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { lineIndexOf } from '../../../code/positions.ts';
-import { type Node, propertyNameOf, walk } from '../../../code/walk.ts';
+import type { Node } from '../../../code/walk.ts';
 import { type ModuleShape, shapeOf } from './module-shape.ts';
-import { type Mismatch, TreeMatcher } from '../../../code/compare.ts';
+import { type Mismatch, TreeMatcher, fingerprintOf } from '../../../code/compare.ts';
 
 export interface NameChange {
   readonly from: string;
@@ -88,22 +88,12 @@ export function compareScripts(before: ParsedSource, after: ParsedSource): Scrip
   };
 }
 
-/** What a node is made of, without the names of variables. Equal code has equal fingerprints. */
-export function fingerprintOfNode(root: Node): string {
-  const parts: string[] = [];
-  walk(root, (node) => {
-    const detail = node.type === 'Literal' ? String(node.value) : propertyNameOf(node);
-    parts.push(node.type, 'operator' in node ? String(node.operator) : (detail ?? ''));
-  });
-  return parts.join();
-}
-
 type Aligned = [Node | undefined, Node | undefined];
 
 /** Pairs statements by place, or, where some were added or removed, by what they are made of. */
 function alignStatements(before: readonly Node[], after: readonly Node[]): Aligned[] {
   if (before.length === after.length) return before.map((node, index) => [node, after[index]]);
-  const changes = diffArrays(before.map(fingerprintOfNode), after.map(fingerprintOfNode), {
+  const changes = diffArrays(before.map(fingerprintOf), after.map(fingerprintOf), {
     maxEditLength: 2000,
   }) ?? [{ count: before.length, removed: true, added: false }];
   const aligned: Aligned[] = [];

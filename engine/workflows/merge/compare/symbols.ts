@@ -1,8 +1,8 @@
 import { type Binding, bindingsOf } from '../../../code/bindings.ts';
+import { fingerprintOf } from '../../../code/compare.ts';
 import type { RemovedSymbol, SymbolRename } from '../../../protocol/ledger.ts';
-import { sha256 } from '../../../support/hash.ts';
 import { type Contents, type TreeView, scriptOf } from '../tree-view.ts';
-import { type ScriptComparison, fingerprintOfNode } from './scripts.ts';
+import type { ScriptComparison } from './scripts.ts';
 
 interface TopSymbol extends RemovedSymbol {
   /** Undefined for a declaration with too little in it to be recognised by. */
@@ -14,17 +14,17 @@ export interface SymbolFates {
   readonly lostSymbols: RemovedSymbol[];
 }
 
-function fingerprintOf({ defs }: Binding): string | undefined {
+function fingerprintOfValue({ defs }: Binding): string | undefined {
   const node = defs[0]?.node;
   const body = node?.type === 'VariableDeclarator' ? node.init : node;
-  return body ? sha256(fingerprintOfNode(body)) : undefined;
+  return body ? fingerprintOf(body) : undefined;
 }
 
 function topSymbolsOf(file: string, content: Buffer | null | undefined): TopSymbol[] {
   const source = scriptOf(file, content);
   return (source ? bindingsOf(source).all : [])
     .filter(({ scope, kind }) => scope.block.type === 'Program' && kind !== 'import')
-    .map((binding) => ({ file, name: binding.name, fingerprint: fingerprintOf(binding) }));
+    .map((binding) => ({ file, name: binding.name, fingerprint: fingerprintOfValue(binding) }));
 }
 
 /**

@@ -1,11 +1,11 @@
 import path from 'node:path';
+import { loadsOf } from '../../../code/modules/syntax.ts';
 import type { Route } from '../../../workspace/build/site-map.ts';
 import { withoutSavedEnding } from '../../../workspace/hosting.ts';
 import { EXTERNAL_FOLDER } from '../intake/traffic.ts';
 import { COMPRESSED_ENDING } from '../../../support/compression.ts';
 import { decodeText } from '../../../support/text.ts';
 import { tryParse } from '../../../code/parse.ts';
-import { stringValueOf, walk } from '../../../code/walk.ts';
 
 function typeByName(file: string): Route['type'] | undefined {
   if (/\.css$/i.test(file)) return 'style';
@@ -42,12 +42,9 @@ function readScript(
 ): { isModule: boolean; imports: string[] } | undefined {
   const outcome = tryParse('script.js', decodeText(content).text);
   if (!outcome.ok) return undefined;
-  const imports: string[] = [];
-  walk(outcome.source.program, (node) => {
-    const specifier = 'source' in node ? stringValueOf(node.source) : undefined;
-    if (specifier?.startsWith('.'))
-      imports.push(path.posix.join(path.posix.dirname(file), specifier));
-  });
+  const imports = loadsOf(outcome.source)
+    .filter(({ kind, specifier }) => kind !== 'require' && specifier.startsWith('.'))
+    .map(({ specifier }) => path.posix.join(path.posix.dirname(file), specifier));
   return { isModule: outcome.source.sourceType === 'module', imports };
 }
 
