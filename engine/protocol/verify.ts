@@ -1,8 +1,7 @@
 import type { CheckResult, Issue, Verdict } from './report.ts';
 
-export const VERIFY_CHECK_IDS = ['0a', '0b', '0c', '0d', '0e', '1a', '1b', '1c'] as const;
-
-export type VerifyCheckId = (typeof VERIFY_CHECK_IDS)[number];
+/** A tier's digit and a letter, such as `0c`. */
+export type VerifyCheckId = `${0 | 1}${string}`;
 
 /** A whole tier, or one check of it. */
 export type VerifyTier = 0 | 1 | '0' | '1' | 'all' | VerifyCheckId;

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Job, ResultOf } from '../../protocol/operation.ts';
 import type { verifyOperations } from '../../protocol/operations/verify.ts';
+import type { VerifyTier } from '../../protocol/verify.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { formatJson } from '../../support/json.ts';
 import { applyBaseline, locateBaseline, readBaseline } from '../../prove/verify/baseline.ts';
@@ -25,7 +26,8 @@ async function verify(input: Input, job: Job): Promise<Result> {
   const baseline = baselinePath && (await readBaseline(baselinePath));
   const whole = await (input.record ? verifyAndRecord : verifyWorkspace)(workspace, {
     ...job,
-    tiers: input.tier,
+    // The run refuses a word that names no tier.
+    tiers: input.tier as VerifyTier[] | undefined,
     ignorePaths: input.ignore,
     excludeUndefinedRefPaths: input.excludeUndefinedRefs,
   });

@@ -1,12 +1,7 @@
 import { z } from 'zod';
 import type { LedgerIntegrityReport } from '../ledger.ts';
 import { operation, resultOf, workspaceField } from '../operation.ts';
-import {
-  type SarifLog,
-  VERIFY_CHECK_IDS,
-  type VerifyReport,
-  type VerifyTriage,
-} from '../verify.ts';
+import type { SarifLog, VerifyReport, VerifyTriage } from '../verify.ts';
 
 const paths = (description: string): z.ZodOptional<z.ZodArray<z.ZodString>> =>
   z.array(z.string()).optional().meta({ description, valueName: 'path' });
@@ -18,9 +13,13 @@ export const verifyOperations = {
     input: z.object({
       workspace: workspaceField,
       tier: z
-        .array(z.enum(['0', '1', 'all', ...VERIFY_CHECK_IDS]))
+        .array(z.string())
         .optional()
-        .meta({ description: 'the checks to run', valueName: 'tier', commaSeparated: true }),
+        .meta({
+          description: '0, 1, all, or checks such as 0c',
+          valueName: 'tier',
+          commaSeparated: true,
+        }),
       ignore: paths('leave out the scripts in this file or folder'),
       excludeUndefinedRefs: paths('leave this file or folder out of check 0d only'),
       baseline: z.string().min(1).optional().meta({

@@ -47,7 +47,8 @@ function selectTiers(wanted: readonly VerifyTier[] = []): readonly Tier[] {
     ['all', tier.id, tier.id[0], `tier${tier.id[0]}`, tier.name].includes(String(word));
   const unknown = wanted.find((word) => !TIERS.some((tier) => matches(tier, word)));
   if (unknown !== undefined) {
-    throw new DrydockError('bad-input', `There is no tier ${unknown}. Use 0, 1, all, or 0a to 1c.`);
+    const ids = TIERS.map(({ id }) => id).join(', ');
+    throw new DrydockError('bad-input', `There is no tier ${unknown}. Use 0, 1, all, or ${ids}.`);
   }
   return TIERS.filter((tier) => wanted.length === 0 || wanted.some((word) => matches(tier, word)));
 }
