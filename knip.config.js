@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+
+/** Workers load an analyser by its name, so no import leads to one. */
+const analysers = fs
+  .globSync('engine/**/*.ts')
+  .filter((file) => /^export (const|function) analyse\b/m.test(fs.readFileSync(file, 'utf8')))
+  .map((file) => file.replaceAll('\\', '/'));
+
+export default {
+  entry: [
+    ...analysers,
+    'engine/api/*.ts',
+    '{bench,engine}/**/*{.page,-child,-process,-worker}.ts',
+    'engine/testing/killed-merge.ts',
+    '{bench,engine/hosts/cli,scripts/make-signatures}/main.ts',
+    'bench/{performance,suites}/*.ts',
+    'electron/{main,preload,page-host}.ts',
+    'renderer/main.tsx',
+    'scripts/*.{js,ts}',
+  ],
+  project: ['{bench,bin,e2e,electron,engine,renderer,scripts}/**/*.{js,ts,tsx}'],
+  ignoreExportsUsedInFile: true,
+  // Each is named in a style sheet, the sample, or a path that is worked out at run time.
+  ignoreDependencies: [
+    '@fontsource-variable/inter',
+    '@mdn/browser-compat-data',
+    '@types/three',
+    '@wakaru/cli',
+    'three',
+  ],
+  // A benchmark fetches its peers for itself, and a test starts a program that is not there.
+  ignoreIssues: { 'bench/performance/rename-child.ts': ['unlisted'] },
+  ignoreBinaries: ['no-such-node'],
+};
