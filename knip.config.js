@@ -12,6 +12,7 @@ export default {
     'engine/api/*.ts',
     '{bench,engine}/**/*{.page,-child,-process,-worker}.ts',
     'engine/testing/killed-merge.ts',
+    'bench/faults/saboteur.ts',
     '{bench,engine/hosts/cli,scripts/make-signatures}/main.ts',
     'bench/{performance,suites}/*.ts',
     'electron/{main,preload,page-host}.ts',
@@ -20,6 +21,8 @@ export default {
   ],
   project: ['{bench,bin,e2e,electron,engine,renderer,scripts}/**/*.{js,ts,tsx}'],
   ignoreExportsUsedInFile: true,
+  // A public function may have two names.
+  exclude: ['duplicates'],
   // Each is named in a style sheet, the sample, or a path that is worked out at run time.
   ignoreDependencies: [
     '@fontsource-variable/inter',
@@ -29,6 +32,6 @@ export default {
     'three',
   ],
   // A benchmark fetches its peers for itself, and a test starts a program that is not there.
-  ignoreIssues: { 'bench/performance/rename-child.ts': ['unlisted'] },
+  ignoreIssues: { 'bench/**': ['unlisted'] },
   ignoreBinaries: ['no-such-node'],
 };

@@ -89,7 +89,6 @@ export const glFrameSchema = z.looseObject({
 export type GlContext = z.infer<typeof contextSchema>;
 export type GlCommand = z.infer<typeof commandSchema>;
 export type GlShader = z.infer<typeof shaderSchema>;
-export type GlProgram = z.infer<typeof programSchema>;
 export type GlBuffer = z.infer<typeof bufferSchema>;
 export type GlTexture = z.infer<typeof textureSchema>;
 export type GlDraw = z.infer<typeof drawSchema>;

@@ -36,8 +36,6 @@ export type Rejection = z.infer<typeof rejectionSchema>;
 
 export const CHANGE_LABELS = ['names and formatting only', 'logic changed'] as const;
 
-export type ChangeLabel = (typeof CHANGE_LABELS)[number];
-
 const flagSchema = z.looseObject({
   kind: z.enum(['build-config', 'package-scripts', 'project-settings', 'outside-url', 'no-base']),
   message: z.string(),

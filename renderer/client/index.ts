@@ -1,4 +1,4 @@
-export { CallError, call } from './call.ts';
+export { call } from './call.ts';
 export { markChanged } from './changes.ts';
 export {
   type CodePlace,
@@ -9,7 +9,7 @@ export {
   pickPaths,
   showInFolder,
 } from './host.ts';
-export { type JobHandle, type JobRecord, isActive, runJob, useJob, useJobs } from './jobs.ts';
+export { type JobRecord, isActive, runJob, useJob, useJobs } from './jobs.ts';
 export { navigate, openWorkspace, setParams, useParams, useWorkspace } from './navigation.ts';
 export { type Query, useQuery } from './query.ts';
 export { showError, showToast } from './toasts.ts';

@@ -2,7 +2,7 @@ export { Badge, CoverageNote, Meter, type Tone, VerdictBadge, VerdictIcon } from
 export { Button, IconButton, LinkButton, Spinner } from './buttons.tsx';
 export { CodeLink, CodeViewer, DiffViewer, IssueList, WorkspaceCode } from './code.tsx';
 export { Dialog } from './dialog.tsx';
-export { Checkbox, Field, SearchField, Select, Switch, TextArea, TextField } from './fields.tsx';
+export { Checkbox, SearchField, Select, Switch, TextArea, TextField } from './fields.tsx';
 export { FileTree } from './file-tree.tsx';
 export * from './format.ts';
 export { CommandButton, CommandLine, JobStatus, TimeAgo } from './jobs.tsx';

@@ -12,14 +12,11 @@ export const verifyOperations = {
     command: { names: ['verify'], positionals: ['workspace'] },
     input: z.object({
       workspace: workspaceField,
-      tier: z
-        .array(z.string())
-        .optional()
-        .meta({
-          description: '0, 1, all, or checks such as 0c',
-          valueName: 'tier',
-          commaSeparated: true,
-        }),
+      tier: z.array(z.string()).optional().meta({
+        description: '0, 1, all, or checks such as 0c',
+        valueName: 'tier',
+        commaSeparated: true,
+      }),
       ignore: paths('leave out the scripts in this file or folder'),
       excludeUndefinedRefs: paths('leave this file or folder out of check 0d only'),
       baseline: z.string().min(1).optional().meta({
