@@ -8,13 +8,14 @@ const START_TIMEOUT_MS = 60_000;
 const LAST_WORDS_MS = 200;
 const KEPT_CHARACTERS = 32_000;
 const SHOWN_LINES = 8;
+const SHOWN_COLUMNS = 1000;
 
 /** The end of a log, without the stack and the registers that follow a fatal message. */
 function lastWordsOf(log: string): string {
   const lines = log.split(/\r?\n/).filter((line) => line.trim() !== '');
   const fatal = lines.findIndex((line) => line.includes(':FATAL:'));
   const shown = (fatal < 0 ? lines : lines.slice(0, fatal + 1)).slice(-SHOWN_LINES);
-  return shown.map((line) => `\n  ${line.slice(0, 500)}`).join('');
+  return shown.map((line) => `\n  ${line.slice(0, SHOWN_COLUMNS)}`).join('');
 }
 
 /** Playwright makes the browser the leader of a process group, which holds its helpers. */

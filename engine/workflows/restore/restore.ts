@@ -1,5 +1,4 @@
-import { shareBrowser } from '../../browser/page/browser.ts';
-import { findBrowserExecutable } from '../../browser/page/find-browser.ts';
+import { shareBrowser, withBrowser } from '../../browser/page/browser.ts';
 import type { RestoreReport, RestoreStep } from '../../protocol/operations/restore.ts';
 import { countOf } from '../../support/text.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
@@ -37,8 +36,8 @@ export function resumeRestore(options: ResumeOptions): Promise<RestoreReport> {
 /** Intake: a new workspace, with the donor in it. */
 async function takeIn(options: RestoreOptions): Promise<RestoreStep> {
   const startedAt = Date.now();
-  // Found out now, before anything is written.
-  if (!options.browserWsEndpoint) await findBrowserExecutable(options);
+  // A browser that cannot start is found out now, before anything is written.
+  await withBrowser(options, async () => undefined);
   const { files, warnings } = await initWorkspace(options);
   return {
     name: 'intake',
