@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { readText } from '../../support/files.ts';
 import { runGit } from '../../support/git.ts';
 import { makeFolder, makeWorkspace, runDrydock } from '../../testing/fixtures.ts';
+import { needGit } from '../../testing/machine.ts';
 import { readLedger } from '../../workspace/ledger-access.ts';
 import { composePatches } from './compose-patches.ts';
 import { acquireFileLock } from './file-lock.ts';
@@ -61,7 +62,8 @@ test('the gate catches what analysis cannot', async () => {
   expect(await read('src/shapes.js')).toContain('class K ');
 });
 
-test('tree-shake tags the candidate, passes the gate and records what went', async () => {
+test('tree-shake tags the candidate, passes the gate and records what went', async (context) => {
+  needGit(context);
   await runGit(root, ['init', '--quiet']);
   const args = ['tree-shake', root, '--iterate', '--pre-snapshot-tag=before', '--json'];
   const result = JSON.parse((await runDrydock(args, { program: 'ushman-vendor' })).stdout);

@@ -10,6 +10,7 @@ import { readLedgerPage } from '../../workspace/ledger/read.ts';
 import { exists, readText } from '../../support/files.ts';
 import { runGit } from '../../support/git.ts';
 import { type Files, makeFolder, runDrydock, writeFiles } from '../../testing/fixtures.ts';
+import { needGit } from '../../testing/machine.ts';
 import {
   MINIFIED,
   NAMED,
@@ -37,7 +38,7 @@ async function editedPack(workspace: Workspace, files: Files) {
 }
 
 describe('an anchored merge', () => {
-  test('goes from pack to ledger through the whole gate, and undoes to the same bytes', async () => {
+  test('goes from pack to ledger through the whole gate, and undoes to the same bytes', async (context) => {
     const workspace = await makeSeededApp();
     const { root } = workspace;
     await emitBaseline(workspace);
@@ -58,7 +59,6 @@ describe('an anchored merge', () => {
       { path: 'src/app.js', label: 'names and formatting only', flags: [] },
     ]);
     expect(await read(workspace, 'src/app.js')).toBe(NAMED);
-    expect((await runGit(root, ['show', `${result.gitTag}:src/app.js`]))?.stdout).toBe(MINIFIED);
     expect((await readLedgerPage(root, { kind: 'agent-patch' })).entries).toMatchObject([
       { phase: 'cleanup' },
     ]);
@@ -76,6 +76,8 @@ describe('an anchored merge', () => {
     expect((await listBriefs({ workspaceRoot: root })).briefs).toMatchObject([
       { status: 'queued' },
     ]);
+    needGit(context);
+    expect((await runGit(root, ['show', `${result.gitTag}:src/app.js`]))?.stdout).toBe(MINIFIED);
   });
 
   test('merges against the packed base, after the live file has moved on', async () => {
@@ -199,7 +201,7 @@ describe('an overlay merge', () => {
     'tree/cleanup-progress.json': '{ "applied": [{ "briefId": "split-math" }] }',
   };
 
-  test('normalises, uses an outside baseline, and leaves its records', async () => {
+  test('normalises, uses an outside baseline, and leaves its records', async (context) => {
     const workspace = await makeSeededApp();
     const { root } = workspace;
     const equivBaseline = path.join(await makeFolder(), 'symbols.json');
@@ -231,9 +233,6 @@ describe('an overlay merge', () => {
     expect(result.reportPath).toBe(path.join(root, '.ushman', 'merge-reports', `${mergeId}.json`));
     expect(await exists(path.join(root, '.lab/verify-result.json'))).toBe(true);
     expect(await exists(path.join(root, '.lab/equiv/result.json'))).toBe(true);
-    expect((await runGit(root, ['show', `${result.gitTag}:src/uncommitted.css`]))?.stdout).toBe(
-      'a{}',
-    );
     const { files } = await buildWorkspaceManifest(root);
     expect(JSON.parse(await read(workspace, '.ushman/handoff-manifest.json')).files).toEqual(files);
     expect((await listBriefs({ workspaceRoot: root })).briefs).toMatchObject([
@@ -243,6 +242,10 @@ describe('an overlay merge', () => {
     // A change that the ledger knows of does not make the manifest stale.
     await undoLastChange({ workspaceRoot: root });
     expect((await overlay(workspace, { 'src/app.js': NAMED })).outcome).toBe('accepted');
+    needGit(context);
+    expect((await runGit(root, ['show', `${result.gitTag}:src/uncommitted.css`]))?.stdout).toBe(
+      'a{}',
+    );
   });
 
   test('without normalisation, takes the returned lists', async () => {

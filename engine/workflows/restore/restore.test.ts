@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import fs from 'node:fs/promises';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
@@ -102,4 +103,15 @@ test('a cancelled restore can be resumed', async () => {
     restore({ input, workspaceRoot, onProgress, signal: controller.signal }),
   ).rejects.toThrow(/abort/i);
   expect((await resumeRestore({ workspaceRoot })).verdict).toBe('green');
+});
+
+test('a browser that cannot start stops the restore before anything is written', async () => {
+  const folder = await makeFolder();
+  const input = await makeFolder(tinyApp('document.title="a"'));
+  // Node refuses Chromium's flags, and ends.
+  const options = { input, executablePath: process.execPath };
+  await expect(
+    restore({ ...options, workspaceRoot: path.join(folder, 'workspace') }),
+  ).rejects.toMatchObject({ code: 'no-browser' });
+  expect(await fs.readdir(folder)).toEqual([]);
 });

@@ -11,6 +11,7 @@ import { runGit } from '../../../support/git.ts';
 import { writeZip } from '../../../support/zip.ts';
 import { tinyApp } from '../../../testing/apps.ts';
 import { makeFolder, readTree } from '../../../testing/fixtures.ts';
+import { needGit } from '../../../testing/machine.ts';
 import { openWorkspace } from '../../../workspace/open.ts';
 import { initWorkspace } from './intake.ts';
 
@@ -28,10 +29,11 @@ async function zipOf(files, patch = (text) => text) {
   return file;
 }
 
-test('a folder becomes a committed workspace', async () => {
+test('a folder becomes a committed workspace', async (context) => {
   const { donor, classification, workspaceRoot } = await intake(await makeFolder(tinyApp('go()')));
   expect(donor).toEqual(tinyApp('go()'));
   expect(classification).toBe('classic-bundle');
+  needGit(context);
   expect((await runGit(workspaceRoot, ['ls-files', 'asl'])).stdout).toContain('asl/donor/app.js');
 });
 
