@@ -33,7 +33,7 @@ export class Page {
     this.options = options;
     this.code = elements.flatMap(({ code }) => code ?? []);
     this.baseElement = elements.find(
-      (step) => step.text === 'base' && valueOf(step, 'href') !== undefined,
+      (step) => step.text === 'base' && !step.isInert && valueOf(step, 'href') !== undefined,
     );
   }
 

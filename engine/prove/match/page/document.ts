@@ -21,6 +21,8 @@ export interface ElementStep {
   readonly at: number;
   readonly attributes: readonly Attribute[];
   readonly code?: InlineCode;
+  /** It is in a `<template>`. */
+  readonly isInert: boolean;
   /** White space in the head that came before it. */
   readonly gap: string;
 }
@@ -78,7 +80,7 @@ export function readDocument(html: string): Step[] {
       const code = isInert ? undefined : codeOf(node, attributes, html);
       const text =
         node.namespaceURI === spec.NS.HTML ? node.tagName : `${node.tagName} ${node.namespaceURI}`;
-      steps.push({ type: 'element', text, at, attributes, code, gap });
+      steps.push({ type: 'element', text, at, attributes, code, isInert, gap });
       pending.push({ node, isInert, isEnd: true });
       if ('content' in node) visit(node.content, true);
       else if (!code) visit(node, isInert);

@@ -42,7 +42,7 @@ const ATTRIBUTE: Grammar = {
   ignoresSpace: (before, after) =>
     before.raw === '=' ||
     before.type === T.String ||
-    (before.type === T.Ident && /^[=~^$*]$/.test(after.raw)),
+    (before.type === T.Ident && (after.type === T.Ident || /^[=~^$*]$/.test(after.raw))),
   spell: ({ type, raw }, previous) =>
     type === T.Ident && previous?.raw === '=' ? `string ${ident.decode(raw)}` : undefined,
   inside: () => VERBATIM,
