@@ -28,6 +28,8 @@ export interface ParityState {
   /** The steps since the state before, in words. */
   readonly actions: readonly string[];
   readonly differences: readonly ParityDifference[];
+  /** What differs and seldom matters: the names of classes, or the order of keys in JSON. */
+  readonly minor?: readonly ParityDifference[];
   /** What differed between two runs of the same code, and so proves nothing. */
   readonly unstable: readonly ParityDifference[];
   /** The donor drew nothing here. */
@@ -70,6 +72,8 @@ export interface ParityReport {
   readonly verdict: Verdict;
   /** One line on why the verdict is not green. */
   readonly reason?: string;
+  /** It is yellow for minor differences alone. */
+  readonly isOnlyMinor?: boolean;
   readonly browser: string;
   /** The hash of the candidate tree that was tested. */
   readonly candidateHash: string;

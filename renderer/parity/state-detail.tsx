@@ -31,17 +31,17 @@ function Lines({
 
 function Difference({
   difference,
-  unstable,
+  doubt,
 }: {
   readonly difference: ParityDifference;
-  readonly unstable?: boolean;
+  readonly doubt?: 'unstable' | 'minor';
 }): ReactNode {
   return (
     <li>
       <p>
-        <Badge tone={unstable ? 'yellow' : 'red'}>
+        <Badge tone={doubt ? 'yellow' : 'red'}>
           {CHANNEL_NAMES[difference.channel]}
-          {unstable && ', unstable'}
+          {doubt && `, ${doubt}`}
         </Badge>{' '}
         {difference.message}
       </p>
@@ -54,7 +54,7 @@ function Difference({
 }
 
 export function StateDetail({ state }: { readonly state: ParityState }): ReactNode {
-  const { actions, differences, unstable, blank, verdict } = state;
+  const { actions, differences, minor = [], unstable, blank, verdict } = state;
   return (
     <div className="parity-state">
       <div>
@@ -80,8 +80,11 @@ export function StateDetail({ state }: { readonly state: ParityState }): ReactNo
           {differences.map((difference, index) => (
             <Difference key={index} difference={difference} />
           ))}
+          {minor.map((difference, index) => (
+            <Difference key={index} difference={difference} doubt="minor" />
+          ))}
           {unstable.map((difference, index) => (
-            <Difference key={index} difference={difference} unstable />
+            <Difference key={index} difference={difference} doubt="unstable" />
           ))}
           {unstable.length > 0 && (
             <li className="muted">

@@ -14,6 +14,8 @@ export interface ContextOptions extends RunOptions {
   readonly bootForReplay?: boolean;
   /** Report a tier that finds no browser or no Node as red. The default is to throw. */
   readonly reportsMissingRuntime?: boolean;
+  /** Makes a missing symbol yellow where its file declares a new name that may stand for it. */
+  readonly allowRenames?: boolean;
 }
 
 /**

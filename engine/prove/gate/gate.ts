@@ -126,7 +126,7 @@ async function runEquivStage(
     ...(await applicableTiers(workspace)),
     ...named.filter((tier): tier is string => Boolean(tier)),
   ];
-  const { checks } = await equivWorkspace(workspace, { ...shared, tiers });
+  const { checks } = await equivWorkspace(workspace, { ...shared, tiers, allowRenames: true });
   await record(workspace, 'equiv', checks);
   return checks;
 }

@@ -27,7 +27,7 @@ export interface DonorOptions extends Job {
 }
 
 /** Raise this with any change to how steps are timed or evidence is gathered. */
-const RECORDING_REVISION = 5;
+const RECORDING_REVISION = 6;
 
 /** Covers all that could change what the donor is seen to do. */
 async function cacheFile(

@@ -8,7 +8,16 @@ import type { Mask } from '../../protocol/scenario.ts';
 import { type GlStream, takeGlStream } from '../../inspect/capture/stream.ts';
 import { hexOf, sha256 } from '../../support/hash.ts';
 import { shorten } from '../../support/text.ts';
-import { type Box, hideMasked, readMarkup, readVisibleText, showMasked } from './page-readers.ts';
+import { CLASS_ATTRIBUTE } from './class-renames.ts';
+import { withSortedKeys } from './key-order.ts';
+import {
+  type Box,
+  hideMasked,
+  readMarkup,
+  readStyledClasses,
+  readVisibleText,
+  showMasked,
+} from './page-readers.ts';
 
 export const LINE_CHANNELS = [
   'errors',
@@ -18,6 +27,9 @@ export const LINE_CHANNELS = [
   'storage',
 ] as const satisfies ParityChannel[];
 
+/** Their lines hold JSON with its keys sorted. */
+export const JSON_CHANNELS = ['requests', 'storage'] as const satisfies ParityChannel[];
+
 export type LineChannel = (typeof LINE_CHANNELS)[number];
 
 /** All that was seen of an app at one state. */
@@ -25,6 +37,9 @@ export interface Evidence {
   /** A base64 PNG of the viewport. */
   readonly picture: string;
   readonly lines: Readonly<Record<LineChannel, readonly string[]>>;
+  /** Hashes of those lines as they were written. */
+  readonly written: Readonly<Record<(typeof JSON_CHANNELS)[number], string>>;
+  readonly styledClasses: readonly (readonly [name: string, uses: number])[];
   readonly gl: GlStream;
   readonly maskedBoxes: readonly Box[];
   /** It shows a WebGL canvas that has never been drawn on. */
@@ -40,6 +55,17 @@ function bounded(line: string): string {
   return line.length <= MAX_LINE
     ? line
     : `${shorten(line, MAX_LINE)} #${hexOf(sha256(line)).slice(0, 12)}`;
+}
+
+/** A tag keeps its classes whole, so that a rename can be followed. */
+function boundedTag(tag: string): string {
+  const classes = tag.length > MAX_LINE ? CLASS_ATTRIBUTE.exec(tag)?.[0] : undefined;
+  if (classes === undefined) return bounded(tag);
+  return `${bounded(tag.replace(` class="${classes}"`, ''))} class="${classes}"`;
+}
+
+function withFixedBlobs(line: string): string {
+  return line.replace(/blob:\S+?[0-9a-f-]{36}/g, 'blob:');
 }
 
 /** V8 quotes the failing code, with names that a rename changes, and a stack gives positions. */
@@ -95,8 +121,9 @@ export async function gatherEvidence(
   if (selectors.length > 0) await page.evaluate(showMasked);
 
   // These only read, so they are sent together and share one wait.
-  const [markup, sockets, storage, gl, statuses] = await Promise.all([
+  const [markup, styledClasses, sockets, storage, gl, statuses] = await Promise.all([
     page.evaluate(readMarkup, selectors),
+    page.evaluate(readStyledClasses),
     callRuntime(page, 'socketAttempts'),
     callRuntime(page, 'takeStorage'),
     takeGlStream(page),
@@ -105,18 +132,24 @@ export async function gatherEvidence(
   const lines = {
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
     text: [...texts.flat(), ...session.notices],
-    snapshot: [...snapshot.split('\n'), ...markup],
-    requests: [...describeRequests(session), ...sockets.flat()],
+    snapshot: snapshot.split('\n'),
+    requests: describeRequests(session),
     storage: storage.flat().sort(),
   };
-  for (const channel of LINE_CHANNELS) {
-    lines[channel] = lines[channel].map((line) =>
-      bounded(line.replace(/blob:\S+?[0-9a-f-]{36}/g, 'blob:')),
-    );
+  const written = { requests: '', storage: '' };
+  for (const channel of JSON_CHANNELS) {
+    const inOrder = channel === 'requests' ? sockets.flat() : [];
+    written[channel] = sha256(withFixedBlobs([...lines[channel], ...inOrder].join('\n')));
+    lines[channel] = [...lines[channel].map(withSortedKeys).sort(), ...inOrder.map(withSortedKeys)];
   }
+  for (const channel of LINE_CHANNELS)
+    lines[channel] = lines[channel].map(withFixedBlobs).map(bounded);
+  lines.snapshot = [...lines.snapshot, ...markup.map(withFixedBlobs).map(boundedTag)];
   return {
     picture,
     lines,
+    written,
+    styledClasses,
     gl,
     maskedBoxes: [...boxes, ...masks.filter((mask) => typeof mask !== 'string')],
     hasUntouchedCanvas: statuses.some((frame) => frame.hasUntouchedCanvas),

@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Browser } from 'playwright-core';
 import type { Site } from '../../workspace/site.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { ParityDifference } from '../../protocol/parity.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
+import { findClassRenames, renameInScenario } from './class-renames.ts';
 import type { DonorRuns } from './donor-runs.ts';
 import type { Evidence } from './evidence.ts';
 import { type RecordOptions, type Recording, recordScenario } from './record.ts';
@@ -64,6 +66,14 @@ async function attempt(
   return { states, scripts, codeRequests };
 }
 
+/** A step or mask that names a class must find it under its new name. */
+function followRenames(scenario: Scenario, { states }: Attempt): Scenario {
+  const renames = states.flatMap(({ reference, evidence }) =>
+    evidence ? [...findClassRenames(reference.evidence, evidence)] : [],
+  );
+  return renameInScenario(scenario, new Map(renames));
+}
+
 /** Runs the candidate. A difference is red only if a second run differs from the donor too. */
 export async function judgeCandidate(
   browser: Browser,
@@ -75,6 +85,9 @@ export async function judgeCandidate(
   if (donor.references.length === 0) return { states: [], scripts: [], codeRequests: [] };
   const first = await attempt(browser, site, scenario, donor, { ...options, label: 'Candidate' });
   if (!first.states.some(differs)) return first;
+  const renamed = followRenames(scenario, first);
+  if (!isDeepStrictEqual(renamed, scenario))
+    return judgeCandidate(browser, site, renamed, donor, options);
   const again = { ...options, label: 'Candidate again', stopEarly: true };
   const second = await attempt(browser, site, scenario, donor, again);
   if (second.states.some(differs)) return first;

@@ -65,3 +65,39 @@ export function readMarkup(masks: string[]): string[] {
   }
   return tags;
 }
+
+/** Each class that a selector names, in order, and how often. */
+export function readStyledClasses(): [name: string, uses: number][] {
+  const uses = new Map<string, number>();
+  const read = (owner: CSSStyleSheet | CSSRule): void => {
+    const {
+      selectorText = '',
+      cssRules = [],
+      styleSheet,
+    } = owner as Partial<CSSStyleRule & CSSImportRule>;
+    for (const [, escaped] of selectorText.matchAll(
+      /"(?:[^"\\]|\\.)*"|\.((?:\\[\da-f]+ |\\.|[-\w\P{ASCII}])+)/gu,
+    )) {
+      const name = escaped?.replace(
+        /\\(?:([\da-f]+) |(.))/g,
+        (_, code?: string, plain?: string) =>
+          plain ?? String.fromCodePoint(Number.parseInt(code ?? '', 16)),
+      );
+      if (name) uses.set(name, (uses.get(name) ?? 0) + 1);
+    }
+    for (const rule of cssRules) read(rule);
+    if (styleSheet) read(styleSheet);
+  };
+  const roots: (Document | ShadowRoot)[] = [document];
+  for (const root of roots) {
+    for (const { shadowRoot } of root.querySelectorAll('*')) if (shadowRoot) roots.push(shadowRoot);
+    for (const sheet of [...root.styleSheets, ...root.adoptedStyleSheets]) {
+      try {
+        read(sheet);
+      } catch {
+        // A sheet from another origin cannot be read.
+      }
+    }
+  }
+  return [...uses];
+}

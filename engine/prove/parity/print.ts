@@ -14,12 +14,13 @@ function describeState({
   name,
   verdict,
   differences,
+  minor = [],
   unstable,
   blank,
   pictures,
 }: ParityState): string[] {
   const notes = [
-    ...differences.map(({ message }) => message),
+    ...[...differences, ...minor].map(({ message }) => message),
     ...unstable.map(({ message }) => `Unstable: ${message}`),
     ...(blank ? ['The donor shows nothing here.'] : []),
     ...(verdict === 'red' && pictures.difference ? [`Picture: ${pictures.difference}`] : []),

@@ -1,13 +1,15 @@
 import type { ParityDifference, ParityState } from '../../protocol/parity.ts';
 import type { Tolerance } from '../../protocol/scenario.ts';
 import { compareGlStreams } from '../../inspect/capture/stream.ts';
-import { countOf } from '../../support/text.ts';
-import { type Evidence, LINE_CHANNELS } from './evidence.ts';
+import { countOf, shorten } from '../../support/text.ts';
+import { findClassRenames, renameInMarkup } from './class-renames.ts';
+import { type Evidence, JSON_CHANNELS, type LineChannel, LINE_CHANNELS } from './evidence.ts';
 import { compareLines, compareWithUnstableLines } from './lines.ts';
 import { DonorPicture } from './pixels.ts';
 
 export interface Comparison {
   readonly differences: readonly ParityDifference[];
+  readonly minor?: readonly ParityDifference[];
   readonly pixels: ParityState['pixels'];
 }
 
@@ -52,14 +54,48 @@ export class Reference {
     return this.unstable.some((difference) => difference.channel === channel);
   }
 
+  private compareChannel(
+    channel: LineChannel,
+    lines: readonly string[],
+  ): ParityDifference | undefined {
+    const runs = [this.evidence.lines[channel], this.second.lines[channel]] as const;
+    return this.isUnstableIn(channel)
+      ? compareWithUnstableLines(channel, runs, lines)
+      : compareLines(channel, runs[0], lines);
+  }
+
+  private findOtherKeyOrder({ lines, written }: Evidence): ParityDifference[] {
+    return JSON_CHANNELS.filter(
+      (channel) =>
+        written[channel] !== this.evidence.written[channel] &&
+        written[channel] !== this.second.written[channel] &&
+        !compareLines(channel, this.evidence.lines[channel], lines[channel]),
+    ).map((channel) => ({
+      channel,
+      message: `The JSON in ${channel} has the same values in another key order or layout.`,
+    }));
+  }
+
+  private explainByRenames(candidate: Evidence): ParityDifference | undefined {
+    const renames = [...findClassRenames(this.evidence, candidate)];
+    const back = new Map(renames.map(([from, to]) => [to, from]));
+    if (this.compareChannel('snapshot', renameInMarkup(candidate.lines.snapshot, back)))
+      return undefined;
+    const listed = shorten(renames.map(([from, to]) => `.${from} to .${to}`).join(', '), 200);
+    return {
+      channel: 'snapshot',
+      message: `The page is the same but for renamed classes: ${listed}`,
+    };
+  }
+
   compare(candidate: Evidence): Comparison {
     const pixels = this.picture.count(candidate.picture);
+    const minor = this.findOtherKeyOrder(candidate);
     const [errors = [], ...otherLines] = LINE_CHANNELS.map((channel) => {
-      const runs = [this.evidence.lines[channel], this.second.lines[channel]] as const;
-      const difference = this.isUnstableIn(channel)
-        ? compareWithUnstableLines(channel, runs, candidate.lines[channel])
-        : compareLines(channel, runs[0], candidate.lines[channel]);
-      return difference ? [difference] : [];
+      const difference = this.compareChannel(channel, candidate.lines[channel]);
+      const renamed = difference && channel === 'snapshot' && this.explainByRenames(candidate);
+      if (renamed) minor.push(renamed);
+      return difference && !renamed ? [difference] : [];
     });
     // The most telling first: an error explains the pixels, and a uniform's name says more than they do.
     const differences = [
@@ -68,6 +104,6 @@ export class Reference {
       ...otherLines.flat(),
       ...pixelDifference(pixels.different, this.tolerance),
     ];
-    return { differences, pixels };
+    return { differences, minor, pixels };
   }
 }

@@ -31,14 +31,14 @@ export async function reportStates(
   const named = statesOf(scenario);
   const states: ParityState[] = [];
   for (const [index, state] of judged.entries()) {
-    const { reference, differences, pixels, flaky = [] } = state;
+    const { reference, differences, pixels, minor = [], flaky = [] } = state;
     const once = flaky.map((found) => ({
       ...found,
       message: `In one of two candidate runs: ${found.message}`,
     }));
     const unstable = [...reference.unstable, ...once];
     const blank = reference.isBlank;
-    let verdict: Verdict = unstable.length > 0 || blank ? 'yellow' : 'green';
+    let verdict: Verdict = unstable.length + minor.length > 0 || blank ? 'yellow' : 'green';
     if (differences.length > 0) verdict = 'red';
     const pictures = await savePictures(workspace, state);
     const reached = named[index] as ReachedState;
@@ -47,6 +47,7 @@ export async function reportStates(
       ...reached,
       verdict,
       differences,
+      ...(minor.length > 0 && { minor }),
       unstable,
       blank,
       pixels,
@@ -60,7 +61,7 @@ export async function reportStates(
 export function conclude(
   states: readonly ParityState[],
   doubts: readonly string[],
-): Pick<ParityReport, 'verdict' | 'reason' | 'firstDifference'> {
+): Pick<ParityReport, 'verdict' | 'reason' | 'firstDifference' | 'isOnlyMinor'> {
   const at = ({ scenario, name }: ParityState): string => `At “${name}” in ${scenario}`;
   for (const state of states) {
     const [difference] = state.differences;
@@ -79,5 +80,9 @@ export function conclude(
     ...stateDoubts,
     ...(states.length === 0 ? ['No state was compared.'] : []),
   ];
-  return reason ? { verdict: 'yellow', reason } : { verdict: 'green' };
+  if (reason) return { verdict: 'yellow', reason };
+  const [minor] = states.flatMap(
+    (state) => state.minor?.map(({ message }) => `${at(state)}: ${message}`) ?? [],
+  );
+  return minor ? { verdict: 'yellow', reason: minor, isOnlyMinor: true } : { verdict: 'green' };
 }

@@ -107,10 +107,10 @@ export function proved(facts: ReportFacts): Markup {
     summary,
   ]);
   const states = facts.parity?.states ?? [];
-  const rows = states.map(({ scenario, name, verdict, differences, unstable }) => [
+  const rows = states.map(({ scenario, name, verdict, differences, minor = [], unstable }) => [
     `${scenario}: ${name}`,
     badge(verdict),
-    [...differences, ...unstable].map(({ message }) => message).join(' '),
+    [...differences, ...minor, ...unstable].map(({ message }) => message).join(' '),
   ]);
   return html`<h2>What was proved</h2>
     ${table(['Check', 'Verdict', 'Result'], stages)}

@@ -54,6 +54,14 @@ class Declarations {
     return this.imports.has(`${file}\0${name}`);
   }
 
+  /** Claims a name that the baseline lacks, from the symbol's file if that is known. */
+  claimNewName({ file }: SymbolPlace): boolean {
+    const names = [...this.filesByName.keys()];
+    return names.some((name) =>
+      file ? this.claimInPlace({ name, file }) : this.claimAnywhere({ name }),
+    );
+  }
+
   get unclaimed(): number {
     return [...this.filesByName.values()].reduce((total, files) => total + files.size, 0);
   }
@@ -100,21 +108,34 @@ async function findMissing(
   return missing;
 }
 
-function missingIssue({ original, now }: Expected, history: SymbolHistory): EquivIssue {
+function missingIssue(
+  { original, now }: Expected,
+  history: SymbolHistory,
+  mayBeRenamed: boolean,
+): EquivIssue {
   const former = now.name === original.name ? '' : ` (once “${original.name}”)`;
   const place = { file: now.file };
   if (now.file && history.rewoundFiles.has(now.file)) {
     const advice = 'The baseline is newer than an undo. Emit it again.';
     return yellow(`The symbol “${now.name}”${former} is missing. ${advice}`, place);
   }
+  if (mayBeRenamed) {
+    const advice = 'If you renamed it, run `drydock equiv emit-baseline`.';
+    return yellow(
+      `The symbol “${now.name}”${former} is missing, and a new name is declared. ${advice}`,
+      place,
+    );
+  }
   const advice = 'Put it back, or emit a new baseline if it went on purpose.';
   return red(`The symbol “${now.name}”${former} is missing. ${advice}`, place);
 }
 
+type SymbolOptions = TierOptions & { readonly allowRenames?: boolean };
+
 async function compare(
   project: Project,
   baseline: Baseline,
-  filter?: string,
+  { filter, allowRenames = false }: SymbolOptions,
 ): Promise<EquivCheckResult> {
   const matches = matcherOf(filter);
   const history = await historySince(project.workspace, baseline.afterChange);
@@ -140,7 +161,12 @@ async function compare(
   const added = declarations.unclaimed;
   return tierResult('S', {
     summary: `${preserved.toLocaleString('en')} of ${countOf(chosen.length - removed, 'symbol')} preserved`,
-    issues: [...declarations.unreadable, ...missing.map((symbol) => missingIssue(symbol, history))],
+    issues: [
+      ...declarations.unreadable,
+      ...missing.map((symbol) =>
+        missingIssue(symbol, history, allowRenames && declarations.claimNewName(symbol.now)),
+      ),
+    ],
     notes: [
       ...(renamed > 0 ? [`${countOf(renamed, 'symbol')} followed through renames.`] : []),
       ...(removed > 0 ? [`${countOf(removed, 'symbol')} removed on purpose.`] : []),
@@ -158,12 +184,12 @@ async function compare(
 
 export async function symbolTier(
   project: Project,
-  options: TierOptions,
+  options: SymbolOptions,
 ): Promise<EquivCheckResult> {
-  const { baselinePath, filter } = options;
+  const { baselinePath } = options;
   const file = await resolveUserPath(project.workspace.root, baselinePath ?? EQUIV_PATHS.baseline);
   const baseline = await readBaseline(file);
-  if (baseline) return compare(project, baseline, filter);
+  if (baseline) return compare(project, baseline, options);
   if (baselinePath) throw badOption(`The baseline ${file} does not exist. Check the path.`);
   return skippedTier('S', 'There is no baseline. Make one with `drydock equiv emit-baseline`.');
 }

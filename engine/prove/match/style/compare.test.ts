@@ -95,11 +95,9 @@ test('no mutant matches that another parser reads as another sheet', async () =>
   await fc.assert(
     fc.property(fc.nat(SHEET.length), fc.nat(1), insertion, (at, removed, added) => {
       const mutant = SHEET.slice(0, at) + added + SHEET.slice(at + removed);
-      if (differs(SHEET, mutant)) outcomes.differed++;
-      else {
-        outcomes.matched++;
-        expect(read(mutant)).toBe(original);
-      }
+      if (differs(SHEET, mutant)) return void outcomes.differed++;
+      outcomes.matched++;
+      expect(read(mutant)).toBe(original);
     }),
     { seed: 16, numRuns: 3000 },
   );
