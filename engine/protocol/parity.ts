@@ -1,4 +1,5 @@
 import type { CoverageSummary } from './change.ts';
+import type { UnansweredAt } from './recording.ts';
 import type { Issue, Verdict } from './report.ts';
 import type { Mask, Tolerance } from './scenario.ts';
 
@@ -86,5 +87,7 @@ export interface ParityReport {
     readonly state: string;
   };
   readonly coverage?: Coverage;
+  /** What the donor asked for, and neither a file nor the recording answered. */
+  readonly unanswered?: readonly UnansweredAt[];
   readonly durationMs: number;
 }

@@ -15,12 +15,26 @@ const IGNORED = [
   '*.drydock-tmp',
 ];
 
+/** Scenarios, pictures, fixtures and the ledger all quote what the app showed. */
+export const IGNORED_WITH_DATA = [
+  "# These quote the back end's recorded answers, which are someone's data.",
+  '/.lab/*',
+  '!/.lab/lab.json',
+  '!/.lab/capture/',
+  '/.lab/capture/*',
+  '!/.lab/capture/donor-classification.json',
+];
+
 /** What `createRepository` puts at the root. */
 export const REPOSITORY_ENTRIES = ['.git', '.gitignore', '.gitattributes'];
 
 /** Makes `root` a git repository with no commit. Returns what went wrong, if anything did. */
-export async function createRepository(root: string): Promise<string | undefined> {
-  await writeAtomic(path.join(root, '.gitignore'), `${IGNORED.join('\n')}\n`);
+export async function createRepository(
+  root: string,
+  holdsData = false,
+): Promise<string | undefined> {
+  const ignored = holdsData ? [...IGNORED, ...IGNORED_WITH_DATA] : IGNORED;
+  await writeAtomic(path.join(root, '.gitignore'), `${ignored.join('\n')}\n`);
   // Hashes cover line endings, so git must not convert them.
   await writeAtomic(path.join(root, '.gitattributes'), '* -text\n');
   const result = await runGit(root, ['-c', 'init.defaultBranch=main', 'init', '--quiet']);

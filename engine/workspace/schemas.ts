@@ -19,6 +19,8 @@ export const labSchema = z.looseObject({
       /** The path that the site expects to be served under, such as `/app/`. */
       basePath: z.string().optional(),
       hosting: hostingSchema.optional(),
+      /** Whether the recording holds a server's data. Absent where none was kept apart. */
+      holdsData: z.boolean().optional(),
     })
     .optional(),
   fingerprints: z.looseObject({ asl: z.string().optional() }).optional(),
@@ -54,7 +56,7 @@ export type Classification = z.infer<typeof classificationSchema>;
 
 export const RESPONSES_VERSION = 'drydock-responses/v1';
 
-/** `asl/donor/_responses/index.json`: answers saved at intake that no plain file can stand for. */
+/** `asl/donor/_responses/index.json`: how to serve the files that their paths alone would not. */
 export const responsesSchema = z.looseObject({
   schemaVersion: z.literal(RESPONSES_VERSION),
   responses: z.array(

@@ -6,6 +6,7 @@ import { resolveInside } from '../support/paths.ts';
 import { readSiteMap } from './build/site-map.ts';
 import { COMPRESSED_CODE, type Hosting, storedNameOf } from './hosting.ts';
 import { LAYOUT, type Workspace, donorRoot, openPathOf, workspacePath } from './layout.ts';
+import { type OpenRecording, openRecording } from './recording.ts';
 import { type SavedResponse, responsesSchema } from './schemas.ts';
 
 /** What a page can load: the donor, a built candidate, or any folder. */
@@ -19,12 +20,14 @@ export interface Site {
   /** URLs on the origin that the app was deployed to are answered from the site too. */
   readonly deployedOrigin?: string;
   readonly savedResponses: readonly SavedResponse[];
+  /** What the app's servers answered, where it was taken in from a HAR or a URL. */
+  readonly recording?: OpenRecording;
   readonly hosting?: Hosting;
   /** A file by its URL path below the site's root, unpacked if the browser would unpack it. */
   read(file: string): Promise<Buffer | undefined>;
 }
 
-/** Bodies of saved responses that stand for a server, not for a file of the app. */
+/** Saved responses for the app's files that cannot lie at their own path. */
 export const RESPONSES_FOLDER = '_responses/';
 
 async function readInside(folder: string, file: string): Promise<Buffer | undefined> {
@@ -94,6 +97,7 @@ export async function deployedSite(workspace: Workspace, folder: string): Promis
     basePath: workspace.lab.source?.basePath ?? '/',
     deployedOrigin: workspace.lab.source?.origin,
     savedResponses: saved?.responses ?? [],
+    recording: await openRecording(workspace),
     // Only a server's answers come from the donor. Its code must never stand in for a candidate's.
     read: (file) =>
       file.startsWith(RESPONSES_FOLDER)

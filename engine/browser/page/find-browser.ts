@@ -55,6 +55,17 @@ export async function findBrowserExecutable(choice: BrowserChoice = {}): Promise
   return bundledBrowser();
 }
 
+/** A browser that can show a window, which a headless shell and the bundled one cannot. */
+export async function findWindowedBrowser(choice: BrowserChoice): Promise<string | undefined> {
+  const places = choice.executablePath
+    ? [await findBrowserExecutable(choice)]
+    : [process.env.DRYDOCK_BROWSER ?? '', ...usualPlaces()];
+  for (const place of places) {
+    if (!/headless/i.test(path.basename(place)) && (await isFile(place))) return place;
+  }
+  return undefined;
+}
+
 async function bundledBrowser(): Promise<string> {
   const bundled = await findBundledBrowser();
   if (!bundled) throw new DrydockError('no-browser', `No browser was found. ${BROWSER_ADVICE}`);

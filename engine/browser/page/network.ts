@@ -3,18 +3,41 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import type { Route } from 'playwright-core';
-import { type SiteRequest, type SiteResponse, respond } from './respond.ts';
 import type { Site } from '../../workspace/site.ts';
+import { RecordedBackEnd } from '../replay/back-end.ts';
+import { type SiteResponse, respond } from './respond.ts';
 
-export interface RequestRecord {
+type Headers = Readonly<Record<string, string | undefined>>;
+
+interface PageRequest {
   readonly method: string;
   readonly url: string;
   readonly body?: Buffer;
+  readonly headers: Headers;
+  readonly isNavigation: boolean;
   /** Chromium's word for what asked: `script`, `fetch`, `image` and so on. */
   readonly type: string;
+}
+
+export interface RequestRecord extends Pick<PageRequest, 'method' | 'url' | 'body' | 'type'> {
+  /** Those that the app set, which a server would go by. */
+  readonly headers?: Headers;
   /** Undefined for an outside request, which is refused. */
   readonly status?: number;
   readonly file?: string;
+  /** Neither a file nor the recording had anything for it. */
+  readonly isUnanswered?: boolean;
+}
+
+const SET_BY_BROWSER =
+  /^(accept-(encoding|language)|cache-control|connection|content-length|cookie|host|if-.*|origin|pragma|priority|proxy-.*|referer|sec-.*|user-agent)$/;
+
+function setByApp({ type, headers }: PageRequest): Headers | undefined {
+  if (type !== 'fetch' && type !== 'xhr') return undefined;
+  const own = Object.entries(headers).filter(
+    ([name, value]) => !SET_BY_BROWSER.test(name) && value !== '*/*',
+  );
+  return Object.fromEntries(own.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /**
@@ -26,13 +49,18 @@ export class PageNetwork {
   readonly requests: RequestRecord[] = [];
   /** Requests that are being answered now. */
   active = 0;
+  /** Gives the page the cookies of a recorded answer, before it gets the answer. */
+  setCookies?: (lines: readonly string[]) => Promise<void>;
   private readonly site: Site;
+  private readonly backEnd?: RecordedBackEnd;
+  private lastSent: Promise<unknown> = Promise.resolve();
   private readonly proxy = http.createServer((request, response) => {
     this.answerProxied(request, response).catch(() => response.destroy());
   });
 
   constructor(site: Site) {
     this.site = site;
+    this.backEnd = site.recording && new RecordedBackEnd(site, site.recording);
   }
 
   /** Starts the proxy, and returns its address. */
@@ -54,11 +82,11 @@ export class PageNetwork {
       method: request.method(),
       url: request.url(),
       body: request.postDataBuffer() ?? undefined,
+      headers: request.headers(),
       isNavigation: request.isNavigationRequest(),
-      origin: request.headers().origin,
-      range: request.headers().range,
+      type: request.resourceType(),
     };
-    await this.answer(asked, request.resourceType(), (response) =>
+    await this.answer(asked, (response) =>
       response ? route.fulfill(response) : route.abort('internetdisconnected'),
     );
   }
@@ -67,41 +95,57 @@ export class PageNetwork {
     request: http.IncomingMessage,
     reply: http.ServerResponse,
   ): Promise<void> {
+    const headers = request.headers as Headers;
     const asked = {
       method: request.method ?? 'GET',
       url: request.url ?? '',
       body: await buffer(request),
-      isNavigation: request.headers['sec-fetch-mode'] === 'navigate',
-      origin: request.headers.origin,
-      range: request.headers.range,
+      headers,
+      // Chromium tells only a secure host what a request is for.
+      isNavigation:
+        headers['sec-fetch-mode'] === 'navigate' || !!headers['upgrade-insecure-requests'],
+      type: headers['sec-fetch-dest'] ?? 'other',
     };
-    const type = request.headers['sec-fetch-dest']?.toString() ?? 'other';
-    await this.answer(asked, type, async (response) => {
+    await this.answer(asked, async (response) => {
       if (response) reply.writeHead(response.status, response.headers).end(response.body);
       else reply.destroy();
     });
   }
 
   private async answer(
-    request: SiteRequest,
-    type: string,
+    request: PageRequest,
     send: (response: SiteResponse | undefined) => Promise<void>,
   ): Promise<void> {
     this.active++;
     try {
-      const response = await respond(this.site, { ...request, type });
-      const { method, url, body } = request;
-      this.requests.push({
-        method,
-        url,
-        body,
-        type,
-        status: response?.status,
-        file: response?.file,
-      });
+      const recorded = this.backEnd?.answer(request);
+      if (recorded) {
+        // In the order of asking, however long each body takes to read.
+        const sent = Promise.all([recorded, this.lastSent]).then(async ([response]) => {
+          await this.setCookies?.(response.cookies);
+          this.note(request, response, false);
+          await send(response);
+        });
+        this.lastSent = sent.catch(() => undefined);
+        return await sent;
+      }
+      const { origin, range } = request.headers;
+      const response = await respond(this.site, { ...request, origin, range });
+      this.note(request, response, !response || (response.status === 404 && !response.file));
       await send(response);
     } finally {
       this.active--;
     }
+  }
+
+  private note(
+    request: PageRequest,
+    response: SiteResponse | undefined,
+    isUnanswered: boolean,
+  ): void {
+    const { method, url, body, type } = request;
+    const { status, file } = response ?? {};
+    const headers = setByApp(request);
+    this.requests.push({ method, url, body, type, headers, status, file, isUnanswered });
   }
 }

@@ -1,11 +1,12 @@
 // Runs in every frame before the app does, and makes the frame repeatable.
+import { fillStorage, readPageState } from '../replay/page-state.ts';
 import { advanceAnimations, hideCaret, installAnimations } from './runtime/animations.ts';
 import { type PageRuntime, RUNTIME_KEY } from './runtime/api.ts';
 import { drawingStatus, installDrawingProbe } from './runtime/drawing.ts';
 import { activityCount, installPendingWork, pendingCount } from './runtime/pending.ts';
 import { installRandomness } from './runtime/randomness.ts';
 import { intercept, nextRealFrame, nextTask } from './runtime/real.ts';
-import { installSockets, socketAttempts } from './runtime/sockets.ts';
+import { installSockets, socketAttempts, unansweredStreams } from './runtime/sockets.ts';
 import { installStorageLog, takeStorage } from './runtime/storage.ts';
 import { currentTime, installTime } from './runtime/time.ts';
 import { installTimers, runFrame, runTimersUntil, wantsFrame } from './runtime/timers.ts';
@@ -45,12 +46,15 @@ const runtime: PageRuntime = {
   hideCaret,
   takeStorage,
   socketAttempts,
+  unansweredStreams,
 };
 
 const key = Symbol.for(RUNTIME_KEY);
 if (!(key in window)) {
   Object.defineProperty(window, key, { value: runtime });
-  installTime();
+  const recorded = readPageState();
+  if (recorded) fillStorage(recorded);
+  installTime(recorded?.recordedAt);
   installTimers();
   installRandomness();
   installAnimations();

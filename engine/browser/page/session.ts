@@ -2,6 +2,8 @@ import type { Browser, BrowserContext, CDPSession, Page } from 'playwright-core'
 import { VIEWPORT } from '../../protocol/scenario.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { loadPageScript } from '../../support/page-script.ts';
+import { setPageCookies } from '../replay/cookies.ts';
+import { pageStateScript } from '../replay/page-state.ts';
 import { PageClock, callRuntime } from './clock.ts';
 import { LoadWatcher } from './loading.ts';
 import { PageNetwork, type RequestRecord } from './network.ts';
@@ -155,6 +157,7 @@ export async function openPageSession(
     // A route fails when its page closes first, which is of no interest.
     await context.route('**/*', (route) => network.answerRoute(route).catch(() => undefined));
     for (const script of [
+      ...(site.recording ? [pageStateScript(site.recording)] : []),
       await loadPageScript('browser/page/runtime'),
       ...(options.initScripts ?? []),
     ]) {
@@ -170,6 +173,8 @@ export async function openPageSession(
       devtools.send('Animation.enable'),
       devtools.send('Animation.setPlaybackRate', { playbackRate: 0 }),
     ]);
+    network.setCookies = (lines) => setPageCookies(devtools, lines);
+    await network.setCookies(site.recording?.cookies ?? []);
     return session;
   } catch (error) {
     await closeContext(context);

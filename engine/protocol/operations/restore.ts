@@ -2,12 +2,15 @@ import { z } from 'zod';
 import type { CoverageSummary } from '../change.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 import type { Verdict } from '../report.ts';
+import { recordingFields } from './recording.ts';
 
 export interface IntakeResult {
   readonly workspaceRoot: string;
   readonly inputKind: 'folder' | 'zip' | 'har' | 'url';
   /** The page that starts the app, with its query and hash. */
   readonly open: string;
+  /** For a HAR or a URL: the address of the page that was taken as the app. */
+  readonly app?: string;
   readonly classification: string;
   readonly files: number;
   readonly bytes: number;
@@ -60,6 +63,7 @@ const intakeFields = {
     description: 'the path that the site is served under, where its links do not tell',
     valueName: 'path',
   }),
+  ...recordingFields,
   ...browserFields,
 };
 

@@ -17,6 +17,7 @@ export interface DonorRuns {
   /** One for each state that both runs reached. */
   readonly references: readonly Reference[];
   readonly fault?: string;
+  readonly unanswered: Recording['unanswered'];
   readonly durationMs: number;
   readonly wasCached: boolean;
 }
@@ -27,7 +28,7 @@ export interface DonorOptions extends Job {
 }
 
 /** Raise this with any change to how steps are timed or evidence is gathered. */
-const RECORDING_REVISION = 6;
+const RECORDING_REVISION = 7;
 
 /** Covers all that could change what the donor is seen to do. */
 async function cacheFile(
@@ -36,7 +37,7 @@ async function cacheFile(
   scenario: Scenario,
 ): Promise<string> {
   const root = donorRoot(workspace);
-  const { open, basePath, deployedOrigin, hosting } = await donorSite(workspace);
+  const { open, basePath, deployedOrigin, hosting, recording } = await donorSite(workspace);
   const scripts = [
     loadPageScript('browser/page/runtime'),
     loadPageScript('browser/observe/observer'),
@@ -44,8 +45,8 @@ async function cacheFile(
   ];
   const key = sha256OfJson({
     donor: fingerprintOf(await hashFiles(root, await listFiles(root))),
-    place: [open, basePath, deployedOrigin, hosting],
-    scenario: [scenario.steps, scenario.masks, scenario.tolerance],
+    place: [open, basePath, deployedOrigin, hosting, recording?.hash],
+    scenario: [scenario.steps, scenario.masks, scenario.tolerance, scenario.source],
     browser: [browser.version(), process.platform, process.arch],
     engine: [VERSION, RECORDING_REVISION, ...(await Promise.all(scripts)).map(sha256)],
   });
@@ -71,6 +72,7 @@ function toRuns(
   return {
     references,
     fault: first.fault ?? second.fault,
+    unanswered: first.unanswered.map((request) => ({ ...request, scenario: scenario.name })),
     durationMs: first.durationMs,
     wasCached,
   };

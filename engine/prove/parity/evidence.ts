@@ -2,6 +2,8 @@ import { snapshotText } from '../../browser/observe/inject.ts';
 import { callRuntime } from '../../browser/page/clock.ts';
 import type { RequestRecord } from '../../browser/page/network.ts';
 import type { PageSession } from '../../browser/page/session.ts';
+import { masked } from '../../browser/replay/credentials.ts';
+import type { Site } from '../../workspace/site.ts';
 import { isOwnOrigin } from '../../workspace/urls.ts';
 import type { ParityChannel } from '../../protocol/parity.ts';
 import type { Mask } from '../../protocol/scenario.ts';
@@ -68,6 +70,12 @@ function withFixedBlobs(line: string): string {
   return line.replace(/blob:\S+?[0-9a-f-]{36}/g, 'blob:');
 }
 
+/** A line is masked before it is ever shortened, since half a credential would not be known. */
+function maskedForComparing(line: string, { recording }: Site): string {
+  const shown = recording ? masked(line, recording.secrets) : line;
+  return shown === line ? line : `${shown} #${hexOf(sha256(recording?.hash + line)).slice(0, 12)}`;
+}
+
 /** V8 quotes the failing code, with names that a rename changes, and a stack gives positions. */
 export function normaliseError(error: string): string {
   return error
@@ -86,9 +94,10 @@ function describeRequests({ requests, site }: PageSession): string[] {
     isOwnOrigin(new URL(url), site) ? url.slice(new URL(url).origin.length) : url;
   const isCode = ({ type, file, status }: RequestRecord): boolean =>
     status === 200 && file !== undefined && ['script', 'stylesheet', 'style'].includes(type);
-  const describe = ({ method, url, status, body }: RequestRecord): string => {
-    const sent = body?.length ? ` ${withFixedBoundary(body.toString('latin1'))}` : '';
-    return `${method} ${local(url)} → ${status ?? 'refused'}${sent}`;
+  const describe = ({ method, url, status, body, headers = {} }: RequestRecord): string => {
+    const set = Object.entries(headers).map(([name, value]) => `(${name}: ${value})`);
+    const sent = [...set, body?.toString('latin1') ?? ''].filter(Boolean).map(withFixedBoundary);
+    return [method, local(url), '→', status ?? 'refused', ...sent].join(' ');
   };
   const compared = requests.filter(
     (request) => !isCode(request) && !request.url.endsWith('/favicon.ico'),
@@ -142,9 +151,9 @@ export async function gatherEvidence(
     written[channel] = sha256(withFixedBlobs([...lines[channel], ...inOrder].join('\n')));
     lines[channel] = [...lines[channel].map(withSortedKeys).sort(), ...inOrder.map(withSortedKeys)];
   }
-  for (const channel of LINE_CHANNELS)
-    lines[channel] = lines[channel].map(withFixedBlobs).map(bounded);
-  lines.snapshot = [...lines.snapshot, ...markup.map(withFixedBlobs).map(boundedTag)];
+  const shown = (line: string): string => maskedForComparing(withFixedBlobs(line), session.site);
+  for (const channel of LINE_CHANNELS) lines[channel] = lines[channel].map(shown).map(bounded);
+  lines.snapshot = [...lines.snapshot, ...markup.map(shown).map(boundedTag)];
   return {
     picture,
     lines,

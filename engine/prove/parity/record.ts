@@ -3,8 +3,10 @@ import { CoverageCollector, type ScriptRun } from '../coverage/collect.ts';
 import type { RequestRecord } from '../../browser/page/network.ts';
 import { browserClosed } from '../../browser/page/open-page.ts';
 import { PAGE_FAULT, type PageSession, withPageSession } from '../../browser/page/session.ts';
+import { listUnanswered, withoutRepeats } from '../../browser/replay/unanswered.ts';
 import type { Site } from '../../workspace/site.ts';
 import type { Job } from '../../protocol/operation.ts';
+import type { UnansweredAt } from '../../protocol/recording.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
 import { STEP_FAILED } from '../../browser/scenario/perform.ts';
 import { playScenario, statesOf } from '../../browser/scenario/play.ts';
@@ -21,6 +23,7 @@ export interface Recording {
   readonly scripts: readonly ScriptRun[];
   /** Those for scripts and styles. */
   readonly codeRequests: readonly RequestRecord[];
+  readonly unanswered: readonly UnansweredAt[];
   readonly durationMs: number;
 }
 
@@ -43,6 +46,7 @@ export async function recordScenario(
   const startedAt = Date.now();
   const total = statesOf(scenario).length;
   const states: Evidence[] = [];
+  const unanswered: UnansweredAt[] = [];
   const report = (): void =>
     onProgress?.({
       step: 'parity',
@@ -57,6 +61,10 @@ export async function recordScenario(
     report();
     const fault = await playScenario(session, scenario, async () => {
       const evidence = await session.guard(gatherEvidence(session, scenario.masks));
+      const isExplored = scenario.source === 'explored' && states.length > 0;
+      for (const request of await session.guard(listUnanswered(session))) {
+        unanswered.push({ ...request, scenario: scenario.name, isExplored });
+      }
       states.push(evidence);
       await coverage?.take();
       report();
@@ -67,7 +75,14 @@ export async function recordScenario(
       ['script', 'stylesheet'].includes(type),
     );
     const durationMs = Date.now() - startedAt;
-    return { states, fault: fault ?? undefined, scripts, codeRequests, durationMs };
+    return {
+      states,
+      fault: fault ?? undefined,
+      scripts,
+      codeRequests,
+      unanswered: withoutRepeats(unanswered),
+      durationMs,
+    };
   };
   return withPageSession(
     browser,

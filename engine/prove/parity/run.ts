@@ -16,6 +16,7 @@ import type { RequestRecord } from '../../browser/page/network.ts';
 import type { Site } from '../../workspace/site.ts';
 import type { BrowserChoice } from '../../protocol/operation.ts';
 import type { ParityReport, ParityState, ScenarioSummary } from '../../protocol/parity.ts';
+import type { UnansweredAt } from '../../protocol/recording.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
 import { loadScenarios } from '../../browser/scenario/store.ts';
 import { codeOf, messageOf } from '../../support/errors.ts';
@@ -23,6 +24,7 @@ import { countOf } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
+import { doubtsAboutBackEnd, withoutRecordedData } from './back-end.ts';
 import { type DonorOptions, runDonor } from './donor-runs.ts';
 import { doubtsAboutCode } from './doubts.ts';
 import { type JudgeOptions, judgeCandidate } from './judge.ts';
@@ -110,10 +112,12 @@ function compareSites(
     const scripts: ScriptRun[] = [];
     const requests: RequestRecord[] = [];
     const doubts: string[] = [];
+    const unanswered: UnansweredAt[] = [];
     for (const scenario of scenarios) {
       const { name, masks, tolerance } = scenario;
       const donor = await runDonor(workspace, browser, scenario, options);
       if (donor.fault) doubts.push(`The donor could not finish ${name}: ${donor.fault}`);
+      unanswered.push(...donor.unanswered);
       const judged = await judgeCandidate(browser, site, scenario, donor, options);
       summaries.push({ name, masks, tolerance, donorWasCached: donor.wasCached });
       states.push(...(await reportStates(workspace, scenario, judged.states)));
@@ -123,8 +127,10 @@ function compareSites(
     }
     const coverage = await measureCoverage(workspace, site, scripts, await inventory);
     doubts.push(...doubtsAboutCode(requests, coverage, scripts.length));
+    doubts.push(...(await doubtsAboutBackEnd(workspace, site, unanswered)));
     return {
-      ...conclude(states, doubts),
+      ...(await withoutRecordedData(conclude(states, doubts), site)),
+      unanswered,
       browser: browser.version(),
       scenarios: summaries,
       states,

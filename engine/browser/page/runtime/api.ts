@@ -14,6 +14,12 @@ export interface FrameStatus {
   readonly hasUntouchedCanvas: boolean;
 }
 
+/** A socket that the recording lacks, or a frame that it has no answer to. */
+export interface UnansweredStream {
+  readonly method: 'WebSocket' | 'send';
+  readonly url: string;
+}
+
 export interface PageRuntime {
   /** Moves the clock on and runs one animation frame. Resolves to the activity count. */
   tick(milliseconds: number): Promise<number>;
@@ -24,6 +30,7 @@ export interface PageRuntime {
   hideCaret(): void;
   /** What is in storage, and the writes since the last call, as lines. */
   takeStorage(): string[];
-  /** The WebSockets that the frame has tried to open. */
+  /** The WebSockets that the frame has tried to open, and what it has sent since the last call. */
   socketAttempts(): string[];
+  unansweredStreams(): UnansweredStream[];
 }

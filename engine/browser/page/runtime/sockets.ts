@@ -1,56 +1,54 @@
-const STATES = { CONNECTING: 0, OPEN: 1, CLOSING: 2, CLOSED: 3 } as const;
-const REFUSED_AFTER_MS = 10;
-const ABNORMAL_CLOSURE = 1006;
+import { Switchboard } from '../../replay/conversation.ts';
+import { readPageState } from '../../replay/page-state.ts';
+import { PlayedEventSource, PlayedSocket, replaceStream } from '../../replay/streams.ts';
+import type { UnansweredStream } from './api.ts';
+
+const MAX_SENT = 2000;
 
 const attempts = new Set<string>();
+const sent: string[] = [];
+const unanswered = new Map<string, UnansweredStream>();
 
-type Listener = ((event: Event) => void) | null;
+function describe(data: unknown): string {
+  if (data instanceof Blob) return `Blob(${data.size})`;
+  if (data instanceof ArrayBuffer) return new Uint8Array(data).join();
+  if (!ArrayBuffer.isView(data)) return String(data);
+  return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).join();
+}
+
+function noteUnanswered(method: UnansweredStream['method'], url: string): void {
+  unanswered.set(`${method} ${url}`, { method, url });
+}
 
 /**
- * A socket that is refused, as every real one would be here. Chromium delays each refusal by a
- * random real time, which would shift whatever the app does next.
+ * A socket plays its recording or is refused, both by the virtual clock. Chromium delays each
+ * refusal by a random real time, which would shift whatever the app does next.
  */
-class RefusedSocket extends EventTarget {
-  readonly url: string;
-  readonly protocol = '';
-  readonly extensions = '';
-  readonly bufferedAmount = 0;
-  binaryType = 'blob';
-  readyState: number = STATES.CONNECTING;
-  onopen: Listener = null;
-  onmessage: Listener = null;
-  onerror: Listener = null;
-  onclose: Listener = null;
-
-  constructor(address: string | URL, protocols: string | string[] = []) {
-    super();
-    this.url = new URL(address, document.baseURI).href.replace(/^http/, 'ws');
-    attempts.add(`WebSocket ${this.url} ${String(protocols)}`.trim());
-    this.addEventListener('error', (event) => this.onerror?.(event));
-    this.addEventListener('close', (event) => this.onclose?.(event));
-    setTimeout(() => {
-      this.readyState = STATES.CLOSED;
-      this.dispatchEvent(new Event('error'));
-      this.dispatchEvent(new CloseEvent('close', { code: ABNORMAL_CLOSURE }));
-    }, REFUSED_AFTER_MS);
-  }
-
-  send(): void {
-    if (this.readyState !== STATES.CONNECTING) return;
-    throw new DOMException('The socket is still connecting.', 'InvalidStateError');
-  }
-
-  close(): void {
-    if (this.readyState === STATES.CONNECTING) this.readyState = STATES.CLOSING;
-  }
-}
-
 export function installSockets(): void {
-  Object.assign(RefusedSocket.prototype, STATES);
-  Object.defineProperty(RefusedSocket, 'name', { value: 'WebSocket' });
-  Object.assign(window, { WebSocket: Object.assign(RefusedSocket, STATES) });
+  const state = readPageState();
+  const switchboard = state && new Switchboard(state.streams, state.origin);
+  replaceStream<string | string[]>('WebSocket', (url, protocols = []) => {
+    attempts.add(`WebSocket ${url} ${String(protocols)}`.trim());
+    const conversation = switchboard?.connect('websocket', url);
+    if (!conversation) noteUnanswered('WebSocket', url);
+    return new PlayedSocket(url, conversation, (data, wasAnswered) => {
+      if (sent.length < MAX_SENT) sent.push(`send ${url} ${describe(data)}`);
+      if (!wasAnswered) noteUnanswered('send', url);
+    });
+  });
+  if (!state?.streams.some(({ kind }) => kind === 'events')) return;
+  replaceStream<EventSourceInit>('EventSource', (url, init) => {
+    attempts.add(`EventSource ${url}${init?.withCredentials ? ' with credentials' : ''}`);
+    const conversation = switchboard?.connect('events', url);
+    return conversation && new PlayedEventSource(url, conversation, init);
+  });
 }
 
+/** Frames are those since the last call, so that a busy socket never passes the limit for good. */
 export function socketAttempts(): string[] {
-  return [...attempts].sort();
+  return [...[...attempts].sort(), ...sent.splice(0)];
+}
+
+export function unansweredStreams(): UnansweredStream[] {
+  return [...unanswered.values()];
 }

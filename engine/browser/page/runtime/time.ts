@@ -1,5 +1,5 @@
 /** 2024-01-15 12:00 UTC: what the page takes for the moment that it was opened. */
-const EPOCH = 1_705_320_000_000;
+let epoch = 1_705_320_000_000;
 
 /** Code that waits in a loop for the time to pass gets its wish after this many looks. */
 const READS_BEFORE_CREEP = 20_000;
@@ -23,7 +23,7 @@ function readTime(): number {
 }
 
 function wallTime(): number {
-  return EPOCH + Math.floor(readTime());
+  return epoch + Math.floor(readTime());
 }
 
 function defineGetter(owner: object, name: string, get: (this: object) => unknown): void {
@@ -48,10 +48,12 @@ function replaceDate(): void {
   });
 }
 
-export function installTime(): void {
+/** A recorded app opens when it was recorded, so that its answers are not from the future. */
+export function installTime(recordedAt?: number): void {
+  epoch = recordedAt ?? epoch;
   replaceDate();
   Performance.prototype.now = readTime;
-  defineGetter(Performance.prototype, 'timeOrigin', () => EPOCH);
+  defineGetter(Performance.prototype, 'timeOrigin', () => epoch);
   const stamps = new WeakMap<object, number>();
   defineGetter(Event.prototype, 'timeStamp', function () {
     if (!stamps.has(this)) stamps.set(this, elapsed);

@@ -1,4 +1,6 @@
 import { DrydockError } from '../../../support/errors.ts';
+import type { HeaderRule } from '../../../workspace/hosting.ts';
+import type { NewRecording } from '../../../workspace/recording.ts';
 import type { SavedResponse } from '../../../workspace/schemas.ts';
 
 /** A deployed app, read from wherever it came from and not yet written. */
@@ -9,6 +11,8 @@ export interface CollectedSite {
   /** Known for recorded traffic. */
   readonly open?: string;
   readonly origin?: string;
+  readonly headers?: HeaderRule[];
+  readonly recording?: NewRecording;
   readonly warnings: string[];
 }
 

@@ -10,6 +10,7 @@ import {
   unlessMissing,
 } from '../../../support/files.ts';
 import { LAYOUT } from '../../../workspace/layout.ts';
+import { RECORDING_FOLDER } from '../../../workspace/recording.ts';
 import { REPOSITORY_ENTRIES } from '../../../workspace/repository.ts';
 
 /** Present only while intake writes, so it also marks what a killed intake left. */
@@ -57,6 +58,7 @@ export async function fillDestination<T>(root: string, write: () => Promise<T>):
     'asl',
     '.lab/ledger',
     '.lab/capture',
+    RECORDING_FOLDER,
     ...(hadRepository ? [] : REPOSITORY_ENTRIES),
   ];
   const clear = async (): Promise<void> => {

@@ -1,70 +1,86 @@
+import path from 'node:path';
 import { z } from 'zod';
 import { DrydockError } from '../../../support/errors.ts';
-import { statIfExists } from '../../../support/files.ts';
-import { readUnicodeJson } from '../../../support/json.ts';
+import { readIfExists, statIfExists } from '../../../support/files.ts';
+import { parseJson, readUnicodeJson } from '../../../support/json.ts';
+import { resolveInside } from '../../../support/paths.ts';
 import type { CollectedSite } from './collected.ts';
-import { type Exchange, collectTraffic } from './traffic.ts';
+import type { Exchange } from './recorded/exchange.ts';
+import { type Attachments, type HarEntry, entrySchema, exchangeOf } from './recorded/har-entry.ts';
+import { type TrafficChoices, collectTraffic } from './traffic.ts';
 
 /** A HAR is read as one string, and Node's strings end at 512 MB. */
 const MAX_HAR_BYTES = 500_000_000;
+const ADVICE = 'Save it again from the Network panel of the browser, as a HAR with content.';
 
-const entrySchema = z.object({
-  request: z.object({
-    method: z.string().default('GET'),
-    url: z.string(),
-    postData: z.object({ text: z.string().nullish() }).nullish(),
+const harSchema = z.object({
+  log: z.object({
+    pages: z.array(z.object({ title: z.string().optional() })).catch([]),
+    entries: z.array(entrySchema),
   }),
-  response: z
-    .object({
-      status: z.number().default(0),
-      redirectURL: z.string().nullish(),
-      headers: z.array(z.object({ name: z.string(), value: z.string().nullish() })).nullish(),
-      content: z
-        .object({
-          size: z.number().nullish(),
-          mimeType: z.string().nullish(),
-          text: z.string().nullish(),
-          encoding: z.string().nullish(),
-        })
-        .nullish(),
-    })
-    .nullish(),
 });
 
-const harSchema = z.object({ log: z.object({ entries: z.array(entrySchema) }) });
+type Har = z.infer<typeof harSchema>;
 
-/** Cookies and other headers are not kept: a HAR holds the user's credentials. */
-function exchangeOf({ request, response }: z.infer<typeof entrySchema>): Exchange[] {
-  if (!response || response.status < 200) return [];
-  if (!/^https?:/.test(request.url) || !URL.canParse(request.url)) return [];
-  const { text, encoding, mimeType, size } = response.content ?? {};
-  const header = (wanted: string): string | undefined =>
-    response.headers?.find(({ name }) => name.toLowerCase() === wanted)?.value ?? undefined;
-  const body = text ? Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8') : undefined;
-  const contentType = header('content-type') ?? mimeType ?? undefined;
-  return [
-    {
-      method: request.method.toUpperCase(),
-      url: request.url,
-      requestBody: Buffer.from(request.postData?.text ?? ''),
-      // A browser writes what it had cached under a 304.
-      status: response.status === 304 && body ? 200 : response.status,
-      // Text in a HAR has been decoded already, whatever charset it was sent in.
-      contentType: encoding ? contentType : contentType?.replace(/charset=[^;]+/i, 'charset=utf-8'),
-      location: response.redirectURL || header('location'),
-      body: body ?? (size === 0 && response.status !== 304 ? Buffer.alloc(0) : undefined),
-    },
-  ];
+/** Playwright names each request's frame, and a tab's first request is its main frame's. */
+function exchangesOf(entries: readonly HarEntry[], attachments: Attachments): Exchange[] {
+  const mainFrames = new Map(entries.toReversed().map((one) => [one.pageref, one._frameref]));
+  const exchanges = entries.flatMap((entry) => {
+    const exchange = exchangeOf(entry, attachments);
+    if (!exchange || !entry._frameref) return exchange ?? [];
+    return { ...exchange, isFrame: entry._frameref !== mainFrames.get(entry.pageref) };
+  });
+  // The format does not promise an order.
+  const isDated = exchanges.every(({ startedAt }) => startedAt);
+  return isDated
+    ? exchanges.toSorted((a, b) => (a.startedAt ?? 0) - (b.startedAt ?? 0))
+    : exchanges;
 }
 
-export async function collectHar(file: string): Promise<CollectedSite> {
+function collect(
+  file: string,
+  { log }: Har,
+  attachments: Attachments,
+  choices: TrafficChoices,
+): CollectedSite {
+  const titles = log.pages.flatMap(({ title }) => title ?? []);
+  return collectTraffic(file, exchangesOf(log.entries, attachments), { ...choices, titles });
+}
+
+async function readAttachments(file: string, { log }: Har): Promise<Attachments> {
+  const attachments = new Map<string, Buffer>();
+  for (const { request, response } of log.entries) {
+    for (const name of [request.postData?._file, response?.content?._file]) {
+      // Playwright names them by their hash. A HAR must not draw in the user's other files.
+      if (!name || !/^[\da-f]{40,}(\.\w+)?$/.test(name) || attachments.has(name)) continue;
+      const content = await readIfExists(await resolveInside(path.dirname(file), name));
+      if (content) attachments.set(name, content);
+    }
+  }
+  return attachments;
+}
+
+export async function collectHar(file: string, choices: TrafficChoices): Promise<CollectedSite> {
   if (((await statIfExists(file))?.size ?? 0) > MAX_HAR_BYTES) {
     throw new DrydockError(
       'too-large',
       `${file} is over the limit of 500 MB. Record a shorter visit.`,
     );
   }
-  const advice = 'Save it again from the Network panel of the browser, as a HAR with content.';
-  const { log } = await readUnicodeJson(file, harSchema, advice);
-  return collectTraffic(file, log.entries.flatMap(exchangeOf));
+  const har = await readUnicodeJson(file, harSchema, ADVICE);
+  return collect(file, har, await readAttachments(file, har), choices);
+}
+
+/** A zip that holds a HAR, as Playwright writes it, is a recording. Any other is a site. */
+export function unlessZippedHar(
+  file: string,
+  zipped: CollectedSite,
+  choices: TrafficChoices,
+): CollectedSite {
+  const names = [...zipped.files.keys()];
+  const [name, rival] = names.filter((one) => /\.har$/i.test(one));
+  const hasPages = names.some((one) => /\.html?$/i.test(one) && !/^[\da-f]{40,}\./.test(one));
+  if (!name || rival || hasPages) return zipped;
+  const har = parseJson(zipped.files.get(name) as Buffer, harSchema, `${name} in ${file}`, ADVICE);
+  return collect(file, har, zipped.files, choices);
 }

@@ -4,6 +4,7 @@ import http from 'node:http';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { respond } from '../../../browser/page/respond.ts';
+import { RecordedBackEnd } from '../../../browser/replay/back-end.ts';
 import { donorSite } from '../../../workspace/site.ts';
 import { PAGE_ORIGIN } from '../../../workspace/urls.ts';
 import { exists } from '../../../support/files.ts';
@@ -83,7 +84,7 @@ test('the page must be clear', async () => {
   expect((await intake(input, 'b.html?x=1#y')).open).toBe('b.html?x=1#y');
 });
 
-test('a HAR gives files, and saved responses that are replayed', async () => {
+test('a HAR gives files, and answers that are replayed', async () => {
   const entry = (url, mimeType, text, request = {}) => ({
     request: { method: 'GET', url, headers: [{ name: 'Cookie', value: 'secret' }], ...request },
     response: { status: 200, content: { mimeType, text } },
@@ -107,10 +108,11 @@ test('a HAR gives files, and saved responses that are replayed', async () => {
   expect(JSON.stringify(taken.donor)).not.toContain('secret');
 
   const site = await donorSite(taken.workspace);
-  const ask = async (url, method = 'GET', body = '') =>
-    (
-      await respond(site, { url, method, body: Buffer.from(body), isNavigation: false })
-    )?.body.toString();
+  const backEnd = new RecordedBackEnd(site, site.recording);
+  const ask = async (url, method = 'GET', body = '') => {
+    const request = { url, method, body: Buffer.from(body), isNavigation: false };
+    return (await (backEnd.answer(request) ?? respond(site, request)))?.body.toString();
+  };
   expect(await ask(`${PAGE_ORIGIN}/api?page=1`)).toBe('[1]');
   expect(await ask(`${PAGE_ORIGIN}/api?page=2`)).toBe('[2]');
   expect(await ask(`${PAGE_ORIGIN}/api/save`, 'POST', 'b')).toBe('saved b');
@@ -142,7 +144,7 @@ test('a URL is saved with its requests, source maps and lazy chunks', async () =
   expect(donor).toMatchObject({
     'app/lazy.js': 'export {}',
     'app/m.map': '{"version":3}',
-    'app/data': '{"n":1}',
   });
+  expect(donor).not.toHaveProperty(['app/data']);
   await expect(intake(`${origin}/nowhere`)).rejects.toThrow('answered 404');
 });

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { withoutUrlCredentials } from '../../../browser/replay/credentials.ts';
 import { appendEntry } from '../../../workspace/ledger/append.ts';
 import type { BrowserChoice, Job } from '../../../protocol/operation.ts';
 import type { IntakeResult } from '../../../protocol/operations/restore.ts';
@@ -12,6 +13,7 @@ import { resolveInside } from '../../../support/paths.ts';
 import { countOf, decodeText } from '../../../support/text.ts';
 import { type Hosting, storedNameOf } from '../../../workspace/hosting.ts';
 import { LAYOUT, donorRoot } from '../../../workspace/layout.ts';
+import { holdsData, writeRecording } from '../../../workspace/recording.ts';
 import { commitAll, createRepository } from '../../../workspace/repository.ts';
 import {
   INTEGRITY_VERSION,
@@ -24,12 +26,12 @@ import { classifyDonor } from './classify.ts';
 import type { CollectedSite } from './collected.ts';
 import { checkDestination, fillDestination } from './destination.ts';
 import { collectFolder, collectSavedPage, collectZip } from './from-files.ts';
-import { collectHar } from './from-har.ts';
-import { collectUrl } from './from-url.ts';
+import { collectHar, unlessZippedHar } from './from-har.ts';
+import { type VisitChoices, collectUrl } from './from-url.ts';
 import { layOut } from './lay-out.ts';
 import type { AskedPlace } from './locate-app.ts';
 
-export interface IntakeOptions extends AskedPlace, BrowserChoice, Job {
+export interface IntakeOptions extends AskedPlace, VisitChoices, BrowserChoice, Job {
   /** A folder, a zip, a HAR file, a saved page or a URL. */
   readonly input: string;
   /** A new or empty folder. */
@@ -42,7 +44,10 @@ type InputKind = IntakeResult['inputKind'];
 export async function initWorkspace(options: IntakeOptions): Promise<IntakeResult> {
   const root = path.resolve(options.workspaceRoot);
   await checkDestination(root);
-  options.onProgress?.({ step: 'intake', message: `Reading ${options.input}` });
+  options.onProgress?.({
+    step: 'intake',
+    message: `Reading ${withoutUrlCredentials(options.input)}`,
+  });
   const { kind, location, site } = await collect(options);
   const { files, place, page } = await layOut(location, site, options);
   const classified = classifyDonor(files, page, place);
@@ -54,6 +59,7 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
     workspaceRoot: root,
     inputKind: kind,
     open: place.open,
+    app: site.recording?.recording.pages[0],
     classification: classified.classification,
     files: files.size,
     bytes: [...files.values()].reduce((sum, { length }) => sum + length, 0),
@@ -63,6 +69,7 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
   const noRepository = await fillDestination(root, async () => {
     const fingerprint = await writeDonor(root, files, place.hosting ?? {}, options);
     await writeJson(path.join(root, LAYOUT.classification), classified);
+    if (site.recording) await writeRecording(root, site.recording);
     await appendEntry(root, {
       kind: 'tool-invocation',
       phase: 'intake',
@@ -80,10 +87,11 @@ export async function initWorkspace(options: IntakeOptions): Promise<IntakeResul
         origin: site.origin,
         basePath: place.basePath,
         hosting: place.hosting,
+        holdsData: site.recording && holdsData(site.recording.recording),
       },
       fingerprints: { asl: fingerprint },
     };
-    const problem = await createRepository(root);
+    const problem = await createRepository(root, lab.source?.holdsData);
     // Last, because this file is what makes the folder a workspace.
     await writeJson(path.join(root, LAYOUT.lab), lab, { durable: true });
     return problem;
@@ -102,6 +110,10 @@ async function collect(
     const site = await collectUrl(url.href, options);
     return { kind: 'url', location: url.origin + url.pathname, site };
   }
+  if (options.signIn || options.storageState) {
+    const message = `--sign-in and --storage-state are for a URL, and ${input} is not one. Leave them out.`;
+    throw new DrydockError('bad-input', message);
+  }
   const location = path.resolve(input);
   const stats = await statIfExists(location);
   if (!stats) {
@@ -116,11 +128,12 @@ async function collect(
   if (!stats.isFile()) throw unknownInput(location);
   const start = await readStart(location);
   if (/\.zip$/i.test(location) || start.startsWith('PK')) {
-    return { kind: 'zip', location, site: await collectZip(location) };
+    const site = unlessZippedHar(location, await collectZip(location), options);
+    return { kind: site.recording ? 'har' : 'zip', location, site };
   }
   // Its reader says what is wrong with anything that was meant as a HAR.
   if (!/\.(har|json)$/i.test(location) && !/^\W*\{/.test(start)) throw unknownInput(location);
-  return { kind: 'har', location, site: await collectHar(location) };
+  return { kind: 'har', location, site: await collectHar(location, options) };
 }
 
 async function readStart(file: string): Promise<string> {

@@ -26,7 +26,9 @@ export async function layOut(
   const unpacked = await unpackCode(input, files);
   const { place, page } = locateApp(input, files, site, asked);
   const encoded = isRecorded ? [] : findEncodedData(files, unpacked);
-  const { headers, note } = findHeaders(isRecorded ? new Map() : files, place.basePath);
+  const { headers, note } = site.headers
+    ? { headers: site.headers }
+    : findHeaders(files, place.basePath);
   if (note) site.warnings.push(note);
 
   const storedAs = portablePaths(files.keys());

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { loadsOf } from '../../../code/modules/syntax.ts';
 import type { Route } from '../../../workspace/build/site-map.ts';
 import { withoutSavedEnding } from '../../../workspace/hosting.ts';
-import { EXTERNAL_FOLDER } from '../intake/traffic.ts';
+import { EXTERNAL_FOLDER } from '../intake/recorded/site-files.ts';
 import { COMPRESSED_ENDING } from '../../../support/compression.ts';
 import { decodeText } from '../../../support/text.ts';
 import { tryParse } from '../../../code/parse.ts';
