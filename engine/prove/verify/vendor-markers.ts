@@ -3,8 +3,9 @@ import path from 'node:path';
 import { z } from 'zod';
 import { VENDOR_MAPPING_FOLDER, vendorMappingSchema } from '../../protocol/vendor-mapping.ts';
 import { DrydockError } from '../../support/errors.ts';
-import { listFiles, statIfExists } from '../../support/files.ts';
+import { listFiles, readText, statIfExists } from '../../support/files.ts';
 import { parseJson, readJsonIfValid } from '../../support/json.ts';
+import { parseLooseJson } from '../../support/loose-json.ts';
 import { relativePosix, resolveInside } from '../../support/paths.ts';
 import { analyseFile } from '../../code/analysis-cache.ts';
 import type { Workspace } from '../../workspace/layout.ts';
@@ -54,7 +55,8 @@ async function readMapping(workspace: Workspace, file: string): Promise<VendorMa
   if ((await fs.stat(target)).size > jsonParseLimit()) {
     throw new DrydockError('too-large', describeSkip(file, jsonParseLimit()));
   }
-  const mapping = parseJson(await fs.readFile(target), markerFields, 'The mapping', REGENERATE);
+  const value = parseLooseJson(await readText(target), file);
+  const mapping = parseJson(JSON.stringify(value), markerFields, 'The mapping', REGENERATE);
   // A proposal: the library is still part of the app's code, where its markers are expected.
   if (mapping.extracted === false) return undefined;
 
@@ -67,7 +69,7 @@ async function readMapping(workspace: Workspace, file: string): Promise<VendorMa
   if (markers.length === 0) {
     throw new DrydockError(
       'no-markers',
-      `The mapping has neither markerPatterns nor a usable vendorFile. ${REGENERATE}`,
+      'The mapping has neither markerPatterns nor a usable vendorFile, so its residue cannot be found. Add strings that only the library has to markerPatterns.',
     );
   }
   const files = vendorFile ? [relativePosix(candidateRoot, vendorFile)] : [];

@@ -17,6 +17,7 @@ export const vendors: Transform = {
       () => planVendorSwaps(workspace, { ...settings, fetch: options.fetchVendors }),
       () => planVendorMoves(workspace, settings),
     ];
+    let residue: VendorPlan['leftIn'] = [];
     for (const plan of planners) {
       // Changes may share a file, so each is planned on the result of the one before.
       for (;;) {
@@ -27,11 +28,15 @@ export const vendors: Transform = {
         skip.push(change.id);
         const part = { ...change, name: change.summary };
         const result = await input.keep([part], { summarise: () => change.summary });
-        if (result.outcome === 'kept') await recordVendorChange(workspace, change);
+        if (result.outcome === 'kept') residue = await recordVendorChange(workspace, change);
         results.push(result);
       }
     }
     const notes = [...leftIn].map(([name, reason]) => ({ name, reason }));
-    return combineResults(results, notes, 'No library was found that could be taken out.');
+    return combineResults(
+      results,
+      [...notes, ...residue],
+      'No library was found that could be taken out.',
+    );
   },
 };
