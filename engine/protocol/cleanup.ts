@@ -201,6 +201,8 @@ export interface BriefResponse {
   readonly summary?: string;
   readonly renames: readonly AnchoredRename[];
   readonly edits: readonly AnchoredEdit[];
+  /** The brief's code written anew, in place of renames and edits. */
+  readonly code?: string;
 }
 
 export interface SplitResponse {
@@ -208,6 +210,8 @@ export interface SplitResponse {
   readonly threadDir: string;
   /** The return to merge. Absent for a folder that `pack-briefs` did not make. */
   readonly returnPath?: string;
+  /** Files that the reply gives whole. */
+  readonly files: readonly string[];
   /** Briefs of the thread that got no answer. */
   readonly missing: readonly string[];
   readonly warnings: readonly string[];

@@ -12,6 +12,7 @@ export const REJECTION_REASONS = {
   'handoff-invalid': 'A return does not describe itself correctly',
   'forbidden-path': 'A return holds files that it may not change',
   'anchor-mismatch': 'An anchored edit does not fit the code',
+  'incomplete-return': 'A return leaves code out',
   conflict: 'Changes to the same code conflict',
   'nothing-to-merge': 'All that the returns hold is left out',
   'plan-stale': 'The candidate has changed since this plan was made',

@@ -21,6 +21,9 @@ export const handoffSchema = z.looseObject({
         start: z.number(),
         end: z.number(),
         names: z.tuple([z.number(), z.number()]),
+        /** The sizes of its code and of its file, which show when a reply leaves code out. */
+        tokens: z.number().optional(),
+        fileTokens: z.number().optional(),
       }),
     )
     .default([]),
@@ -46,6 +49,7 @@ export const appliedRowSchema = z.preprocess(
       .looseObject({
         renames: z.array(anchoredRenameSchema).readonly().default([]),
         edits: z.array(anchoredEditSchema).readonly().default([]),
+        code: z.string().optional(),
       })
       .optional(),
   }),

@@ -8,7 +8,8 @@ import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { exists, writeAtomic } from '../../support/files.ts';
 import { formatJson, writeJson } from '../../support/json.ts';
-import { countOf } from '../../support/text.ts';
+import { countTokens } from '../../support/omissions.ts';
+import { countOf, decodeText } from '../../support/text.ts';
 import { writeZip } from '../../support/zip.ts';
 import { writeEdits } from '../../workspace/edits.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
@@ -86,15 +87,32 @@ async function storeBase(workspace: Workspace, files: readonly string[]) {
 function handoffOf(
   packId: string,
   briefs: readonly CutBrief[],
-  base: readonly { file: string; hash: string }[],
+  base: readonly { file: string; hash: string; content: Buffer }[],
 ): Handoff {
+  const sources = new Map(
+    base
+      .filter(({ file }) => briefs.some((brief) => brief.file === file))
+      .map(({ file, content }) => {
+        const { text } = decodeText(content);
+        return [file, { text, fileTokens: countTokens(text) }];
+      }),
+  );
   return {
     schemaVersion: HANDOFF_VERSION,
     packId,
     createdAt: new Date().toISOString(),
     removed: [],
     packedBriefs: briefs.map(({ id, file, region: { start, end, names } }) => {
-      return { id, file, start, end, names };
+      const { text = '', fileTokens } = sources.get(file) ?? {};
+      return {
+        id,
+        file,
+        start,
+        end,
+        names,
+        tokens: countTokens(text.slice(start, end)),
+        fileTokens,
+      };
     }),
     baseFiles: Object.fromEntries(base.map(({ file, hash }) => [file, hash])),
   };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { AnchoredEdit, AnchoredRename, BriefResponse } from '../../protocol/cleanup.ts';
 import { shorten } from '../../support/text.ts';
-import { findJson } from './chat-json.ts';
+import { findJson } from '../../support/loose-json.ts';
 
 type Fields = Record<string, unknown>;
 
@@ -41,12 +41,15 @@ function responseOf(briefId: string, fields: Fields, warnings: string[]): BriefR
   const renames = isRecord(fields.renames)
     ? Object.entries(fields.renames).map(([current, proposed]) => ({ current, proposed }))
     : fields.renames;
-  return {
+  const response = {
     briefId,
     summary: textField(fields, 'summary', 'notes'),
     renames: readAll(renames, renameOf),
     edits: readAll(fields.edits, editOf),
   };
+  // Beside renames or edits, code only shows their result.
+  const code = response.renames.length + response.edits.length === 0 && textField(fields, 'code');
+  return code && code.trim() ? { ...response, code } : response;
 }
 
 /** Answers at any depth, each with the brief that it names or the key that it stands under. */
@@ -72,10 +75,15 @@ export interface ParsedReply {
   readonly warnings: string[];
 }
 
+/** Only at the start of a line, since the code in an answer may hold such a tag too. */
+export function withoutThoughts(reply: string): string {
+  return reply.replace(/^[ \t]*<(think|thinking)>[^]*?<\/\1>/gm, '');
+}
+
 /** Reads the answers in a reply. With `briefIds`, answers to other briefs are left out. */
 export function parseReply(whole: string, briefIds?: readonly string[]): ParsedReply {
-  // Only at the start of a line, since the code in an answer may hold such a tag too.
-  const reply = whole.replace(/^[ \t]*<(think|thinking)>[^]*?<\/\1>/gm, '');
+  // JSON has no line that starts with `>`, so that can only mark a quotation.
+  const reply = withoutThoughts(whole).replace(/^> ?/gm, '');
   const { found, unfinished } = findJson(reply);
   const warnings: string[] = [];
   const responses = new Map<string, BriefResponse>();

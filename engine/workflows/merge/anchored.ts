@@ -64,8 +64,8 @@ async function collect(
 ): Promise<Map<string, AnchoredFile>> {
   const files = new Map<string, AnchoredFile>();
   for (const row of work.rows) {
-    const { renames = [], edits = [] } = row.anchored ?? {};
-    if (renames.length + edits.length === 0) continue;
+    const { renames = [], edits = [], code } = row.anchored ?? {};
+    if (renames.length + edits.length === 0 && code === undefined) continue;
     const brief = briefOf(work, row);
     let file = files.get(brief.file);
     if (!file) {
@@ -81,7 +81,8 @@ async function collect(
         (file = { base, lines: lineIndexOf(base.text), edits: [], renames: [] }),
       );
     }
-    for (const edit of edits) {
+    const find = file.base.text.slice(brief.start, brief.end).trim();
+    for (const edit of code === undefined ? edits : [{ find, replace: code.trim() }]) {
       const placed = placeEdit(file.base.text, brief, edit);
       if (typeof placed === 'string') throw mismatch(work, placed);
       if (file.edits.some(({ start, end }) => start < placed.end && placed.start < end)) {

@@ -1,12 +1,15 @@
 import type { Conflict } from '../../protocol/merge.ts';
 import { messageOf } from '../../support/errors.ts';
 import { sha256 } from '../../support/hash.ts';
+import { countTokens, findOmissions } from '../../support/omissions.ts';
+import { decodeText } from '../../support/text.ts';
 import { checkEditablePath } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { readLiveFile } from '../../workspace/transaction.ts';
 import { baseHashOf, readBase } from './base.ts';
 import { findCollision } from './names.ts';
 import { type ReturnedWork, checkNewName, unsafe } from './read-return.ts';
+import { Refusal } from './refusal.ts';
 import { type FileMerge, isSameContent, mergeFile } from './three-way/merge-file.ts';
 import type { Contents } from './tree-view.ts';
 
@@ -63,6 +66,19 @@ async function mergeOne(
   return { conflicts: [{ message: 'It was packed from a version that this workspace never had' }] };
 }
 
+/** A file that has shrunk and gained a comment such as "the rest is unchanged" is only an excerpt. */
+function checkWhole({ name, files }: ReturnedWork, file: string, live: Buffer | null): void {
+  const returned = files.get(file);
+  if (!live || !returned || !/\.([cm]?[jt]sx?|css|html)$/i.test(file)) return;
+  const [before, after] = [decodeText(live).text, decodeText(returned).text];
+  const omission = findOmissions(after).find((found) => !before.includes(found));
+  if (!omission || countTokens(after) >= countTokens(before)) return;
+  throw new Refusal(
+    'incomplete-return',
+    `In ${name}, ${file} leaves code out (“${omission}”). Ask for the whole file, or remove that comment if it is whole.`,
+  );
+}
+
 function isFromPack({ handoff }: ReturnedWork): boolean {
   return Object.keys(handoff?.baseFiles ?? {}).length > 0;
 }
@@ -78,6 +94,7 @@ export async function combineReturns(
     for (const [file, theirs] of work.files) {
       const entry = combined.get(file) ?? (await startFrom(workspace, file));
       combined.set(file, entry);
+      checkWhole(work, file, entry.live);
       const merged = await mergeOne(workspace, work, file, entry);
       if ('content' in merged && isSameContent(theirs, entry.live)) continue;
       entry.sources.push(work.name);

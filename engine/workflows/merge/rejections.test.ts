@@ -155,6 +155,7 @@ describe('a rejected merge changes nothing', () => {
     ],
     ['nothing-to-merge', 'lib/app.js', () => overlay(workspace, { 'lib/app.js': NAMED })],
     ['index-html-broken', 'no script', () => overlay(workspace, { 'index.html': '<p>' })],
+    ['incomplete-return', 'src/app.js', () => withApp('function a() {}\n// ... rest unchanged')],
     ['verify-red', 'src/app.js', () => withApp('function (')],
     [
       'verify-red',
