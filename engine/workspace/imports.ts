@@ -13,6 +13,7 @@ import { isInside, relativePosix } from '../support/paths.ts';
 import { readSiteMap, routeOfSource } from './build/site-map.ts';
 import { storedNameOf } from './hosting.ts';
 import type { Workspace } from './layout.ts';
+import { rootHolding } from './tree.ts';
 import { decodePath } from './urls.ts';
 
 export type Resolution =
@@ -32,7 +33,6 @@ export interface ImportResolver {
 
 type Roots = Pick<Workspace, 'candidateRoot'> & Partial<Pick<Workspace, 'root'>>;
 
-export const BESIDE_CANDIDATE = /^(\.lab|asl|node_modules)(\/|$)/;
 const VITE_CONFIGS = ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts'].map((end) => `vite.config.${end}`);
 
 const dependencies = z.record(z.string(), z.unknown()).optional();
@@ -89,7 +89,7 @@ export async function openImportResolver(
       ]);
     for (const file of [onDisk, ...served.flat()]) {
       if (file.startsWith('../')) continue;
-      const folder = BESIDE_CANDIDATE.test(file) ? root : candidateRoot;
+      const folder = rootHolding({ root, candidateRoot }, file);
       const found = find(folder, `./${file}`);
       if (found) return { kind: 'file', file: relativePosix(folder, found) };
     }

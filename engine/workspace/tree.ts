@@ -1,3 +1,4 @@
+import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
 import { listFiles } from '../support/files.ts';
@@ -29,6 +30,17 @@ export function listCandidateFiles(
       return !entry.isFile() || ROOT_REPORTS.has(file);
     },
   });
+}
+
+/** The folder that holds a workspace-relative path. A staged copy lacks folders such as `.lab`. */
+export function rootHolding(
+  { root, candidateRoot }: Pick<Workspace, 'root' | 'candidateRoot'>,
+  file: string,
+): string {
+  const [top = ''] = file.split('/');
+  if (root === candidateRoot || CANDIDATE_FOLDERS.has(top)) return candidateRoot;
+  const isFolder = statSync(path.join(root, top), { throwIfNoEntry: false })?.isDirectory();
+  return isFolder && !existsSync(path.join(candidateRoot, file)) ? root : candidateRoot;
 }
 
 export type FileHashes = Readonly<Record<string, string>>;

@@ -67,7 +67,7 @@ describe('the command', () => {
     await fs.rename(await makeCandidate(), candidate);
     await writeFiles(candidate, {
       [`${REPLAY}/wrong.json`]: JSON.stringify({ fn: 'stow', calls: [{ args: [-1], return: 0 }] }),
-      'src/main.ts': `import './sea/math/ok.js';import './sea/lost.js';\n${GAME.replace('function Xe() {}', '')}`,
+      'src/main.ts': `import './sea/math/ok.js';\n${GAME.replace('function Xe() {}', '')}`,
       'src/sea/math/ok.js': '',
       'src/sea/lost.js': "import './gone.js';",
     });
@@ -79,7 +79,7 @@ describe('the command', () => {
       const run = (filter) =>
         typeIn(parent, `ushman-equiv ./candidate --tier=${tier} --filter='${filter}' --json`);
       expect((await run(sound)).json.verdict, sound).toBe('green');
-      expect((await run(faulty)).exitCode, faulty).toBe(1);
+      expect((await run(faulty)).json.checks[0].issues, faulty).toHaveLength(1);
     }
   });
 

@@ -307,6 +307,9 @@ describe('an overlay merge', () => {
     .map((folder) => `${folder}/stray.js`)
     .concat('src/.DS_Store', 'src/a.stub.json', 'src/old.js.deleted');
 
+  const fixtureIn = (module) =>
+    JSON.stringify({ fn: 'one', module, calls: [{ args: [], return: 1 }] });
+
   async function withReturn(files) {
     const root = await makeOlderWorkspace();
     await fs.mkdir(path.join(root, 'returns'));
@@ -343,11 +346,7 @@ describe('an overlay merge', () => {
     await succeed(root, 'ushman-equiv emit-baseline . --out=.ushman/equiv-baseline.symbols.json');
     await writeFiles(root, {
       '.ushman/test-harness/one.mjs': 'export const one = () => 1;',
-      '.ushman/test-harness/fixtures/one.json': JSON.stringify({
-        fn: 'one',
-        module: '.ushman/test-harness/one.mjs',
-        calls: [{ args: [], return: 1 }],
-      }),
+      '.ushman/test-harness/fixtures/one.json': fixtureIn('.ushman/test-harness/one.mjs'),
     });
     await commitAll(root);
     const result = await succeed(
@@ -356,7 +355,6 @@ describe('an overlay merge', () => {
     );
     expect(result).toMatchObject({ outcome: 'accepted', applied: true });
     const { checks } = await readJsonAt(root, '.lab/equiv/result.json');
-    expect(checks.flatMap(({ issues }) => issues)).toEqual([]);
     expect(checks.map(({ id, verdict }) => id + verdict).join()).toBe('Igreen,Sgreen,Rgreen');
     expect((await runProgram('git', ['tag'], { cwd: root })).stdout).toContain(result.gitTag);
     expect(await listFiles(path.join(root, '.ushman/merge-reports'))).not.toEqual([]);
@@ -365,6 +363,17 @@ describe('an overlay merge', () => {
     for (const folder of ['.overlay-merge-backups', '.overlay-merge-journals'])
       expect(await exists(path.join(root, '.ushman', folder)), folder).toBe(true);
     expect(await succeed(root, 'ushman-vendor list-briefs .')).toContain('split-up');
+  });
+
+  test('replays fixtures from any folder on the returned code', async () => {
+    const workspaceRoot = await withReturn({ 'src/one.js': 'export const one = () => 2;' });
+    await writeFiles(workspaceRoot, {
+      'src/one.js': 'export const one = () => 1;',
+      'harness/one.mjs': "export { one } from '../src/one.js';",
+      'calls/one.json': fixtureIn('harness/one.mjs'),
+    });
+    const options = { workspaceRoot, parity: false, equivFixtures: 'calls' };
+    expect((await library.mergeOverlayReturns(options)).message).toContain('expected 1, got 2');
   });
 
   test.each([

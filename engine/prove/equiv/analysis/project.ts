@@ -9,15 +9,16 @@ import { isScriptFile } from '../../../code/parse.ts';
 import {
   type ImportResolver,
   type Resolution,
-  BESIDE_CANDIDATE,
   openImportResolver,
 } from '../../../workspace/imports.ts';
 import { LAYOUT, type Workspace } from '../../../workspace/layout.ts';
+import { rootHolding } from '../../../workspace/tree.ts';
 import { type RunOptions, badOption } from '../options.ts';
 import { type EntryPage, PAGE_FILE, readEntryPage } from '../../../code/entry-page.ts';
 import type { ModuleFacts } from './module-facts.ts';
 
 const ANALYSER = 'prove/equiv/analysis/module-facts';
+const NOT_SOURCE = /^(\.lab|asl|node_modules)(\/|$)/;
 
 export function analyseModuleText(
   text: string,
@@ -62,13 +63,9 @@ export class Project {
     return project;
   }
 
-  private rootOf(file: string): string {
-    return BESIDE_CANDIDATE.test(file) ? this.workspace.root : this.workspace.candidateRoot;
-  }
-
   /** Where a file is on the disk. Throws if `..` or a link leads out of the workspace. */
   locate(file: string): Promise<string> {
-    return resolveInside(this.rootOf(file), file);
+    return resolveInside(rootHolding(this.workspace, file), file);
   }
 
   /** The clean workspace-relative form of a path that a user or a fixture gave. */
@@ -128,7 +125,7 @@ export class Project {
       const prefix = root === '' ? '' : `${root}/`;
       const links: string[] = [];
       const files = await listFiles(await this.locate(root), {
-        skip: (file, { name }) => name === 'node_modules' || BESIDE_CANDIDATE.test(prefix + file),
+        skip: (file, { name }) => name === 'node_modules' || NOT_SOURCE.test(prefix + file),
         onLink: (link) => links.push(prefix + link),
       });
       for (const file of files) scripts.add(prefix + file);
