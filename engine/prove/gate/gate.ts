@@ -126,7 +126,9 @@ async function runEquivStage(
     ...(await applicableTiers(workspace)),
     ...named.filter((tier): tier is string => Boolean(tier)),
   ];
-  const { checks } = await equivWorkspace(workspace, { ...shared, tiers, allowRenames: true });
+  // A baseline that the caller names has to be met as it stands.
+  const allowRenames = !options.equiv?.baselinePath;
+  const { checks } = await equivWorkspace(workspace, { ...shared, tiers, allowRenames });
   await record(workspace, 'equiv', checks);
   return checks;
 }
