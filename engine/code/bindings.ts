@@ -1,3 +1,4 @@
+import { memoize } from '../support/memo.ts';
 import { linkParents, parentOf } from './parents.ts';
 import type { ParsedSource } from './parse.ts';
 import {
@@ -8,6 +9,7 @@ import {
   type Variable,
   scopesOf,
 } from './scope.ts';
+import { firstWhere } from './spans.ts';
 import type { Node } from './walk.ts';
 
 export type BindingKind =
@@ -46,17 +48,8 @@ const BINDING = Symbol('binding');
 type Bound = Node & { [BINDING]?: Binding };
 type MutableBinding = { -readonly [Key in keyof Binding]: Binding[Key] };
 
-const collected = new WeakMap<ParsedSource, Bindings>();
-
 /** The bindings of a source, found once. After it, `bindingOf` and `parentOf` work on its nodes. */
-export function bindingsOf(source: ParsedSource): Bindings {
-  let bindings = collected.get(source);
-  if (!bindings) {
-    bindings = collectBindings(source);
-    collected.set(source, bindings);
-  }
-  return bindings;
-}
+export const bindingsOf = memoize(collectBindings);
 
 /** The binding that an identifier declares or uses. Undefined for globals and all other nodes. */
 export function bindingOf(node: Node | null | undefined): Binding | undefined {
@@ -80,14 +73,7 @@ export function identifiersOf({ defs, references }: Binding): Set<IdentifierNode
 export function scopeAt(from: Scope, offset: number): Scope {
   for (let scope = from; ;) {
     const children = scope.childScopes;
-    let low = 0;
-    let high = children.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((children[middle] as Scope).block.end <= offset) low = middle + 1;
-      else high = middle;
-    }
-    const child = children[low];
+    const child = children[firstWhere(children, ({ block }) => block.end > offset)];
     if (!child || child.block.start > offset) return scope;
     scope = child;
   }

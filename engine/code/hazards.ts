@@ -1,4 +1,5 @@
 // Why a binding's name, or the binding itself, matters to something that scope analysis cannot see.
+import { memoize } from '../support/memo.ts';
 import { parentOf } from './parents.ts';
 import type { ParsedSource } from './parse.ts';
 import { type Scope, scopesOf } from './scope.ts';
@@ -22,23 +23,16 @@ export const HAZARDS = {
 
 export type Hazard = keyof typeof HAZARDS;
 
-const found = new WeakMap<ParsedSource, Map<Binding, Hazard>>();
-
 /** The hazards that lie within the file. `global` and `exported` depend on the caller. */
-export function hazardsOf(source: ParsedSource): ReadonlyMap<Binding, Hazard> {
-  let hazards = found.get(source);
-  if (!hazards) {
-    // Later entries win, so those that also forbid removal come last.
-    hazards = new Map([
-      ...reflectionHazards(source),
-      ...defaultHazards(source),
-      ...declarationHazards(source),
-      ...dynamicScopeHazards(source),
-    ]);
-    found.set(source, hazards);
-  }
-  return hazards;
-}
+export const hazardsOf = memoize((source: ParsedSource): ReadonlyMap<Binding, Hazard> => {
+  // Later entries win, so those that also forbid removal come last.
+  return new Map([
+    ...reflectionHazards(source),
+    ...defaultHazards(source),
+    ...declarationHazards(source),
+    ...dynamicScopeHazards(source),
+  ]);
+});
 
 type Finding = readonly [Binding, Hazard];
 

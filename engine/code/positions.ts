@@ -1,3 +1,5 @@
+import { indexFrom } from './spans.ts';
+
 /** Both counted from 1. Columns are UTF-16 units. */
 export interface Position {
   readonly line: number;
@@ -16,14 +18,8 @@ export function lineIndexOf(text: string): LineIndex {
   return {
     lineCount: starts.length,
     positionAt(offset) {
-      let low = 0;
-      let high = starts.length - 1;
-      while (low < high) {
-        const middle = (low + high + 1) >> 1;
-        if ((starts[middle] ?? 0) <= offset) low = middle;
-        else high = middle - 1;
-      }
-      return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+      const line = Math.max(1, indexFrom(starts, offset + 1));
+      return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
     },
     offsetAt: ({ line, column }) => (starts[line - 1] ?? text.length) + column - 1,
   };

@@ -1,4 +1,5 @@
 // Finds the functions and classes whose `name` or source text the program reads.
+import { memoize } from '../support/memo.ts';
 import { findAncestor, linkParents, parentOf } from './parents.ts';
 import type { ParsedSource } from './parse.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf, stringValueOf } from './walk.ts';
@@ -40,16 +41,9 @@ const GLOBAL_OBJECTS = ['window', 'globalThis', 'self', 'top', 'parent'];
 const EQUALITY = new Set(['===', '!==', '==', '!=']);
 const LIST_CALLBACKS = new Set(['forEach', 'map', 'filter', 'find', 'some', 'every', 'flatMap']);
 
-const found = new WeakMap<ParsedSource, Reflection>();
-
-export function reflectionOf(source: ParsedSource): Reflection {
-  let reflection = found.get(source);
-  if (!reflection) {
-    reflection = new ReflectionFinder(source);
-    found.set(source, reflection);
-  }
-  return reflection;
-}
+export const reflectionOf = memoize(
+  (source: ParsedSource): Reflection => new ReflectionFinder(source),
+);
 
 /** Traces each read back through variables, direct calls and literals, within one file. */
 class ReflectionFinder implements Reflection {

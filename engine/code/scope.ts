@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as TypeScriptScope from '@typescript-eslint/scope-manager';
 import { analyze } from 'eslint-scope';
 import { visitorKeys } from 'oxc-parser';
+import { memoize } from '../support/memo.ts';
 import type { ParsedSource } from './parse.ts';
 import { type Node, type NodeOfType, walk } from './walk.ts';
 
@@ -58,19 +59,12 @@ export interface Scopes {
   readonly top: Scope;
 }
 
-const analysed = new WeakMap<ParsedSource, Scopes>();
-
 /** Scope analysis, done once per parsed source. */
-export function scopesOf(source: ParsedSource): Scopes {
-  let scopes = analysed.get(source);
-  if (!scopes) {
-    const all = analyseScopes(source).scopes as unknown as Scope[];
-    const global = all[0] as Scope;
-    scopes = { all, global, top: all.find(({ type }) => type === 'module') ?? global };
-    analysed.set(source, scopes);
-  }
-  return scopes;
-}
+export const scopesOf = memoize((source: ParsedSource): Scopes => {
+  const all = analyseScopes(source).scopes as unknown as Scope[];
+  const global = all[0] as Scope;
+  return { all, global, top: all.find(({ type }) => type === 'module') ?? global };
+});
 
 /** Both analysers read `range`, to keep a parameter's default apart from the function's body. */
 function addRanges(program: Node): void {

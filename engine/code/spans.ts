@@ -43,14 +43,23 @@ export function spanAt<Item extends Span>(
   spans: readonly Item[],
   offset: number,
 ): Item | undefined {
+  const span = spans[firstWhere(spans, ({ end }) => end > offset)];
+  return span && span.start <= offset ? span : undefined;
+}
+
+/** The index at which `test` turns true, in a list where it stays true from there on. */
+export function firstWhere<Item>(sorted: readonly Item[], test: (item: Item) => boolean): number {
   let low = 0;
-  let high = spans.length - 1;
-  while (low <= high) {
+  let high = sorted.length;
+  while (low < high) {
     const middle = (low + high) >> 1;
-    const span = spans[middle] as Item;
-    if (offset < span.start) high = middle - 1;
-    else if (offset >= span.end) low = middle + 1;
-    else return span;
+    if (test(sorted[middle] as Item)) high = middle;
+    else low = middle + 1;
   }
-  return undefined;
+  return low;
+}
+
+/** The index of the first of the sorted offsets or spans that starts at or after `offset`. */
+export function indexFrom(sorted: readonly (number | { start: number })[], offset: number): number {
+  return firstWhere(sorted, (item) => (typeof item === 'number' ? item : item.start) >= offset);
 }

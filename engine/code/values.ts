@@ -1,3 +1,4 @@
+import { memoize } from '../support/memo.ts';
 import { parentOf } from './parents.ts';
 import type { IdentifierNode, Scope } from './scope.ts';
 import { type FunctionNode, type Node, type NodeOfType, isFunction } from './walk.ts';
@@ -28,13 +29,11 @@ export function valueWrittenTo(identifier: IdentifierNode): Node | undefined {
   return isAssigned && parent.operator === '=' ? parent.right : undefined;
 }
 
-const soleValues = new WeakMap<Binding, Node | undefined>();
+const soleValue = memoize(findSoleValue);
 
 /** The one value that a binding ever gets: its function, its class, or its only plain write. */
 export function soleValueOf(binding: Binding | undefined): Node | undefined {
-  if (!binding) return undefined;
-  if (!soleValues.has(binding)) soleValues.set(binding, findSoleValue(binding));
-  return soleValues.get(binding);
+  return binding && soleValue(binding);
 }
 
 function findSoleValue({ kind, defs, references }: Binding): Node | undefined {

@@ -71,3 +71,10 @@ export function propertyNameOf(node: Node): string | undefined {
   const isComputed = 'computed' in node && node.computed;
   return key.type === 'Identifier' && !isComputed ? key.name : stringValueOf(key);
 }
+
+/** True for the identifier in `a.name`, `{ name: … }` or a class member. */
+export function isPropertyName(node: Node, parent: Node | undefined): boolean {
+  if (!parent || ('computed' in parent && parent.computed)) return false;
+  if (parent.type === 'MemberExpression') return parent.property === node;
+  return 'key' in parent && parent.key === node;
+}

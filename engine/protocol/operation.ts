@@ -76,3 +76,7 @@ export interface BrowserChoice {
   readonly executablePath?: string;
   readonly browserWsEndpoint?: string;
 }
+
+export function textField(description: string, valueName = 'path'): z.ZodOptional<z.ZodString> {
+  return z.string().min(1).optional().meta({ description, valueName });
+}

@@ -93,3 +93,7 @@ export function formatJson(value: unknown): string {
 export function writeJson(file: string, value: unknown, options?: WriteOptions): Promise<void> {
   return writeAtomic(file, formatJson(value), options);
 }
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -66,3 +66,15 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
   const pad = (cell: string, column: number): string => cell.padEnd(widths[column] ?? 0);
   return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
 }
+
+export function listSome(names: readonly string[], most = 5): string {
+  const more = names.length > most ? ` and ${names.length - most} more` : '';
+  return names.slice(0, most).join(', ') + more;
+}
+
+/** The first lines of a list for a terminal, and then how many were left out. */
+export function firstLines(lines: readonly string[], most: number): string[] {
+  const more =
+    lines.length > most ? [`… and ${lines.length - most} more, which --json lists.`] : [];
+  return [...lines.slice(0, most), ...more];
+}

@@ -23,7 +23,7 @@ export function spellingsOf(target: string): string[] {
 }
 
 export function relativeSpecifier(importer: string, file: string): string {
-  const relative = path.posix.relative(path.posix.dirname(importer), file);
+  const relative = path.posix.relative(path.posix.dirname(`/${importer}`), `/${file}`);
   return relative.startsWith('../') ? relative : `./${relative}`;
 }
 

@@ -1,4 +1,5 @@
 // The one reader of what a module imports, exports and loads.
+import { memoize } from '../../support/memo.ts';
 import type { Span } from '../edit.ts';
 import type { ParsedSource } from '../parse.ts';
 import type { Definition } from '../scope.ts';
@@ -134,19 +135,15 @@ interface Exports {
   readonly stars: readonly string[];
 }
 
-const tables = new WeakMap<ParsedSource, Exports>();
-
-export function exportsOf(source: ParsedSource): Exports {
+export const exportsOf = memoize((source: ParsedSource): Exports => {
   const statements: readonly Node[] = source.program.body;
-  const table = tables.get(source) ?? {
+  return {
     named: new Map(statements.flatMap(exportsIn)),
     stars: statements
       .map(loadOf)
       .flatMap((load) => (load?.kind === 'export-all' ? load.specifier : [])),
   };
-  tables.set(source, table);
-  return table;
-}
+});
 
 /** Where a module gets an export from: a node of its own, or else the modules to ask in turn. */
 export function sourceOfExport(source: ParsedSource, name: string): Node | Imported[] {

@@ -64,18 +64,6 @@ function wrapperFunctions({ program }: ParsedSource): Set<Node> {
   return wrappers;
 }
 
-/** The index of the first item that starts at or after `offset`. */
-export function indexFrom(sorted: readonly { readonly start: number }[], offset: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((sorted[middle]?.start ?? 0) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 export interface NamedScope {
   readonly name: string;
   readonly kind: Hotspot['kind'];

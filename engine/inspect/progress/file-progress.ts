@@ -1,3 +1,4 @@
+import { indexFrom } from '../../code/spans.ts';
 import type { FileProgress, Hotspot, NameCounts, NameSamples } from '../../protocol/cleanup.ts';
 import { decodeText } from '../../support/text.ts';
 import type { ParsedSource } from '../../code/parse.ts';
@@ -5,7 +6,6 @@ import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
 import type { Allowlist } from './allowlist.ts';
 import {
   type Declaration,
-  indexFrom,
   listDeclarations,
   listNamedScopes,
   tryParseWithScopes,

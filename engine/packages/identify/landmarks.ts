@@ -1,4 +1,4 @@
-import { type Node, stringValueOf, walk } from '../../code/walk.ts';
+import { type Node, isPropertyName, stringValueOf, walk } from '../../code/walk.ts';
 
 /** Property names, strings and patterns in source order: what a minifier has to leave alone. */
 export interface Landmarks {
@@ -16,13 +16,6 @@ export interface Shingles {
 
 // Minifiers and bundlers add, drop and respell these.
 const UNSTABLE = new Set(['', 'u', 'undefined', 'use strict', 'exports', 'default', '__esModule']);
-
-/** True for the identifier in `a.name`, `{ name: … }` or a class member. */
-export function isPropertyName(node: Node, parent: Node | undefined): boolean {
-  if (!parent || ('computed' in parent && parent.computed)) return false;
-  if (parent.type === 'MemberExpression') return parent.property === node;
-  return 'key' in parent && parent.key === node;
-}
 
 function wordOf(node: Node, parent: Node | undefined): string | undefined {
   if (node.type === 'Identifier') return isPropertyName(node, parent) ? node.name : undefined;
@@ -106,16 +99,4 @@ export function shinglesOf({ words, offsets }: Landmarks): Shingles {
     previousOffset = offset;
   });
   return { hashes: Uint32Array.from(hashes), offsets: places, ends };
-}
-
-/** The index of the first of the sorted `offsets` that is at or after `offset`. */
-export function firstAtOrAfter(offsets: readonly number[], offset: number): number {
-  let low = 0;
-  let high = offsets.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((offsets[middle] ?? 0) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,8 +1,14 @@
 import type { Span } from '../../code/edit.ts';
 import type { ParsedSource } from '../../code/parse.ts';
 import type { Node } from '../../code/walk.ts';
-import { mergeSpans, overlapLength, subtractSpans, totalLength } from '../../code/spans.ts';
-import { firstAtOrAfter, landmarksOf, shinglesOf } from './landmarks.ts';
+import {
+  indexFrom,
+  mergeSpans,
+  overlapLength,
+  subtractSpans,
+  totalLength,
+} from '../../code/spans.ts';
+import { landmarksOf, shinglesOf } from './landmarks.ts';
 import { type Segment, findSegments, snapToNodes } from './segments.ts';
 import { DISTINCTIVE, type Signature, loadSignatures } from './signatures.ts';
 import { type StatedVersion, bestFit, chooseVersion, statedVersions } from './version.ts';
@@ -104,8 +110,8 @@ export function packageFinder(source: ParsedSource): (span: Span) => string | un
   const libraries = librariesIn(source);
   const shingles = shinglesOf(landmarksOf(source.program));
   return (span) => {
-    const from = firstAtOrAfter(shingles.offsets, span.start);
-    const to = firstAtOrAfter(shingles.offsets, span.end);
+    const from = indexFrom(shingles.offsets, span.start);
+    const to = indexFrom(shingles.offsets, span.end);
     // The first and last shingles reach into the neighbours.
     const inner = [...shingles.hashes.subarray(from + 1, Math.max(from + 1, to - 1))];
     return libraries.find(({ spans, signature: { flags, rate } }) => {

@@ -1,6 +1,7 @@
 import semver from 'semver';
 import type { Span } from '../../code/edit.ts';
-import { type Landmarks, firstAtOrAfter } from './landmarks.ts';
+import { indexFrom } from '../../code/spans.ts';
+import type { Landmarks } from './landmarks.ts';
 import type { Signature } from './signatures.ts';
 
 export interface StatedVersion {
@@ -31,8 +32,8 @@ export function statedVersions(
 ): StatedVersion[] {
   const neighbours = signature.versionNeighbours;
   if (!neighbours) return [];
-  const first = firstAtOrAfter(offsets, span.start);
-  const last = firstAtOrAfter(offsets, span.end);
+  const first = indexFrom(offsets, span.start);
+  const last = indexFrom(offsets, span.end);
   const stated: StatedVersion[] = [];
   for (let index = Math.max(0, first - MARGIN); index < last + MARGIN; index++) {
     const version = versionFromLiteral(words[index] ?? '', signature);

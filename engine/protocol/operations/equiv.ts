@@ -6,11 +6,7 @@ import {
   type EquivReport,
   MAX_CONCURRENCY,
 } from '../equiv.ts';
-import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
-
-function pathField(description: string, valueName = 'path'): z.ZodOptional<z.ZodString> {
-  return z.string().min(1).optional().meta({ description, valueName });
-}
+import { browserFields, operation, resultOf, textField, workspaceField } from '../operation.ts';
 
 function tiersField(description: string): z.ZodOptional<z.ZodArray<z.ZodString>> {
   const pattern = new RegExp(`^[${EQUIV_TIERS.join('')}]$`, 'i');
@@ -26,11 +22,11 @@ export const equivOperations = {
       workspace: workspaceField,
       tiers: tiersField('run only these tiers'),
       tier: tiersField('the same as --tiers'),
-      filter: pathField('only files (I), symbols (S) or fixtures (R) that match', 'glob|/regex/'),
-      entrypoint: pathField('start from this script instead of the page'),
-      baseline: pathField('the symbol baseline (default: .lab/equiv/baseline.json)'),
-      fixtures: pathField('the fixtures (default: .lab/characterize/replay)', 'dir'),
-      modules: pathField('the fallback modules (default: .lab/characterize/modules)', 'dir'),
+      filter: textField('only files (I), symbols (S) or fixtures (R) that match', 'glob|/regex/'),
+      entrypoint: textField('start from this script instead of the page'),
+      baseline: textField('the symbol baseline (default: .lab/equiv/baseline.json)'),
+      fixtures: textField('the fixtures (default: .lab/characterize/replay)', 'dir'),
+      modules: textField('the fallback modules (default: .lab/characterize/modules)', 'dir'),
       srcRoots: z.array(z.string().min(1)).optional().meta({
         description: 'the folders of source files, if not src',
         valueName: 'dirs',
@@ -55,8 +51,8 @@ export const equivOperations = {
     command: { names: ['equiv emit-baseline'], positionals: ['folder'] },
     input: z.object({
       folder: workspaceField.optional(),
-      workspace: pathField('the workspace folder, if not given by position'),
-      out: pathField('where to write it (default: .lab/equiv/baseline.json)'),
+      workspace: textField('the workspace folder, if not given by position'),
+      out: textField('where to write it (default: .lab/equiv/baseline.json)'),
     }),
     result: resultOf<BaselineResult>(),
   }),

@@ -8,17 +8,13 @@ import {
   type PlanSummary,
   type WrittenManifest,
 } from '../merge.ts';
-import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
+import { browserFields, operation, resultOf, textField, workspaceField } from '../operation.ts';
 
 const mode = z.enum([...MERGE_MODES, 'auto']);
 const planId = z.string().min(1).describe('the id of the plan');
 
 function flag(description: string) {
   return z.boolean().default(false).describe(description);
-}
-
-function pathField(description: string) {
-  return z.string().min(1).optional().meta({ description, valueName: 'path' });
 }
 
 const decideFields = {
@@ -46,12 +42,12 @@ export const mergeOperations = {
       mode: mode
         .default('anchored')
         .describe('anchored takes returns made from a pack; overlay takes plain trees'),
-      returnsDir: pathField('a folder of zips, merged in name order'),
+      returnsDir: textField('a folder of zips, merged in name order'),
       showPlan: flag('print the plan, and run nothing'),
       plan: z.string().optional().meta({ description: 'use this reviewed plan', valueName: 'id' }),
       ...decideFields,
-      equivBaseline: pathField('the symbol baseline, inside the workspace or outside it'),
-      equivFixtures: pathField('the replay fixtures, inside the workspace or outside it'),
+      equivBaseline: textField('the symbol baseline, inside the workspace or outside it'),
+      equivFixtures: textField('the replay fixtures, inside the workspace or outside it'),
       autoNormalize: z
         .boolean()
         .default(true)
@@ -112,7 +108,7 @@ export const mergeOperations = {
     command: { names: ['pack-return', 'vendor pack-return'], positionals: ['folder'] },
     input: z.object({
       folder: z.string().min(1).describe('the unpacked pack'),
-      out: pathField('the zip to write (default: <folder>-return.zip)'),
+      out: textField('the zip to write (default: <folder>-return.zip)'),
     }),
     result: resultOf<PackedReturn>(),
   }),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
+import { browserFields, operation, resultOf, textField, workspaceField } from '../operation.ts';
 import {
   type AttestationReport,
   CAPTURE_DEFAULTS,
@@ -16,10 +16,6 @@ import {
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-function text(description: string, valueName: string): z.ZodOptional<z.ZodString> {
-  return z.string().min(1).optional().meta({ description, valueName });
-}
-
 const donor = z.boolean().default(false).describe('serve the donor instead of the candidate');
 
 const captureInput = z.object({
@@ -28,20 +24,20 @@ const captureInput = z.object({
     description: 'the scenario state to capture at; with --url, only a name for the run',
     valueName: 'state-id',
   }),
-  url: text('load this page instead of serving the workspace', 'page-url'),
+  url: textField('load this page instead of serving the workspace', 'page-url'),
   donor,
-  scenario: text('the scenario that holds the state, where several do', 'name'),
+  scenario: textField('the scenario that holds the state, where several do', 'name'),
   pictures: z.boolean().default(false).describe('keep a small picture after each draw'),
   shaders: z.boolean().default(true).describe('leave shader sources out'),
   captureBuffers: z
     .boolean()
     .optional()
     .describe('sample the start of each buffer; needs --attestation-log and --bundle-hash'),
-  attestationLog: text('the log that records who asked for buffers', 'path'),
+  attestationLog: textField('the log that records who asked for buffers', 'path'),
   bundleHash: bundleHashSchema
     .optional()
     .meta({ description: 'the SHA-256 of the app’s entry script', valueName: 'sha256:…' }),
-  operatorName: text('who is capturing; the default is your user name', 'name'),
+  operatorName: textField('who is capturing; the default is your user name', 'name'),
   bufferPrefixBytes: limitSchema(CAPTURE_MAXIMA.bufferPrefixBytes)
     .default(CAPTURE_DEFAULTS.bufferPrefixBytes)
     .describe(`bytes to sample from each buffer, at most ${CAPTURE_MAXIMA.bufferPrefixBytes}`),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
+import { browserFields, operation, resultOf, textField, workspaceField } from '../operation.ts';
 import type { Disagreement, VendorMapping } from '../vendor-mapping.ts';
 import type {
   DeterministicMappingResult,
@@ -13,10 +13,6 @@ export interface ConsensusCommandResult {
   readonly mapping: VendorMapping;
   readonly disagreements: readonly Disagreement[];
   readonly mappingPath: string;
-}
-
-function pathField(description: string): z.ZodOptional<z.ZodString> {
-  return z.string().min(1).optional().meta({ description, valueName: 'path' });
 }
 
 function listField(description: string, valueName: string): z.ZodOptional<z.ZodArray<z.ZodString>> {
@@ -35,10 +31,10 @@ const fetch = z
   .default(false)
   .describe('allow fetching packages from your npm registry, with no install scripts');
 const subpaths = listField('modules of the package, such as three/webgpu', 'specifiers');
-const out = pathField('where to save the mapping (default: in .lab/vendor-extract/)');
+const out = textField('where to save the mapping (default: in .lab/vendor-extract/)');
 
 const packageFields = {
-  vendorRoot: pathField('the package’s folder (default: in node_modules)'),
+  vendorRoot: textField('the package’s folder (default: in node_modules)'),
   vendorVersion: z
     .string()
     .optional()
@@ -81,7 +77,7 @@ export const vendorOperations = {
       workspace: workspaceField,
       vendor,
       ...packageFields,
-      bundle: pathField('the script to map (default: those that hold the package)'),
+      bundle: textField('the script to map (default: those that hold the package)'),
       subpaths,
       out,
     }),
@@ -109,8 +105,8 @@ export const vendorOperations = {
     command: { names: ['vendor codemod apply'], positionals: ['workspace'] },
     input: z.object({
       workspace: workspaceField,
-      mapping: pathField('the mapping file (default: the saved one of --vendor)'),
-      bundle: pathField('the script to change (default: those that the mapping names)'),
+      mapping: textField('the mapping file (default: the saved one of --vendor)'),
+      bundle: textField('the script to change (default: those that the mapping names)'),
       mode: z
         .enum(['rename-only', 'extract', 'full-block-extract'])
         .default('rename-only')

@@ -1,5 +1,5 @@
 import globals from 'globals';
-import type { Node } from '../../code/walk.ts';
+import { type Node, isPropertyName } from '../../code/walk.ts';
 
 /** No minifier renames these, so one in place of another is a change. */
 const BUILT_INS = new Set([...Object.keys(globals.builtin), 'setTimeout', 'setInterval', 'fetch']);
@@ -7,13 +7,6 @@ const BUILT_INS = new Set([...Object.keys(globals.builtin), 'setTimeout', 'setIn
 /** A formatter drops empty statements and regroups `a && (b && c)`, so neither leaves a mark. */
 function isLayout(node: Node): boolean {
   return node.type === 'EmptyStatement' || node.type === 'LogicalExpression';
-}
-
-function isPropertyName(node: Node, parent: Node | undefined): boolean {
-  if (!parent || !('computed' in parent) || parent.computed) return false;
-  return parent.type === 'MemberExpression'
-    ? parent.property === node
-    : 'key' in parent && parent.key === node;
 }
 
 /** Hashes the nodes of one function, with each variable known only by when it first appears. */

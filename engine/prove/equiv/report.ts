@@ -3,6 +3,7 @@ import type { EquivCheckResult, EquivReport } from '../../protocol/equiv.ts';
 import { formatIssue } from '../../protocol/report.ts';
 import { readJsonIfValid, writeJson } from '../../support/json.ts';
 import { resolveInside } from '../../support/paths.ts';
+import { firstLines } from '../../support/text.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
 import { EQUIV_PATHS } from './options.ts';
@@ -10,12 +11,7 @@ import { EQUIV_PATHS } from './options.ts';
 const MAX_ISSUES_SHOWN = 20;
 
 function renderCheck({ id, title, verdict, summary, issues, notes }: EquivCheckResult): string[] {
-  const more = issues.length - MAX_ISSUES_SHOWN;
-  const details = [
-    ...issues.slice(0, MAX_ISSUES_SHOWN).map(formatIssue),
-    ...(more > 0 ? [`… and ${more} more. Add --json to see all.`] : []),
-    ...notes,
-  ];
+  const details = [...firstLines(issues.map(formatIssue), MAX_ISSUES_SHOWN), ...notes];
   const heading = `${verdict.padEnd(7)} Tier ${id}, ${title.toLowerCase()}: ${summary}`;
   return [heading, ...details.map((detail) => detail.replace(/^/gm, '          '))];
 }

@@ -1,7 +1,7 @@
 import type { LedgerIntegrityReport } from '../../protocol/ledger.ts';
 import { formatIssue } from '../../protocol/report.ts';
 import type { VerifyCheck, VerifyReport } from '../../protocol/verify.ts';
-import { countOf } from '../../support/text.ts';
+import { countOf, firstLines } from '../../support/text.ts';
 
 const MAX_LISTED_ISSUES = 200;
 
@@ -25,11 +25,9 @@ export function renderVerifyReport(report: VerifyReport): string {
 
 function renderCheck({ id, name, status, skipped, summary, issues }: VerifyCheck): string[] {
   const detail = skipped === undefined ? summary : `Skipped. ${skipped}`;
-  const unlisted = issues.length - MAX_LISTED_ISSUES;
   return [
     `${status.toUpperCase()}  ${id}  ${name.padEnd(26)}  ${detail}`,
-    ...issues.slice(0, MAX_LISTED_ISSUES).map((issue) => `          ${formatIssue(issue)}`),
-    ...(unlisted > 0 ? [`          … and ${unlisted} more, which --json lists.`] : []),
+    ...firstLines(issues.map(formatIssue), MAX_LISTED_ISSUES).map((line) => `          ${line}`),
   ];
 }
 

@@ -1,5 +1,6 @@
 // What a source map says of code that has been rewritten since, so that its places no longer fit.
 import { AnyMap, type SectionedSourceMapInput, decodedMappings } from '@jridgewell/trace-mapping';
+import { indexFrom } from '../../code/spans.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { type RecoveryContext, readDonorFile, scanDonor } from '../../inspect/recover/donor.ts';
 import { type DonorMap, discoverMaps } from '../../inspect/recover/maps/discover.ts';
@@ -9,12 +10,7 @@ import { decodeText } from '../../support/text.ts';
 import type { Span } from '../../code/edit.ts';
 import { type ParsedSource, tryParse } from '../../code/parse.ts';
 import { lineIndexOf } from '../../code/positions.ts';
-import {
-  type Landmarks,
-  firstAtOrAfter,
-  landmarksOf,
-  shinglesOf,
-} from '../../packages/identify/landmarks.ts';
+import { type Landmarks, landmarksOf, shinglesOf } from '../../packages/identify/landmarks.ts';
 import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import type { Origin } from './file-namer.ts';
 
@@ -137,8 +133,8 @@ export class Origins {
     const places = pairs.map(([index]) => now.offsets[index] ?? 0);
     const donorPlaces = pairs.map(([, other]) => this.#landmarks.offsets[other] ?? 0);
     return ({ start, end }) => {
-      const from = firstAtOrAfter(places, start);
-      const to = firstAtOrAfter(places, end);
+      const from = indexFrom(places, start);
+      const to = indexFrom(places, end);
       if (to > from) return elect(donorPlaces.slice(from, to).map((place) => this.#at(place)));
       // With no landmark of its own, code is a library's only if all around it is.
       const [before = 0, after] = [donorPlaces[from - 1], donorPlaces[from]];
@@ -149,12 +145,12 @@ export class Origins {
   }
 
   #at(offset: number): Origin | undefined {
-    return this.#sources[firstAtOrAfter(this.#starts, offset + 1) - 1];
+    return this.#sources[indexFrom(this.#starts, offset + 1) - 1];
   }
 
   #between(start: number, end: number): (Origin | undefined)[] {
     const starts = this.#starts;
-    return this.#sources.slice(firstAtOrAfter(starts, start), firstAtOrAfter(starts, end));
+    return this.#sources.slice(indexFrom(starts, start), indexFrom(starts, end));
   }
 }
 

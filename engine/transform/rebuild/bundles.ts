@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { type Route, type SiteMap, readSiteMap } from '../../workspace/build/site-map.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { type RecoveryContext, readDonorFile, scanDonor } from '../../inspect/recover/donor.ts';
@@ -68,10 +67,4 @@ export async function isAsDeployed(
 ): Promise<boolean> {
   const live = await readLiveFile(workspace, route.source);
   return live?.equals(await readDonorFile(donor, url)) ?? false;
-}
-
-/** The specifier by which the file `from` imports the file `to`. */
-export function specifierBetween(from: string, to: string): string {
-  const relative = path.posix.relative(path.posix.dirname(`/${from}`), `/${to}`);
-  return relative.startsWith('../') ? relative : `./${relative}`;
 }

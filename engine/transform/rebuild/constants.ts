@@ -1,8 +1,9 @@
 // A bundler replaces names such as `VERSION` or `process.env.API` with values from its config.
 // The config is lost, but the map leads from each use to the value in the bundle.
-import { AnyMap, type TraceMap, allGeneratedPositionsFor } from '@jridgewell/trace-mapping';
-import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
+import { AnyMap, allGeneratedPositionsFor } from '@jridgewell/trace-mapping';
+import { lineIndexOf } from '../../code/positions.ts';
 import { isPlatformGlobal } from '../../prove/verify/globals.ts';
+import { memoize } from '../../support/memo.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import type { FreeUse } from './module-facts.ts';
 import type { SourcePool } from './pool.ts';
@@ -15,16 +16,15 @@ const MAX_LITERAL_LENGTH = 10_000;
 
 export const NODE_ENV = 'process.env.NODE_ENV';
 
-const traces = new WeakMap<MappedBundle, { trace: TraceMap; lines: LineIndex }>();
+const traceOf = memoize(({ map, text }: MappedBundle) => ({
+  trace: new AnyMap(map.data as ConstructorParameters<typeof AnyMap>[0]),
+  lines: lineIndexOf(text),
+}));
 
 /** The bundle's text at each place that the map gives for exactly this offset. */
 function generatedTextsAt(source: MappedSource, start: number): string[] {
   const { bundle } = source;
-  const { trace, lines } = traces.get(bundle) ?? {
-    trace: new AnyMap(bundle.map.data as ConstructorParameters<typeof AnyMap>[0]),
-    lines: lineIndexOf(bundle.text),
-  };
-  traces.set(bundle, { trace, lines });
+  const { trace, lines } = traceOf(bundle);
   const { line, column } = lineIndexOf(source.content).positionAt(start);
   const needle = { source: trace.sources[source.index] ?? '', line, column: column - 1 };
   const [below, above] = ([1, -1] as const).map((bias) =>

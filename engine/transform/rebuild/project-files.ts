@@ -1,14 +1,16 @@
 import path from 'node:path';
+import { relativeSpecifier } from '../../code/modules/specifiers.ts';
 import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
 import { legalPath } from '../../inspect/recover/maps/file-names.ts';
 import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
+import { listSome } from '../../support/text.ts';
 import type { SourcesRecord } from './authored.ts';
-import { type MappedSource, specifierBetween } from './bundles.ts';
+import type { MappedSource } from './bundles.ts';
 import { bindingOf, findConstants, formatConstants } from './constants.ts';
 import type { Linker, StandIn } from './link.ts';
 import type { ModuleFacts } from './module-facts.ts';
 import type { SourcePool } from './pool.ts';
-import { listSome, refusal } from './refusal.ts';
+import { refusal } from './refusal.ts';
 import { formatForward } from './stand-ins.ts';
 
 const CONSTANTS_FILE = 'src/build-constants.js';
@@ -85,7 +87,7 @@ export class ProjectFiles {
       const target = this.linker.targets.get(request);
       if (target === undefined) return [];
       const from = this.place(source.path);
-      const wanted = specifierBetween(from, this.place(target));
+      const wanted = relativeSpecifier(from, this.place(target));
       const stem = path.posix.join(from, '..', specifier).replace(/\.[cm]?jsx?$|\/$/, '');
       // Vite takes any import of a stylesheet or an image for its own.
       const isAsset = this.linker.standIns.has(target) && /\.\w+\.js$/.test(target);
@@ -109,7 +111,7 @@ export class ProjectFiles {
     if (unknown.length > 0)
       throw refusal(`The bundle does not show what ${listSome(unknown)} was in ${source.path}.`);
     for (const { name, text } of uses) this.importedConstants.set(name, text);
-    const specifier = JSON.stringify(specifierBetween(this.place(source.path), CONSTANTS_FILE));
+    const specifier = JSON.stringify(relativeSpecifier(this.place(source.path), CONSTANTS_FILE));
     const text = facts.isModule
       ? `import { ${names.join(', ')} } from ${specifier};\n`
       : `const { ${names.join(', ')} } = require(${specifier});\n`;
@@ -119,7 +121,7 @@ export class ProjectFiles {
   private formatStandIn({ path: file, purpose, forwards, url }: StandIn): string {
     const kept = [...forwards.values()].filter(({ from }) => this.linker.files.has(from));
     const lines = kept.map((forward) =>
-      formatForward(forward, specifierBetween(this.place(file), this.place(forward.from.path))),
+      formatForward(forward, relativeSpecifier(this.place(file), this.place(forward.from.path))),
     );
     if (url !== undefined) lines.push(`export default ${JSON.stringify(url)};\n`);
     return `// ${purpose.replace(/\s/g, ' ')}.\n${lines.join('') || 'export {};\n'}`;

@@ -6,8 +6,3 @@ export const CANNOT_REBUILD = 'cannot-rebuild';
 export function refusal(reason: string): DrydockError {
   return new DrydockError(CANNOT_REBUILD, reason);
 }
-
-export function listSome(names: readonly string[], most = 3): string {
-  const more = names.length > most ? ` and ${names.length - most} more` : '';
-  return names.slice(0, most).join(', ') + more;
-}

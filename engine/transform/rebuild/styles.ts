@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { transform } from 'lightningcss';
+import { relativeSpecifier } from '../../code/modules/specifiers.ts';
 import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
 import { legalPath } from '../../inspect/recover/maps/file-names.ts';
 import { formatJson } from '../../support/json.ts';
@@ -9,13 +10,7 @@ import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 import { SOURCES_FILE, readSourcesRecord } from './authored.ts';
-import {
-  type MappedBundle,
-  type MappedSite,
-  type MappedSource,
-  isAsDeployed,
-  specifierBetween,
-} from './bundles.ts';
+import { type MappedBundle, type MappedSite, type MappedSource, isAsDeployed } from './bundles.ts';
 
 export interface StylePlan {
   readonly edits: FileEdits;
@@ -69,7 +64,9 @@ export async function planStyles(workspace: Workspace, site: MappedSite): Promis
       leftOut.push({ name: list, reason });
       continue;
     }
-    const imports = places.map((file) => `@import "${encodeURI(specifierBetween(list, file))}";\n`);
+    const imports = places.map(
+      (file) => `@import "${encodeURI(relativeSpecifier(list, file))}";\n`,
+    );
     edits.set(list, imports.join(''));
     for (const source of bundle.sources) {
       edits.set(placeOf(source), source.content);

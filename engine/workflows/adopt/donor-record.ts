@@ -5,10 +5,10 @@ import { listFiles } from '../../support/files.ts';
 import { hexOf } from '../../support/hash.ts';
 import { readJsonIfValid } from '../../support/json.ts';
 import { toPosix } from '../../support/paths.ts';
+import { listSome } from '../../support/text.ts';
 import { LAYOUT, donorRoot } from '../../workspace/layout.ts';
 import { INTEGRITY_VERSION, type Integrity, integritySchema } from '../../workspace/schemas.ts';
 import { type FileHashes, fingerprintOf, hashFiles } from '../../workspace/tree.ts';
-import { listSome } from '../merge/refusal.ts';
 
 export interface DonorRecord {
   readonly integrity: Integrity;

@@ -1,8 +1,9 @@
 import fs from 'node:fs/promises';
+import { indexFrom } from '../../code/spans.ts';
 import type { Brief, BriefRegion } from '../../protocol/cleanup.ts';
 import { hexOf, sha256 } from '../../support/hash.ts';
 import { resolveInside } from '../../support/paths.ts';
-import { decodeText, shorten } from '../../support/text.ts';
+import { decodeText, listSome, shorten } from '../../support/text.ts';
 import type { Span } from '../../code/edit.ts';
 import { type ParsedSource, parse } from '../../code/parse.ts';
 import { type LineIndex, lineIndexOf } from '../../code/positions.ts';
@@ -11,7 +12,6 @@ import type { Allowlist } from '../../inspect/progress/allowlist.ts';
 import {
   type Declaration,
   type NamedScope,
-  indexFrom,
   listDeclarations,
   listNamedScopes,
 } from '../../inspect/progress/declarations.ts';
@@ -124,9 +124,8 @@ function titleOf(scopes: readonly NamedScope[], region: Span, own: readonly Decl
     reached = scope.end;
   }
   const listed = [...new Set(names.length > 0 ? names : own.map(({ name }) => name))];
-  const more = listed.length > 3 ? ` and ${listed.length - 3} more` : '';
   const outer = scopes.findLast(({ start, end }) => start < region.start && end >= region.end);
-  return shorten(`${listed.slice(0, 3).join(', ')}${more}${outer ? ` in ${outer.name}` : ''}`, 100);
+  return shorten(`${listSome(listed, 3)}${outer ? ` in ${outer.name}` : ''}`, 100);
 }
 
 /** Notes for each brief which others declare the names that it uses. */

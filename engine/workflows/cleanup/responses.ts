@@ -1,13 +1,10 @@
 import { z } from 'zod';
 import type { AnchoredEdit, AnchoredRename, BriefResponse } from '../../protocol/cleanup.ts';
+import { isRecord } from '../../support/json.ts';
 import { shorten } from '../../support/text.ts';
 import { findJson } from '../../support/loose-json.ts';
 
 type Fields = Record<string, unknown>;
-
-function isRecord(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** Models drift from the asked-for keys, so each field has the spellings that they drift to. */
 function textField(fields: Fields, ...keys: string[]): string | undefined {

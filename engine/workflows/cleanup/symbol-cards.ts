@@ -1,7 +1,8 @@
+import { indexFrom } from '../../code/spans.ts';
 import type { SymbolCard } from '../../protocol/cleanup.ts';
 import type { Span } from '../../code/edit.ts';
 import type { CutBrief, StudiedFile } from './cut-briefs.ts';
-import { type Declaration, indexFrom } from '../../inspect/progress/declarations.ts';
+import type { Declaration } from '../../inspect/progress/declarations.ts';
 
 const KINDS: Readonly<Record<string, string>> = {
   FunctionName: 'function',

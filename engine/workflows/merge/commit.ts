@@ -9,7 +9,7 @@ import { codeOf, messageOf } from '../../support/errors.ts';
 import { exists, removeTree, writeAtomic } from '../../support/files.ts';
 import { tagFiles } from '../../support/git-tag.ts';
 import { writeJson } from '../../support/json.ts';
-import { countOf, shorten } from '../../support/text.ts';
+import { countOf, listSome, shorten } from '../../support/text.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { applyChange, recoverIfInterrupted } from '../../workspace/transaction.ts';
@@ -24,7 +24,7 @@ import {
 } from './journal.ts';
 import { MANIFEST_FILE, hashTree, saveManifest, withChanges } from './manifest.ts';
 import { findPlan, readPlanned, savePlan } from './plan-store.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 import { writeResultFiles } from './result-files.ts';
 import { type Selection, loadEdits, select } from './selection.ts';
 

@@ -1,7 +1,8 @@
 import type { MergePlan } from '../../protocol/merge.ts';
+import { listSome } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { isOpen, readQueue } from '../cleanup/queue.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 import type { Selection } from './selection.ts';
 
 /**

@@ -1,10 +1,11 @@
 import path from 'node:path';
+import { listSome } from '../../support/text.ts';
 import { readSiteMap } from '../../workspace/build/site-map.ts';
 import type { MergeMode } from '../../protocol/merge.ts';
 import { readIfExists, statIfExists } from '../../support/files.ts';
 import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../code/html.ts';
 import type { Workspace } from '../../workspace/layout.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 
 interface PageScripts {
   readonly count: number;

@@ -2,12 +2,11 @@ import { z } from 'zod';
 import { listChangedBuildConfig } from '../../workspace/build/config-files.ts';
 import type { PlanFlag } from '../../protocol/merge.ts';
 import { parseJson } from '../../support/json.ts';
-import { shorten } from '../../support/text.ts';
+import { listSome, shorten } from '../../support/text.ts';
 import { isScriptFile, tryParse } from '../../code/parse.ts';
 import { stringValueOf, walk } from '../../code/walk.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { withStagedCandidate } from '../../workspace/staging.ts';
-import { listSome } from './refusal.ts';
 import { type Contents, textOf } from './tree-view.ts';
 
 const OUTSIDE_URL =

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { z } from 'zod';
+import { listSome } from '../../support/text.ts';
 import { walkLedger } from '../../workspace/ledger/read.ts';
 import type { HandoffManifestDocument, WrittenManifest } from '../../protocol/merge.ts';
 import { DrydockError, messageOf } from '../../support/errors.ts';
@@ -14,7 +15,7 @@ import {
   hashFiles,
   listCandidateFiles,
 } from '../../workspace/tree.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 import { whyNotCandidate } from './roles.ts';
 
 export const MANIFEST_FILE = '.ushman/handoff-manifest.json';

@@ -9,7 +9,7 @@ import {
   logicCaveat,
 } from '../../protocol/merge.ts';
 import { DrydockError, explainError } from '../../support/errors.ts';
-import { shorten } from '../../support/text.ts';
+import { listSome, shorten } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import {
@@ -23,7 +23,7 @@ import { whyNothingToMerge } from './empty.ts';
 import { checkManifest } from './manifest.ts';
 import { loadPlan, savePlan } from './plan-store.ts';
 import { type PlanOptions, makePlan } from './plan.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 import { type Selection, checkSelection, loadEdits, select } from './selection.ts';
 import { type TrialOptions, locateEquivInputs, tryOnStagedCopy } from './trial.ts';
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { z } from 'zod';
+import { listSome } from '../../support/text.ts';
 import {
   type AppliedRow,
   CANDIDATE_PREFIX,
@@ -18,7 +19,7 @@ import { parseJson } from '../../support/json.ts';
 import { requireInput } from '../../support/paths.ts';
 import { type ZipLimits, readZip } from '../../support/zip.ts';
 import { findCollision, whyUnportable } from './names.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 import { type RoleOptions, roleOf, whyNotCandidate } from './roles.ts';
 import type { Contents } from './tree-view.ts';
 

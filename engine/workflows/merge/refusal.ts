@@ -10,9 +10,3 @@ export class Refusal extends Error {
     this.rejection = { reason, message };
   }
 }
-
-/** The first few of many names, for a message. */
-export function listSome(names: readonly string[]): string {
-  const more = names.length > 5 ? ` and ${names.length - 5} more` : '';
-  return names.slice(0, 5).join(', ') + more;
-}

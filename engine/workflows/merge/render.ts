@@ -1,8 +1,7 @@
 import { describeCoverage } from '../../prove/coverage/measure.ts';
 import type { MergePlan, MergeResult, PlannedFile } from '../../protocol/merge.ts';
 import { formatIssue } from '../../protocol/report.ts';
-import { countOf } from '../../support/text.ts';
-import { listSome } from './refusal.ts';
+import { countOf, listSome } from '../../support/text.ts';
 
 const DETAILS_SHOWN = 3;
 const ACTIONS_SHOWN = 100;

@@ -3,9 +3,10 @@ import type { MergePlan, PlannedFile, PlannedWork } from '../../protocol/merge.t
 import { FILE_CONCURRENCY, mapLimit } from '../../support/concurrency.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { toPosix } from '../../support/paths.ts';
+import { listSome } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { readPlanned } from './plan-store.ts';
-import { Refusal, listSome } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 import type { Contents } from './tree-view.ts';
 
 /** The part of a plan that the operator keeps. */

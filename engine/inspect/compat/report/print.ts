@@ -6,7 +6,7 @@ import type {
   FloorReport,
   SkippedFile,
 } from '../../../protocol/compat.ts';
-import { countOf, formatTable } from '../../../support/text.ts';
+import { countOf, firstLines, formatTable } from '../../../support/text.ts';
 import { MAIN_BROWSERS } from '../data/catalog.ts';
 
 const MAX_LISTED = 6;
@@ -19,9 +19,7 @@ function describeUse({ title, certainty, evidence: [first] }: FeatureUse): strin
 }
 
 function firstFew(lines: readonly string[]): string[] {
-  const more = lines.length - MAX_LISTED;
-  const shown = more > 0 ? [...lines.slice(0, MAX_LISTED), `and ${more} more`] : lines;
-  return shown.map((line) => `  ${line}`);
+  return firstLines(lines, MAX_LISTED).map((line) => `  ${line}`);
 }
 
 function printSkipped(skipped: readonly SkippedFile[]): string[] {

@@ -13,6 +13,7 @@ import {
 } from '../../../code/walk.ts';
 import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { isExportedDeclaration } from '../../../code/hazards.ts';
+import { memoize } from '../../../support/memo.ts';
 import type { Project } from './load.ts';
 
 /** A place that spells one export of another file. */
@@ -50,16 +51,7 @@ export interface ModuleGraph {
   originOf(binding: Binding): Origin | undefined;
 }
 
-const graphs = new WeakMap<Project, ModuleGraph>();
-
-export function moduleGraphOf(project: Project): ModuleGraph {
-  let graph = graphs.get(project);
-  if (!graph) {
-    graph = new GraphBuilder(project);
-    graphs.set(project, graph);
-  }
-  return graph;
-}
+export const moduleGraphOf = memoize((project: Project): ModuleGraph => new GraphBuilder(project));
 
 class GraphBuilder implements ModuleGraph {
   /** By its syntax tree, which is how a binding knows its file. */

@@ -1,18 +1,17 @@
 import path from 'node:path';
 import type { BindingPlace } from '../../../protocol/operations/codemod.ts';
 import { DrydockError } from '../../../support/errors.ts';
+import { memoize } from '../../../support/memo.ts';
 import { relativePosix, toPosix } from '../../../support/paths.ts';
 import { type ParsedSource, parse } from '../../../code/parse.ts';
-import { type LineIndex, lineIndexOf } from '../../../code/positions.ts';
+import { lineIndexOf } from '../../../code/positions.ts';
 import type { Binding } from '../../../code/bindings.ts';
 import type { Project } from './load.ts';
 
-const lineIndexes = new WeakMap<ParsedSource, LineIndex>();
+const linesOf = memoize(({ text }: ParsedSource) => lineIndexOf(text));
 
 export function placeOf(source: ParsedSource, { name, kind, offset }: Binding): BindingPlace {
-  const lines = lineIndexes.get(source) ?? lineIndexOf(source.text);
-  lineIndexes.set(source, lines);
-  return { file: source.file, name, kind, offset, ...lines.positionAt(offset) };
+  return { file: source.file, name, kind, offset, ...linesOf(source).positionAt(offset) };
 }
 
 /** The project's name for a script that a user gave by any path. Throws where there is none. */

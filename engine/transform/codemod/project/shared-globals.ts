@@ -5,6 +5,7 @@ import { stringValueOf, walk } from '../../../code/walk.ts';
 import { bindingsOf } from '../../../code/bindings.ts';
 import { isScriptGlobal } from '../../../code/hazards.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
+import { memoize } from '../../../support/memo.ts';
 import type { Project } from './load.ts';
 
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
@@ -19,7 +20,7 @@ interface Mentions {
   readonly hidden: ReadonlySet<string>;
 }
 
-const found = new WeakMap<Project, Map<string, Mentions>>();
+const mentionsIn = memoize(collectMentions);
 
 /** Who else may mean the global `name` of `file`, or undefined where nobody does. */
 export function otherUserOfGlobal(
@@ -28,9 +29,7 @@ export function otherUserOfGlobal(
   name: string,
 ): string | undefined {
   if (BUILT_IN.has(name)) return 'the browser';
-  let mentions = found.get(project);
-  if (!mentions) found.set(project, (mentions = collectMentions(project)));
-  for (const [user, { bare, hidden }] of mentions) {
+  for (const [user, { bare, hidden }] of mentionsIn(project)) {
     if (hidden.has(name) || (user !== file && bare.has(name))) return user;
   }
   return undefined;

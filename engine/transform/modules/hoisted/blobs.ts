@@ -1,6 +1,5 @@
 import type { Purity } from '../../../code/effects.ts';
-import { type Node, stringValueOf, walk } from '../../../code/walk.ts';
-import { isPropertyName } from '../../../packages/identify/landmarks.ts';
+import { type Node, isPropertyName, stringValueOf, walk } from '../../../code/walk.ts';
 import { type Graph, type Unit, firstRuns } from './graph.ts';
 
 export interface Blob {

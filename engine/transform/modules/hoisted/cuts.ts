@@ -1,7 +1,8 @@
 // Chooses where one file ends and the next begins. Units never change their order.
 import type { Binding } from '../../../code/bindings.ts';
+import { totalLength } from '../../../code/spans.ts';
 import { isClass } from '../../../code/values.ts';
-import { type Unit, isBareVar, isPinned, sizeOfUnits } from './graph.ts';
+import { type Unit, isBareVar, isPinned } from './graph.ts';
 
 /** Files aim at an eighth of the app's code, within these sizes. */
 const FILE_SIZE = { least: 2400, most: 16_000 };
@@ -99,12 +100,12 @@ export function cutIntoFiles(
 ): Unit[][] {
   const { barred, ties } = weighGaps(units);
   const isOpen = (gap: number): boolean => (barred[gap] ?? 0) < 0.5;
-  const ownSize = sizeOfUnits(units.filter(({ origin }) => !origin?.packageName));
+  const ownSize = totalLength(units.filter(({ origin }) => !origin?.packageName));
   const target = Math.max(FILE_SIZE.least, Math.min(FILE_SIZE.most, ownSize / 8));
 
   const weakestGap = (from: number, to: number): number | undefined => {
     const range = units.slice(from, to);
-    const size = sizeOfUnits(range);
+    const size = totalLength(range);
     // Code of one known source or library is whole already.
     if (
       librariesOnly ||
@@ -117,7 +118,7 @@ export function cutIntoFiles(
     let best: { gap: number; cost: number } | undefined;
     let before = 0;
     for (let gap = from + 1; gap < to; gap++) {
-      before += sizeOfUnits(units.slice(gap - 1, gap));
+      before += totalLength(units.slice(gap - 1, gap));
       const smaller = Math.min(before, size - before);
       if (!isOpen(gap) || smaller < Math.max(SMALLEST_FILE, target / 20)) continue;
       // A module tends to end with the class that it is about.

@@ -24,10 +24,6 @@ export interface Graph {
   readonly homeOf: ReadonlyMap<Binding, Unit>;
 }
 
-export function sizeOfUnits(units: readonly Unit[]): number {
-  return units.reduce((sum, { start, end }) => sum + end - start, 0);
-}
-
 function partsOf(statement: Node): readonly Node[] {
   if (statement.type === 'ExportNamedDeclaration') {
     return statement.declaration ? partsOf(statement.declaration) : [];

@@ -1,5 +1,6 @@
 import { Purity } from '../../../code/effects.ts';
 import { exportsOf } from '../../../code/modules/syntax.ts';
+import { totalLength } from '../../../code/spans.ts';
 import { isMangledName } from '../../../inspect/progress/classify.ts';
 import { bindingOf } from '../../../code/bindings.ts';
 import { hazardsOf } from '../../../code/hazards.ts';
@@ -11,7 +12,7 @@ import { kebabCase, topicsOf } from '../topics.ts';
 import { attribute } from './attribute.ts';
 import { type Blob, findBlobs } from './blobs.ts';
 import { cutIntoFiles } from './cuts.ts';
-import { type Graph, type Unit, graphOf, lazyModulesOf, sizeOfUnits } from './graph.ts';
+import { type Graph, type Unit, graphOf, lazyModulesOf } from './graph.ts';
 import { type Piece, printPieces } from './print.ts';
 import { unwrap } from './unwrap.ts';
 
@@ -36,14 +37,14 @@ function checkScopeIsStatic(source: ParsedSource, { homeOf }: Graph): void {
 function originOfFile(units: readonly Unit[]): Origin {
   const own = units.filter(({ origin }) => !origin?.packageName);
   const bySize = (own.length > 0 ? own : units).toSorted(
-    (a, b) => sizeOfUnits([b]) - sizeOfUnits([a]),
+    (a, b) => totalLength([b]) - totalLength([a]),
   );
   return bySize.find(({ origin }) => origin)?.origin ?? {};
 }
 
 /** The readable name under which the bundle exports the largest of some units. */
 function exportedName(source: ParsedSource, units: readonly Unit[]): string | undefined {
-  const largest = units.toSorted((a, b) => sizeOfUnits([b]) - sizeOfUnits([a]))[0];
+  const largest = units.toSorted((a, b) => totalLength([b]) - totalLength([a]))[0];
   for (const [name, { node, local }] of exportsOf(source).named) {
     const binding = node.type === 'ExportSpecifier' ? bindingOf(local) : undefined;
     const isTelling = name !== 'default' && !isMangledName(name);

@@ -9,11 +9,11 @@ import { type ParsedSource, parse } from '../../../code/parse.ts';
 import { type Scope, scopesOf } from '../../../code/scope.ts';
 import { isFunction } from '../../../code/walk.ts';
 import { checkedModule } from '../../vendor/rewrite/module-edits.ts';
-import { spanAt } from '../../../code/spans.ts';
+import { spanAt, totalLength } from '../../../code/spans.ts';
 import { isUseStrict, sloppyNeedOf } from '../classic.ts';
 import type { FileNamer } from '../file-namer.ts';
 import { attribute } from '../hoisted/attribute.ts';
-import { type Graph, type Unit, graphOf, sizeOfUnits } from '../hoisted/graph.ts';
+import { type Graph, type Unit, graphOf } from '../hoisted/graph.ts';
 import { statementOf } from '../hoisted/print.ts';
 import type { Origins } from '../origins.ts';
 import { defaultImport, headerEdit, localNamer } from './imports.ts';
@@ -68,7 +68,7 @@ function packagesOf(units: readonly Unit[]): string[] {
   const sizes = new Map<string, number>();
   for (const unit of units) {
     const name = unit.origin?.packageName ?? '';
-    sizes.set(name, (sizes.get(name) ?? 0) + sizeOfUnits([unit]));
+    sizes.set(name, (sizes.get(name) ?? 0) + totalLength([unit]));
   }
   return [...sizes].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }

@@ -3,8 +3,8 @@ import type { Binding } from '../../../code/bindings.ts';
 import type { Scope } from '../../../code/scope.ts';
 import { isFunction, walk } from '../../../code/walk.ts';
 import { outerThisIn } from '../../vendor/rewrite/module-edits.ts';
-import { spanAt } from '../../../code/spans.ts';
-import { type Graph, type Unit, firstRuns, isBareVar, sizeOfUnits } from '../hoisted/graph.ts';
+import { spanAt, totalLength } from '../../../code/spans.ts';
+import { type Graph, type Unit, firstRuns, isBareVar } from '../hoisted/graph.ts';
 
 const SMALLEST_STRETCH = 1500;
 const LIBRARY = '';
@@ -26,7 +26,7 @@ function groupsOf(units: readonly Unit[]): Map<Unit, string> {
     const { packageName, path } = unit.origin ?? {};
     if (!packageName) ownPath = path ?? ownPath;
     // The helpers that a compiler copies into each file are too small to stand alone.
-    else if (sizeOfUnits([unit]) >= SMALLEST_STRETCH || !isPlaceless(unit)) ownPath = undefined;
+    else if (totalLength([unit]) >= SMALLEST_STRETCH || !isPlaceless(unit)) ownPath = undefined;
     const group = ownPath ?? (packageName ? LIBRARY : undefined);
     if (group !== undefined) groups.set(unit, group);
   }
@@ -100,7 +100,7 @@ export function findStretches(graph: Graph, scope: Scope): Stretch[] {
   for (;;) {
     const stretches = stretchesOf(units, movable);
     const faulty = stretches.flatMap(({ units: inside, last }) => {
-      if (sizeOfUnits(inside) < SMALLEST_STRETCH) return inside;
+      if (totalLength(inside) < SMALLEST_STRETCH) return inside;
       const members = new Set(inside);
       const isUnsafe = (binding: Binding, user: Unit): boolean =>
         !members.has(user) &&

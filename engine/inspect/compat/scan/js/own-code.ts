@@ -16,6 +16,7 @@ import {
   propertyNameOf,
   walk,
 } from '../../../../code/walk.ts';
+import { memoize } from '../../../../support/memo.ts';
 
 const MAX_CALLS = 6;
 const MAX_BASE_CLASSES = 8;
@@ -28,7 +29,7 @@ export interface OwnValue {
 
 type Members = Map<string, Node[]>;
 
-const memberTables = new WeakMap<Node, Members>();
+const membersOf = memoize(listMembers);
 
 export function memberNameOf(node: Node): string | undefined {
   const key = node.type === 'MemberExpression' ? node.property : 'key' in node && node.key;
@@ -67,8 +68,7 @@ function listMembers(definition: Node): Members {
 export function declarationsOf({ definition, isInstance }: OwnValue, name: string): Node[] {
   let holder = definition;
   for (let step = 0; step < MAX_BASE_CLASSES; step++) {
-    if (!memberTables.has(holder)) memberTables.set(holder, listMembers(holder));
-    const found = memberTables.get(holder)?.get(isInstance ? name : `static ${name}`);
+    const found = membersOf(holder).get(isInstance ? name : `static ${name}`);
     if (found) return found;
     if (!isClass(holder) || !holder.superClass) break;
     holder = resolveValue(holder.superClass);

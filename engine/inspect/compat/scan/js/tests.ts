@@ -10,6 +10,7 @@ import {
   stringValueOf,
   walk,
 } from '../../../../code/walk.ts';
+import { memoize } from '../../../../support/memo.ts';
 import { innerOf, isNullish, valueOf } from './expressions.ts';
 import { meaningOf, meaningOfMember } from './meaning.ts';
 import { requestedBy } from './standard-calls.ts';
@@ -76,17 +77,14 @@ export function wholeValueOf(node: Node): Node {
   return isOutcome ? parent : node;
 }
 
-const testedBindings = new WeakMap<Binding, boolean>();
+const isTested = memoize(({ references }: Binding) =>
+  references.some(({ identifier }) => isTestPosition(identifier)),
+);
 
 /** True for `var found = window.Thing`, where `found` is tested later. */
 export function isStoredAndTested(node: Node): boolean {
   const binding = node.type === 'Property' ? bindingOf(node.value) : targetOf(wholeValueOf(node));
-  if (!binding) return false;
-  if (!testedBindings.has(binding)) {
-    const isTested = binding.references.some(({ identifier }) => isTestPosition(identifier));
-    testedBindings.set(binding, isTested);
-  }
-  return testedBindings.get(binding) === true;
+  return !!binding && isTested(binding);
 }
 
 /** Reads the tests of one file. */

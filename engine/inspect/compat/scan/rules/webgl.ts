@@ -1,19 +1,15 @@
 import { parentOf } from '../../../../code/parents.ts';
 import { type Node, stringValueOf } from '../../../../code/walk.ts';
+import { memoize } from '../../../../support/memo.ts';
 import { requestedBy } from '../js/standard-calls.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const WEBGL2 = 'api.HTMLCanvasElement.getContext.webgl2_context';
 const EXTENSION = /^(ANGLE|EXT|KHR|NV|OES|OVR|WEBGL)_\w+$/;
 
-const asksForWebgl1 = new WeakMap<ScriptContext, boolean>();
-
-function hasWebgl1Fallback(context: ScriptContext): boolean {
-  if (!asksForWebgl1.has(context)) {
-    asksForWebgl1.set(context, /(["'`])(experimental-)?webgl\1/.test(context.text));
-  }
-  return asksForWebgl1.get(context) === true;
-}
+const hasWebgl1Fallback = memoize(({ text }: ScriptContext) =>
+  /(["'`])(experimental-)?webgl\1/.test(text),
+);
 
 /** A name that reaches `getContext` or `getExtension` through a list or a helper. */
 function indirectName(node: Node, context: ScriptContext): void {
