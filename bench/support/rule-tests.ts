@@ -8,6 +8,8 @@ type Report = string | { message?: string; messageId?: string; data?: { name?: s
 
 interface RuleCase {
   readonly code: string;
+  /** Points at a package.json that names the case's target. */
+  readonly filename?: string;
   readonly options?: readonly { version?: string; ignores?: unknown; polyfills?: unknown }[];
   readonly errors?: readonly Report[];
 }
@@ -129,7 +131,9 @@ export async function readRuleTests(
     return { code: item.code, uses, doesNotUse: [] };
   });
   const negatives = valid
-    .filter(({ options }) => !options?.[0]?.ignores && !options?.[0]?.polyfills)
+    .filter(
+      ({ options, filename }) => !filename && !options?.[0]?.ignores && !options?.[0]?.polyfills,
+    )
     .map((item) => {
       const isLacking = (version: string): boolean =>
         compareVersions(versionOf(item), version) <= 0;
