@@ -134,7 +134,7 @@ const membersByName = remember(() => {
   const keysBelow = (key: string): string[] =>
     namesBelow(installedBcd(), key).map((name) => `${key}.${name}`);
   // The data does not mark a built-in's static members, but their sections in the standard do.
-  const builtins = keysBelow(BUILTINS)
+  const builtins = [...keysBelow(BUILTINS), ...keysBelow(`${BUILTINS}.Intl`)]
     .flatMap(keysBelow)
     .filter((key) => /prototype/i.test(String(featureOf(key)?.spec_url)));
   for (const key of [...builtins, ...keysBelow('api').flatMap(keysBelow)]) {

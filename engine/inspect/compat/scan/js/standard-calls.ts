@@ -46,6 +46,8 @@ export function resultOfMethod(
     const isListing = method === 'matchAll' || (!first && /^(keys|values|entries)$/.test(method));
     return isListing ? { type: 'Iterator', isGuess: true } : {};
   }
+  // The older `Intl` constructors work without `new`.
+  if (owner === 'typeof Intl' && /^[A-Z]/.test(method)) return { type: `Intl.${method}` };
   const isMade = owner === 'Document' && method === 'createElement';
   const type = returnTypeOf(owner, method);
   const isLookUp = /^(querySelector|closest)$/.test(method) && /^[A-Z]/.test(owner);

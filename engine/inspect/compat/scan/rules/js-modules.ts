@@ -17,11 +17,13 @@ function request(node: Request, { text, facts, syntax }: ScriptContext): void {
   syntax(isImport ? IMPORT : EXPORT, node);
   if (!node.source) return;
   facts.imports.add(node.source.value);
+  // The tree shows neither the keyword nor an empty list.
+  const clause = text.slice(node.source.end, node.end).replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
+  if (!clause.includes('{')) return;
+  const base = `${IMPORT}.${/^\s*assert\b/.test(clause) ? 'import_assertions' : 'import_attributes'}`;
+  syntax(base, node.attributes?.[0] ?? node);
   for (const attribute of node.attributes ?? []) {
-    const isOldForm = /^\s*assert\b/.test(text.slice(node.source.end, attribute.start));
-    const base = `${IMPORT}.${isOldForm ? 'import_assertions' : 'import_attributes'}`;
     const typed = firstKnown(`${base}.type_${attribute.value.value}`);
-    syntax(base, attribute);
     if (typed) syntax(typed, attribute);
   }
 }
