@@ -27,7 +27,7 @@ export type Doubt =
 export interface UseDetails {
   readonly guard?: Guard;
   readonly doubt?: Doubt;
-  /** Only the name matched. */
+  /** Only the name matched, or the use is a wrapper's, which nothing may call. */
   readonly isPossible?: boolean;
   /** Set where a method of this name in the app's own code would explain the use. */
   readonly unlessDefined?: string;

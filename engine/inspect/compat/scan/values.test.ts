@@ -46,6 +46,8 @@ describe('a value is followed', () => {
     ['async function a() {} a().finally(b)', 'Promise.finally', 'finding'],
     ['async () => { const a = async () => []; (await a()).flat() }', 'Array.flat', 'finding'],
     ['Intl.NumberFormat("en").formatRange(1, 2)', 'NumberFormat.formatRange', 'finding'],
+    ['class A { b = new Blob(); bytes() { return this.b.bytes() } }', 'Blob.bytes', 'possible'],
+    ['class A { b = new Blob(); read() { return this.b.bytes() } }', 'Blob.bytes', 'finding'],
     ['dates.formatRange(a, b)', 'DateTimeFormat.formatRange', 'possible'],
     ['Symbol.iterator.description', 'Symbol.description', 'finding'],
     ['("a" + b).at(0)', 'String.at', 'finding'],

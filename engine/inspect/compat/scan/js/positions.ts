@@ -1,5 +1,5 @@
 import { parentOf } from '../../../../code/parents.ts';
-import type { Node } from '../../../../code/walk.ts';
+import { type Node, propertyNameOf } from '../../../../code/walk.ts';
 import { isEverywhere } from '../../data/catalog.ts';
 import { keyOfType, shapeOf } from '../../data/types.ts';
 
@@ -12,6 +12,16 @@ export function isCalled(node: Node): boolean {
   const parent = parentOf(node);
   if (parent?.type === 'TSNonNullExpression') return isCalled(parent);
   return parent?.type === 'CallExpression' && parent.callee === node;
+}
+
+/** True for the callee in `bytes() { return this.blob.bytes() }`, which may never be asked for. */
+export function isForwarded(callee: Node): boolean {
+  const statement = isCalled(callee) ? parentOf(parentOf(callee) as Node) : undefined;
+  const block = statement && parentOf(statement);
+  if (block?.type !== 'BlockStatement' || block.body.length > 1) return false;
+  const method = parentOf(parentOf(block) as Node);
+  const isMethod = method?.type === 'MethodDefinition' || method?.type === 'Property';
+  return isMethod && propertyNameOf(method) === propertyNameOf(callee);
 }
 
 const COMMENT_OR_SPACE = /\s+|\/\/.*|\/\*[^]*?\*\//y;

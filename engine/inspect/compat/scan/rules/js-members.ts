@@ -9,7 +9,7 @@ import { featureOf, isAncient, isEverywhere, isNowhere } from '../../data/catalo
 import { instanceOf, leastMemberNamed, memberOf } from '../../data/types.ts';
 import { OWN, meaningOf, meaningOfMember, meaningOfTarget } from '../js/meaning.ts';
 import { declarationsOf } from '../js/own-code.ts';
-import { isAssigned, isCalled, needsObject } from '../js/positions.ts';
+import { isAssigned, isCalled, isForwarded, needsObject } from '../js/positions.ts';
 import type { Rule, ScriptContext } from '../rule.ts';
 
 const COMMON_OWNER =
@@ -40,7 +40,7 @@ function member(node: NodeOfType<'MemberExpression'>, context: ScriptContext): v
   const isHarmless = isOwnSymbolKey(node, key) || isLegacyRead(node, key);
   const guard = isHarmless ? 'ignored-if-unknown' : undefined;
   const doubt = owner.origin && needsObject(owner.origin.key) ? 'needs-object' : undefined;
-  context.use(key, node, { origin: owner.origin, guard, doubt });
+  context.use(key, node, { origin: owner.origin, guard, doubt, isPossible: isForwarded(node) });
 }
 
 /** True where an assignment supplies the member, rather than sets a value through it. */
