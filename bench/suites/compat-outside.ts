@@ -61,6 +61,6 @@ export async function run(args: string[]): Promise<void> {
   const negatives = outcomes.filter(({ uses }) => uses.length === 0).length;
   console.log(
     `${outcomes.length} cases, ${negatives} of them valid. ` +
-      `${unlabelled} more report something that the data has no key for.`,
+      `${unlabelled} more report something that is matched to no key of the data.`,
   );
 }

@@ -8,8 +8,6 @@ type Report = string | { message?: string; messageId?: string; data?: { name?: s
 
 interface RuleCase {
   readonly code: string;
-  /** Points at a package.json that names the case's target. */
-  readonly filename?: string;
   readonly options?: readonly { version?: string; ignores?: unknown; polyfills?: unknown }[];
   readonly errors?: readonly Report[];
 }
@@ -113,8 +111,18 @@ function casesIn(source: string, file: string): Record<keyof Cases, RuleCase[]> 
   return { valid: all.valid.map(full), invalid: all.invalid.map(full) };
 }
 
-const versionOf = ({ options }: RuleCase): string =>
-  /[\d.]+/.exec(options?.[0]?.version ?? '')?.[0] ?? '0';
+/** The target is the rule's first option, or that option's `version`. */
+function versionOf({ options: [first] = [] }: RuleCase): string {
+  const target = typeof first === 'object' ? first.version : first;
+  return /[\d.]+/.exec(String(target ?? ''))?.[0] ?? '0';
+}
+
+/** Many cases are repeated for each target, at most under another opening comment. */
+function distinct(snippets: readonly LabelledSnippet[]): LabelledSnippet[] {
+  const identityOf = ({ code, uses, doesNotUse }: LabelledSnippet): string =>
+    JSON.stringify([code.replace(/^\/\*.*?\*\//, ''), uses, doesNotUse]);
+  return [...new Map(snippets.map((snippet) => [identityOf(snippet), snippet])).values()];
+}
 
 /**
  * An invalid case uses the features that its errors name. A valid case uses none of those that
@@ -131,9 +139,7 @@ export async function readRuleTests(
     return { code: item.code, uses, doesNotUse: [] };
   });
   const negatives = valid
-    .filter(
-      ({ options, filename }) => !filename && !options?.[0]?.ignores && !options?.[0]?.polyfills,
-    )
+    .filter(({ options }) => !options?.[0]?.ignores && !options?.[0]?.polyfills)
     .map((item) => {
       const isLacking = (version: string): boolean =>
         compareVersions(versionOf(item), version) <= 0;
@@ -141,9 +147,9 @@ export async function readRuleTests(
       return { code: item.code, uses: [], doesNotUse: lacking.map(([label]) => label) };
     });
   return {
-    snippets: [...positives, ...negatives].filter(
+    snippets: distinct([...positives, ...negatives]).filter(
       ({ uses, doesNotUse }) => uses.length + doesNotUse.length > 0,
     ),
-    unlabelled: positives.filter(({ uses }) => uses.length === 0).length,
+    unlabelled: distinct(positives).filter(({ uses }) => uses.length === 0).length,
   };
 }

@@ -122,7 +122,7 @@ test('the helpers report on a donor folder, and write nothing', async () => {
   expect(await recover(root)).toMatchObject(audit);
 });
 
-test('an inline donor yields, and leaves recovered/ empty', async () => {
+test('an inline donor yields, and recovers only what its maps hold', async () => {
   const classification = {
     schemaVersion: 'shibuk-donor-classification/v4.0',
     classification: 'inline-script',
@@ -136,6 +136,9 @@ test('an inline donor yields, and leaves recovered/ empty', async () => {
     'yielded',
   );
   expect(await fs.readdir(path.join(root, '.lab/recover/recovered'))).toEqual([]);
+  await writeFiles(path.join(root, 'asl/donor'), donor);
+  const { inline, writtenFiles } = await recover(root);
+  expect([inline.status, writtenFiles.length]).toEqual(['yielded', 4]);
 });
 
 describe('the ledger stays one chain across runs', () => {
