@@ -29,3 +29,21 @@ export const DEFAULT_GL_STATE: Readonly<Record<string, string>> = {
   'stencilOp front': 'KEEP, KEEP, KEEP',
   'stencilOp back': 'KEEP, KEEP, KEEP',
 };
+
+/** WebGPU's defaults for a render pipeline and pass. Settings of a list's items are not among them. */
+export const DEFAULT_GPU_STATE: Readonly<Record<string, string>> = {
+  blendConstant: '0, 0, 0, 0',
+  'depthStencil.depthBias': '0',
+  'depthStencil.depthBiasClamp': '0',
+  'depthStencil.depthBiasSlopeScale': '0',
+  'depthStencil.stencilReadMask': '4294967295',
+  'depthStencil.stencilWriteMask': '4294967295',
+  'multisample.alphaToCoverageEnabled': 'false',
+  'multisample.count': '1',
+  'multisample.mask': '4294967295',
+  'primitive.cullMode': 'none',
+  'primitive.frontFace': 'ccw',
+  'primitive.topology': 'triangle-list',
+  'primitive.unclippedDepth': 'false',
+  stencilReference: '0',
+};

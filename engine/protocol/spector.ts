@@ -72,6 +72,9 @@ export const captureSchema = z.looseObject({
   draws: frame.draws.default([]),
   clears: frame.clears.default([]),
   programs: frame.programs.default([]),
+  passes: frame.passes.default([]),
+  stacks: frame.stacks.default({}),
+  pictures: frame.pictures.default({}),
   truncation: z
     .looseObject(truncationFields)
     .default({ truncated: false, reasons: [], reasonDetails: [] }),
@@ -91,6 +94,9 @@ type AddedField =
   | 'draws'
   | 'clears'
   | 'programs'
+  | 'passes'
+  | 'stacks'
+  | 'pictures'
   | 'truncation'
   | 'gaps'
   | 'notes'
@@ -174,7 +180,7 @@ export interface CaptureResult {
   readonly phase: string;
   readonly verdict: Verdict;
   readonly summary: string;
-  /** Gaps, limits that were reached, and notes. */
+  /** Shader logs and errors, gaps, limits that were reached, and notes. */
   readonly remarks: readonly string[];
 }
 
@@ -185,6 +191,10 @@ export interface CaptureRun {
 }
 
 export interface CaptureComparison {
+  /** Green only if nothing differs and every draw of both runs was compared. */
+  readonly verdict: Verdict;
+  /** How many draws were compared. */
+  readonly comparedDraws: number;
   readonly differences: readonly GlDifference[];
   /** How many there are, those past the listed ones included. */
   readonly total: number;

@@ -19,6 +19,8 @@ export interface Site {
   readonly basePath: string;
   /** URLs on the origin that the app was deployed to are answered from the site too. */
   readonly deployedOrigin?: string;
+  /** Where the app as deployed is, for a donor and for its candidates. */
+  readonly donorFolder?: string;
   readonly savedResponses: readonly SavedResponse[];
   /** What the app's servers answered, where it was taken in from a HAR or a URL. */
   readonly recording?: OpenRecording;
@@ -96,6 +98,7 @@ export async function deployedSite(workspace: Workspace, folder: string): Promis
     open: openPathOf(workspace),
     basePath: workspace.lab.source?.basePath ?? '/',
     deployedOrigin: workspace.lab.source?.origin,
+    donorFolder: donorRoot(workspace),
     savedResponses: saved?.responses ?? [],
     recording: await openRecording(workspace),
     // Only a server's answers come from the donor. Its code must never stand in for a candidate's.

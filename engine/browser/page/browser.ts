@@ -7,6 +7,7 @@ import { findElectronHost, launchElectronHost } from './electron-host.ts';
 import { findBrowserExecutable } from './find-browser.ts';
 import { browserClosed } from './open-page.ts';
 import { adviceOnFailedStart } from './start-advice.ts';
+import { launchWithTwin } from './webgpu.ts';
 
 /** Software rendering, set up so that the same page gives the same pixels on every run. */
 export const CHROMIUM_FLAGS = [
@@ -42,10 +43,8 @@ export async function launchBrowser(choice: BrowserChoice = {}): Promise<Browser
       const isDevTools = /^http|\/devtools\//.test(where);
       return await (isDevTools ? chromium.connectOverCDP(where) : chromium.connect(where));
     }
-    if (where === findElectronHost()) {
-      return await launchElectronHost(chromium, where, CHROMIUM_FLAGS);
-    }
-    return await launchChromium(chromium, where, CHROMIUM_FLAGS);
+    const launch = where === findElectronHost() ? launchElectronHost : launchChromium;
+    return await launchWithTwin(CHROMIUM_FLAGS, (flags) => launch(chromium, where, flags));
   } catch (error) {
     const cause = messageOf(error).split('\n').slice(0, 10).join('\n');
     const message = `The browser at ${where} did not start: ${cause}\n${adviceOnFailedStart(messageOf(error))}`;

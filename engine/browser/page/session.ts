@@ -8,6 +8,7 @@ import { PageClock, callRuntime } from './clock.ts';
 import { LoadWatcher } from './loading.ts';
 import { PageNetwork, type RequestRecord } from './network.ts';
 import { openPage } from './open-page.ts';
+import { browserFor } from './webgpu.ts';
 import type { Site } from '../../workspace/site.ts';
 import { PAGE_ORIGIN, pageUrl } from '../../workspace/urls.ts';
 
@@ -144,7 +145,8 @@ export async function openPageSession(
   const network = new PageNetwork(site);
   let context: BrowserContext | undefined;
   try {
-    context = await browser.newContext({
+    const host = await browserFor(browser, site);
+    context = await host.newContext({
       viewport: VIEWPORT,
       deviceScaleFactor: 1,
       locale: 'en-US',

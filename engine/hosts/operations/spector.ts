@@ -30,12 +30,17 @@ function printReport({ verdict, checks }: AttestationReport): string {
   return [...lines, '', `Verdict: ${verdict}`].join('\n');
 }
 
-function printComparison({ differences, total, caveats }: CaptureComparison): string {
+function printComparison(comparison: CaptureComparison): string {
+  const { verdict, comparedDraws, differences, total, caveats } = comparison;
   const lines = differences.map(
     ({ draw, subject, left, right }) =>
       `${draw ? `Draw ${draw}` : 'Frame'}, ${subject}\n  - ${left}\n  + ${right}`,
   );
-  return [...lines, ...caveats, `${countOf(total, 'difference')}.`].join('\n');
+  const conclusion =
+    verdict === 'yellow'
+      ? `Not everything was compared. What was, in ${countOf(comparedDraws, 'draw')}, is the same.`
+      : `${countOf(total, 'difference')}.`;
+  return [...lines, ...caveats, conclusion].join('\n');
 }
 
 export const handlers: Handlers<typeof spectorOperations> = {
@@ -59,7 +64,6 @@ export const handlers: Handlers<typeof spectorOperations> = {
   'spector.compare': {
     run: async ({ workspace, left, right }) => compareRuns(await rootOf(workspace), left, right),
     print: printComparison,
-    exitCode: ({ total }) => (total > 0 ? 1 : 0),
   },
   'spector.bundleHash': {
     run: async ({ workspace, donor }, job) =>

@@ -1,3 +1,4 @@
+import type { GlFrame } from '../../protocol/gl-frame.ts';
 import type {
   AttestationLink,
   SpectorCapture,
@@ -7,13 +8,15 @@ import { DrydockError } from '../../support/errors.ts';
 import { VERSION } from '../../support/installation.ts';
 import { type Evidence, withAttestation } from './attestation/attest.ts';
 import { type ServedReader, listServedScripts } from './attestation/served.ts';
-import type { HookSettings, PictureMode } from './hook/api.ts';
+import { countDrawCalls } from './frame-facts.ts';
+import type { HookSettings, PictureMode, Survey } from './hook/api.ts';
 import { type CaptureOptions, type SpectorCaptureOptions, resolveOptions } from './options.ts';
-import { collect, configureHook, countFrames, waitForFrames } from './page/collect.ts';
+import { collect, configureHook, countFrames, pageNavigated, surveyPage, waitUntil } from './page/collect.ts';
 import { type HookedPage, hookPage } from './page/install.ts';
 import type { PageLike } from './page/page-like.ts';
 import { buildBufferSamples } from './samples.ts';
-import { countDrawCalls, gapsOf, truncationOf } from './shortfalls.ts';
+import { gapsOf, truncationOf } from './shortfalls.ts';
+import type { Locator } from './source-places.ts';
 
 /** How long the library waits for an animation's next frame. A still scene has none. */
 const NEXT_FRAME_MS = 1000;
@@ -27,6 +30,7 @@ export interface CaptureRequest {
   readonly gaps?: readonly string[];
   readonly notes?: readonly string[];
   readonly readServed?: ServedReader;
+  readonly locate?: Locator;
 }
 
 function pictureModeOf({ options, attestation }: CaptureRequest): PictureMode {
@@ -36,7 +40,33 @@ function pictureModeOf({ options, attestation }: CaptureRequest): PictureMode {
 
 /** For a page that Drydock opens itself, after any attestation is on the disk. */
 export function hookSettingsFor(request: CaptureRequest): Partial<HookSettings> {
-  return { keepUploads: request.attestation !== undefined, pictures: pictureModeOf(request) };
+  const keepUploads = request.attestation !== undefined;
+  return { keepUploads, trace: true, pictures: pictureModeOf(request) };
+}
+
+function notesOnPictures({ draws, passes }: GlFrame, mode: PictureMode): string[] {
+  if (mode === 'none') return [];
+  const hasImages = draws.some(({ bindings }) =>
+    bindings.some(({ id }) => /^(texture|renderbuffer)-/.test(id)),
+  );
+  if (mode === 'canvas' && hasImages) {
+    return [
+      'Textures and offscreen targets hold the app’s own data, so their pictures need --capture-buffers too.',
+    ];
+  }
+  const isPictured = [...draws, ...passes.flatMap(({ targets }) => targets)].some(
+    ({ picture }) => picture,
+  );
+  return draws.length > 0 && !isPictured
+    ? ['No pictures: the frame was drawn offscreen, or before pictures were turned on.']
+    : [];
+}
+
+async function locateStacks({ stacks }: GlFrame, locate: Locator): Promise<GlFrame['stacks']> {
+  const located = Object.entries(stacks).map(
+    async ([key, frames]) => [key, await Promise.all(frames.map(locate))] as const,
+  );
+  return Object.fromEntries(await Promise.all(located));
 }
 
 /** Captures the latest frame of a page that has been brought to its state. */
@@ -47,13 +77,16 @@ export async function captureHookedPage(
   const { state, options, attestation, source } = request;
   const started = performance.now();
   const collected = await collect(hooked, {
+    stream: false,
     firstContext: 1,
+    earlierDraws: 0,
     maxDraws: options.maxDrawCalls,
     maxBuffers: options.maxBuffers,
     shaders: options.captureShaders,
     pictures: pictureModeOf(request),
     prefixBytes: attestation ? options.bufferPrefixBytes : 0,
   });
+  if (!collected) throw pageNavigated();
   const served = attestation
     ? await listServedScripts(hooked, attestation.bundleHash, request.readServed)
     : [];
@@ -64,13 +97,7 @@ export async function captureHookedPage(
       'The bundle hash matches no script that the page loaded, so `drydock spector verify` will fail.',
     );
   }
-  if (
-    options.capturePictures &&
-    frame.draws.length > 0 &&
-    !frame.draws.some(({ picture }) => picture)
-  ) {
-    notes.push('No pictures: the frame was drawn offscreen, or before pictures were turned on.');
-  }
+  notes.push(...notesOnPictures(frame, pictureModeOf(request)));
   const gaps = gapsOf(collected);
   const capture: SpectorCapture = {
     createdAt: request.createdAt ?? new Date().toISOString(),
@@ -94,6 +121,7 @@ export async function captureHookedPage(
     ...(attestation && { attestation }),
     commands: collected.commands,
     ...frame,
+    ...(request.locate && { stacks: await locateStacks(frame, request.locate) }),
   };
   const bufferSamples = attestation ? buildBufferSamples(collected, capture, options) : null;
   return { artifacts: { capture, bufferSamples }, served };
@@ -101,9 +129,12 @@ export async function captureHookedPage(
 
 /** Gives an animated page the time to draw a whole frame under the hook's present settings. */
 async function awaitFreshFrame(hooked: HookedPage, wantsPictures: boolean): Promise<void> {
-  const frames = await countFrames(hooked);
-  if (frames === 0 || wantsPictures)
-    await waitForFrames(hooked, frames + 1, { timeoutMs: NEXT_FRAME_MS });
+  const surveys = await surveyPage(hooked);
+  const frames = countFrames(surveys);
+  if (frames > 0 && !wantsPictures && !surveys.some(({ lacksStacks }) => lacksStacks)) return;
+  const hasMoved = (now: Survey[]): boolean =>
+    countFrames(now) > frames && !now.some(({ lacksStacks }) => lacksStacks);
+  await waitUntil(hooked, hasMoved, { timeoutMs: NEXT_FRAME_MS });
 }
 
 export async function runSpectorCapture(call: {
@@ -122,12 +153,12 @@ export async function runSpectorCapture(call: {
     const hooked = await hookPage(page);
     const { pictures: usual = 'none' } = hooked.settings;
     const pictures = pictureModeOf(request);
-    if (pictures !== 'none') await configureHook(hooked, { pictures });
+    await configureHook(hooked, { trace: true, pictures: pictures === 'none' ? usual : pictures });
     try {
       await awaitFreshFrame(hooked, pictures !== 'none' && pictures !== usual);
       return await captureHookedPage(hooked, request);
     } finally {
-      if (pictures !== 'none') await configureHook(hooked, { pictures: usual });
+      await configureHook(hooked, { trace: false, pictures: usual });
     }
   });
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { appendEntry, newRunId } from '../../workspace/ledger/append.ts';
 import { withBrowser } from '../../browser/page/browser.ts';
+import { describeProblem, problemsOf } from '../../protocol/gl-frame.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { CaptureInput } from '../../protocol/operations/spector.ts';
 import type { CaptureResult, SpectorCaptureArtifacts } from '../../protocol/spector.ts';
@@ -18,6 +19,7 @@ import { signingKeyFile } from './attestation/key.ts';
 import { captureScenario, findRoute, withSite } from './from-scenario.ts';
 import { captureUrl } from './from-url.ts';
 import { type CaptureOptions, resolveOptions } from './options.ts';
+import { sourceLocator } from './source-places.ts';
 
 function refuse(message: string): never {
   throw new DrydockError('bad-input', message);
@@ -97,7 +99,7 @@ async function planCapture(
     withSite(workspace, donor, job, (site) =>
       withAttestation(state, options, (attestation) =>
         withBrowser(input, (browser) =>
-          captureScenario(browser, site, route, { ...request, attestation }, steps),
+          captureScenario(browser, site, route, { ...request, attestation, locate: sourceLocator(workspace, site, donor) }, steps),
         ),
       ),
     );
@@ -109,7 +111,7 @@ function remarksOf({ capture, bufferSamples }: SpectorCaptureArtifacts): string[
     ...(truncation?.reasonDetails ?? []),
     ...(bufferSamples?.truncation.reasonDetails ?? []),
   ];
-  return [...new Set([...gaps, ...limits, ...notes])];
+  return [...new Set([...problemsOf(capture).map(describeProblem), ...gaps, ...limits, ...notes])];
 }
 
 /** The whole of `drydock spector capture`. Bad input is refused before anything is written. */
@@ -128,7 +130,7 @@ export async function captureWorkspace(input: CaptureInput, job: Job = {}): Prom
     return (await appendEntry(root, { kind: 'tool-invocation', ...draft })).id;
   };
 
-  const started = await record(`Started a WebGL capture of “${state}”`);
+  const started = await record(`Started a capture of “${state}”`);
   try {
     const artifacts = await capture();
     job.signal?.throwIfAborted();
@@ -141,7 +143,7 @@ export async function captureWorkspace(input: CaptureInput, job: Job = {}): Prom
       toolInvocation: false,
     } as const;
     const written = await archiveRun(write, [started]);
-    await record(`Finished a WebGL capture of “${state}”`, 0);
+    await record(`Finished a capture of “${state}”`, 0);
     const bufferSamplesPath = artifacts.bufferSamples && path.join(written.runDir, SAMPLES_FILE);
     return { ...written, bufferSamplesPath, ...judge(artifacts), remarks: remarksOf(artifacts) };
   } catch (error) {
@@ -149,7 +151,7 @@ export async function captureWorkspace(input: CaptureInput, job: Job = {}): Prom
     const [outcome, exitCode] = job.signal?.aborted
       ? ['was cancelled', 130]
       : [`failed: ${shorten(cause, 200)}`, 2];
-    await record(`The WebGL capture of “${state}” ${outcome}`, exitCode).catch(() => undefined);
+    await record(`The capture of “${state}” ${outcome}`, exitCode).catch(() => undefined);
     throw error;
   }
 }

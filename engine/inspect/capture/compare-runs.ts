@@ -1,9 +1,13 @@
 import type { GlDifference, GlFrame } from '../../protocol/gl-frame.ts';
 import type { CaptureComparison, CaptureRun } from '../../protocol/spector.ts';
+import { countOf } from '../../support/text.ts';
 import { readRun } from './archive/read.ts';
-import { compareFrames } from './compare.ts';
+import { compareFrames, countCompared } from './compare.ts';
 
 const MOST_LISTED = 500;
+
+/** Draws past the first limit are in the outline, and what the others leave out is not compared. */
+const HARMLESS_LIMITS = ['maxDrawCalls', 'commands', 'pictures', 'texturePictures', 'textures', 'shaders'];
 
 function hasShaders({ capture }: CaptureRun): boolean {
   return capture.shaders.length > 0 || capture.programs.length === 0;
@@ -41,12 +45,14 @@ function compareSamples(left: CaptureRun, right: CaptureRun): GlDifference[] {
   });
 }
 
+/** What a run lacks that a comparison would have read. */
 function caveatsOf(run: CaptureRun): string[] {
-  const { capture } = run;
+  const { gaps, draws, passes, truncation } = run.capture;
+  const { reasons, reasonDetails } = truncation;
   return [
-    ...capture.truncation.reasonDetails,
-    ...capture.gaps,
-    ...(capture.draws.length === 0 ? ['It describes no draws.'] : []),
+    ...reasonDetails.filter((_, index) => !HARMLESS_LIMITS.includes(reasons[index] ?? '')),
+    ...gaps,
+    ...(draws.length + passes.length === 0 ? ['It describes no draws.'] : []),
     ...(hasShaders(run) ? [] : ['It has no shader sources, so shaders were not compared.']),
   ];
 }
@@ -65,6 +71,9 @@ function comparablePart({ capture }: CaptureRun, other: CaptureRun): GlFrame {
     reached(limit) ? items.slice(0, others.length) : items;
   return {
     ...capture,
+    contexts: capture.contexts.map((context) =>
+      other.capture.contexts.every(({ problems }) => problems) ? context : { ...context, problems: [] },
+    ),
     draws: upTo('maxDrawCalls', capture.draws, other.capture.draws),
     buffers: upTo('maxBuffers', capture.buffers, other.capture.buffers),
     shaders: hasShaders(other) ? capture.shaders : [],
@@ -78,13 +87,17 @@ export async function compareRuns(
 ): Promise<CaptureComparison> {
   const [left, right] = await Promise.all([readRun(root, leftId), readRun(root, rightId)]);
 
-  const differences = [
-    ...compareFrames(comparablePart(left, right), comparablePart(right, left)),
-    ...compareSamples(left, right),
-  ].sort((a, b) => (a.draw ?? Number.MAX_SAFE_INTEGER) - (b.draw ?? Number.MAX_SAFE_INTEGER));
+  const frames = [comparablePart(left, right), comparablePart(right, left)] as const;
+  const { read, unread } = countCompared(...frames);
+  const caveats = bySide(caveatsOf(left), caveatsOf(right));
+  if (unread > 0) caveats.unshift(`${countOf(unread, 'draw')} of each run could not be compared.`);
+  const differences = [...compareFrames(...frames), ...compareSamples(left, right)].sort((a, b) => (a.draw ?? Number.MAX_SAFE_INTEGER) - (b.draw ?? Number.MAX_SAFE_INTEGER));
+  const verdictIfEqual = caveats.length > 0 ? 'yellow' : 'green';
   return {
+    verdict: differences.length > 0 ? 'red' : verdictIfEqual,
+    comparedDraws: read,
     differences: differences.slice(0, MOST_LISTED),
     total: differences.length,
-    caveats: bySide(caveatsOf(left), caveatsOf(right)),
+    caveats,
   };
 }

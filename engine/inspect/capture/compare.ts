@@ -5,16 +5,18 @@ import type {
   GlFrame,
   GlShader,
 } from '../../protocol/gl-frame.ts';
-import { DEFAULT_GL_STATE } from '../../protocol/gl-state.ts';
+import { DEFAULT_GL_STATE, DEFAULT_GPU_STATE } from '../../protocol/gl-state.ts';
 import { countOf, shorten } from '../../support/text.ts';
-import { type DrawFacts, factsOf, shadersOf } from './frame-facts.ts';
+import { type DrawFacts, countDrawCalls, factsOf, shadersOf } from './frame-facts.ts';
+import { outlinedFacts } from './outline.ts';
 import { type ShaderToken, tokenizeShader } from './shader-text.ts';
 
 const SHOWN_CHARACTERS = 200;
 
 function absentValue(subject: string): string {
   if (subject.startsWith('uniform ') && !subject.startsWith('uniform block ')) return '0';
-  return (subject.startsWith('state ') && DEFAULT_GL_STATE[subject.slice(6)]) || 'none';
+  const setting = subject.startsWith('state ') ? subject.slice(6) : '';
+  return DEFAULT_GL_STATE[setting] ?? DEFAULT_GPU_STATE[setting] ?? 'none';
 }
 
 /** Both texts from a little before the place where they part, so that the cause shows. */
@@ -41,11 +43,11 @@ function lineOf({ source }: GlShader, token: ShaderToken | undefined): string {
 
 function compareShaders(left: GlShader, right: GlShader): GlDifference[] {
   if (left.source === right.source) return [];
-  const [a, b] = [tokenizeShader(left.source), tokenizeShader(right.source)];
+  const [a, b] = [tokenizeShader(left.source, left.type), tokenizeShader(right.source, right.type)];
   let index = 0;
   while (index < a.length && a[index]?.text === b[index]?.text) index++;
   if (index === a.length && index === b.length) return [];
-  const subject = `${left.type} shader line ${(b[index] ?? a[index])?.line}`;
+  const subject = `${left.type === 'module' ? 'WGSL' : left.type} shader line ${(b[index] ?? a[index])?.line}`;
   return [{ subject, ...excerpts(lineOf(left, a[index]), lineOf(right, b[index])) }];
 }
 
@@ -68,13 +70,44 @@ function contextFacts(contexts: readonly GlContext[]): DrawFacts {
   );
 }
 
-function frameFacts({ contexts, clears }: GlFrame): DrawFacts {
-  const drawCalls = contexts.reduce((sum, context) => sum + context.drawCalls, 0);
+/** Without logs and ids, which move with a shader's spacing and with the order of set-up. */
+function problemFacts({ number, problems = [] }: GlContext): [string, string][] {
+  const kinds = problems.map(({ kind, subject }) => (kind === 'error' ? subject : `failed ${kind}`));
+  return kinds.length > 0 ? [[`context ${number} errors`, [...new Set(kinds)].sort().join(', ')]] : [];
+}
+
+function frameFacts(frame: GlFrame): DrawFacts {
+  const { contexts, clears } = frame;
+  const noun = contexts.some(({ api }) => api === 'webgpu') ? 'pass or copy' : 'clear';
   return new Map([
-    ['number of draw calls', String(drawCalls)],
-    ...clears.map((text, index) => [`clear ${index + 1}`, text] as const),
+    ['number of draw calls', String(countDrawCalls(frame))],
+    ...clears.map((text, index) => [`${noun} ${index + 1}`, text] as const),
     ...contextFacts(contexts),
+    ...contexts.flatMap(problemFacts),
   ]);
+}
+
+/** The draws that both frames hold, from `first` on, with their facts where both have an outline. */
+function* pairLaterDraws(
+  left: GlFrame,
+  right: GlFrame,
+  first: number,
+): Generator<[draw: number, left?: DrawFacts, right?: DrawFacts]> {
+  const [ours, theirs] = [outlinedFacts(left), outlinedFacts(right)];
+  const shared = Math.min(countDrawCalls(left), countDrawCalls(right));
+  for (let index = 0; index < shared; index++) {
+    const [a, b] = [ours.next().value, theirs.next().value];
+    if (index >= first) yield [index + 1, a, b];
+  }
+}
+
+/** Of the draws that both frames made, how many `compareFrames` reads and how many it cannot. */
+export function countCompared(left: GlFrame, right: GlFrame): { read: number; unread: number } {
+  const counts = { read: Math.min(left.draws.length, right.draws.length), unread: 0 };
+  for (const [, a, b] of pairLaterDraws(left, right, counts.read)) {
+    counts[a && b ? 'read' : 'unread']++;
+  }
+  return counts;
 }
 
 /** Every difference, draw by draw, and then those of the frame as a whole. */
@@ -103,6 +136,10 @@ export function* compareFrames(left: GlFrame, right: GlFrame): Generator<GlDiffe
         ...excerpts(aFacts.get('call') ?? 'none', bFacts.get('call') ?? 'none'),
       };
     }
+  }
+  const described = Math.min(left.draws.length, right.draws.length);
+  for (const [draw, a, b] of pairLaterDraws(left, right, described)) {
+    for (const found of a && b ? compareFacts(a, b) : []) yield { draw, ...found };
   }
   yield* compareFacts(frameFacts(left), frameFacts(right));
 }

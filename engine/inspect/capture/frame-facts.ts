@@ -1,6 +1,5 @@
 // This file runs in Node and in the page.
 import type { GlDraw, GlFrame, GlShader, GlTexture } from '../../protocol/gl-frame.ts';
-import { normaliseShader } from './shader-text.ts';
 
 /** What a draw was told, by subject, in a form that does not depend on object ids. */
 export type DrawFacts = ReadonlyMap<string, string>;
@@ -14,7 +13,14 @@ export function joinFrames(parts: readonly GlFrame[]): GlFrame {
     shaders: parts.flatMap((part) => part.shaders),
     buffers: parts.flatMap((part) => part.buffers),
     textures: parts.flatMap((part) => part.textures),
+    passes: parts.flatMap((part) => part.passes),
+    stacks: Object.fromEntries(parts.flatMap((part) => Object.entries(part.stacks))),
+    pictures: Object.fromEntries(parts.flatMap((part) => Object.entries(part.pictures))),
   };
+}
+
+export function countDrawCalls({ contexts }: Pick<GlFrame, 'contexts'>): number {
+  return contexts.reduce((sum, { drawCalls }) => sum + drawCalls, 0);
 }
 
 /** Two 32-bit multiplicative hashes. It tells texts apart, and guards no secret. */
@@ -79,16 +85,4 @@ export function factsOf(frame: GlFrame): DrawFacts[] {
 export function shadersOf(frame: GlFrame, { program }: GlDraw): GlShader[] {
   const ids = frame.programs.find(({ id }) => id === program)?.shaders ?? [];
   return ids.flatMap((id) => frame.shaders.find((shader) => shader.id === id) ?? []);
-}
-
-export function digestDraws(frame: GlFrame): string[] {
-  const programs = new Map<string | null, string>();
-  return factsOf(frame).map((facts, index) => {
-    const draw = frame.draws[index] as GlDraw;
-    if (!programs.has(draw.program)) {
-      const texts = shadersOf(frame, draw).map(({ source }) => normaliseShader(source));
-      programs.set(draw.program, digestOf(texts.join('\0')));
-    }
-    return digestOf([programs.get(draw.program), ...[...facts].flat()].join('\0'));
-  });
 }

@@ -13,7 +13,7 @@ import type { Evidence } from './attestation/attest.ts';
 import { readServed } from './attestation/entry-script.ts';
 import { type CaptureRequest, captureHookedPage, hookSettingsFor } from './capture.ts';
 import type { HookSettings } from './hook/api.ts';
-import { listFrameCounts } from './page/collect.ts';
+import { surveyPage } from './page/collect.ts';
 import { type HookedPage, hookPage } from './page/install.ts';
 
 /** How to bring a served page to the state to capture. */
@@ -84,7 +84,8 @@ export async function captureScenario(
   let pictureFrames: number[] = [];
   if (request.options.capturePictures) {
     // Learning which frame is the last and playing again is far quicker than picturing them all.
-    pictureFrames = await atState({ keepUploads: false }, listFrameCounts);
+    const surveys = await atState({ keepUploads: false }, surveyPage);
+    pictureFrames = surveys.flatMap(({ frames }) => frames);
     onProgress?.({ step: 'capture', message: 'Playing it again, for the pictures' });
   }
   return atState({ ...hookSettingsFor(request), pictureFrames }, (hooked) =>

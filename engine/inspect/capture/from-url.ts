@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
 import { openPage } from '../../browser/page/open-page.ts';
+import { offersWebGpu, webGpuBrowser } from '../../browser/page/webgpu.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { CaptureInput } from '../../protocol/operations/spector.ts';
 import { VIEWPORT } from '../../protocol/scenario.ts';
 import { DrydockError, messageOf } from '../../support/errors.ts';
 import type { Evidence } from './attestation/attest.ts';
 import { type CaptureRequest, captureHookedPage, hookSettingsFor } from './capture.ts';
-import { waitForFrames } from './page/collect.ts';
+import type { Survey } from './hook/api.ts';
+import { countFrames, lacksAdapter, surveyPage, waitUntil as waitForPage } from './page/collect.ts';
 import { hookPage } from './page/install.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -57,8 +59,9 @@ export async function captureUrl(
   browser: Browser,
   visit: Visit,
   request: CaptureRequest,
-  { signal, onProgress }: Job,
+  job: Job,
 ): Promise<Evidence> {
+  const { signal, onProgress } = job;
   const { url, settleMs, timeoutMs = DEFAULT_TIMEOUT_MS } = visit;
   const context = await browser.newContext({ viewport: VIEWPORT, acceptDownloads: false });
   const hung = AbortSignal.timeout(
@@ -74,12 +77,16 @@ export async function captureUrl(
     onProgress?.({ step: 'capture', message: `Loading ${url}` });
     await load(page, visit, timeoutMs);
     onProgress?.({ step: 'capture', message: 'Waiting for the first draw' });
-    const hasDrawn = await waitForFrames(hooked, 1, { timeoutMs, signal: ended });
-    if (hasDrawn) await sleep(settleMs, undefined, { signal: ended });
-    const gaps = hasDrawn
-      ? []
-      : [`Nothing was drawn within ${timeoutMs} ms. For a slow app, raise --timeout-ms.`];
-    return await captureHookedPage(hooked, { ...request, gaps });
+    const isOver = (surveys: Survey[]): boolean => countFrames(surveys) > 0 || lacksAdapter(surveys);
+    const isInTime = await waitForPage(hooked, isOver, { timeoutMs, signal: ended });
+    const needsTwin = (surveys: Survey[]): boolean => offersWebGpu(browser) && lacksAdapter(surveys);
+    if (isInTime && !needsTwin(await surveyPage(hooked))) {
+      await sleep(settleMs, undefined, { signal: ended });
+    }
+    if (!needsTwin(await surveyPage(hooked))) {
+      const late = `Nothing was drawn within ${timeoutMs} ms. For a slow app, raise --timeout-ms.`;
+      return await captureHookedPage(hooked, { ...request, gaps: isInTime ? [] : [late] });
+    }
   } catch (error) {
     if (!hung.aborted) throw error;
     throw new DrydockError(
@@ -90,4 +97,6 @@ export async function captureUrl(
     ended.removeEventListener('abort', close);
     await close();
   }
+  onProgress?.({ step: 'capture', message: 'The app asks for WebGPU, so it is loaded again with it' });
+  return captureUrl(await webGpuBrowser(browser), visit, request, job);
 }

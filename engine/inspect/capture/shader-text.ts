@@ -1,3 +1,5 @@
+import type { GlShader } from '../../protocol/gl-frame.ts';
+
 export interface ShaderToken {
   readonly text: string;
   /** Counted from 1. */
@@ -9,10 +11,12 @@ const TOKEN =
   /\/\/(?:\\\r?\n|[^\r\n])*|\/\*[^]*?\*\/|\\\r?\n|\r\n?|\n|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\w*|\w+|<<=|>>=|\+\+|--|<<|>>|&&|\|\||\^\^|[-+*/%<>=!&|^]=|\S/g;
 
 /**
- * GLSL without its spacing and comments. What spacing does mean is kept: the end of a
+ * GLSL or WGSL without its spacing and comments. What spacing does mean is kept: the end of a
  * directive, and whether a macro's name touches its bracket.
  */
-export function tokenizeShader(source: string): ShaderToken[] {
+export function tokenizeShader(written: string, type?: GlShader['type']): ShaderToken[] {
+  // In WGSL a backslash joins no lines, so it must not carry a comment over the next.
+  const source = type === 'module' ? written.replace(/\\(?=\r?\n)/g, '') : written;
   const tokens: ShaderToken[] = [];
   let line = 1;
   let directiveStart: number | undefined;
@@ -34,8 +38,8 @@ export function tokenizeShader(source: string): ShaderToken[] {
   return tokens;
 }
 
-export function normaliseShader(source: string): string {
-  return tokenizeShader(source)
+export function normaliseShader(source: string, type?: GlShader['type']): string {
+  return tokenizeShader(source, type)
     .map(({ text }) => text)
     .join(' ');
 }

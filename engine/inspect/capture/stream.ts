@@ -1,33 +1,48 @@
-import type { GlDifference } from '../../protocol/gl-frame.ts';
+import type { GlDifference, GlFrame } from '../../protocol/gl-frame.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { compareFrames } from './compare.ts';
 import { joinFrames } from './frame-facts.ts';
-import { hookCall, hookScript } from './hook-script.ts';
-import { type GlStream, HOOK_LIMITS } from './hook/api.ts';
+import { hookScript } from './hook-script.ts';
+import { HOOK_LIMITS } from './hook/api.ts';
+import { collect, lacksAdapter } from './page/collect.ts';
+import type { PageLike } from './page/page-like.ts';
+import { NO_ADAPTER, unreadCalls } from './shortfalls.ts';
 
-export type { GlStream };
+/** What was drawn since the previous take. */
+export interface GlStream extends GlFrame {
+  /** What it cannot vouch for. Equal streams with a gap are not proof of equal drawing. */
+  readonly gaps: readonly string[];
+}
 
 const MOST_REASONS = 8;
 
-/** The init script that `takeGlStream` needs. It never reads buffer or texture content. */
+/** The init script that `takeGlStream` needs. No buffer or texture content leaves the page. */
 export function glStreamScript(): Promise<string> {
-  return hookScript({
-    keepUploads: false,
-    logCommands: false,
-    drawLimit: HOOK_LIMITS.streamedDraws,
-  });
+  return hookScript({ keepUploads: false, logCommands: false, digestUploads: true });
 }
 
 /** The latest frame that each context of the page and its frames drew since the previous take. */
-export async function takeGlStream(page: {
-  evaluate(expression: string): Promise<unknown>;
-  url?(): string;
-}): Promise<GlStream> {
-  const text = await page.evaluate(hookCall('takeStream'));
-  if (typeof text === 'string') return JSON.parse(text) as GlStream;
+export async function takeGlStream(page: PageLike & { url?(): string }): Promise<GlStream> {
+  const collected = await collect(
+    { page },
+    {
+      stream: true,
+      firstContext: 1,
+      earlierDraws: 0,
+      maxDraws: HOOK_LIMITS.describedDraws,
+      maxBuffers: Number.MAX_SAFE_INTEGER,
+      shaders: true,
+      pictures: 'none',
+      prefixBytes: 0,
+    },
+  );
+  if (collected) {
+    const { frame, failures, surveys } = collected;
+    const adapter = lacksAdapter(surveys) ? [NO_ADAPTER] : [];
+    return { ...frame, gaps: [...failures, ...adapter, ...unreadCalls(frame)] };
+  }
   // Init scripts need not run on a blank page or on the browser's own error page.
-  if (/^(about|chrome-error):/.test(page.url?.() ?? ''))
-    return { ...joinFrames([]), laterDraws: [] };
+  if (/^(about|chrome-error):/.test(page.url?.() ?? '')) return { ...joinFrames([]), gaps: [] };
   throw new DrydockError(
     'no-gl-hook',
     'The page has no WebGL hook, so its draws cannot be compared. Install the hook before the page loads.',
@@ -40,15 +55,6 @@ function describe({ draw, subject, left, right }: GlDifference, donor: GlStream)
   return `${place} differs in ${subject}: the donor has ${left}; the candidate has ${right}`;
 }
 
-function compareLaterDraws(donor: GlStream, candidate: GlStream): string[] {
-  const index = donor.laterDraws.findIndex((digest, at) => digest !== candidate.laterDraws[at]);
-  if (index < 0) return [];
-  return [
-    `Draw ${donor.draws.length + index + 1} differs in its uniforms, shaders or state. ` +
-      `Only the first ${donor.draws.length} draws of a frame are kept in enough detail to say which.`,
-  ];
-}
-
 /** Empty when the streams are equal. Otherwise, why the first draw that differs does so. */
 export function compareGlStreams(donor: GlStream, candidate: GlStream): string[] {
   const reasons: GlDifference[] = [];
@@ -57,6 +63,5 @@ export function compareGlStreams(donor: GlStream, candidate: GlStream): string[]
     if (difference.draw !== first.draw || reasons.length === MOST_REASONS) break;
     reasons.push(difference);
   }
-  if (reasons.length === 0) return compareLaterDraws(donor, candidate);
   return reasons.map((reason) => describe(reason, donor));
 }

@@ -52,6 +52,11 @@ function promiseMethods(): [owner: object | undefined, names: string[]][] {
     [prototypeOf('CacheStorage'), ['open', 'match', 'keys']],
     [prototypeOf('Cache'), ['match', 'put', 'add', 'addAll']],
     [prototypeOf('GPU'), ['requestAdapter']],
+    [prototypeOf('GPUAdapter'), ['requestDevice']],
+    [prototypeOf('GPUDevice'), ['createRenderPipelineAsync', 'createComputePipelineAsync', 'popErrorScope']],
+    [prototypeOf('GPUShaderModule'), ['getCompilationInfo']],
+    [prototypeOf('GPUBuffer'), ['mapAsync']],
+    [prototypeOf('GPUQueue'), ['onSubmittedWorkDone']],
     [prototypeOf('XRSystem'), ['isSessionSupported']],
   ];
 }

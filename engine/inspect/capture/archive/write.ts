@@ -7,12 +7,13 @@ import {
   type LedgerPhase,
   type LedgerValidator,
 } from '../../../protocol/ledger.ts';
+import { problemsOf } from '../../../protocol/gl-frame.ts';
 import type { RunManifest, SpectorCaptureArtifacts } from '../../../protocol/spector.ts';
 import { DrydockError } from '../../../support/errors.ts';
 import { formatJson } from '../../../support/json.ts';
 import { isInside, relativePosix } from '../../../support/paths.ts';
 import { countOf } from '../../../support/text.ts';
-import { countDrawCalls } from '../shortfalls.ts';
+import { countDrawCalls } from '../frame-facts.ts';
 import { CAPTURE_FILE, MANIFEST_FILE, RUNS_FOLDER, documentsOf, hashesOf } from './documents.ts';
 import { type SpectorRunPaths, resolveSpectorRunPaths } from './paths.ts';
 import { settleInterruptedRuns, settleRun } from './recovery.ts';
@@ -64,9 +65,12 @@ export function judge(
   const { capture, bufferSamples } = artifacts;
   const { drawCalls = 0, shaders = 0, sampledBuffers = 0 } = metricsOf(artifacts);
   const counts = [countOf(drawCalls, 'draw call'), countOf(shaders, 'shader')];
+  const { length: problems } = problemsOf(capture);
+  if (capture.passes?.length) counts.unshift(countOf(capture.passes.length, 'pass', 'passes'));
   if (bufferSamples) counts.push(countOf(sampledBuffers, 'buffer sample'));
+  if (problems > 0) counts.push(countOf(problems, 'error'));
   const isPartial = bufferSamples?.truncation.truncated || (capture.gaps?.length ?? 0) > 0;
-  return { verdict: isPartial ? 'yellow' : 'green', summary: counts.join(', ') };
+  return { verdict: isPartial || problems > 0 ? 'yellow' : 'green', summary: counts.join(', ') };
 }
 
 function manifestOf(write: WorkspaceWrite, runId: string, phase: LedgerPhase): RunManifest {
@@ -111,14 +115,14 @@ function ledgerDrafts(
     kind: 'validator-result',
     validator,
     verdict,
-    summary: `WebGL capture of “${state}”: ${manifest.summary}`,
+    summary: `Capture of “${state}”: ${manifest.summary}`,
     metrics: metricsOf(write.artifacts),
     resultPath: `${RUNS_FOLDER}/${runId}/${CAPTURE_FILE}`,
     details: { writeId, hashes, attestation },
   };
   if (write.toolInvocation === false) return [result];
   const {
-    summary = `Archived WebGL capture ${runId}`,
+    summary = `Archived capture ${runId}`,
     cwd,
     args,
     exitCode,

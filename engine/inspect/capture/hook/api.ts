@@ -6,33 +6,43 @@ export const HOOK_KEY = 'drydock.gl-hook';
 export const HOOK_LIMITS = {
   prefixBytes: 4096,
   describedDraws: 1024,
-  /** For parity, which compares the draws past `describedDraws` by a digest of their settings. */
-  streamedDraws: 16_384,
+  /** Those past the described ones are kept in outline, for comparison. */
+  outlinedDraws: 65_536,
   commands: 32_768,
-  clears: 256,
+  clears: 4096,
   contexts: 16,
   /** Of each kind, in each context. */
   objects: 4096,
   listedTextures: 512,
   listedShaders: 512,
   pictures: 128,
+  picturedTextures: 128,
+  problems: 64,
+  /** How much of each WebGPU buffer parity compares. */
+  digestedBytes: 65_536,
 } as const;
 
-/** Offscreen targets are textures, so `all` needs an attestation. */
+/** Textures and offscreen targets hold the app's data, so `all` needs an attestation. */
 export type PictureMode = 'none' | 'canvas' | 'all';
 
 export interface HookSettings {
-  /** Keep the start of each WebGL1 upload in the page, since that API cannot read one back. */
+  /** Keep the start of each upload in the page, since only WebGL 2 can read one back. */
   keepUploads: boolean;
   logCommands: boolean;
-  drawLimit: number;
+  /** Note where each draw and each error came from. It is too slow to leave on in an idle hook. */
+  trace: boolean;
+  /** WebGPU keeps its uniforms in buffers, so parity compares a digest of what was uploaded. */
+  digestUploads: boolean;
   pictures: PictureMode;
   /** Pictures are slow, so a caller that knows which frames it wants lists them. Empty means all. */
   pictureFrames: readonly number[];
 }
 
 export interface SnapshotRequest {
+  /** Take only what was drawn since the previous stream, and none of what lies unused. */
+  readonly stream: boolean;
   readonly firstContext: number;
+  readonly earlierDraws: number;
   readonly maxDraws: number;
   readonly maxBuffers: number;
   readonly shaders: boolean;
@@ -58,17 +68,23 @@ export interface Snapshot {
   };
 }
 
-/** What was drawn since the previous take. */
-export interface GlStream extends GlFrame {
-  /** One digest for each draw past those in `draws`. */
-  readonly laterDraws: readonly string[];
+/** What a document, with the frames that it can reach, or a worker has done so far. */
+export interface Survey {
+  /** For each context, how many frames it has drawn. */
+  readonly frames: readonly number[];
+  /** A document further up reaches this one, and answers for it. */
+  readonly isNested: boolean;
+  readonly unreachedFrames: number;
+  /** Canvases that were handed to a worker, less the offscreen ones that got a context here. */
+  readonly canvasesAway: number;
+  /** Some context's latest frame has no call stacks. */
+  readonly lacksStacks: boolean;
+  readonly webGpu: 'absent' | 'unasked' | 'refused' | 'given';
 }
 
 /** Large results are JSON text, which crosses to Node much faster than objects do. */
 export interface HookApi {
   configure(settings: Partial<HookSettings>): void;
-  /** For each context, its frames with a draw call so far. */
-  countFrames(): number[];
+  survey(): Survey;
   snapshot(request: SnapshotRequest): Promise<string>;
-  takeStream(): string;
 }

@@ -1,13 +1,14 @@
 import type { GlBuffer, GlFrame, GlTexture } from '../../../protocol/gl-frame.ts';
 import type { ContextRecord } from './context.ts';
 import { constantName } from './format.ts';
-import type {
-  BufferRecord,
-  ImageRecord,
-  LinkRecord,
-  ObjectRecord,
-  ShaderRecord,
-  SourceRecord,
+import {
+  type BufferRecord,
+  type ImageRecord,
+  type LinkRecord,
+  type ObjectRecord,
+  type ShaderRecord,
+  type SourceRecord,
+  idOf,
 } from './records.ts';
 import type { LocationRecord } from './track-programs.ts';
 
@@ -30,8 +31,8 @@ export class Catalogue {
     this.number = number;
   }
 
-  idOf({ kind, number }: ObjectRecord): string {
-    return this.number === 1 ? `${kind}-${number}` : `${kind}-${this.number}.${number}`;
+  idOf(record: ObjectRecord): string {
+    return idOf(record, this.number);
   }
 
   nameOfHandle(handle: object): string | undefined {
@@ -70,11 +71,13 @@ export class Catalogue {
       programs: [...this.links].map((link) => ({
         id: this.idOf(link),
         shaders: link.sources.map((source) => this.idOf(source)),
+        log: link.log,
       })),
       shaders: [...this.sources].map((record) => ({
         id: this.idOf(record),
         type: record.type,
         source: record.source,
+        log: record.log,
       })),
       buffers: [...this.buffers].map((buffer) => this.describeBuffer(buffer)),
       textures: [...this.textures].map((texture) => this.describeTexture(texture)),

@@ -1,4 +1,8 @@
-import { HOOK_LIMITS, type HookSettings } from './api.ts';
+import { HOOK_LIMITS } from './api.ts';
+import { GL } from './constants.ts';
+import { constantName } from './format.ts';
+import { Problems } from './problems.ts';
+import { settings } from './recorder.ts';
 import type {
   Args,
   BufferRange,
@@ -13,18 +17,8 @@ import type {
   SourceRecord,
   VertexArrayRecord,
 } from './records.ts';
+import { markStack } from './stacks.ts';
 import { Slots, Table } from './table.ts';
-
-export const settings: HookSettings = {
-  keepUploads: true,
-  logCommands: true,
-  drawLimit: HOOK_LIMITS.describedDraws,
-  pictures: 'none',
-  pictureFrames: [],
-};
-
-/** The contexts that have done work. One that only probes for support stays collectable. */
-export const activeContexts: ContextRecord[] = [];
 
 /** Keyed by the name of a call, or by the number of a capability. */
 export const stateSlots = new Slots<string | number>();
@@ -34,13 +28,17 @@ export type Tracker = (context: ContextRecord, args: Args, result: unknown, name
 // Calls with no draw after them are kept for the next frame, but an idle loop must not pile up.
 const CARRIED_COMMANDS = 4096;
 
+// Asking for errors waits for the GPU, so it is done for an app's first calls, and after that only
+// in the frames that follow an error.
+const CHECKED_CALLS = 4096;
+
 export function newVertexArray(number: number): VertexArrayRecord {
   const tables = { pointers: new Table<never>(), enabled: new Table<never>() };
   return { kind: 'vertexArray', number, ...tables, divisors: new Table() };
 }
 
 function newFrame(): FrameRecord {
-  return { log: [], draws: [], clears: [], commandCount: 0, drawCount: 0 };
+  return { log: [], draws: [], clears: [], commandCount: 0, drawCount: 0, clearCount: 0 };
 }
 
 function hasDrawn(frame: FrameRecord): boolean {
@@ -53,10 +51,15 @@ export class Bindings {
   readonly constants = new Table<ArrayLike<unknown>>();
   readonly units = new Table<ImageRecord>();
   readonly uniformBuffers = new Table<BufferRange>();
+  readonly defaultFeedback = { buffers: new Table<BufferRange>() };
+  feedback = this.defaultFeedback;
+  /** The hook's own programs, which picture textures. */
+  readonly viewers = new Map<string, WebGLProgram>();
   readonly buffers = new Map<unknown, BufferRecord | undefined>();
   readonly defaultVertexArray = newVertexArray(0);
   vertexArray = this.defaultVertexArray;
   unit = 0;
+  flipsUploads = false;
   program?: ProgramRecord;
   link?: LinkRecord;
   framebuffer?: FramebufferRecord;
@@ -78,6 +81,11 @@ export class ContextRecord {
   readonly unlisted = { buffer: 0, texture: 0, shader: 0 };
   /** Errors of the app that the hook took out of the way of its own calls. */
   readonly heldErrors: number[] = [];
+  readonly problems = new Problems();
+  /** How many more calls are checked for errors, one by one. */
+  checksLeft = settings.trace ? CHECKED_CALLS : 0;
+  /** Those of the latest call, if it was checked. */
+  callErrors?: number[];
   bound = new Bindings();
   frame = newFrame();
   tick = -1;
@@ -86,14 +94,18 @@ export class ContextRecord {
   /** The hook's own calls are under way, and are not recorded. */
   muted = false;
   private previous?: FrameRecord;
-  private active = false;
+  private raisedError = false;
+  /** Puts the context among those that are captured. */
+  readonly activate: () => void;
   private readonly counts = new Map<string, number>();
 
-  constructor(gl: Gl, hookedLate: boolean) {
+  constructor(gl: Gl, hookedLate: boolean, activate: () => void) {
+    this.activate = activate;
     this.gl = gl;
     this.api = 'texStorage2D' in gl ? 'webgl2' : 'webgl';
     this.hookedLate = hookedLate;
     gl.canvas.addEventListener('webglcontextlost', () => this.forgetObjects());
+    gl.canvas.addEventListener('webglcontextrestored', () => this.heldErrors.splice(0));
   }
 
   nextNumber(kind: string): number {
@@ -123,19 +135,13 @@ export class ContextRecord {
     return record;
   }
 
-  activate(): void {
-    if (this.active) return;
-    this.active = true;
-    if (activeContexts.length >= HOOK_LIMITS.contexts) {
-      const idlest = activeContexts.reduce((a, b) => (b.tick < a.tick ? b : a));
-      activeContexts.splice(activeContexts.indexOf(idlest), 1);
-      idlest.active = false;
-    }
-    activeContexts.push(this);
-  }
-
   beginFrame(tick: number): void {
     this.tick = tick;
+    if (settings.trace) {
+      if (this.checksLeft === 0) this.holdErrors();
+      if (this.raisedError) this.checksLeft = CHECKED_CALLS;
+      this.raisedError = false;
+    }
     if (hasDrawn(this.frame)) this.previous = this.frame;
     else if (this.frame.commandCount < CARRIED_COMMANDS) return;
     this.frame = newFrame();
@@ -172,11 +178,28 @@ export class ContextRecord {
     });
   }
 
-  holdErrors(): void {
-    // An error is a flag: raised twice before it is read, it is still reported once.
-    for (const error of this.quietly(takeErrors)) {
+  /** Notes the app's errors, and keeps them for its own `getError`. `call` raised them, if known. */
+  holdErrors(call?: string): number[] {
+    const errors = this.quietly(takeErrors);
+    for (const error of errors) {
+      this.noteError(error, call);
+      // An error is a flag: raised twice before it is read, it is still reported once.
       if (!this.heldErrors.includes(error)) this.heldErrors.push(error);
     }
+    return errors;
+  }
+
+  noteError(error: number, call?: string): void {
+    if (!error || error === GL.CONTEXT_LOST) return;
+    this.raisedError = true;
+    const mark = call ? markStack() : undefined;
+    this.problems.note({ kind: 'error', subject: constantName(error), message: call ?? '', mark });
+  }
+
+  checkCall(name: string): void {
+    this.checksLeft--;
+    const errors = this.holdErrors(`in ${name}`);
+    this.callErrors = errors.length > 0 ? errors : undefined;
   }
 
   private forgetObjects(): void {
@@ -184,7 +207,8 @@ export class ContextRecord {
     this.buffers.clear();
     this.textures.clear();
     this.sources.clear();
-    this.heldErrors.length = 0;
+    const isLossUnread = this.heldErrors.splice(0).includes(GL.CONTEXT_LOST);
+    if (isLossUnread) this.heldErrors.push(GL.CONTEXT_LOST);
     this.bound = new Bindings();
   }
 }

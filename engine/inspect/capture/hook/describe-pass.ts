@@ -1,11 +1,9 @@
-import type { GlDraw } from '../../../protocol/gl-frame.ts';
+import type { GlBinding, GlDraw } from '../../../protocol/gl-frame.ts';
 import { DEFAULT_GL_STATE } from '../../../protocol/gl-state.ts';
 import { type Catalogue, describeParameters } from './catalogue.ts';
 import { GL, type UNIT_SLOT, unitSlot } from './constants.ts';
 import { constantName, formatArgs, formatList } from './format.ts';
-import type { Args, ImageRecord, PassRecord } from './records.ts';
-
-type Binding = GlDraw['bindings'][number];
+import type { Args, Attachment, BufferRange, ImageRecord, PassRecord } from './records.ts';
 
 const FLAG_SETTERS = new Set(['colorMask', 'depthMask']);
 const CLEAR_VALUES = [
@@ -49,10 +47,14 @@ function describeState(catalogue: Catalogue, pass: PassRecord): Record<string, s
 }
 
 function describeUniforms({ link, uniforms = [] }: PassRecord): GlDraw['uniforms'] {
-  return (link?.names.entries(uniforms) ?? [])
-    .map(([name, values]) => {
-      const active = link?.reflection?.uniforms.get(name.replace(/\[\d+\]$/, ''));
-      return { name, type: active ? constantName(active.type) : '', value: formatList(values) };
+  const active = link?.reflection?.uniforms;
+  const baseOf = (name: string): string => name.replace(/\[\d+\]$/, '');
+  const values = new Map(link?.names.entries(uniforms));
+  for (const name of active?.keys() ?? []) if (!values.has(name)) values.set(name, [0]);
+  return [...values]
+    .map(([name, value]) => {
+      const type = active?.get(baseOf(name))?.type;
+      return { name, type: type ? constantName(type) : '', value: formatList(value) };
     })
     .sort(byName);
 }
@@ -94,8 +96,13 @@ function samplerDetail(sampler: ImageRecord | undefined): string {
   return `, sampled with ${parameters.map((pair) => pair.join(' ')).join(', ') || 'the defaults'}`;
 }
 
-function describeSamplers(catalogue: Catalogue, pass: PassRecord): Binding[] {
-  const { link, uniforms = [], units } = pass;
+interface Sampled {
+  readonly role: string;
+  readonly texture: ImageRecord;
+  readonly detail: string;
+}
+
+export function samplersOf({ link, uniforms = [], units }: PassRecord): Sampled[] {
   const set = new Map(link?.names.entries(uniforms));
   return [...(link?.reflection?.uniforms ?? [])].sort().flatMap(([name, { type, size }]) => {
     const typeName = constantName(type);
@@ -105,31 +112,55 @@ function describeSamplers(catalogue: Catalogue, pass: PassRecord): Binding[] {
       const unit = Number(set.get(element)?.[0] ?? set.get(name)?.[index] ?? 0);
       const texture = units[unitSlot(unit, slotOfSampler(typeName))];
       const detail = `unit ${unit}${samplerDetail(units[unitSlot(unit, 'sampler')])}`;
-      return texture
-        ? [{ role: `texture ${element}`, id: catalogue.useImage(texture), detail }]
-        : [];
+      return texture ? [{ role: `texture ${element}`, texture, detail }] : [];
     }).flat();
   });
 }
 
-function describeBlocks(catalogue: Catalogue, { link, uniformBuffers }: PassRecord): Binding[] {
+function describeSamplers(catalogue: Catalogue, pass: PassRecord): GlBinding[] {
+  return samplersOf(pass).map(({ role, texture, detail }) => ({
+    role,
+    id: catalogue.useImage(texture),
+    detail,
+  }));
+}
+
+function describeRange(catalogue: Catalogue, role: string, bound?: BufferRange): GlBinding[] {
+  if (!bound) return [];
+  const detail = bound.range.length > 0 ? `offset and size ${formatList(bound.range)}` : '';
+  return [{ role, id: catalogue.useBuffer(bound.buffer), detail }];
+}
+
+function describeBlocks(catalogue: Catalogue, { link, uniformBuffers }: PassRecord): GlBinding[] {
   return (link?.reflection?.blocks ?? []).flatMap((name, index) => {
     const bound = uniformBuffers[link?.blockBindings.get(index) ?? 0];
-    if (!bound) return [];
-    const detail = bound.range.length > 0 ? `offset and size ${formatList(bound.range)}` : '';
-    return [{ role: `uniform block ${name}`, id: catalogue.useBuffer(bound.buffer), detail }];
+    return describeRange(catalogue, `uniform block ${name}`, bound);
   });
 }
 
-function describeTargets(catalogue: Catalogue, pass: PassRecord): Binding[] {
+function describeFeedback(catalogue: Catalogue, pass: PassRecord): GlBinding[] {
+  return pass.feedbackBuffers
+    .slice(0, pass.link?.reflection?.feedbackBuffers ?? 0)
+    .flatMap((bound, index) => describeRange(catalogue, `transform feedback ${index}`, bound));
+}
+
+/** Colours first. */
+export function targetsOf(
+  pass: PassRecord,
+): { role: string; point: number; attachment: Attachment }[] {
   const attached = pass.framebuffer?.points.entries(pass.attachments ?? []) ?? [];
+  const rank = (point: number): number => (point < GL.COLOR_ATTACHMENT0 ? Infinity : point);
   return attached
-    .sort(([a], [b]) => a - b)
-    .map(([point, { image, detail }]) => ({
-      role: `target ${constantName(point)}`,
-      id: catalogue.useImage(image),
-      detail: detail || `${image.width}×${image.height} ${constantName(image.format)}`,
-    }));
+    .sort(([a], [b]) => rank(a) - rank(b))
+    .map(([point, attachment]) => ({ role: `target ${constantName(point)}`, point, attachment }));
+}
+
+function describeTargets(catalogue: Catalogue, pass: PassRecord): GlBinding[] {
+  return targetsOf(pass).map(({ role, attachment: { image, detail } }) => ({
+    role,
+    id: catalogue.useImage(image),
+    detail: detail || `${image.width}×${image.height} ${constantName(image.format)}`,
+  }));
 }
 
 export function describeDraw(catalogue: Catalogue, pass: PassRecord): GlDraw {
@@ -146,9 +177,11 @@ export function describeDraw(catalogue: Catalogue, pass: PassRecord): GlDraw {
       ...(indices ? [{ role: 'indices', id: catalogue.useBuffer(indices), detail: '' }] : []),
       ...describeSamplers(catalogue, pass),
       ...describeBlocks(catalogue, pass),
+      ...describeFeedback(catalogue, pass),
       ...describeTargets(catalogue, pass),
     ],
     state: describeState(catalogue, pass),
+    errors: pass.errors?.map(constantName),
   };
 }
 

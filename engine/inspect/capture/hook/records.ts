@@ -11,6 +11,10 @@ export interface ObjectRecord {
   readonly number: number;
 }
 
+export function idOf({ kind, number }: ObjectRecord, context: number): string {
+  return context === 1 ? `${kind}-${number}` : `${kind}-${context}.${number}`;
+}
+
 export interface BufferRecord extends ObjectRecord {
   readonly handle: WebGLBuffer;
   target: number;
@@ -22,6 +26,9 @@ export interface BufferRecord extends ObjectRecord {
 
 /** A texture, a renderbuffer or a sampler. */
 export interface ImageRecord extends ObjectRecord {
+  readonly handle: object;
+  /** Its first row is the picture's lowest. */
+  bottomUp: boolean;
   target: number;
   width: number;
   height: number;
@@ -33,6 +40,7 @@ export interface ImageRecord extends ObjectRecord {
 export interface SourceRecord extends ObjectRecord {
   readonly type: 'vertex' | 'fragment';
   readonly source: string;
+  log?: string;
 }
 
 export interface ShaderRecord extends ObjectRecord {
@@ -43,8 +51,11 @@ export interface ShaderRecord extends ObjectRecord {
 
 export interface Reflection {
   readonly attributes: readonly { readonly name: string; readonly location: number }[];
+  /** Without the members of blocks, whose values are in buffers. */
   readonly uniforms: ReadonlyMap<string, { readonly type: number; readonly size: number }>;
   readonly blocks: readonly string[];
+  /** How many outputs transform feedback writes to buffers of their own. */
+  readonly feedbackBuffers: number;
 }
 
 /** One link of a program. Linking again forgets the uniforms, and so makes a new record. */
@@ -55,6 +66,7 @@ export interface LinkRecord extends ObjectRecord {
   readonly uniforms: Table<ArrayLike<unknown>>;
   readonly blockBindings: Map<number, number>;
   reflection?: Reflection;
+  log?: string;
 }
 
 export interface ProgramRecord extends ObjectRecord {
@@ -77,6 +89,7 @@ export interface VertexArrayRecord extends ObjectRecord {
 
 export interface Attachment {
   readonly image: ImageRecord;
+  readonly level: number;
   readonly detail: string;
 }
 
@@ -91,9 +104,8 @@ export interface BufferRange {
   readonly range: Args;
 }
 
-export interface Picture {
-  readonly canvas: OffscreenCanvas;
-  readonly offscreen: boolean;
+export interface FeedbackRecord extends ObjectRecord {
+  readonly buffers: Table<BufferRange>;
 }
 
 /** A draw, a clear or a blit, with the state that it ran in. */
@@ -112,10 +124,15 @@ export interface PassRecord {
   readonly indices?: BufferRecord;
   readonly units: Shared<ImageRecord>;
   readonly uniformBuffers: Shared<BufferRange>;
+  readonly feedbackBuffers: Shared<BufferRange>;
   readonly framebuffer?: FramebufferRecord;
   readonly attachments?: Shared<Attachment>;
   readonly drawBuffers?: number[];
-  picture?: Picture;
+  readonly errors?: readonly number[];
+  mark?: Error;
+  canvasShot?: OffscreenCanvas;
+  /** Pictures of its textures and targets, by their role. */
+  shots?: ReadonlyMap<string, OffscreenCanvas | undefined>;
 }
 
 export interface FrameRecord {
@@ -125,4 +142,6 @@ export interface FrameRecord {
   readonly clears: PassRecord[];
   commandCount: number;
   drawCount: number;
+  clearCount: number;
+  textureShots?: Map<ImageRecord, OffscreenCanvas | undefined>;
 }

@@ -1,7 +1,7 @@
 import type { RawSample } from './api.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { ContextRecord } from './context.ts';
-import { toBase64 } from './pictures.ts';
+import { toBase64 } from './canvases.ts';
 import type { BufferRecord } from './records.ts';
 
 function readBack(

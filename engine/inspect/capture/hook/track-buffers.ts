@@ -1,7 +1,9 @@
 import { HOOK_LIMITS } from './api.ts';
 import { GL, isIndex } from './constants.ts';
-import { type ContextRecord, type Tracker, newVertexArray, settings } from './context.ts';
-import type { BufferRecord, VertexArrayRecord } from './records.ts';
+import { type ContextRecord, type Tracker, newVertexArray } from './context.ts';
+import { settings } from './recorder.ts';
+import type { BufferRecord, FeedbackRecord, VertexArrayRecord } from './records.ts';
+import { Table } from './table.ts';
 import { copyNumbers } from './track-programs.ts';
 
 function newBuffer(context: ContextRecord, handle: object): BufferRecord {
@@ -12,6 +14,11 @@ function newBuffer(context: ContextRecord, handle: object): BufferRecord {
 
 function makeVertexArray(context: ContextRecord): VertexArrayRecord {
   return newVertexArray(context.nextNumber('vertexArray'));
+}
+
+function makeFeedback(context: ContextRecord): FeedbackRecord {
+  const kind = 'transformFeedback';
+  return { kind, number: context.nextNumber(kind), buffers: new Table() };
 }
 
 function boundBuffer({ bound }: ContextRecord, target: unknown): BufferRecord | undefined {
@@ -70,8 +77,12 @@ const bufferSubData: Tracker = (context, [target, offset, data]) => {
 
 const bindIndexed: Tracker = (context, [target, index, handle, ...range]) => {
   const buffer = bind(context, target, handle);
-  if (target !== GL.UNIFORM_BUFFER || !isIndex(index)) return;
-  context.bound.uniformBuffers.set(index, buffer && { buffer, range });
+  if (!isIndex(index)) return;
+  const { uniformBuffers, feedback } = context.bound;
+  if (target === GL.UNIFORM_BUFFER) uniformBuffers.set(index, buffer && { buffer, range });
+  if (target === GL.TRANSFORM_FEEDBACK_BUFFER) {
+    feedback.buffers.set(index, buffer && { buffer, range });
+  }
 };
 
 function pointer(integer: boolean): Tracker {
@@ -115,6 +126,10 @@ export const bufferTrackers: Record<string, Tracker> = {
     const { buffers, vertexArray } = context.bound;
     for (const [target, held] of buffers) if (held === buffer) buffers.delete(target);
     if (vertexArray.indices === buffer) vertexArray.indices = undefined;
+  },
+  bindTransformFeedback: (context, [handle]) => {
+    const { bound } = context;
+    bound.feedback = context.recordOf(handle, makeFeedback) ?? bound.defaultFeedback;
   },
   createVertexArray: (context, _args, handle) => context.recordOf(handle, makeVertexArray),
   bindVertexArray: (context, [handle]) => {

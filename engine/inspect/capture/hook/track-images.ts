@@ -5,9 +5,9 @@ import { Slots, Table } from './table.ts';
 
 type Shape = [format: unknown, width: unknown, height: unknown, depth?: unknown];
 
-function imageMaker(kind: string): (context: ContextRecord) => ImageRecord {
-  return (context) => {
-    const shape = { target: 0, width: 0, height: 0, depth: 1, format: 0 };
+function imageMaker(kind: string): (context: ContextRecord, handle: object) => ImageRecord {
+  return (context, handle) => {
+    const shape = { handle, target: 0, width: 0, height: 0, depth: 1, format: 0, bottomUp: false };
     const record = { kind, number: context.nextNumber(kind), ...shape, parameters: new Map() };
     return kind === 'texture' ? context.list(context.textures, record, kind) : record;
   };
@@ -49,10 +49,18 @@ function sizeOfSource(source: unknown): [unknown, unknown] {
   ];
 }
 
+const overwrite: Tracker = (context, args) => {
+  const texture = boundTexture(context, args[0]);
+  if (!texture) return;
+  texture.bottomUp ||= context.bound.flipsUploads;
+  context.frame.textureShots?.delete(texture);
+};
+
 /** Only level 0 says how large a texture is. */
 function upload(shapeOf: (args: Args) => Shape): Tracker {
-  return (context, args) => {
+  return (context, args, result, name) => {
     if (args[1] === 0) reshape(boundTexture(context, args[0]), shapeOf(args));
+    overwrite(context, args, result, name);
   };
 }
 
@@ -75,9 +83,11 @@ function attach(
   [target, point]: Args,
   image: ImageRecord | undefined,
   detail: string,
+  level = 0,
 ): void {
+  if (image) image.bottomUp = true;
   const framebuffer = target === GL.READ_FRAMEBUFFER ? bound.readFramebuffer : bound.framebuffer;
-  framebuffer?.attachments.set(framebuffer.points.of(Number(point)), image && { image, detail });
+  framebuffer?.attachments.set(framebuffer.points.of(Number(point)), image && { image, level, detail });
 }
 
 export const imageTrackers: Record<string, Tracker> = {
@@ -105,6 +115,15 @@ export const imageTrackers: Record<string, Tracker> = {
   texImage3D: deepUpload,
   compressedTexImage3D: deepUpload,
   copyTexImage2D: upload((args) => [args[2], args[5], args[6]]),
+  texSubImage2D: overwrite,
+  texSubImage3D: overwrite,
+  compressedTexSubImage2D: overwrite,
+  compressedTexSubImage3D: overwrite,
+  copyTexSubImage2D: overwrite,
+  copyTexSubImage3D: overwrite,
+  pixelStorei: ({ bound }, args) => {
+    if (args[0] === GL.UNPACK_FLIP_Y) bound.flipsUploads = Boolean(args[1]);
+  },
   texStorage2D: storage,
   texStorage3D: storage,
   texParameteri: textureParameter,
@@ -138,11 +157,12 @@ export const imageTrackers: Record<string, Tracker> = {
   framebufferTexture2D: (context, args) => {
     const face =
       args[2] === GL.TEXTURE_2D ? '' : `, face ${Number(args[2]) - GL.TEXTURE_CUBE_MAP - 2}`;
-    attach(context, args, context.recordOf(args[3], newTexture), `level ${Number(args[4])}${face}`);
+    const level = Number(args[4]);
+    attach(context, args, context.recordOf(args[3], newTexture), `level ${level}${face}`, level);
   },
   framebufferTextureLayer: (context, args) => {
     const detail = `level ${Number(args[3])}, layer ${Number(args[4])}`;
-    attach(context, args, context.recordOf(args[2], newTexture), detail);
+    attach(context, args, context.recordOf(args[2], newTexture), detail, Number(args[3]));
   },
   framebufferRenderbuffer: (context, args) =>
     attach(context, args, context.recordOf(args[3], newRenderbuffer), ''),

@@ -1,13 +1,16 @@
 import { HOOK_LIMITS } from './api.ts';
-import { type ContextRecord, type Tracker, settings } from './context.ts';
-import { takePicture } from './pictures.ts';
+import type { ContextRecord, Tracker } from './context.ts';
+import { forgetWrittenTextures, takePictures } from './pictures.ts';
+import { settings } from './recorder.ts';
 import type { Args, PassRecord } from './records.ts';
+import { markDraw } from './stacks.ts';
 import { adoptCurrentProgram, copyNumbers, reflect } from './track-programs.ts';
 
 const DRAW_CALL = /^(multiD|d)raw(Arrays|Elements|RangeElements)/;
 const CLEAR_CALL = /^(clear|clearBuffer\w+|blitFramebuffer)$/;
 
-function recordPass({ bound, frame }: ContextRecord, name: string, args: Args): PassRecord {
+function recordPass(context: ContextRecord, name: string, args: Args): PassRecord {
+  const { bound, frame } = context;
   const { link, vertexArray, framebuffer } = bound;
   // The lists of multi-draws and `clearBuffer` are the app's own, and may change after the call.
   for (let index = 0; index < args.length; index++) {
@@ -28,10 +31,12 @@ function recordPass({ bound, frame }: ContextRecord, name: string, args: Args): 
     indices: vertexArray.indices,
     units: bound.units.share(),
     uniformBuffers: bound.uniformBuffers.share(),
+    feedbackBuffers: bound.feedback.buffers.share(),
     framebuffer,
     attachments: framebuffer?.attachments.share(),
     drawBuffers: framebuffer?.drawBuffers,
-    picture: undefined,
+    errors: context.callErrors,
+    mark: undefined,
   };
 }
 
@@ -47,7 +52,7 @@ const trackDraw: Tracker = (context, args, _result, name) => {
     context.activate();
     context.drawnFrames++;
   }
-  if (frame.draws.length < settings.drawLimit) {
+  if (frame.draws.length < HOOK_LIMITS.outlinedDraws) {
     if (!bound.link && context.hookedLate) adoptCurrentProgram(context);
     const { link } = bound;
     if (link && !link.reflection) {
@@ -55,16 +60,21 @@ const trackDraw: Tracker = (context, args, _result, name) => {
     }
     const pass = recordPass(context, name, args);
     frame.draws.push(pass);
-    if (settings.pictures !== 'none') pass.picture = takePicture(context, pass);
+    frame.drawCount++;
+    pass.mark = markDraw(context.drawnFrames, pass.drawsBefore);
+    if (settings.pictures !== 'none') takePictures(context, pass);
+  } else {
+    frame.drawCount++;
   }
-  frame.drawCount++;
 };
 
 const trackClear: Tracker = (context, args, _result, name) => {
-  const { clears } = context.frame;
-  if (isLost(context) || clears.length >= HOOK_LIMITS.clears) return;
-  context.activate();
-  clears.push(recordPass(context, name, args));
+  const { frame } = context;
+  if (isLost(context) || frame.clearCount++ >= HOOK_LIMITS.clears) return;
+  if (frame.clearCount === 1) context.activate();
+  const pass = recordPass(context, name, args);
+  frame.clears.push(pass);
+  forgetWrittenTextures(context, pass);
 };
 
 export function passTracker(name: string): Tracker | undefined {

@@ -1,5 +1,6 @@
 import { GL } from './constants.ts';
 import type { ContextRecord, Tracker } from './context.ts';
+import { tidyLog } from './problems.ts';
 import type {
   Args,
   Gl,
@@ -10,6 +11,7 @@ import type {
   ShaderRecord,
   SourceRecord,
 } from './records.ts';
+import { markStack } from './stacks.ts';
 import { Slots, Table } from './table.ts';
 
 export interface LocationRecord extends ObjectRecord {
@@ -97,7 +99,13 @@ export function reflect(gl: Gl, { handle }: LinkRecord, hasBlocks: boolean): Ref
     return Array.from({ length }, (_, index) => read(index)).filter((item) => item !== null);
   };
   const attributes = each(gl.ACTIVE_ATTRIBUTES, (index) => gl.getActiveAttrib(handle, index));
-  const uniforms = each(gl.ACTIVE_UNIFORMS, (index) => gl.getActiveUniform(handle, index));
+  const uniforms = each(gl.ACTIVE_UNIFORMS, (index) => gl.getActiveUniform(handle, index)).filter(
+    ({ name }) => !hasBlocks || gl.getUniformLocation(handle, name),
+  );
+  const outputs = hasBlocks ? each(gl.TRANSFORM_FEEDBACK_VARYINGS, (index) => index).length : 0;
+  const isSeparate =
+    outputs > 0 &&
+    gl.getProgramParameter(handle, gl.TRANSFORM_FEEDBACK_BUFFER_MODE) === gl.SEPARATE_ATTRIBS;
   return {
     attributes: attributes.flatMap(({ name, type }) => {
       const first = gl.getAttribLocation(handle, name);
@@ -111,7 +119,22 @@ export function reflect(gl: Gl, { handle }: LinkRecord, hasBlocks: boolean): Ref
     blocks: hasBlocks
       ? each(gl.ACTIVE_UNIFORM_BLOCKS, (index) => gl.getActiveUniformBlockName(handle, index))
       : [],
+    feedbackBuffers: isSeparate ? outputs : Math.min(outputs, 1),
   };
+}
+
+/** Asked at once, since an app may delete or reuse the object before the capture. */
+function readLog(context: ContextRecord, subject: SourceRecord | LinkRecord, handle: object): void {
+  const kind = subject.kind === 'shader' ? 'compile' : 'link';
+  const [succeeded, log] = context.quietly((gl): [unknown, string | null] => {
+    if (!(kind === 'compile' ? gl.isShader(handle) : gl.isProgram(handle))) return [null, null];
+    return kind === 'compile'
+      ? [gl.getShaderParameter(handle, gl.COMPILE_STATUS), gl.getShaderInfoLog(handle)]
+      : [gl.getProgramParameter(handle, gl.LINK_STATUS), gl.getProgramInfoLog(handle)];
+  });
+  const message = tidyLog(log);
+  subject.log = message || undefined;
+  if (succeeded === false) context.problems.note({ kind, subject, message, mark: markStack() });
 }
 
 /** Apps reuse one array for many calls, so its numbers are copied now. */
@@ -160,7 +183,9 @@ export const programTrackers: Record<string, Tracker> = {
   },
   compileShader: (context, [handle]) => {
     const shader = shaderOf(context, handle);
-    if (shader) shader.compiled = shader.source;
+    if (!shader?.source) return;
+    shader.compiled = shader.source;
+    readLog(context, shader.source, handle as object);
   },
   attachShader: (context, [program, handle]) => {
     const shader = shaderOf(context, handle);
@@ -176,6 +201,7 @@ export const programTrackers: Record<string, Tracker> = {
     const sources = [...program.shaders].flatMap(({ compiled }) => compiled ?? []);
     const link = newLink(context, handle as object, sources);
     if (context.bound.program === program) context.bound.link = link;
+    readLog(context, link, handle as object);
   },
   useProgram: (context, args) => bindProgram(context, args[0]),
   getUniformLocation: (context, [program, typed], location) => {

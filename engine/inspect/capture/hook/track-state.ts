@@ -4,6 +4,7 @@ import type { Args } from './records.ts';
 
 const PLAIN_SETTERS = [
   'blendColor',
+  'clipControl',
   'clearColor',
   'clearDepth',
   'clearStencil',
@@ -14,7 +15,10 @@ const PLAIN_SETTERS = [
   'depthRange',
   'frontFace',
   'lineWidth',
+  'polygonMode',
   'polygonOffset',
+  'polygonOffsetClamp',
+  'provokingVertex',
   'sampleCoverage',
   'scissor',
   'viewport',
@@ -47,6 +51,16 @@ function switcher(value: Args): Tracker {
   return ({ bound }, args) => bound.state.set(stateSlots.of(Number(args[0])), value);
 }
 
+/** A setting that is made for one draw buffer, which the first argument names. */
+function indexed(key: string): Tracker {
+  return ({ bound }, [index, ...args]) =>
+    bound.state.set(stateSlots.of(`${key} ${Number(index)}`), args);
+}
+
+function indexedSwitcher(value: Args): Tracker {
+  return ({ bound }, args) => bound.state.set(stateSlots.of(`BLEND ${Number(args[1])}`), value);
+}
+
 /** Two ways to say the same, such as `blendFunc` and `blendFuncSeparate`, share a slot. */
 export const stateTrackers: Record<string, Tracker> = {
   ...Object.fromEntries(PLAIN_SETTERS.map((name) => [name, setter(name)])),
@@ -56,6 +70,13 @@ export const stateTrackers: Record<string, Tracker> = {
   blendFuncSeparate: setter('blendFunc'),
   blendEquation: setter('blendEquation', (args) => [args[0], args[0]]),
   blendEquationSeparate: setter('blendEquation'),
+  enablei: indexedSwitcher(ON),
+  disablei: indexedSwitcher(OFF),
+  colorMaski: indexed('colorMask'),
+  blendFunci: indexed('blendFunc'),
+  blendFuncSeparatei: indexed('blendFunc'),
+  blendEquationi: indexed('blendEquation'),
+  blendEquationSeparatei: indexed('blendEquation'),
   ...stencilSetters('stencilFunc'),
   ...stencilSetters('stencilMask'),
   ...stencilSetters('stencilOp'),

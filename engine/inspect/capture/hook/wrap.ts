@@ -1,16 +1,15 @@
 import { HOOK_LIMITS } from './api.ts';
-import { ContextRecord, type Tracker, settings, stateSlots } from './context.ts';
+import { ContextRecord, type Tracker, stateSlots } from './context.ts';
 import { beginBurst, frameClock } from './frame-clock.ts';
-import type { Args, Gl } from './records.ts';
+import { type Method, type Methods, prototypeOf, replaceMethod } from './methods.ts';
+import { recorderOf } from './read-context.ts';
+import { enlist, settings } from './recorder.ts';
+import type { Gl } from './records.ts';
 import { bufferTrackers, constantTracker } from './track-buffers.ts';
 import { imageTrackers } from './track-images.ts';
 import { passTracker } from './track-passes.ts';
 import { programTrackers, uniformTracker } from './track-programs.ts';
 import { stateTrackers } from './track-state.ts';
-
-type Method = (this: object, ...args: Args) => unknown;
-
-type Methods = Record<string, unknown>;
 
 const UNWRAPPED = new Set(['isContextLost', 'getError']);
 const EXTENSION_SUFFIX = /(ANGLE|OES|WEBGL|EXT)$/;
@@ -38,22 +37,12 @@ function trackerOf(fullName: string): Tracker | undefined {
 
 function adopt(gl: object, hookedLate: boolean): ContextRecord | undefined {
   if (!('drawingBufferWidth' in gl)) return undefined;
-  const context = new ContextRecord(gl as Gl, hookedLate);
+  const context: ContextRecord = new ContextRecord(gl as Gl, hookedLate, () => enlist(recorder));
+  const recorder = recorderOf(context);
   const { width, height } = context.gl.canvas;
   if (!hookedLate) context.bound.state.set(stateSlots.of('viewport'), [0, 0, width, height]);
   records.set(gl, context);
   return context;
-}
-
-function replaceMethod(owner: Methods, name: string, wrap: (native: Method) => Method): void {
-  // Reading an accessor such as `canvas` from a prototype would throw.
-  if (Object.getOwnPropertyDescriptor(owner, name)?.get) return;
-  const native = owner[name];
-  if (typeof native !== 'function') return;
-  owner[name] = Object.defineProperties(wrap(native as Method), {
-    name: { value: name },
-    length: { value: native.length },
-  });
 }
 
 /** The app's call goes first and unchanged. Nothing that follows it may throw. */
@@ -70,6 +59,8 @@ function recording(name: string, native: Method): Method {
       frame.log.push(name, args);
     }
     try {
+      if (context.checksLeft > 0) context.checkCall(name);
+      else context.callErrors = undefined;
       track?.(context, args, result, name);
     } catch {
       // Arguments that WebGL rejects with an error flag are the app's own affair.
@@ -87,9 +78,14 @@ function wrapMethods(owner: Methods): void {
 function returningHeldErrors(native: Method): Method {
   return function () {
     const context = records.get(this);
-    if (!context || context.muted || context.heldErrors.length === 0) return native.call(this);
-    context.holdErrors();
-    return context.heldErrors.shift();
+    if (!context || context.muted) return native.call(this);
+    if (context.heldErrors.length > 0) {
+      context.holdErrors();
+      return context.heldErrors.shift();
+    }
+    const error = native.call(this) as number;
+    context.noteError(error);
+    return error;
   };
 }
 
@@ -102,9 +98,8 @@ function noticingContexts(native: Method): Method {
 }
 
 export function wrapWebGl(): void {
-  const classes = globalThis as unknown as Record<string, { prototype: Methods } | undefined>;
   for (const name of ['WebGLRenderingContext', 'WebGL2RenderingContext']) {
-    const prototype = classes[name]?.prototype;
+    const prototype = prototypeOf(name);
     if (!prototype) continue;
     wrapMethods(prototype);
     replaceMethod(prototype, 'getError', (native) =>
@@ -112,7 +107,6 @@ export function wrapWebGl(): void {
     );
   }
   for (const name of ['HTMLCanvasElement', 'OffscreenCanvas']) {
-    const prototype = classes[name]?.prototype;
-    if (prototype) replaceMethod(prototype, 'getContext', noticingContexts);
+    replaceMethod(prototypeOf(name), 'getContext', noticingContexts);
   }
 }

@@ -3,11 +3,12 @@ import { z } from 'zod';
 import { commandSchema, glFrameSchema } from '../../../protocol/gl-frame.ts';
 import { DrydockError, messageOf } from '../../../support/errors.ts';
 import { parseJson } from '../../../support/json.ts';
-import { joinFrames } from '../frame-facts.ts';
 import { hookCall } from '../hook-script.ts';
-import type { HookSettings, Snapshot, SnapshotRequest } from '../hook/api.ts';
+import type { HookSettings, Snapshot, SnapshotRequest, Survey } from '../hook/api.ts';
+import { gather } from '../snapshots.ts';
 import type { HookedPage } from './install.ts';
 import type { PageLike } from './page-like.ts';
+import { findRealms, surveyOf } from './realms.ts';
 
 const POLL_MS = 100;
 const ADVICE = 'The page may have changed built-in objects that the hook relies on.';
@@ -22,43 +23,48 @@ const snapshotSchema = z.object({
 });
 
 export interface Collected extends Snapshot {
-  /** Why a worker is missing from it. */
+  /** Why a frame or a worker is missing from it. */
   readonly failures: readonly string[];
+  readonly surveys: readonly Survey[];
 }
 
-function realmsOf({ page, workers }: HookedPage): PageLike[] {
-  return [page, ...(workers?.list() ?? [])];
-}
+type Reachable = Pick<HookedPage, 'page' | 'workers'>;
 
 export async function configureHook(
-  hooked: HookedPage,
+  { page, workers }: HookedPage,
   settings: Partial<HookSettings>,
 ): Promise<void> {
-  await Promise.allSettled(
-    realmsOf(hooked).map((realm) => realm.evaluate(hookCall('configure', settings))),
-  );
+  const { realms } = await findRealms(page);
+  const scopes = [...realms.map(({ scope }) => scope), ...(workers?.list() ?? [])];
+  await Promise.allSettled(scopes.map((scope) => scope.evaluate(hookCall('configure', settings))));
 }
 
-/** For each context of the page and its workers, how many frames with a draw it has had. */
-export async function listFrameCounts(hooked: HookedPage): Promise<number[]> {
-  const ask = async (realm: PageLike): Promise<number[]> =>
-    z.array(z.number()).parse(await realm.evaluate(hookCall('countFrames')));
-  // A page that is navigating cannot answer, and has drawn nothing yet.
-  return (await Promise.all(realmsOf(hooked).map((realm) => ask(realm).catch(() => [])))).flat();
+async function surveyWorkers({ workers }: Reachable): Promise<Survey[]> {
+  const surveys = await Promise.all((workers?.list() ?? []).map(surveyOf));
+  return surveys.filter((survey) => survey !== undefined);
 }
 
-export async function countFrames(hooked: HookedPage): Promise<number> {
-  return (await listFrameCounts(hooked)).reduce((sum, count) => sum + count, 0);
+export async function surveyPage(hooked: HookedPage): Promise<Survey[]> {
+  const [{ realms }, others] = await Promise.all([findRealms(hooked.page), surveyWorkers(hooked)]);
+  return [...realms.map(({ survey }) => survey), ...others];
+}
+
+export function countFrames(surveys: readonly Survey[]): number {
+  return surveys.flatMap(({ frames }) => frames).reduce((sum, count) => sum + count, 0);
+}
+
+export function lacksAdapter(surveys: readonly Survey[]): boolean {
+  return surveys.some(({ webGpu }) => webGpu === 'refused');
 }
 
 /** False if the time ran out first. */
-export async function waitForFrames(
+export async function waitUntil(
   hooked: HookedPage,
-  frames: number,
+  isReady: (surveys: Survey[]) => boolean,
   { timeoutMs, signal }: { timeoutMs: number; signal?: AbortSignal },
 ): Promise<boolean> {
   const deadline = Date.now() + timeoutMs;
-  while ((await countFrames(hooked)) < frames) {
+  while (!isReady(await surveyPage(hooked))) {
     if (Date.now() >= deadline) return false;
     await sleep(POLL_MS, undefined, { signal });
   }
@@ -66,50 +72,48 @@ export async function waitForFrames(
 }
 
 async function snapshotOf(
-  realm: PageLike,
+  scope: PageLike,
   request: SnapshotRequest,
 ): Promise<Snapshot | undefined> {
-  const text = await realm.evaluate(hookCall('snapshot', request));
+  const text = await scope.evaluate(hookCall('snapshot', request));
   return typeof text === 'string'
     ? parseJson(text, snapshotSchema, 'The hook’s answer', ADVICE)
     : undefined;
 }
 
-function append(whole: Snapshot, part: Snapshot): Snapshot {
-  const draws = part.frame.draws.map((draw) =>
-    draw.command === undefined ? draw : { ...draw, command: draw.command + whole.commands.length },
-  );
-  return {
-    frame: joinFrames([whole.frame, { ...part.frame, draws }]),
-    commands: [...whole.commands, ...part.commands],
-    samples: [...whole.samples, ...part.samples],
-    totals: {
-      buffers: whole.totals.buffers + part.totals.buffers,
-      textures: whole.totals.textures + part.totals.textures,
-      shaders: whole.totals.shaders + part.totals.shaders,
-    },
-  };
+/** One snapshot of the page, its frames and its workers. Undefined if the page has no hook. */
+export async function collect(
+  hooked: Reachable,
+  request: SnapshotRequest,
+): Promise<Collected | undefined> {
+  const { page, workers } = hooked;
+  const { realms, gaps } = await findRealms(page);
+  if (realms[0]?.scope !== page) {
+    // A page that has crashed or closed says so itself.
+    await page.evaluate('0');
+    return undefined;
+  }
+  const failures = [...gaps];
+  const scopes = [...realms.map(({ scope }) => scope), ...(workers?.list() ?? [])];
+  const whole = await gather(scopes, request, async (scope, rest) => {
+    if (scope !== page) {
+      return snapshotOf(scope, rest).catch((error: unknown) => {
+        const cause = messageOf(error).split('\n')[0];
+        failures.push(error instanceof DrydockError ? `${cause}` : `A frame could not be read: ${cause}`);
+        return undefined;
+      });
+    }
+    const own = await snapshotOf(page, rest);
+    if (own) return own;
+    throw pageNavigated();
+  });
+  const surveys = [...realms.map(({ survey }) => survey), ...(await surveyWorkers(hooked))];
+  return { ...whole, failures, surveys };
 }
 
-/** One snapshot of the page, its frames and its workers, which share the limits of `request`. */
-export async function collect(hooked: HookedPage, request: SnapshotRequest): Promise<Collected> {
-  let whole = await snapshotOf(hooked.page, request);
-  if (!whole) {
-    throw new DrydockError(
-      'no-gl-hook',
-      'The page navigated during the capture. Capture it once it has settled.',
-    );
-  }
-  const failures: string[] = [];
-  for (const worker of hooked.workers?.list() ?? []) {
-    const { contexts, draws, buffers } = whole.frame;
-    const part: Snapshot | undefined = await snapshotOf(worker, {
-      ...request,
-      firstContext: contexts.length + 1,
-      maxDraws: request.maxDraws - draws.length,
-      maxBuffers: request.maxBuffers - buffers.length,
-    }).catch((error: unknown) => void failures.push(messageOf(error)));
-    if (part) whole = append(whole, part);
-  }
-  return { ...whole, failures };
+export function pageNavigated(): DrydockError {
+  return new DrydockError(
+    'no-gl-hook',
+    'The page navigated during the capture. Capture it once it has settled.',
+  );
 }

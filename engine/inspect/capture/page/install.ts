@@ -1,6 +1,7 @@
 import { hookScript } from '../hook-script.ts';
 import type { HookSettings } from '../hook/api.ts';
 import { type DriverPage, type PageLike, type ResponseLike, openDevTools } from './page-like.ts';
+import { askFrame, framesOf } from './realms.ts';
 import { WorkerHooks } from './workers.ts';
 
 export interface HookedPage {
@@ -41,7 +42,9 @@ export async function hookPage(
   const pending = installed.get(page) ?? installForLater(page, settings);
   installed.set(page, pending);
   const hooked = await pending;
-  await page.evaluate(await hookScript(hooked.settings));
+  const script = await hookScript(hooked.settings);
+  await page.evaluate(script);
+  await Promise.all(framesOf(page).map((frame) => askFrame(frame, script)));
   return hooked;
 }
 

@@ -3,6 +3,11 @@ export interface PageLike {
   evaluate(expression: string): Promise<unknown>;
 }
 
+export interface FrameLike extends PageLike {
+  url(): string;
+  parentFrame(): unknown;
+}
+
 export interface DevTools {
   send(method: string, params?: object): Promise<unknown>;
   on(event: string, listener: (payload: never) => void): unknown;
@@ -18,6 +23,7 @@ export interface ResponseLike {
 
 /** What the two drivers offer besides. The hook uses each where it is there. */
 export interface DriverPage extends PageLike {
+  frames?(): FrameLike[];
   addInitScript?(source: string): Promise<unknown>;
   evaluateOnNewDocument?(source: string): Promise<unknown>;
   createCDPSession?(): Promise<DevTools>;
