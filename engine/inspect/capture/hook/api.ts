@@ -18,8 +18,8 @@ export const HOOK_LIMITS = {
   pictures: 128,
   picturedTextures: 128,
   problems: 64,
-  /** How much of each WebGPU buffer parity compares. */
-  digestedBytes: 65_536,
+  /** How much of each WebGPU uniform buffer is mirrored. */
+  uniformBytes: 1_048_576,
 } as const;
 
 /** Textures and offscreen targets hold the app's data, so `all` needs an attestation. */
