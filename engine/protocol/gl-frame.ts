@@ -113,9 +113,15 @@ const drawSchema = z.looseObject({
   command: count.optional(),
   program: z.string().nullable(),
   /** One that the app never set is zero. */
-  uniforms: z.array(z.looseObject({ name: z.string(), type: z.string(), value: z.string(),
- /** It is in a WebGPU buffer, of which `value` holds only the start, or nothing. */
- unread: z.boolean().optional() })),
+  uniforms: z.array(
+    z.looseObject({
+      name: z.string(),
+      type: z.string(),
+      value: z.string(),
+      /** It is in a WebGPU buffer, of which `value` holds only the start, or nothing. */
+      unread: z.boolean().optional(),
+    }),
+  ),
   attributes: z.array(
     z.looseObject({
       name: z.string(),

@@ -33,6 +33,8 @@ export interface ParityState {
   readonly minor?: readonly ParityDifference[];
   /** What differed between two runs of the same code, and so proves nothing. */
   readonly unstable: readonly ParityDifference[];
+  /** Why some drawing could not be compared. */
+  readonly gaps?: readonly string[];
   /** The donor drew nothing here. */
   readonly blank: boolean;
   readonly pixels: {

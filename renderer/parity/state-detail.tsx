@@ -10,7 +10,7 @@ export const CHANNEL_NAMES: Record<ParityChannel, string> = {
   snapshot: 'Page snapshot',
   requests: 'Requests',
   storage: 'Storage',
-  webgl: 'WebGL calls',
+  webgl: 'GPU calls',
 };
 
 function Lines({
@@ -34,7 +34,7 @@ function Difference({
   doubt,
 }: {
   readonly difference: ParityDifference;
-  readonly doubt?: 'unstable' | 'minor';
+  readonly doubt?: 'unstable' | 'minor' | 'not compared';
 }): ReactNode {
   return (
     <li>
@@ -54,7 +54,7 @@ function Difference({
 }
 
 export function StateDetail({ state }: { readonly state: ParityState }): ReactNode {
-  const { actions, differences, minor = [], unstable, blank, verdict } = state;
+  const { actions, differences, minor = [], gaps = [], unstable, blank, verdict } = state;
   return (
     <div className="parity-state">
       <div>
@@ -82,6 +82,13 @@ export function StateDetail({ state }: { readonly state: ParityState }): ReactNo
           ))}
           {minor.map((difference, index) => (
             <Difference key={index} difference={difference} doubt="minor" />
+          ))}
+          {gaps.map((message) => (
+            <Difference
+              key={message}
+              difference={{ channel: 'webgl', message }}
+              doubt="not compared"
+            />
           ))}
           {unstable.map((difference, index) => (
             <Difference key={index} difference={difference} doubt="unstable" />

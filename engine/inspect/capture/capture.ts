@@ -11,7 +11,14 @@ import { type ServedReader, listServedScripts } from './attestation/served.ts';
 import { countDrawCalls } from './frame-facts.ts';
 import type { HookSettings, PictureMode, Survey } from './hook/api.ts';
 import { type CaptureOptions, type SpectorCaptureOptions, resolveOptions } from './options.ts';
-import { collect, configureHook, countFrames, pageNavigated, surveyPage, waitUntil } from './page/collect.ts';
+import {
+  collect,
+  configureHook,
+  countFrames,
+  pageNavigated,
+  surveyPage,
+  waitUntil,
+} from './page/collect.ts';
 import { type HookedPage, hookPage } from './page/install.ts';
 import type { PageLike } from './page/page-like.ts';
 import { buildBufferSamples } from './samples.ts';

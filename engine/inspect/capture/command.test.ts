@@ -182,3 +182,24 @@ describe('an attested capture of a URL', async () => {
     expect(trusted.stdout).toContain('Verdict: green');
   });
 });
+
+test('a draw’s stack names its lines in src/, through the build', async () => {
+  const html =
+    '<!doctype html><canvas id="canvas"></canvas><script type="module" src="/src/main.js"></script>';
+  const library = `export ${triangleLibrary()}`;
+  const { root: workspace } = await makeWorkspace({
+    donor,
+    files: {
+      'index.html': html,
+      'src/main.js': "import { setUp } from './tri angle.js';\r\n\r\nsetUp(canvas).draw();",
+      'src/tri angle.js': library,
+    },
+  });
+  const { runId } = await run('capture', { workspace, state: 'opened' });
+  const { draws, stacks } = (await run('read', { workspace, runId })).capture;
+  const line = library.split('\n').findIndex((text) => text.includes('drawArrays')) + 1;
+  expect(stacks[draws[0].stack]).toMatchObject([
+    { file: 'src/tri angle.js', line },
+    { file: 'src/main.js', line: 3 },
+  ]);
+});

@@ -99,7 +99,13 @@ async function planCapture(
     withSite(workspace, donor, job, (site) =>
       withAttestation(state, options, (attestation) =>
         withBrowser(input, (browser) =>
-          captureScenario(browser, site, route, { ...request, attestation, locate: sourceLocator(workspace, site, donor) }, steps),
+          captureScenario(
+            browser,
+            site,
+            route,
+            { ...request, attestation, locate: sourceLocator(workspace, site, donor) },
+            steps,
+          ),
         ),
       ),
     );

@@ -7,7 +7,17 @@ import { compareFrames, countCompared } from './compare.ts';
 const MOST_LISTED = 500;
 
 /** Draws past the first limit are in the outline, and what the others leave out is not compared. */
-const HARMLESS_LIMITS = ['maxDrawCalls', 'commands', 'pictures', 'texturePictures', 'textures', 'shaders'];
+const HARMLESS_LIMITS = [
+  'maxDrawCalls',
+  'commands',
+  'pictures',
+  'texturePictures',
+  'textures',
+  'shaders',
+];
+
+const UNREAD_UNIFORMS =
+  'Its uniform buffers were not read in full, which takes --capture-buffers and enough --buffer-prefix-bytes.';
 
 function hasShaders({ capture }: CaptureRun): boolean {
   return capture.shaders.length > 0 || capture.programs.length === 0;
@@ -45,6 +55,37 @@ function compareSamples(left: CaptureRun, right: CaptureRun): GlDifference[] {
   });
 }
 
+function isWebGpu({ contexts }: GlFrame, number: number): boolean {
+  return contexts[number - 1]?.api === 'webgpu';
+}
+
+/** WebGPU's uniforms are buffer content, so a run holds as much of them as its samples allow. */
+function withoutGpuUniforms(frame: GlFrame): GlFrame {
+  const otherFacts = <Value>(facts: Record<string, Value>): Record<string, Value> =>
+    Object.fromEntries(Object.entries(facts).filter(([name]) => !name.startsWith('uniform ')));
+  return {
+    ...frame,
+    draws: frame.draws.map((draw) =>
+      isWebGpu(frame, draw.context) ? { ...draw, uniforms: [] } : draw,
+    ),
+    contexts: frame.contexts.map((context) =>
+      context.api === 'webgpu'
+        ? { ...context, outline: context.outline?.map(otherFacts) }
+        : context,
+    ),
+  };
+}
+
+function hasUnreadUniforms({ capture, bufferSamples }: CaptureRun): boolean {
+  const isWhole = (id: string): boolean =>
+    bufferSamples?.buffers.some((sample) => sample.id === id && sample.sha256Full) ?? false;
+  return capture.draws.some(
+    ({ uniforms, bindings }) =>
+      uniforms.some(({ unread }) => unread) ||
+      bindings.some(({ role, id }) => role.startsWith('uniform block ') && !isWhole(id)),
+  );
+}
+
 /** What a run lacks that a comparison would have read. */
 function caveatsOf(run: CaptureRun): string[] {
   const { gaps, draws, passes, truncation } = run.capture;
@@ -52,6 +93,7 @@ function caveatsOf(run: CaptureRun): string[] {
   return [
     ...reasonDetails.filter((_, index) => !HARMLESS_LIMITS.includes(reasons[index] ?? '')),
     ...gaps,
+    ...(hasUnreadUniforms(run) ? [UNREAD_UNIFORMS] : []),
     ...(draws.length + passes.length === 0 ? ['It describes no draws.'] : []),
     ...(hasShaders(run) ? [] : ['It has no shader sources, so shaders were not compared.']),
   ];
@@ -72,7 +114,9 @@ function comparablePart({ capture }: CaptureRun, other: CaptureRun): GlFrame {
   return {
     ...capture,
     contexts: capture.contexts.map((context) =>
-      other.capture.contexts.every(({ problems }) => problems) ? context : { ...context, problems: [] },
+      other.capture.contexts.every(({ problems }) => problems)
+        ? context
+        : { ...context, problems: [] },
     ),
     draws: upTo('maxDrawCalls', capture.draws, other.capture.draws),
     buffers: upTo('maxBuffers', capture.buffers, other.capture.buffers),
@@ -87,11 +131,22 @@ export async function compareRuns(
 ): Promise<CaptureComparison> {
   const [left, right] = await Promise.all([readRun(root, leftId), readRun(root, rightId)]);
 
-  const frames = [comparablePart(left, right), comparablePart(right, left)] as const;
+  const readAlike =
+    left.bufferSamples?.bufferPrefixBytes === right.bufferSamples?.bufferPrefixBytes;
+  const partOf = (run: CaptureRun, other: CaptureRun): GlFrame =>
+    readAlike ? comparablePart(run, other) : withoutGpuUniforms(comparablePart(run, other));
+  const frames = [partOf(left, right), partOf(right, left)] as const;
   const { read, unread } = countCompared(...frames);
   const caveats = bySide(caveatsOf(left), caveatsOf(right));
+  if (!readAlike && left.capture.contexts.some(({ api }) => api === 'webgpu')) {
+    caveats.push(
+      'The runs read different amounts of each buffer, so uniforms were compared only as samples.',
+    );
+  }
   if (unread > 0) caveats.unshift(`${countOf(unread, 'draw')} of each run could not be compared.`);
-  const differences = [...compareFrames(...frames), ...compareSamples(left, right)].sort((a, b) => (a.draw ?? Number.MAX_SAFE_INTEGER) - (b.draw ?? Number.MAX_SAFE_INTEGER));
+  const differences = [...compareFrames(...frames), ...compareSamples(left, right)].sort(
+    (a, b) => (a.draw ?? Number.MAX_SAFE_INTEGER) - (b.draw ?? Number.MAX_SAFE_INTEGER),
+  );
   const verdictIfEqual = caveats.length > 0 ? 'yellow' : 'green';
   return {
     verdict: differences.length > 0 ? 'red' : verdictIfEqual,

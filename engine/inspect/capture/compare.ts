@@ -72,8 +72,12 @@ function contextFacts(contexts: readonly GlContext[]): DrawFacts {
 
 /** Without logs and ids, which move with a shader's spacing and with the order of set-up. */
 function problemFacts({ number, problems = [] }: GlContext): [string, string][] {
-  const kinds = problems.map(({ kind, subject }) => (kind === 'error' ? subject : `failed ${kind}`));
-  return kinds.length > 0 ? [[`context ${number} errors`, [...new Set(kinds)].sort().join(', ')]] : [];
+  const kinds = problems.map(({ kind, subject }) =>
+    kind === 'error' ? subject : `failed ${kind}`,
+  );
+  return kinds.length > 0
+    ? [[`context ${number} errors`, [...new Set(kinds)].sort().join(', ')]]
+    : [];
 }
 
 function frameFacts(frame: GlFrame): DrawFacts {

@@ -77,9 +77,11 @@ export async function captureUrl(
     onProgress?.({ step: 'capture', message: `Loading ${url}` });
     await load(page, visit, timeoutMs);
     onProgress?.({ step: 'capture', message: 'Waiting for the first draw' });
-    const isOver = (surveys: Survey[]): boolean => countFrames(surveys) > 0 || lacksAdapter(surveys);
+    const isOver = (surveys: Survey[]): boolean =>
+      countFrames(surveys) > 0 || lacksAdapter(surveys);
     const isInTime = await waitForPage(hooked, isOver, { timeoutMs, signal: ended });
-    const needsTwin = (surveys: Survey[]): boolean => offersWebGpu(browser) && lacksAdapter(surveys);
+    const needsTwin = (surveys: Survey[]): boolean =>
+      offersWebGpu(browser) && lacksAdapter(surveys);
     if (isInTime && !needsTwin(await surveyPage(hooked))) {
       await sleep(settleMs, undefined, { signal: ended });
     }
@@ -97,6 +99,9 @@ export async function captureUrl(
     ended.removeEventListener('abort', close);
     await close();
   }
-  onProgress?.({ step: 'capture', message: 'The app asks for WebGPU, so it is loaded again with it' });
+  onProgress?.({
+    step: 'capture',
+    message: 'The app asks for WebGPU, so it is loaded again with it',
+  });
   return captureUrl(await webGpuBrowser(browser), visit, request, job);
 }

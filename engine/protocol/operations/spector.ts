@@ -27,7 +27,12 @@ const captureInput = z.object({
   url: textField('load this page instead of serving the workspace', 'page-url'),
   donor,
   scenario: textField('the scenario that holds the state, where several do', 'name'),
-  pictures: z.boolean().default(false).describe('keep a small picture after each draw'),
+  pictures: z
+    .boolean()
+    .default(false)
+    .describe(
+      'keep a small picture after each draw; with --capture-buffers, of textures and targets too',
+    ),
   shaders: z.boolean().default(true).describe('leave shader sources out'),
   captureBuffers: z
     .boolean()
@@ -73,7 +78,7 @@ const runId = z.string().min(1).describe('the id of a run');
 
 export const spectorOperations = {
   'spector.capture': operation({
-    summary: 'Capture a frame of WebGL calls, with its shaders and state',
+    summary: 'Capture a frame of WebGL or WebGPU calls, with its shaders and state',
     command: { names: ['spector capture'], positionals: ['workspace'] },
     input: captureInput,
     result: resultOf<CaptureResult>(),

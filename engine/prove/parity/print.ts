@@ -15,6 +15,7 @@ function describeState({
   verdict,
   differences,
   minor = [],
+  gaps = [],
   unstable,
   blank,
   pictures,
@@ -22,6 +23,7 @@ function describeState({
   const notes = [
     ...[...differences, ...minor].map(({ message }) => message),
     ...unstable.map(({ message }) => `Unstable: ${message}`),
+    ...gaps,
     ...(blank ? ['The donor shows nothing here.'] : []),
     ...(verdict === 'red' && pictures.difference ? [`Picture: ${pictures.difference}`] : []),
   ];

@@ -38,7 +38,9 @@ export async function reportStates(
     }));
     const unstable = [...reference.unstable, ...once];
     const blank = reference.isBlank;
-    let verdict: Verdict = unstable.length + minor.length > 0 || blank ? 'yellow' : 'green';
+    const gaps = [...new Set([...reference.evidence.gl.gaps, ...(state.evidence?.gl.gaps ?? [])])];
+    let verdict: Verdict =
+      unstable.length + minor.length + gaps.length > 0 || blank ? 'yellow' : 'green';
     if (differences.length > 0) verdict = 'red';
     const pictures = await savePictures(workspace, state);
     const reached = named[index] as ReachedState;
@@ -48,6 +50,7 @@ export async function reportStates(
       verdict,
       differences,
       ...(minor.length > 0 && { minor }),
+      ...(gaps.length > 0 && { gaps }),
       unstable,
       blank,
       pixels,
@@ -73,6 +76,7 @@ export function conclude(
     ...(state.blank
       ? [`${at(state)} the donor shows nothing, so there is nothing to compare.`]
       : []),
+    ...(state.gaps ?? []).map((gap) => `${at(state)}: ${gap}`),
     ...state.unstable.map(({ message }) => `${at(state)} the page is unstable: ${message}`),
   ]);
   const [reason] = [

@@ -107,11 +107,16 @@ export function proved(facts: ReportFacts): Markup {
     summary,
   ]);
   const states = facts.parity?.states ?? [];
-  const rows = states.map(({ scenario, name, verdict, differences, minor = [], unstable }) => [
-    `${scenario}: ${name}`,
-    badge(verdict),
-    [...differences, ...minor, ...unstable].map(({ message }) => message).join(' '),
-  ]);
+  const rows = states.map(
+    ({ scenario, name, verdict, differences, minor = [], gaps = [], unstable }) => [
+      `${scenario}: ${name}`,
+      badge(verdict),
+      [...differences, ...minor, ...unstable]
+        .map(({ message }) => message)
+        .concat(gaps)
+        .join(' '),
+    ],
+  );
   return html`<h2>What was proved</h2>
     ${table(['Check', 'Verdict', 'Result'], stages)}
     ${

@@ -53,7 +53,10 @@ function promiseMethods(): [owner: object | undefined, names: string[]][] {
     [prototypeOf('Cache'), ['match', 'put', 'add', 'addAll']],
     [prototypeOf('GPU'), ['requestAdapter']],
     [prototypeOf('GPUAdapter'), ['requestDevice']],
-    [prototypeOf('GPUDevice'), ['createRenderPipelineAsync', 'createComputePipelineAsync', 'popErrorScope']],
+    [
+      prototypeOf('GPUDevice'),
+      ['createRenderPipelineAsync', 'createComputePipelineAsync', 'popErrorScope'],
+    ],
     [prototypeOf('GPUShaderModule'), ['getCompilationInfo']],
     [prototypeOf('GPUBuffer'), ['mapAsync']],
     [prototypeOf('GPUQueue'), ['onSubmittedWorkDone']],

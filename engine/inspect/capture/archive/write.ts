@@ -121,12 +121,7 @@ function ledgerDrafts(
     details: { writeId, hashes, attestation },
   };
   if (write.toolInvocation === false) return [result];
-  const {
-    summary = `Archived capture ${runId}`,
-    cwd,
-    args,
-    exitCode,
-  } = write.toolInvocation ?? {};
+  const { summary = `Archived capture ${runId}`, cwd, args, exitCode } = write.toolInvocation ?? {};
   return [
     { ...shared, kind: 'tool-invocation', summary, cwd, args, exitCode, details: { writeId } },
     result,

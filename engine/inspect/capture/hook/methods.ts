@@ -9,7 +9,11 @@ export function prototypeOf(className: string): Methods | undefined {
   return (Reflect.get(globalThis, className) as { prototype: Methods } | undefined)?.prototype;
 }
 
-export function replaceMethod(owner: Methods | undefined, name: string, wrap: (native: Method) => Method): void {
+export function replaceMethod(
+  owner: Methods | undefined,
+  name: string,
+  wrap: (native: Method) => Method,
+): void {
   // Reading an accessor such as `canvas` from a prototype would throw.
   if (!owner || Object.getOwnPropertyDescriptor(owner, name)?.get) return;
   const native = owner[name];

@@ -24,7 +24,8 @@ export class Problems {
   note(problem: NotedProblem): void {
     const { subject, message } = problem;
     const key = `${typeof subject === 'string' ? subject : subject.kind} ${message}`;
-    if (!this.noted.has(key) && this.noted.size < HOOK_LIMITS.problems) this.noted.set(key, problem);
+    if (!this.noted.has(key) && this.noted.size < HOOK_LIMITS.problems)
+      this.noted.set(key, problem);
   }
 
   describe(contextNumber: number, appendix: Appendix | undefined): GlProblem[] {

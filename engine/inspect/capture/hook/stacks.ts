@@ -6,7 +6,8 @@ const STACK_DEPTH = 32;
 /** A scene that is drawn once cannot be asked to draw again, so its first frames are traced. */
 const ALWAYS_TRACED_FRAMES = 2;
 // The hook's own calls have no URL, and so do not match.
-const STACK_LINE = /^\s+at (?:async )?(?:(.+?) \()?((?:https?|file|blob|data|app):.*):(\d+):(\d+)\)?$/;
+const STACK_LINE =
+  /^\s+at (?:async )?(?:(.+?) \()?((?:https?|file|blob|data|app):.*):(\d+):(\d+)\)?$/;
 
 const RealError = Error;
 

@@ -87,7 +87,10 @@ function attach(
 ): void {
   if (image) image.bottomUp = true;
   const framebuffer = target === GL.READ_FRAMEBUFFER ? bound.readFramebuffer : bound.framebuffer;
-  framebuffer?.attachments.set(framebuffer.points.of(Number(point)), image && { image, level, detail });
+  framebuffer?.attachments.set(
+    framebuffer.points.of(Number(point)),
+    image && { image, level, detail },
+  );
 }
 
 export const imageTrackers: Record<string, Tracker> = {

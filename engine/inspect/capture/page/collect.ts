@@ -99,7 +99,9 @@ export async function collect(
     if (scope !== page) {
       return snapshotOf(scope, rest).catch((error: unknown) => {
         const cause = messageOf(error).split('\n')[0];
-        failures.push(error instanceof DrydockError ? `${cause}` : `A frame could not be read: ${cause}`);
+        failures.push(
+          error instanceof DrydockError ? `${cause}` : `A frame could not be read: ${cause}`,
+        );
         return undefined;
       });
     }

@@ -55,6 +55,7 @@ export class Describer {
   readonly textures = new Set<GpuTexture>();
   readonly modules = new Set<GpuModule>();
   readonly pipelines = new Set<GpuPipeline>();
+  private readonly digests = new Map<Uint8Array, Map<string, string>>();
   private readonly request: SnapshotRequest;
   private readonly appendix: Appendix;
   private readonly contentOf: ContentReader;
@@ -71,14 +72,20 @@ export class Describer {
 
   describePass(pass: GpuPassRecord, drawCalls: number): GlPass {
     const { kind, label } = pass;
-    const targets = pass.targets.map(({ role, view, detail }) => this.bindView(role, view, detail, pass));
+    const targets = pass.targets.map(({ role, view, detail }) =>
+      this.bindView(role, view, detail, pass),
+    );
     return { context: this.request.firstContext, kind, label, drawCalls, targets };
   }
 
   describeDraw(draw: GpuDraw, submission: number, isShown: boolean): GlDraw {
     const { name, args, pipeline, indices, pass } = draw;
     const indirect = sliceOf(args[0], args[1]);
-    const { bindings, uniforms } = this.describeGroups(draw, submission, isShown ? pass : undefined);
+    const { bindings, uniforms } = this.describeGroups(
+      draw,
+      submission,
+      isShown ? pass : undefined,
+    );
     const state = Object.entries({ ...pipeline?.settings, ...draw.settings });
     return {
       context: this.request.firstContext,
@@ -117,9 +124,10 @@ export class Describer {
     for (const [index, bound] of groups.entries()) {
       for (const { binding, resource } of bound?.group.entries ?? []) {
         const place = `group ${index} binding ${binding}`;
-        const declared = pipeline?.modules.map((one) => declarationsIn(one).get(place)).find(Boolean);
-        // Names from the shader's text stay out where its text is to stay out.
-        const role = declared && this.request.shaders ? `${place} (${declared.name})` : place;
+        const declared = pipeline?.modules
+          .map((one) => declarationsIn(one).get(place))
+          .find(Boolean);
+        const role = declared ? `${place} (${declared.name})` : place;
         if (resource?.kind === 'view') bindings.push(this.bindView(role, resource, '', pass));
         if (resource?.kind === 'sampler') {
           bindings.push({ role, id: this.idOf(resource), detail: listSettings(resource.settings) });
@@ -142,14 +150,25 @@ export class Describer {
     { buffer, offset, size = buffer.size - offset }: BufferSlice,
     submission: number,
   ): GlDraw['uniforms'][number] {
-    const { stream, prefixBytes, shaders } = this.request;
-    const { name = place, type = '' } = (shaders && declared) || {};
-    const bytes = this.contentOf(buffer, submission)?.subarray(offset, offset + size);
-    if (!bytes?.length || (!stream && prefixBytes === 0)) return { name, type, value: '', unread: true };
-    if (stream) return { name, type, value: `content #${digestOf(bytes.join())}` };
+    const { stream, prefixBytes } = this.request;
+    const { name = place, type = '' } = declared ?? {};
+    const content = this.contentOf(buffer, submission);
+    const bytes = content?.subarray(offset, offset + size);
+    if (!content || !bytes?.length || (!stream && prefixBytes === 0))
+      return { name, type, value: '', unread: true };
+    if (stream) return { name, type, value: `content #${this.digest(content, bytes)}` };
     const value = formatWords(bytes.subarray(0, prefixBytes));
     const isWhole = Math.min(bytes.length, prefixBytes) >= size;
     return isWhole ? { name, type, value } : { name, type, value: `${value}, …`, unread: true };
+  }
+
+  /** Most draws of a frame bind the same few ranges. */
+  private digest(content: Uint8Array, range: Uint8Array): string {
+    const digests = this.digests.get(content) ?? new Map<string, string>();
+    const key = `${range.byteOffset} ${range.length}`;
+    const digest = digests.get(key) ?? digestOf(range.join());
+    this.digests.set(content, digests.set(key, digest));
+    return digest;
   }
 
   private useBuffer(buffer: GpuBuffer): string {

@@ -61,7 +61,8 @@ export class DeviceRecord {
     handle.addEventListener('uncapturederror', ({ error }) => this.noteError(error));
     void handle.lost.then(({ reason, message }) => {
       this.isLost = true;
-      if (reason !== 'destroyed') this.problems.note({ kind: 'error', subject: 'a lost device', message });
+      if (reason !== 'destroyed')
+        this.problems.note({ kind: 'error', subject: 'a lost device', message });
     });
   }
 

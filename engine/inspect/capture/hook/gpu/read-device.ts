@@ -26,12 +26,15 @@ const BUFFER_ROLES = { INDEX, VERTEX, UNIFORM, STORAGE, INDIRECT };
 function describeStep(step: GpuPassRecord | string): string {
   if (typeof step === 'string') return step;
   const targets = step.targets.map(({ role, view, detail }) =>
-    [`${role} ${shapeOf(view.texture)}`, listSettings(view.settings), detail].filter(Boolean).join(', '),
+    [`${role} ${shapeOf(view.texture)}`, listSettings(view.settings), detail]
+      .filter(Boolean)
+      .join(', '),
   );
   return [`${step.kind} pass`, ...targets].join('; ');
 }
 
-type Work = Pick<GlFrame, 'draws' | 'passes' | 'clears'> & Pick<GlContext, 'drawCalls' | 'clearCalls'>;
+type Work = Pick<GlFrame, 'draws' | 'passes' | 'clears'> &
+  Pick<GlContext, 'drawCalls' | 'clearCalls'>;
 
 function describeWork(
   describer: Describer,
@@ -81,13 +84,23 @@ function commandOfDraw({ submissions }: GpuFrame, index: number): number {
 }
 
 function describeTexture(id: string, { handle, usage, label }: GpuTexture): GlTexture {
-  const { dimension, width, height, depthOrArrayLayers, format, mipLevelCount, sampleCount } = handle;
+  const { dimension, width, height, depthOrArrayLayers, format, mipLevelCount, sampleCount } =
+    handle;
   const parameters = {
     usage: nameFlags(TEXTURE_USAGE, usage),
     ...(mipLevelCount > 1 && { levels: String(mipLevelCount) }),
     ...(sampleCount > 1 && { samples: String(sampleCount) }),
   };
-  return { id, target: dimension, width, height, depth: depthOrArrayLayers, format, parameters, label };
+  return {
+    id,
+    target: dimension,
+    width,
+    height,
+    depth: depthOrArrayLayers,
+    format,
+    parameters,
+    label,
+  };
 }
 
 function describeObjects(
@@ -154,7 +167,9 @@ async function readDevice(
   }
   const objects = describeObjects(describer, request, appendix);
   const sampled = prefixBytes > 0 ? [...describer.buffers].slice(0, maxBuffers) : [];
-  const samples = sampled.map((buffer) => sampleBuffer(describer.idOf(buffer), buffer, prefixBytes));
+  const samples = sampled.map((buffer) =>
+    sampleBuffer(describer.idOf(buffer), buffer, prefixBytes),
+  );
 
   await awaitAnswers(device);
   const { canvas, unlisted } = device;

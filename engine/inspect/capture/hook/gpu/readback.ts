@@ -77,7 +77,12 @@ function makeKit(device: GPUDevice, { code, input, size: [width, height] }: Read
   };
 }
 
-function copyOut(device: GPUDevice, encoder: GPUCommandEncoder, from: GPUBuffer, size: number): GPUBuffer {
+function copyOut(
+  device: GPUDevice,
+  encoder: GPUCommandEncoder,
+  from: GPUBuffer,
+  size: number,
+): GPUBuffer {
   const copy = device.createBuffer({ size, usage: BUFFER_USAGE.MAP_READ | BUFFER_USAGE.COPY_DST });
   encoder.copyBufferToBuffer(from, 0, copy, 0, size);
   return copy;
@@ -130,7 +135,8 @@ export function readBuffer(buffer: GpuBuffer, most: number): Readback | undefine
   const isReadable = usage & (BUFFER_USAGE.COPY_SRC | BUFFER_USAGE.STORAGE);
   if (!isReadable || words === 0 || buffer.isDestroyed) return undefined;
   return read(buffer.device, undefined, (device, encoder) => {
-    if (usage & BUFFER_USAGE.COPY_SRC) return new Readback(copyOut(device, encoder, handle, words * 4));
+    if (usage & BUFFER_USAGE.COPY_SRC)
+      return new Readback(copyOut(device, encoder, handle, words * 4));
     const reader: Reader = {
       code: 'var<storage> input: array<u32>; fn word(at: vec2u, size: vec2u) -> u32 { return input[at.x]; }',
       input: { buffer: { type: 'read-only-storage' } },
@@ -148,7 +154,10 @@ function colourOf(format: string): string {
   return format.endsWith('srgb') ? 'vec4f(pow(texel.rgb, vec3f(1 / 2.2)), texel.a)' : 'texel';
 }
 
-function textureReader({ format, sampleCount, dimension }: GPUTexture, size: Reader['size']): Reader {
+function textureReader(
+  { format, sampleCount, dimension }: GPUTexture,
+  size: Reader['size'],
+): Reader {
   const sampleType = (['uint', 'sint'] as const).find((type) => format.endsWith(type));
   const texel = sampleType ? { uint: 'u32', sint: 'i32' }[sampleType] : 'f32';
   const multisampled = sampleCount > 1;
@@ -161,7 +170,11 @@ function textureReader({ format, sampleCount, dimension }: GPUTexture, size: Rea
         return pack4x8unorm(${colourOf(format)});
       }`,
     input: {
-      texture: { sampleType: sampleType ?? 'unfilterable-float', multisampled, viewDimension: dimension },
+      texture: {
+        sampleType: sampleType ?? 'unfilterable-float',
+        multisampled,
+        viewDimension: dimension,
+      },
     },
     size,
   };

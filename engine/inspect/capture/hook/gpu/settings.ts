@@ -52,7 +52,8 @@ export function flatten(descriptor: unknown): Settings {
       const value: unknown = Reflect.get(owner, key);
       const [name, words] = [prefix + key, wordsOf(value)];
       if (words === undefined) visit(value, `${name}.`, depth + 1);
-      else if (words !== (DEFAULT_GPU_STATE[name] ?? MEMBER_DEFAULTS[key])) flat.push([name, words]);
+      else if (words !== (DEFAULT_GPU_STATE[name] ?? MEMBER_DEFAULTS[key]))
+        flat.push([name, words]);
     }
   };
   visit(descriptor, '', 0);

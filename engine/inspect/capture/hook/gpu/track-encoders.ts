@@ -89,7 +89,9 @@ function beginPass(kind: GpuPassRecord['kind']): EncoderTracker {
 }
 
 function viewsUsedBy({ recording, pass }: Encoder): GpuView[] {
-  const groups = recording.draws.filter((draw) => draw.pass === pass).flatMap((draw) => draw.groups);
+  const groups = recording.draws
+    .filter((draw) => draw.pass === pass)
+    .flatMap((draw) => draw.groups);
   return [...new Set(groups.map((bound) => bound?.group))]
     .flatMap((group) => group?.entries ?? [])
     .flatMap(({ resource }) => (resource?.kind === 'view' ? resource : []));

@@ -32,7 +32,10 @@ export function madeReadable(descriptor: unknown, isCanvas: boolean): unknown {
 }
 
 /** The app goes on seeing the usage that it asked for. */
-export function textureFields(handle: GPUTexture, usage: number): Pick<GpuTexture, 'handle' | 'usage' | 'isReadable'> {
+export function textureFields(
+  handle: GPUTexture,
+  usage: number,
+): Pick<GpuTexture, 'handle' | 'usage' | 'isReadable'> {
   const isReadable = Boolean(handle.usage & TEXTURE_USAGE.TEXTURE_BINDING);
   if (handle.usage !== usage) Object.defineProperty(handle, 'usage', { value: usage });
   return { handle, usage, isReadable };
@@ -49,7 +52,12 @@ export function viewOf(handle: unknown): GpuView | undefined {
   return texture ? newView(texture, handle as GPUTexture) : known(handle, 'view');
 }
 
-export function sliceOf(handle: unknown, offset: unknown, size?: unknown, format?: string): BufferSlice | undefined {
+export function sliceOf(
+  handle: unknown,
+  offset: unknown,
+  size?: unknown,
+  format?: string,
+): BufferSlice | undefined {
   const buffer = known(handle, 'buffer');
   const length = size === undefined ? undefined : Number(size);
   return buffer && { kind: 'slice', buffer, offset: Number(offset ?? 0), size: length, format };
@@ -73,7 +81,9 @@ function attributesOf({ vertex }: Partial<GPURenderPipelineDescriptor>): GpuAttr
 export function newPipeline(device: DeviceRecord, descriptor: unknown): GpuPipeline {
   const given = descriptor as Partial<GPURenderPipelineDescriptor & GPUComputePipelineDescriptor>;
   const { vertex, fragment, compute, primitive, depthStencil, multisample } = given;
-  const modules = [vertex, fragment, compute].flatMap((stage) => known(stage?.module, 'shader') ?? []);
+  const modules = [vertex, fragment, compute].flatMap(
+    (stage) => known(stage?.module, 'shader') ?? [],
+  );
   return {
     ...device.identify('pipeline', { label: String(given.label ?? '') }),
     modules: [...new Set(modules)],
@@ -87,7 +97,8 @@ function readLog(module: GpuModule, handle: GPUShaderModule): void {
   const mark = markStack();
   const note = ({ messages }: GPUCompilationInfo): void => {
     const lines = messages.map(
-      ({ type, lineNum, linePos, message }) => `${type.toUpperCase()}: ${lineNum}:${linePos}: ${message}`,
+      ({ type, lineNum, linePos, message }) =>
+        `${type.toUpperCase()}: ${lineNum}:${linePos}: ${message}`,
     );
     const message = tidyLog(lines.join('\n'));
     module.log = message || undefined;
@@ -120,11 +131,17 @@ export const objectTrackers: Record<string, DeviceTracker> = {
   },
   createTexture: (device, [descriptor], handle: GPUTexture) => {
     const { usage } = descriptor as GPUTextureDescriptor;
-    const texture: GpuTexture = { ...device.identify('texture', handle), ...textureFields(handle, usage) };
+    const texture: GpuTexture = {
+      ...device.identify('texture', handle),
+      ...textureFields(handle, usage),
+    };
     gpuObjects.set(handle, device.list(device.textures, texture, 'texture'));
   },
   createSampler: (device, [descriptor], handle: GPUSampler) =>
-    gpuObjects.set(handle, { ...device.identify('sampler', handle), settings: flatten(descriptor) }),
+    gpuObjects.set(handle, {
+      ...device.identify('sampler', handle),
+      settings: flatten(descriptor),
+    }),
   createShaderModule: (device, [descriptor], handle: GPUShaderModule) => {
     const source = String((descriptor as GPUShaderModuleDescriptor).code);
     const module: GpuModule = { ...device.identify('shader', handle), source };

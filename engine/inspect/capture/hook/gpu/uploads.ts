@@ -18,7 +18,9 @@ function setAside(buffer: GpuBuffer): void {
   const { device, kept } = buffer;
   if (!kept || buffer.keptAt === device.submits || !(buffer.usage & BUFFER_USAGE.UNIFORM)) return;
   buffer.keptAt = device.submits;
-  device.latestDrawnFrame()?.overwritten.push({ buffer, until: device.submits, bytes: kept.slice() });
+  device
+    .latestDrawnFrame()
+    ?.overwritten.push({ buffer, until: device.submits, bytes: kept.slice() });
 }
 
 function keep(buffer: GpuBuffer, offset: number, bytes: Uint8Array): void {

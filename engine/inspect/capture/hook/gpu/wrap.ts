@@ -33,7 +33,8 @@ const deviceTrackers: Record<string, DeviceTracker> = {
   ...objectTrackers,
   createCommandEncoder: (device, _args, handle: GPUCommandEncoder) =>
     encoders.set(handle, new Encoder(device, handle)),
-  createRenderBundleEncoder: (device, _args, handle: object) => encoders.set(handle, new Encoder(device)),
+  createRenderBundleEncoder: (device, _args, handle: object) =>
+    encoders.set(handle, new Encoder(device)),
   writeBuffer: (_device, args) => trackWrite(args),
   submit: (device, [buffers]) => {
     for (const buffer of buffers as object[]) {
@@ -107,7 +108,11 @@ function wrapDevices(): void {
         track?.(device, args, result);
       };
       const adjust = (descriptor: unknown): unknown => madeReadable(descriptor, false);
-      replaceMethod(prototype, name, observing(observe, name === 'createTexture' ? adjust : undefined));
+      replaceMethod(
+        prototype,
+        name,
+        observing(observe, name === 'createTexture' ? adjust : undefined),
+      );
     }
   }
 }
@@ -128,7 +133,9 @@ function wrapEncoders(): void {
 }
 
 function wrapAnswers(): void {
-  const adapter = awaiting(() => ({ got: (given) => (adapters[given ? 'given' : 'refused'] = true) }));
+  const adapter = awaiting(() => ({
+    got: (given) => (adapters[given ? 'given' : 'refused'] = true),
+  }));
   replaceMethod(prototypeOf('GPU'), 'requestAdapter', adapter);
   const device = awaiting<GPUDevice>(() => ({ got: (handle) => adopt(handle, false) }));
   replaceMethod(prototypeOf('GPUAdapter'), 'requestDevice', device);
@@ -187,7 +194,10 @@ function wrapResources(): void {
 }
 
 function wrapCanvases(): void {
-  const canvases = new WeakMap<object, { device: DeviceRecord; usage: number; texture?: GpuTexture }>();
+  const canvases = new WeakMap<
+    object,
+    { device: DeviceRecord; usage: number; texture?: GpuTexture }
+  >();
   const configure: Observer = (owner, [configuration]) => {
     const given = configuration as GPUCanvasConfiguration;
     const { usage = TEXTURE_USAGE.RENDER_ATTACHMENT, alphaMode = 'opaque' } = given;
@@ -203,7 +213,11 @@ function wrapCanvases(): void {
     gpuObjects.set(handle, canvas.texture);
   };
   const prototype = prototypeOf('GPUCanvasContext');
-  replaceMethod(prototype, 'configure', observing(configure, (given) => madeReadable(given, true)));
+  replaceMethod(
+    prototype,
+    'configure',
+    observing(configure, (given) => madeReadable(given, true)),
+  );
   replaceMethod(prototype, 'getCurrentTexture', observing(current));
 }
 
