@@ -1,4 +1,4 @@
-import { FRAGMENT, glPage } from '../engine/testing/gl-apps.ts';
+import { FRAGMENT, WGSL, glPage, gpuPage } from '../engine/testing/gl-apps.ts';
 import { expect, expectAccessible, test } from './support/cockpit.ts';
 
 const MARKUP = '<img src=x onerror="document.title=1"></script>';
@@ -45,6 +45,11 @@ test('captures with consent, shows the frame, and compares two captures', async 
   await expect(page.getByText(MARKUP)).toBeVisible();
   await expectAccessible(page);
 
+  await page.getByRole('tab', { name: 'Stack' }).click();
+  await expect(page.getByRole('list', { name: 'Call stack' })).toContainText(
+    'asl/donor/index.html:',
+  );
+
   await page.getByRole('tab', { name: 'Buffers' }).click();
   await page.getByLabel('Show as').selectOption('float32');
   await expect(page.getByText('-0.8125')).toBeVisible();
@@ -53,5 +58,27 @@ test('captures with consent, shows the frame, and compares two captures', async 
   await expect(runs).toHaveCount(2);
   await page.getByLabel('Compare with').selectOption({ index: 1 });
   await expect(page.getByRole('row', { name: 'uniform unseen' })).toContainText(/3\s*2/);
+  await expectAccessible(page);
+});
+
+test('shows a WebGPU frame, and the log of a shader that does not compile', async ({
+  cockpit,
+  page,
+}) => {
+  const broken = `device.createShaderModule({ code: ${JSON.stringify(WGSL.replace('look.colour', 'nope'))} });`;
+  const workspace = await cockpit.makeWorkspace({
+    donor: { 'index.html': gpuPage(`draw(); ${broken}`) },
+  });
+  await cockpit.drydock('spector', 'capture', workspace, '--state=opened', '--donor', '--pictures');
+  await cockpit.open(workspace, 'captures');
+  await expect(page.getByRole('img', { name: 'At the end of its pass' })).toBeVisible();
+  await page.getByRole('tab', { name: 'Images' }).click();
+  await expect(page.getByRole('figure', { name: 'image' })).toContainText(
+    'A picture needs consent',
+  );
+  await page.getByRole('tab', { name: 'Passes' }).click();
+  await expect(page.getByText('clear to 0, 0, 1, 1')).toBeVisible();
+  await page.getByRole('tab', { name: 'Errors' }).click();
+  await expect(page.getByText(/^ERROR: 9:.*nope/)).toBeVisible();
   await expectAccessible(page);
 });

@@ -12,6 +12,8 @@ import {
   formatDateTime,
 } from '../ui/index.ts';
 
+const API_NAMES = { webgl: 'WebGL 1', webgl2: 'WebGL 2', webgpu: 'WebGPU' } as const;
+
 function mono(text: string | undefined): ReactNode {
   return text && <span className="mono captures-value">{text}</span>;
 }
@@ -88,7 +90,7 @@ export function About({
           <Card key={number} title={`Context ${number}`}>
             <Facts
               facts={{
-                Kind: `${api === 'webgl2' ? 'WebGL 2' : 'WebGL 1'} in ${place === 'page' ? 'the' : 'a'} ${place}${lost ? ', lost' : ''}`,
+                Kind: `${API_NAMES[api]} in ${place === 'page' ? 'the' : 'a'} ${place}${lost ? ', lost' : ''}`,
                 Size: `${width}×${height}`,
                 Has: Object.keys(attributes)
                   .filter((name) => attributes[name] === true)

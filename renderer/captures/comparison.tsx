@@ -1,4 +1,4 @@
-import { Equal } from 'lucide-react';
+import { CircleHelp, Equal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { GlDifference } from '../../engine/protocol/gl-frame.ts';
 import type { CaptureComparison, CaptureRun } from '../../engine/protocol/spector.ts';
@@ -13,7 +13,7 @@ import {
   formatCount,
   formatDateTime,
 } from '../ui/index.ts';
-import { shaderOf } from './frame.ts';
+import { hasPictures, languageOfShader, shadersOf } from './frame.ts';
 import { DrawPicture, Scrubber } from './scrubber.tsx';
 
 export function nameOfRun({ state, source, createdAt }: CaptureRun['manifest']): string {
@@ -59,12 +59,17 @@ function SideBySide(props: {
     draw: (differences[selected]?.draw ?? count) - 1,
   });
   const [{ selected, draw }, setPlace] = useState(placeOf(0));
-  const shaderType =
-    /^(vertex|fragment) shader/.exec(differences[selected]?.subject ?? '')?.[1] ?? '';
-  const [before, after] = sides.map(({ capture }) =>
-    shaderOf(capture, capture.draws[draw], shaderType),
+  const isOfShader = /^(vertex|fragment|WGSL) shader/.test(differences[selected]?.subject ?? '');
+  const [ours = [], theirs = []] = sides.map(({ capture }) =>
+    isOfShader ? shadersOf(capture, capture.draws[draw]) : [],
   );
-  const hasPictures = sides.some(({ capture }) => capture.draws.some(({ picture }) => picture));
+  const stage = ours.findIndex(({ type, source }, index) =>
+    type === 'module'
+      ? source !== theirs[index]?.source
+      : differences[selected]?.subject.startsWith(type),
+  );
+  const [before, after] = [ours[stage], theirs[stage]];
+  const isPictured = sides.some(({ capture }) => hasPictures(capture));
 
   return (
     <>
@@ -82,8 +87,13 @@ function SideBySide(props: {
         <div className="captures-sides">
           {sides.map(({ manifest, capture }, side) => {
             const caption = `${side === 0 ? 'Left' : 'Right'}: ${nameOfRun(manifest)}`;
-            return hasPictures ? (
-              <DrawPicture key={side} draw={capture.draws[draw]} caption={caption} />
+            return isPictured ? (
+              <DrawPicture
+                key={side}
+                capture={capture}
+                draw={capture.draws[draw]}
+                caption={caption}
+              />
             ) : (
               <span key={side} className="muted truncate">
                 {caption}
@@ -91,10 +101,10 @@ function SideBySide(props: {
             );
           })}
         </div>
-        {hasPictures && (
+        {isPictured && (
           <Scrubber
             index={draw}
-            count={count}
+            count={Math.max(count, draw + 1)}
             onChange={(to) =>
               setPlace({ draw: to, selected: differences.findIndex((one) => one.draw === to + 1) })
             }
@@ -102,8 +112,11 @@ function SideBySide(props: {
         )}
       </div>
       {total === 0 ? (
-        <EmptyState icon={Equal} title="No differences">
-          The draws that both captures hold have the same calls, shaders, uniforms and state.
+        <EmptyState
+          icon={caveats.length > 0 ? CircleHelp : Equal}
+          title={caveats.length > 0 ? 'The same, as far as they were compared' : 'No differences'}
+        >
+          {formatCount(comparison.comparedDraws, 'draw')} compared.
         </EmptyState>
       ) : (
         <SplitPane id="captures-differences" direction="column" fixed="second" initial={220}>
@@ -116,7 +129,7 @@ function SideBySide(props: {
             <DiffViewer
               before={before.source}
               after={after.source}
-              language="glsl"
+              language={languageOfShader(before)}
               beforeLabel="Left"
               afterLabel="Right"
             />

@@ -43,7 +43,7 @@ export function Consent({ request, choices, onBack, onClose, onStart }: ConsentP
 
   return (
     <Dialog
-      title="Consent to read buffers"
+      title="Consent to read the app’s data"
       onClose={onClose}
       onSubmit={() => agreed && onStart(whole)}
       actions={
@@ -55,10 +55,11 @@ export function Consent({ request, choices, onBack, onClose, onStart }: ConsentP
         </>
       }
     >
-      <Notice tone="yellow" title="Buffers hold the app’s own data.">
-        That can be licensed geometry, or what a user has loaded. The start of each buffer
-        {pictures && ', and pictures of offscreen targets,'} will be saved in this workspace, after
-        an entry signed with your key is added to its attestation log.
+      <Notice tone="yellow" title="Buffers and textures hold the app’s own data.">
+        That can be licensed geometry or artwork, or what a user has loaded. The start of each
+        buffer
+        {pictures && ', and pictures of textures and offscreen targets,'} will be saved in this
+        workspace, after an entry signed with your key is added to its attestation log.
       </Notice>
       <TextField label="Operator" required value={operatorName} onChange={setOperatorName} />
       <TextField
@@ -90,7 +91,7 @@ export function Consent({ request, choices, onBack, onClose, onStart }: ConsentP
         />
       </div>
       <Checkbox
-        label="I am allowed to read and keep this app’s buffer data"
+        label="I am allowed to read and keep this app’s data"
         checked={agreed}
         onChange={setAgreed}
       />

@@ -1,9 +1,12 @@
 import type { ReactNode } from 'react';
 import type { GlDraw } from '../../engine/protocol/gl-frame.ts';
-import { DEFAULT_GL_STATE } from '../../engine/protocol/gl-state.ts';
+import { DEFAULT_GL_STATE, DEFAULT_GPU_STATE } from '../../engine/protocol/gl-state.ts';
 import type { StoredCapture } from '../../engine/protocol/spector.ts';
-import { CodeViewer, EmptyState, Table, Tabs } from '../ui/index.ts';
-import { shaderOf } from './frame.ts';
+import { EmptyState, Notice, Table, Tabs } from '../ui/index.ts';
+import { imagesOf, labelled, shadersOf } from './frame.ts';
+import { DrawImages } from './images.tsx';
+import { ShaderSource } from './shader-source.tsx';
+import { Stack } from './stack.tsx';
 import { type DrawTab, useCapturesView } from './store.ts';
 
 type Row = readonly [name: string, note: string, value: string];
@@ -14,41 +17,58 @@ const HEADERS = {
   inputs: ['Role', 'Object', 'Layout'],
 } as const;
 
-function rowsOf(
-  { uniforms, state, attributes, bindings }: GlDraw,
-  tab: keyof typeof HEADERS,
-): Row[] {
-  if (tab === 'uniforms') return uniforms.map(({ name, type, value }) => [name, type, value]);
+const SHADER_TABS = { vertex: 'Vertex', fragment: 'Fragment', module: 'WGSL' } as const;
+
+interface DrawProps {
+  readonly capture: StoredCapture;
+  readonly draw: GlDraw;
+}
+
+function defaultsOf({ capture, draw }: DrawProps): Readonly<Record<string, string>> {
+  if (draw.name.startsWith('dispatch')) return {};
+  return capture.contexts[draw.context - 1]?.api === 'webgpu'
+    ? DEFAULT_GPU_STATE
+    : DEFAULT_GL_STATE;
+}
+
+function rowsOf({ capture, draw }: DrawProps, tab: keyof typeof HEADERS): Row[] {
+  const { uniforms, state, attributes, bindings } = draw;
+  if (tab === 'uniforms') {
+    const absent = capture.attestation ? 'Not read' : 'In a buffer, which needs consent';
+    return uniforms.map(({ name, type, value, unread }) => [
+      name,
+      type,
+      value || (unread ? absent : ''),
+    ]);
+  }
   if (tab === 'inputs') {
+    const objects = [...capture.buffers, ...capture.textures];
+    const nameOf = (id: string): string => labelled(objects.find((one) => one.id === id) ?? { id });
     return [
       ...attributes.map(({ name, buffer, layout }): Row => [
         `attribute ${name}`,
-        buffer ?? '',
+        nameOf(buffer ?? ''),
         layout,
       ]),
-      ...bindings.map(({ role, id, detail }): Row => [role, id, detail]),
+      ...bindings.map(({ role, id, detail }): Row => [role, nameOf(id), detail]),
     ];
   }
-  const untouched = Object.entries(DEFAULT_GL_STATE).filter(([name]) => !(name in state));
+  const untouched = Object.entries(defaultsOf({ capture, draw })).filter(
+    ([name]) => !(name in state),
+  );
   return [
     ...Object.entries(state).map(([name, value]): Row => [name, 'set', value]),
     ...untouched.map(([name, value]): Row => [name, 'default', value]),
   ];
 }
 
-function Values({
-  draw,
-  tab,
-}: {
-  readonly draw: GlDraw;
-  readonly tab: keyof typeof HEADERS;
-}): ReactNode {
+function Values({ tab, ...props }: DrawProps & { readonly tab: keyof typeof HEADERS }): ReactNode {
   const [name, note, value] = HEADERS[tab];
   return (
     <div className="scroll grow" tabIndex={0}>
       <Table
         label={`The draw’s ${tab}`}
-        rows={rowsOf(draw, tab)}
+        rows={rowsOf(props, tab)}
         rowKey={(row) => row[0]}
         empty={`This draw has no ${tab}.`}
         columns={[
@@ -65,36 +85,48 @@ function Values({
   );
 }
 
-export function DrawDetails({
-  capture,
-  draw,
-}: {
-  readonly capture: StoredCapture;
-  readonly draw: GlDraw;
-}): ReactNode {
-  const tab = useCapturesView(({ drawTab }) => drawTab);
-  const shader = shaderOf(capture, draw, tab);
+function DrawStack({ capture, draw }: DrawProps): ReactNode {
+  const frames = capture.stacks[draw.stack ?? ''];
+  if (!frames) return <EmptyState title="This draw’s call stack was not recorded" />;
+  return (
+    <div className="captures-padded scroll grow" tabIndex={0}>
+      <Stack frames={frames} />
+    </div>
+  );
+}
+
+export function DrawDetails(props: DrawProps): ReactNode {
+  const { capture, draw } = props;
+  const shaders = shadersOf(capture, draw);
+  const options: { value: DrawTab; label: string; count?: number }[] = [
+    { value: 'uniforms', label: 'Uniforms', count: draw.uniforms.length },
+    { value: 'images', label: 'Images', count: imagesOf(draw).length },
+    { value: 'state', label: 'State' },
+    { value: 'inputs', label: 'Bindings' },
+    ...shaders.map(({ type }, index) => ({
+      value: `shader ${index}` as const,
+      label: SHADER_TABS[type],
+    })),
+    { value: 'stack', label: 'Stack' },
+  ];
+  const chosen = useCapturesView(({ drawTab }) => drawTab);
+  const tab = options.some(({ value }) => value === chosen) ? chosen : 'uniforms';
+  const shader = shaders.find((_, index) => tab === `shader ${index}`);
   return (
     <>
+      {draw.errors && <Notice tone="red">This draw raised {draw.errors.join(' and ')}.</Notice>}
       <Tabs<DrawTab>
         label="Parts of the draw"
         value={tab}
         onChange={(drawTab) => useCapturesView.setState({ drawTab })}
-        options={[
-          { value: 'uniforms', label: 'Uniforms', count: draw.uniforms.length },
-          { value: 'state', label: 'State' },
-          { value: 'inputs', label: 'Bindings' },
-          { value: 'vertex', label: 'Vertex' },
-          { value: 'fragment', label: 'Fragment' },
-        ]}
+        options={options}
       />
-      {tab !== 'vertex' && tab !== 'fragment' ? (
-        <Values draw={draw} tab={tab} />
-      ) : shader ? (
-        <CodeViewer text={shader.source} path={shader.id} language="glsl" />
-      ) : (
-        <EmptyState title="This shader was not captured" />
+      {(tab === 'uniforms' || tab === 'state' || tab === 'inputs') && (
+        <Values {...props} tab={tab} />
       )}
+      {tab === 'images' && <DrawImages {...props} />}
+      {tab === 'stack' && <DrawStack {...props} />}
+      {shader && <ShaderSource shader={shader} />}
     </>
   );
 }

@@ -1,22 +1,31 @@
 import { type ReactNode, useMemo, useState } from 'react';
 import type { StoredCapture } from '../../engine/protocol/spector.ts';
-import { EmptyState, SearchField, SplitPane, Toolbar, VirtualList, classes } from '../ui/index.ts';
+import {
+  Badge,
+  EmptyState,
+  SearchField,
+  SplitPane,
+  Toolbar,
+  VirtualList,
+  classes,
+} from '../ui/index.ts';
 import { type CommandRow, commandRows } from './command-rows.ts';
 import { DrawDetails } from './draw-details.tsx';
+import { hasPictures } from './frame.ts';
 import { DrawPicture, Scrubber } from './scrubber.tsx';
 
 function RowContent({
   row,
-  drawCount,
+  draws,
 }: {
   readonly row: CommandRow;
-  readonly drawCount: number;
+  readonly draws: StoredCapture['draws'];
 }): ReactNode {
   const isHeading = row.kind === 'heading';
   return (
     <>
       <span className="captures-number numeric muted">
-        {isHeading && row.draw < drawCount && row.draw + 1}
+        {isHeading && row.draw < draws.length && row.draw + 1}
       </span>
       <span
         className={classes('mono truncate grow', isHeading ? 'captures-heading' : 'captures-call')}
@@ -24,6 +33,7 @@ function RowContent({
       >
         {row.text}
       </span>
+      {isHeading && draws[row.draw]?.errors && <Badge tone="red">Error</Badge>}
       {isHeading && (
         <span className="muted small" title="Calls that lead up to it">
           {row.count}
@@ -61,14 +71,14 @@ export function Draws({ capture }: { readonly capture: StoredCapture }): ReactNo
             selectedKey={place.key}
             onSelect={(row) => setPlace(row)}
           >
-            {(row) => <RowContent row={row} drawCount={draws.length} />}
+            {(row) => <RowContent row={row} draws={draws} />}
           </VirtualList>
         )}
       </>
       {draw ? (
         <>
           <div className="captures-stage">
-            {draws.some(({ picture }) => picture) && <DrawPicture draw={draw} />}
+            {hasPictures(capture) && <DrawPicture capture={capture} draw={draw} />}
             <Scrubber
               index={index}
               count={draws.length}

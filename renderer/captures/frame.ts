@@ -1,17 +1,50 @@
-import type { GlDraw, GlShader } from '../../engine/protocol/gl-frame.ts';
+import type { GlBinding, GlDraw, GlShader, GlTexture } from '../../engine/protocol/gl-frame.ts';
 import type { StoredCapture } from '../../engine/protocol/spector.ts';
 
-export function shaderOf(
+export function shadersOf(
   { programs, shaders }: StoredCapture,
   draw: GlDraw | undefined,
-  type: string,
-): GlShader | undefined {
+): GlShader[] {
   const ids = programs.find(({ id }) => id === draw?.program)?.shaders ?? [];
-  return shaders.find((shader) => shader.type === type && ids.includes(shader.id));
+  return ids.flatMap((id) => shaders.find((shader) => shader.id === id) ?? []);
+}
+
+export function languageOfShader({ type }: GlShader): 'wgsl' | 'glsl' {
+  return type === 'module' ? 'wgsl' : 'glsl';
+}
+
+export function isTarget({ role }: GlBinding): boolean {
+  return role.startsWith('target ');
+}
+
+export function imagesOf({ bindings }: GlDraw): GlBinding[] {
+  return bindings.filter(({ id }) => /^(texture|renderbuffer|canvas)-/.test(id));
 }
 
 export function targetOf(draw: GlDraw): string {
-  return draw.bindings.find(({ role }) => role.startsWith('target '))?.id ?? 'the canvas';
+  return draw.bindings.find(isTarget)?.id ?? 'the canvas';
+}
+
+/** WebGPU is pictured at the end of each pass, and WebGL after each draw. */
+export function pictureOf(
+  { pictures }: StoredCapture,
+  draw: GlDraw,
+): { png: string; moment: string } | undefined {
+  if (draw.picture) return { png: draw.picture, moment: 'After this draw' };
+  const png = pictures[draw.bindings.find(isTarget)?.picture ?? ''];
+  return png ? { png, moment: 'At the end of its pass' } : undefined;
+}
+
+export function hasPictures(capture: StoredCapture): boolean {
+  return capture.draws.some((draw) => pictureOf(capture, draw));
+}
+
+export function labelled({ id, label }: { id: string; label?: string }): string {
+  return label ? `${id} “${label}”` : id;
+}
+
+export function sizeOf({ width, height, depth }: GlTexture): string {
+  return [width, height, ...(depth > 1 ? [depth] : [])].join('×');
 }
 
 /** How many draws use each buffer, texture and shader, by its id. */

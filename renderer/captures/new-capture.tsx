@@ -146,7 +146,7 @@ function Form({
       />
       <Checkbox label="Keep shader sources" checked={fields.shaders} onChange={set('shaders')} />
       <Checkbox
-        label="Sample buffers (asks for consent)"
+        label="Sample buffers and picture textures (asks for consent)"
         checked={fields.buffers}
         onChange={set('buffers')}
       />

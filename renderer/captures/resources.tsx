@@ -3,7 +3,6 @@ import { type ReactNode, useState } from 'react';
 import type { GlBuffer, GlTexture } from '../../engine/protocol/gl-frame.ts';
 import type { BufferSample, CaptureRun, StoredCapture } from '../../engine/protocol/spector.ts';
 import {
-  CodeViewer,
   type Column,
   EmptyState,
   Notice,
@@ -17,13 +16,24 @@ import {
   formatCount,
 } from '../ui/index.ts';
 import { BYTE_FORMATS, formatSample } from './bytes.ts';
-import { countUses } from './frame.ts';
+import { countUses, labelled, sizeOf } from './frame.ts';
+import { Png } from './images.tsx';
+import { ShaderSource } from './shader-source.tsx';
 import { useCapturesView } from './store.ts';
 
 function usesColumn<Row extends { id: string }>(capture: StoredCapture): Column<Row> {
   const uses = countUses(capture);
   const usesOf = ({ id }: { id: string }): number => uses.get(id) ?? 0;
   return { header: 'Draws', align: 'right', cell: usesOf, sortBy: usesOf };
+}
+
+function pictureColumn({ pictures }: StoredCapture): Column<GlTexture> {
+  const cell = ({ id, picture = '' }: GlTexture): ReactNode => (
+    <div className="captures-thumbnail">
+      {pictures[picture] && <Png png={pictures[picture]} alt={id} />}
+    </div>
+  );
+  return { header: 'Picture', width: 96, cell };
 }
 
 export function Shaders({ capture }: { readonly capture: StoredCapture }): ReactNode {
@@ -43,12 +53,12 @@ export function Shaders({ capture }: { readonly capture: StoredCapture }): React
         {(one) => (
           <>
             <span className="mono nowrap">{one.id}</span>
-            <span className="muted grow">{one.type}</span>
+            <span className="muted truncate grow">{one.label ?? one.type}</span>
             <span className="muted small nowrap">{formatCount(uses.get(one.id) ?? 0, 'draw')}</span>
           </>
         )}
       </VirtualList>
-      <CodeViewer text={shader.source} path={shader.id} language="glsl" />
+      <ShaderSource shader={shader} />
     </SplitPane>
   );
 }
@@ -62,18 +72,21 @@ export function Textures({ capture }: { readonly capture: StoredCapture }): Reac
         rows={capture.textures}
         rowKey={({ id }) => id}
         columns={[
-          { header: 'Texture', cell: ({ id }) => <span className="mono nowrap">{id}</span> },
+          ...(capture.textures.some(({ picture }) => picture) ? [pictureColumn(capture)] : []),
+          {
+            header: 'Texture',
+            cell: (texture) => <span className="mono nowrap">{labelled(texture)}</span>,
+          },
           { header: 'Kind', cell: ({ target }) => target },
           {
             header: 'Size',
             align: 'right',
-            cell: ({ width, height, depth }) =>
-              [width, height, ...(depth > 1 ? [depth] : [])].join('×'),
+            cell: sizeOf,
             sortBy: ({ width, height, depth }) => width * height * depth,
           },
           { header: 'Format', cell: ({ format }) => format },
           {
-            header: 'Sampling',
+            header: 'Settings',
             cell: ({ parameters }) => (
               <span className="muted small">
                 {Object.entries(parameters)
@@ -137,7 +150,7 @@ export function Buffers({
           columns={[
             {
               header: 'Buffer',
-              cell: (buffer) => <span className="mono nowrap">{buffer.id}</span>,
+              cell: (buffer) => <span className="mono nowrap">{labelled(buffer)}</span>,
             },
             {
               header: 'Kind',

@@ -1,31 +1,38 @@
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GlDraw } from '../../engine/protocol/gl-frame.ts';
+import type { StoredCapture } from '../../engine/protocol/spector.ts';
 import { IconButton } from '../ui/index.ts';
-import { targetOf } from './frame.ts';
+import { labelled, pictureOf, targetOf } from './frame.ts';
+import { Png } from './images.tsx';
 
-export function DrawPicture({
-  draw,
-  caption,
-}: {
+function captionOf({ programs }: StoredCapture, draw: GlDraw): string {
+  const program = programs.find(({ id }) => id === draw.program);
+  const name = program ? labelled(program) : 'No program';
+  return draw.name.startsWith('dispatch') ? name : `${name} into ${targetOf(draw)}`;
+}
+
+export function DrawPicture(props: {
+  readonly capture: StoredCapture;
   readonly draw: GlDraw | undefined;
   readonly caption?: string;
 }): ReactNode {
+  const { capture, draw, caption } = props;
+  const picture = draw && pictureOf(capture, draw);
+  const usual =
+    draw && [captionOf(capture, draw), picture?.moment.toLowerCase()].filter(Boolean).join(', ');
   return (
     <figure className="captures-picture">
       <div>
-        {draw?.picture ? (
-          <img
-            src={`data:image/png;base64,${draw.picture}`}
-            alt={`After this draw, ${targetOf(draw)}`}
-          />
+        {picture ? (
+          <Png png={picture.png} alt={`${picture.moment}, ${targetOf(draw)}`} />
         ) : (
-          <span className="muted">{draw ? 'No picture of this draw' : 'No such draw'}</span>
+          <span className="muted">
+            {draw ? 'No picture of this draw' : 'This draw is not described'}
+          </span>
         )}
       </div>
-      <figcaption className="muted small truncate">
-        {caption ?? (draw && `${draw.program ?? 'No program'} into ${targetOf(draw)}`)}
-      </figcaption>
+      <figcaption className="muted small truncate">{caption ?? usual}</figcaption>
     </figure>
   );
 }

@@ -1,8 +1,8 @@
 import { create } from 'zustand';
 import type { ByteFormat } from './bytes.ts';
 
-export type RunTab = 'draws' | 'shaders' | 'textures' | 'buffers' | 'about';
-export type DrawTab = 'uniforms' | 'state' | 'inputs' | 'vertex' | 'fragment';
+export type RunTab = 'draws' | 'passes' | 'errors' | 'shaders' | 'textures' | 'buffers' | 'about';
+export type DrawTab = 'uniforms' | 'images' | 'state' | 'inputs' | 'stack' | `shader ${number}`;
 
 interface CapturesView {
   readonly formOpen: boolean;

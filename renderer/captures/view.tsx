@@ -43,8 +43,9 @@ function Captures(): ReactNode {
             <Runs runs={runs} />
           ) : (
             <EmptyState icon={Aperture} title="No captures yet">
-              A capture holds one frame of a WebGL app: each draw call, with its shaders, uniforms
-              and state. Capture the donor and the candidate to see where they part.
+              A capture holds one frame of a WebGL or WebGPU app: each draw call, with its shaders,
+              uniforms, textures, state and call stack. Capture the donor and the candidate to see
+              where they part.
             </EmptyState>
           )
         }
@@ -62,7 +63,7 @@ export default defineView({
   component: Captures,
   commands: [
     {
-      title: 'New WebGL capture',
+      title: 'New GPU capture',
       run: () => {
         navigate('captures');
         showForm(true);

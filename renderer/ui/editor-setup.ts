@@ -6,6 +6,7 @@ import { json } from '@codemirror/lang-json';
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
 import { shader } from '@codemirror/legacy-modes/mode/clike';
 import { diff } from '@codemirror/legacy-modes/mode/diff';
+import { rust } from '@codemirror/legacy-modes/mode/rust';
 import { search, searchKeymap } from '@codemirror/search';
 import { EditorState, type Extension } from '@codemirror/state';
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
@@ -19,6 +20,8 @@ const LANGUAGES = {
   html,
   json,
   glsl: () => StreamLanguage.define(shader),
+  // WGSL has no mode of its own, and borrows most of its syntax from Rust.
+  wgsl: () => StreamLanguage.define(rust),
   diff: () => StreamLanguage.define(diff),
   text: () => [],
 } satisfies Record<string, () => Extension>;
@@ -33,6 +36,7 @@ const EXTENSIONS: readonly (readonly [RegExp, Language])[] = [
   [/\.(html?|vue|svelte|svg)$/i, 'html'],
   [/\.(json|map|har|webmanifest)$/i, 'json'],
   [/\.(glsl|vert|frag)$/i, 'glsl'],
+  [/\.wgsl$/i, 'wgsl'],
   [/\.(diff|patch)$/i, 'diff'],
 ];
 
