@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
+import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
 /**
@@ -14,6 +15,8 @@ import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
  */
 
 const EXTERNAL = 'site-route:';
+const ABSOLUTE_URL = /^(\w+:|\/(?!src\/))/;
+const VITE_QUERY = /[?&](raw|url|inline|init|(shared)?worker)(&|$)/;
 
 /**
  * @param {import('vite').ResolvedConfig} config
@@ -48,7 +51,9 @@ export async function buildRoutes(config, routes, settings = {}) {
   // Modules are built together, so that a file which two of them import exists once.
   const modules = bundled.filter(({ type }) => type === 'module');
   const classics = bundled.filter(({ type }) => type === 'classic').map((entry) => [entry]);
-  for (const group of modules.length > 0 ? [modules, ...classics] : classics) {
+  const authored = modules.filter((entry) => entry.bundle);
+  const deployed = modules.filter((entry) => !entry.bundle);
+  for (const group of [authored, deployed, ...classics].filter(({ length }) => length > 0)) {
     for (const output of await bundle(config, group, byFile, settings)) {
       files.set(output.fileName, output.type === 'chunk' ? output.code : output.source);
     }
@@ -109,7 +114,7 @@ function joinStyles(root, entry, bytes, byFile) {
  * @param {Map<string, Entry>} byFile
  */
 function worksInBrowser(root, entry, specifier, byFile) {
-  if (/^(\w+:|\/(?!src\/))/.test(specifier)) return true;
+  if (ABSOLUTE_URL.test(specifier)) return true;
   if (!/^[./]/.test(specifier)) return !isDependency(root, specifier) || isMapped(root, specifier);
   const target = specifier.replace(/[?#].*/, '');
   const folder = target.startsWith('/') ? root : path.posix.dirname(entry.file);
@@ -148,6 +153,8 @@ function isMapped(root, specifier) {
  */
 async function bundle(config, group, byFile, { jsx, define, inject }) {
   const isClassic = group[0].type === 'classic';
+  // Authored sources were written for a bundler. The rest was made by one.
+  const exact = group[0].bundle ? undefined : exactOptions(config);
   const result = await build({
     root: config.root,
     configFile: config.configFile,
@@ -155,11 +162,13 @@ async function bundle(config, group, byFile, { jsx, define, inject }) {
     base: './',
     logLevel: 'error',
     bundlesRoutes: true,
-    define,
+    define: exact ? undefined : define,
     oxc: jsx && { jsx },
     plugins: [
       ...(config.inlineConfig.plugins ?? []),
+      exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),
+      exact && keepMeaning(config, isClassic),
       jsx && jsxInPlainScripts(config.root, jsx),
     ],
     build: {
@@ -170,10 +179,12 @@ async function bundle(config, group, byFile, { jsx, define, inject }) {
       reportCompressedSize: false,
       sourcemap: config.build.sourcemap,
       rolldownOptions: {
+        ...exact,
         input: Object.fromEntries(group.map(({ file }, index) => [`route-${index}`, file])),
         preserveEntrySignatures: isClassic && !group[0].global ? false : 'strict',
-        transform: { inject },
+        transform: { inject: exact ? undefined : inject },
         output: {
+          ...exact?.output,
           name: group[0].global,
           format: isClassic ? 'iife' : 'es',
           entryFileNames: ({ name }) => group[Number(name.slice('route-'.length))].url,
@@ -219,6 +230,38 @@ function keepRoutesApart(root, group, byFile) {
       if (!code.includes(EXTERNAL)) return null;
       const up = '../'.repeat(fileName.split('/').length - 1) || './';
       return { code: code.replaceAll(EXTERNAL, up), map: null };
+    },
+  };
+}
+
+/**
+ * Keeps each `import()` that names neither a package nor a part of this bundle.
+ * @param {string} root
+ * @param {Map<string, Entry>} byFile
+ * @returns {import('vite').Plugin}
+ */
+function leaveToRunTime(root, byFile) {
+  return {
+    name: 'site:run-time',
+    enforce: 'pre',
+    async resolveId(specifier, importer, { kind }) {
+      if (kind !== 'dynamic-import' || !importer || !isOwnFile(root, importer)) return null;
+      if (VITE_QUERY.test(specifier) || specifier.startsWith('virtual:')) return null;
+      const asWritten = { id: specifier, external: true };
+      if (ABSOLUTE_URL.test(specifier)) return asWritten;
+      const [, target, query] = /^([^?#]*)(.*)$/s.exec(specifier) ?? [];
+      const file = path.posix.join(path.posix.dirname(importer), target);
+      const isRelative = specifier.startsWith('.');
+      if (!isRelative || !byFile.has(file)) {
+        const resolved = await this.resolve(specifier, importer);
+        // Vite would put an empty module in the place of one of Node's.
+        if (resolved && !resolved.id.includes('__vite-browser-external')) return resolved;
+      }
+      if (!isRelative) return isDependency(root, specifier) ? null : asWritten;
+      // The folders in src/ are those of the site.
+      const from = byFile.get(importer)?.url ?? path.posix.relative(`${root}/src`, importer);
+      const url = byFile.get(file)?.url ?? path.posix.join(path.posix.dirname(from), target);
+      return { id: EXTERNAL + url + query, external: true };
     },
   };
 }
