@@ -7,6 +7,7 @@ import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from './bindings.t
 import {
   type ClassNode,
   callsOf,
+  fieldOf,
   holdersOf,
   isCallable,
   isClass,
@@ -123,7 +124,7 @@ class ReflectionFinder implements Reflection {
       const property = propertyNameOf(node);
       if (property === 'constructor' && goal === 'name') this.#follow(node.object, 'instance');
       else if (property === undefined) this.#follow(node.object, goal, true);
-      else this.#follow(literalProperty(resolveValue(node.object), property), goal);
+      else this.#follow(fieldOf(resolveValue(node.object), property), goal);
     } else if (node.type === 'NewExpression' && goal === 'instance') {
       this.#follow(node.callee, 'name');
     } else if (node.type === 'ThisExpression' || node.type === 'MetaProperty') {
@@ -245,12 +246,6 @@ function membersOf(node: Node): (Node | null)[] {
   if (node.type === 'ArrayExpression') return node.elements;
   if (node.type !== 'ObjectExpression') return [];
   return node.properties.map((property) => (property.type === 'Property' ? property.value : null));
-}
-
-function literalProperty(object: Node, key: string): Node | undefined {
-  if (object.type !== 'ObjectExpression') return undefined;
-  const property = object.properties.find((candidate) => propertyNameOf(candidate) === key);
-  return property?.type === 'Property' ? property.value : undefined;
 }
 
 function bindsThis(node: Node): node is Node {

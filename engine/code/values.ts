@@ -1,7 +1,13 @@
 import { memoize } from '../support/memo.ts';
 import { parentOf } from './parents.ts';
 import type { IdentifierNode, Scope } from './scope.ts';
-import { type FunctionNode, type Node, type NodeOfType, isFunction } from './walk.ts';
+import {
+  type FunctionNode,
+  type Node,
+  type NodeOfType,
+  isFunction,
+  propertyNameOf,
+} from './walk.ts';
 import { type Binding, bindingOf } from './bindings.ts';
 
 export type ClassNode = NodeOfType<'ClassDeclaration' | 'ClassExpression'>;
@@ -128,4 +134,20 @@ function isWrapper(node: Node): boolean {
   const call = parent?.type === 'MemberExpression' ? parentOf(parent) : parent;
   if (call?.type !== 'CallExpression') return false;
   return isFunction(call.callee.type === 'MemberExpression' ? call.callee.object : call.callee);
+}
+
+/** What an object literal gives a key. Of two with the same key, the later holds. */
+export function fieldOf(object: Node, key: string): Node | undefined {
+  const properties = object.type === 'ObjectExpression' ? object.properties : [];
+  const found = properties.findLast((property) => propertyNameOf(property) === key);
+  return found?.type === 'Property' ? found.value : undefined;
+}
+
+/** The variable or property that a declarator or an assignment stores its value in. */
+export function assignedName(parent: Node): string | undefined {
+  if (parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier') {
+    return parent.id.name;
+  }
+  if (parent.type !== 'AssignmentExpression') return undefined;
+  return parent.left.type === 'Identifier' ? parent.left.name : propertyNameOf(parent.left);
 }

@@ -3,6 +3,8 @@ import { type Node, visitorKeys } from 'oxc-parser';
 export type { Node };
 export type NodeOfType<Type extends Node['type']> = Node & { type: Type };
 
+export const STATEMENT_LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase']);
+
 export function childrenOf(node: Node): Node[] {
   const children: Node[] = [];
   const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;

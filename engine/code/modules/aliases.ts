@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from '../bindings.ts';
 import type { ParsedSource } from '../parse.ts';
-import { isCall, parameterBinding, resolveValue, returnedBy } from '../values.ts';
+import { fieldOf, isCall, parameterBinding, resolveValue, returnedBy } from '../values.ts';
 import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../walk.ts';
 import { clauseName, importOf } from './syntax.ts';
 
@@ -15,12 +15,6 @@ export interface Alias {
 /** Stands for the project's folder while a path is worked out. */
 const ROOT = '/…/project';
 const MAX_DEPTH = 20;
-
-function fieldOf(object: Node, name: string): Node | undefined {
-  const properties = object.type === 'ObjectExpression' ? object.properties : [];
-  const found = properties.findLast((property) => propertyNameOf(property) === name);
-  return found?.type === 'Property' ? resolveValue(found.value) : undefined;
-}
 
 /** The value of the usual ways to spell a path. A file's URL counts as its path. */
 function pathOf(
@@ -71,8 +65,8 @@ function pathOf(
 
 function aliasOf(entry: Node | null): Alias[] {
   if (!entry) return [];
-  const key = fieldOf(entry, 'find');
-  const pattern = key?.type === 'Literal' && key.value instanceof RegExp ? key.value : undefined;
+  const key = resolveValue(fieldOf(entry, 'find') ?? entry);
+  const pattern = key.type === 'Literal' && key.value instanceof RegExp ? key.value : undefined;
   const find = propertyNameOf(entry) ?? pattern ?? stringValueOf(key);
   const value = entry.type === 'Property' ? entry.value : fieldOf(entry, 'replacement');
   const found = value && pathOf(value);
@@ -86,7 +80,8 @@ export function readAliases(config: ParsedSource): Alias[] {
   const aliases: Alias[] = [];
   walk(config.program, (node) => {
     const isSection = node.type === 'Property' && propertyNameOf(node) === 'resolve';
-    const table = isSection ? fieldOf(resolveValue(node.value), 'alias') : undefined;
+    const alias = isSection ? fieldOf(resolveValue(node.value), 'alias') : undefined;
+    const table = alias && resolveValue(alias);
     if (table?.type === 'ObjectExpression') aliases.push(...table.properties.flatMap(aliasOf));
     if (table?.type === 'ArrayExpression') aliases.push(...table.elements.flatMap(aliasOf));
   });

@@ -1,4 +1,5 @@
 import { tryParseShared } from '../../code/parse-cache.ts';
+import { assignedName } from '../../code/values.ts';
 import type { Hotspot, MangledReason } from '../../protocol/cleanup.ts';
 import type { ParseOutcome, ParsedSource } from '../../code/parse.ts';
 import { type Variable, scopesOf } from '../../code/scope.ts';
@@ -106,12 +107,4 @@ function memberName(parent: Node, ancestors: readonly Node[]): string | undefine
     owner && 'id' in owner && owner.id?.type === 'Identifier' ? owner.id.name : undefined;
   const ownerName = (holder && assignedName(holder)) ?? ownName;
   return key !== undefined && ownerName ? `${ownerName}.${key}` : key;
-}
-
-function assignedName(parent: Node): string | undefined {
-  if (parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier') {
-    return parent.id.name;
-  }
-  if (parent.type !== 'AssignmentExpression') return undefined;
-  return parent.left.type === 'Identifier' ? parent.left.name : propertyNameOf(parent.left);
 }

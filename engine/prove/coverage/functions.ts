@@ -1,5 +1,6 @@
 import type { Analyse } from '../../code/analysis.ts';
 import { lineIndexOf } from '../../code/positions.ts';
+import { assignedName } from '../../code/values.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf, walk } from '../../code/walk.ts';
 import { ShapeHash } from './shape.ts';
 
@@ -15,12 +16,9 @@ export interface FunctionFacts {
 }
 
 function nameOf(node: FunctionNode, parent: Node | undefined): string {
-  if (node.id) return node.id.name;
-  let owner = parent;
-  if (parent?.type === 'VariableDeclarator') owner = parent.id;
-  if (parent?.type === 'AssignmentExpression') owner = parent.left;
-  if (owner?.type === 'Identifier') return owner.name;
-  return (owner && propertyNameOf(owner)) ?? '(anonymous)';
+  return (
+    node.id?.name ?? (parent && (assignedName(parent) ?? propertyNameOf(parent))) ?? '(anonymous)'
+  );
 }
 
 /** A method begins at its key, and source maps put an exported function at its `export`. */

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { isScriptFile } from '../../code/parse.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { mapLimit } from '../../support/concurrency.ts';
 import { memoizeByFile } from '../../support/file-memo.ts';
@@ -27,7 +28,7 @@ export interface Page {
 
 /** As `isScriptFile`, which would load the native parser into the engine for a test of a name. */
 export function isScript(file: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/i.test(file) && !/\.d\.[cm]?ts$|(^|\/)node_modules\//i.test(file);
+  return isScriptFile(file) && !/(^|\/)node_modules\//i.test(file);
 }
 
 export function isPage(file: string): boolean {

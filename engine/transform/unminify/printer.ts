@@ -1,5 +1,5 @@
 import type { ParsedSource } from '../../code/parse.ts';
-import { type Node, childrenOf } from '../../code/walk.ts';
+import { type Node, STATEMENT_LISTS, childrenOf } from '../../code/walk.ts';
 
 /** What a rule uses to put new text together from the parts of a node. */
 export interface Printer {
@@ -20,8 +20,6 @@ export interface Rule {
 
 /** A note to bundlers about the call after it. Anywhere else it would be a false one. */
 const ANNOTATION = /^\s*[#@]__(PURE|NO_SIDE_EFFECTS)__\s*$/;
-
-const STATEMENT_LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase']);
 
 function isListed(parent: Node | undefined): boolean {
   return !parent || STATEMENT_LISTS.has(parent.type);

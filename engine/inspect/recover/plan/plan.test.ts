@@ -85,7 +85,7 @@ test('marks what TypeScript will trip on', async () => {
     'import(p)',
     'A.prototype.m = 1',
     'window.g = 1',
-    'function f() { arguments }',
+    'function f() { o[arguments] }',
     'class C { ok; m() { this.ok = this.n = 1 } }',
     '<p/>',
   ];

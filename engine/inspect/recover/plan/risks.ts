@@ -1,6 +1,12 @@
 import type { RiskKind } from '../../../protocol/recover.ts';
 import type { Language } from '../../../code/parse.ts';
-import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
+import {
+  type Node,
+  type NodeOfType,
+  isPropertyName,
+  propertyNameOf,
+  stringValueOf,
+} from '../../../code/walk.ts';
 
 function isNamed(node: Node, ...names: string[]): boolean {
   return node.type === 'Identifier' && names.includes(node.name);
@@ -25,7 +31,7 @@ export function riskOf(
     case 'AssignmentExpression':
       return node.left.type === 'MemberExpression' ? riskOfWrite(node.left, ancestors) : undefined;
     case 'Identifier':
-      return node.name === 'arguments' && !isKey(node, ancestors.at(-1))
+      return node.name === 'arguments' && !isPropertyName(node, ancestors.at(-1))
         ? 'arguments-object'
         : undefined;
     case 'JSXElement':
@@ -34,11 +40,6 @@ export function riskOf(
     default:
       return undefined;
   }
-}
-
-function isKey(node: Node, parent: Node | undefined): boolean {
-  if (parent?.type === 'MemberExpression') return parent.property === node;
-  return parent !== undefined && 'key' in parent && parent.key === node;
 }
 
 function riskOfWrite(

@@ -1,6 +1,7 @@
 // A function's shape is the multiset of what survives renaming, formatting and unminifying:
 // property names, literals and operators.
 import { type Node, isFunction, propertyNameOf } from '../../../code/walk.ts';
+import { hashWord } from '../../../packages/identify/landmarks.ts';
 
 const OPERATOR_CLASSES: Readonly<Record<string, string>> = {
   '<': 'compare',
@@ -70,13 +71,7 @@ function literalToken(
 export type Shape = Int32Array;
 
 export function shapeOf(tokens: readonly string[]): Shape {
-  const hashOf = (token: string): number => {
-    let hash = 0x811c9dc5;
-    for (let at = 0; at < token.length; at++)
-      hash = Math.imul(hash ^ token.charCodeAt(at), 0x01000193);
-    return hash;
-  };
-  return Int32Array.from(tokens, hashOf).sort();
+  return Int32Array.from(tokens, hashWord).sort();
 }
 
 /** Shared tokens over all tokens: 1 for equal shapes. */

@@ -54,6 +54,7 @@ test.each([
   ['const a = () => {}; show(a.name)', 'function-name'],
   ['function a() {} const add = (f) => (all[f.name] = f); add(a)', 'function-name'],
   ['function a() {} [a].forEach((f) => show(f.name))', 'function-name'],
+  ['function a() {} const o = { k: 0, k: a }; show(o.k.name)', 'function-name'],
   ['class a {} const x = new a(); show(x.constructor.name)', 'function-name'],
   [
     'class B { constructor() { this.name = this.constructor.name } } class a extends B {}',

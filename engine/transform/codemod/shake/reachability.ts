@@ -1,6 +1,6 @@
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
-import { type Node, walk } from '../../../code/walk.ts';
+import { type Node, STATEMENT_LISTS, walk } from '../../../code/walk.ts';
 import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { hazardsOf, isExportedDeclaration, isScriptGlobal } from '../../../code/hazards.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
@@ -22,7 +22,6 @@ export interface Reachability {
   readonly deadNodes: ReadonlySet<Node>;
 }
 
-const STATEMENT_LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase']);
 const KEEPS_ALIVE = new Set(['eval', 'with', 'block-function', 'implicit-use', 'stringified']);
 
 /**
