@@ -122,9 +122,10 @@ export const handlers: Handlers<typeof cleanupOperations> = {
   'briefs.splitResponse': {
     run: ({ threadDir, response }) =>
       splitMultiBriefResponse({ threadDir, responsePath: response }),
-    print: ({ parsed, missing, warnings, returnPath }) =>
+    print: ({ parsed, files, missing, warnings, returnPath }) =>
       [
         `Read answers to ${countOf(parsed.length, 'brief')}.`,
+        ...(files.length > 0 ? [`Whole files: ${files.join(', ')}`] : []),
         ...(missing.length > 0 ? [`Not answered: ${missing.join(', ')}`] : []),
         ...warningLines(warnings),
         ...(returnPath ? [`Return: ${returnPath}`] : []),

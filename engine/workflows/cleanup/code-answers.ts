@@ -1,4 +1,5 @@
 // Models are asked for JSON, and often answer with the rewritten code instead.
+import { isScriptFile, tryParse } from '../../code/parse.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { countTokens, findOmissions, saysCodeIsSkipped } from '../../support/omissions.ts';
 import { toPosix } from '../../support/paths.ts';
@@ -27,7 +28,7 @@ const SOURCE_PATH =
   /(?<![\w@.-])(?:\.\/|candidate\/)?(src(?:\/[\p{L}\p{N}_@-][\p{L}\p{N}_@.-]*)+\.\w+)/u;
 /** Cleanup may shorten code, but less than this share of it is an excerpt. */
 const LEAST_SHARE = 0.6;
-/** The same, where the reply itself speaks of skipping something. */
+/** The same, where the reply speaks of skipping something, or nothing marks the code's end. */
 const LEAST_SHARE_IN_DOUBT = 0.95;
 
 function mentions(label: string, name: string): boolean {
@@ -74,25 +75,41 @@ function incomplete(file: string, fault: string): DrydockError {
   );
 }
 
-/** Refuses code with a placeholder in it, or too little of it to be all of `size` tokens. */
-export function requireWhole(
-  {
-    file,
-    code,
-    size = 0,
-    prose = '',
-  }: { file: string; code: string; size?: number; prose?: string },
-  prompt: string,
-): void {
+interface Offered extends Partial<CodeBlock> {
+  readonly file: string;
+  readonly code: string;
+  /** The tokens of what it replaces. */
+  readonly size?: number;
+}
+
+/** Refuses code with a placeholder in it, or too little of it to be all that it replaces. */
+export function requireWhole(offered: Offered, prompt: string): void {
+  const { file, code, size = 0, prose = '', isBare } = offered;
   const omission = findOmissions(code).find((found) => !prompt.includes(found));
   if (omission) throw incomplete(file, `leaves code out (“${omission}”)`);
   const share = countTokens(code) / size;
-  if (share < (saysCodeIsSkipped(prose) ? LEAST_SHARE_IN_DOUBT : LEAST_SHARE)) {
+  if (share < (isBare || saysCodeIsSkipped(prose) ? LEAST_SHARE_IN_DOUBT : LEAST_SHARE)) {
     throw incomplete(
       file,
       `leaves code out (it is ${Math.round(share * 100)}% of what it replaces)`,
     );
   }
+}
+
+/** A brief may be a fragment, such as a method, which does not parse alone in the prompt either. */
+function requireSyntax({ file, brief }: Target, code: string, prompt: string): void {
+  if (!isScriptFile(file) || tryParse(file, code).ok) return;
+  const shown = findCodeBlocks(prompt).find(({ labels }) => {
+    return brief && labels.includes(`## Brief ${brief.id}`);
+  });
+  if (brief && !(shown && tryParse(file, shown.code).ok)) return;
+  throw incomplete(file, 'does not parse, so it may be cut short');
+}
+
+function isCandidateCode({ language, code, isBare, labels }: CodeBlock): boolean {
+  if (NOT_SOURCE.test(language) || /^\s*(\[\s*)?\{\s*["“']?\w+["”']?\s*:/.test(code)) return false;
+  // A reply with no fence and no heading is code only if all of it is.
+  return !isBare || labels.some(Boolean) || (/[;{]/.test(code) && tryParse('reply.tsx', code).ok);
 }
 
 /** Blocks under one file's name, one for each of its briefs, are those briefs in order. */
@@ -109,13 +126,18 @@ function spreadOverBriefs(targets: (Target | undefined)[], briefs: readonly Pack
 /** The code in a reply, by what it replaces. One block that is not whole refuses them all. */
 export function readCodeAnswers(reply: string, thread: Thread, warnings: string[]): CodeAnswer[] {
   const { briefs, answered } = thread;
-  const blocks = findCodeBlocks(reply).filter(
-    ({ language, code }) =>
-      !NOT_SOURCE.test(language) && !/^\s*(\[\s*)?\{\s*["“']?\w+["”']?\s*:/.test(code),
-  );
+  const found = findCodeBlocks(reply);
+  if (found.some(({ language }) => /^(diff|patch)$/.test(language))) {
+    warnings.push('A diff was passed over: only whole code and JSON are read.');
+  }
+  // Beside answers in JSON, text with no fence is prose.
+  const blocks = found
+    .filter((block) => !(block.isBare && answered.size > 0))
+    .filter(isCandidateCode);
   const targets = blocks.map((block) => targetOf(block, briefs));
   const [first] = briefs;
-  if (first && blocks.length === 1 && briefs.every(({ file }) => file === first.file)) {
+  const isLoneScript = blocks.length === 1 && !/^(html|css)$/.test(blocks[0]?.language ?? '');
+  if (first && isLoneScript && briefs.every(({ file }) => file === first.file)) {
     targets[0] ??= { file: first.file };
   }
   spreadOverBriefs(targets, briefs);
@@ -143,6 +165,7 @@ export function readCodeAnswers(reply: string, thread: Thread, warnings: string[
     if (!block.isClosed) throw incomplete(file, 'is cut short');
     const size = brief ? brief.tokens : briefs.find((other) => other.file === file)?.fileTokens;
     requireWhole({ ...block, file, size }, thread.prompt);
+    requireSyntax(target, block.code, thread.prompt);
     return { ...target, code: block.code };
   });
 }

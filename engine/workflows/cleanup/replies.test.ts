@@ -64,8 +64,14 @@ test.each([
     'UTF-16 and CRLF',
     () => Buffer.from(`\uFEFFsrc/main.ts\n${fenced()}`.replaceAll('\n', '\r\n'), 'utf16le'),
   ],
+  ['a fence around it all', () => fenced(`src/main.ts\n${fenced()}`, 'markdown', '````')],
+  ['fences on crowded lines', () => `Here is main.ts: ${fenced(NAMED_GAME.trim())}`],
+  ['a banner and no fence', () => `=== src/main.ts ===\n${NAMED_GAME}=== END ===\nDone!`],
+  ['a file tag', () => `Sure.\n<file path="src/main.ts">\n${NAMED_GAME}</file>\nDone!`],
+  ['text selected on a page', () => `src/main.ts\n\ntypescript\nCopy code\n${NAMED_GAME}`],
   ['code in JSON', () => JSON.stringify({ briefId, code: NAMED_GAME })],
   ['JSON with an excerpt', () => `${renames()}\nsrc/main.ts\n${fenced('let total;\n// ...\n')}`],
+  ['JSON after a note on a file', () => `src/notes.js:\nLeft as it is.\n${renames()}`],
   ['JSON in a quotation', () => indented(renames().replace(', ', ',\n'), '> ')],
   ['JSON with no-break spaces', () => renames().replaceAll(' ', '\u00a0')],
   ['JSON that opens with a comment', () => renames().replace('{', '{ /* mine */ # all\n')],
@@ -81,10 +87,25 @@ test('a reply may give a whole file of which the model saw a part', async () => 
   expect((await splitMultiBriefResponse({ threadDir })).files).toEqual(['src/main.ts']);
 });
 
+test('a snippet never replaces a file that the model did not see', async () => {
+  await writeFiles(workspaceRoot, { 'src/unseen.js': 'export const depth = 4;\n' });
+  const threadDir = await threadWith(`${renames()}\nIn src/unseen.js:\n${fenced('clamp(1);\n')}`);
+  const returns = [(await splitMultiBriefResponse({ threadDir })).returnPath];
+  const { reason } = await mergeReturnedCleanupWork({ workspaceRoot, returns, parity: false });
+  expect(reason).toBe('conflict');
+});
+
+test('a folder that we did not pack gets the files of its reply', async () => {
+  const threadDir = await makeFolder({ 'response.md': `### src/a.js\n${fenced(OTHER)}` });
+  await splitMultiBriefResponse({ threadDir });
+  expect(await readTree(path.join(threadDir, 'split'))).toEqual({ 'src/a.js': OTHER });
+});
+
 const head = NAMED_GAME.slice(0, NAMED_GAME.indexOf('document'));
 
 test.each([
   ['is cut short', `\`\`\`ts\n${head}`],
+  ['does not parse', fenced(`${NAMED_GAME.slice(0, -9)}\n`)],
   ['the rest is unchanged', fenced(`${head}// the rest is unchanged\n`)],
   ['existing code', fenced(`${head}/* ... existing code ... */\n`)],
   ['“...”', fenced(`${head}...\n`)],

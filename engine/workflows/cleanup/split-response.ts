@@ -8,6 +8,7 @@ import {
   removeTree,
   statIfExists,
   unlessMissing,
+  writeAtomic,
 } from '../../support/files.ts';
 import { formatJson, readJsonIfExists, writeJson } from '../../support/json.ts';
 import { portableName } from '../../support/paths.ts';
@@ -96,7 +97,7 @@ export async function splitMultiBriefResponse(options: SplitOptions): Promise<Sp
   );
   const lacking = [...new Set(unanswered.map(({ file }) => file))];
   if (lacking.length > 0) warnings.push(`Briefs in ${lacking.join(', ')} have no whole answer.`);
-  if (parsed.length === 0) {
+  if (parsed.length === 0 && files.size === 0) {
     const advice = 'Ask the model again for the JSON that prompt.md describes.';
     const message = [`The reply in ${threadDir} answers no brief.`, ...warnings, advice].join(' ');
     throw new DrydockError('no-answers', message);
@@ -106,6 +107,7 @@ export async function splitMultiBriefResponse(options: SplitOptions): Promise<Sp
   for (const response of parsed) {
     await writeJson(path.join(folder, portableName(`${response.briefId}.json`)), response);
   }
+  for (const [file, code] of files) await writeAtomic(path.join(folder, file), code);
   const missing = unanswered.map(({ id }) => id);
   const result = { parsed, threadDir, files: [...files.keys()], missing, warnings };
   if (!handoff) return result;
