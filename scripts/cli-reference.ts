@@ -14,6 +14,7 @@ const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page
   restore: ['Restore', 'restore.md'],
   workspace: ['Workspace and ledger', 'workspace.md'],
   adopt: ['Older workspaces', 'migrating.md'],
+  match: ['Match', 'match.md'],
   parity: ['Parity', 'parity.md'],
   cockpit: ['Cockpit', 'cockpit.md'],
   verify: ['Verify', 'verify.md'],

@@ -1,13 +1,18 @@
 // The library behind Drydock's own commands. The subpaths, such as `drydock/verify`, have the rest.
 import { exploreDonor } from '../prove/explore/explore.ts';
 import { runGate as runGateOn } from '../prove/gate/gate.ts';
+import { type AcceptOptions, acceptUnits } from '../prove/match/accept.ts';
+import { matchWorkspace } from '../prove/match/run.ts';
 import { checkParity } from '../prove/parity/run.ts';
 import type { GateReport } from '../protocol/change.ts';
+import type { MatchReport } from '../protocol/match.ts';
+import type { AcceptResult } from '../protocol/operations/match.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import type { ExploreResult } from '../protocol/operations/parity.ts';
 import type { ParityReport } from '../protocol/parity.ts';
 import { openWorkspace } from '../workspace/open.ts';
 
+export { takeBack } from '../workflows/take-back/take-back.ts';
 export { runDoctor } from '../inspect/doctor/doctor.ts';
 export { undo } from '../prove/gate/undo.ts';
 export { type AdoptOptions, adoptWorkspace } from '../workflows/adopt/adopt.ts';
@@ -29,6 +34,8 @@ export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts
 export type { AdoptResult } from '../protocol/operations/adopt.ts';
 export type { DoctorReport, IntakeResult, RestoreReport } from '../protocol/operations/restore.ts';
 export type { WorkspaceStatus } from '../protocol/operations/workspace.ts';
+export type { MatchReport, UnmatchedUnit } from '../protocol/match.ts';
+export type { AcceptResult } from '../protocol/operations/match.ts';
 export type { ParityReport } from '../protocol/parity.ts';
 export type { Verdict } from '../protocol/report.ts';
 export type { Scenario } from '../protocol/scenario.ts';
@@ -44,7 +51,21 @@ export async function runParity(
   return checkParity(await openWorkspace(options.workspaceRoot), options);
 }
 
-/** Verify, then equiv, then parity. */
+/** Builds the candidate and compares each of its units with the donor's. It needs no browser. */
+export async function runMatch(
+  options: Job & { readonly workspaceRoot: string },
+): Promise<MatchReport> {
+  return matchWorkspace(await openWorkspace(options.workspaceRoot), options);
+}
+
+/** Signs the exact text of units that do not match. */
+export async function accept(
+  options: AcceptOptions & { readonly workspaceRoot: string },
+): Promise<AcceptResult> {
+  return acceptUnits(await openWorkspace(options.workspaceRoot), options);
+}
+
+/** Verify, equiv, match and parity. */
 export async function runGate(options: PageOptions): Promise<GateReport> {
   return runGateOn(await openWorkspace(options.workspaceRoot), options);
 }

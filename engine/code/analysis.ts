@@ -4,12 +4,17 @@ import type { Position } from './positions.ts';
 /** Turns a syntax tree into plain data. It must depend on the text and language alone. */
 export type Analyse<Facts> = (source: ParsedSource) => Facts;
 
+/** For work that parses by itself, or needs more than one text. */
+export type Work<Input, Facts> = (text: string, input: Input) => Facts;
+
 export interface AnalysisRequest {
-  /** An engine module, such as `prove/verify/facts/analyse`, that exports an `Analyse` as `analyse`. */
+  /** An engine module, such as `prove/verify/facts/analyse`, that exports `analyse` or `work`. */
   readonly analyser: string;
   /** Only its extension matters. */
   readonly file: string;
   readonly content: Uint8Array | string;
+  /** Plain data for a `Work`. */
+  readonly input?: unknown;
 }
 
 export interface AnalysisFault extends Partial<Position> {

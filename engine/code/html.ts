@@ -2,6 +2,7 @@ import sniffEncoding from 'html-encoding-sniffer';
 import iconv from 'iconv-lite';
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type DefaultTreeAdapterTypes as Tree, parse } from 'parse5';
+import { decodeText } from '../support/text.ts';
 import type { Span } from './edit.ts';
 
 export interface HtmlAttribute extends Span {
@@ -25,6 +26,12 @@ export function decodeHtml(bytes: Uint8Array): { text: string; encoding: string 
   const sniffed = isSurelyUtf8 ? 'UTF-8' : sniffEncoding(bytes, { defaultEncoding });
   const encoding = iconv.encodingExists(sniffed) ? sniffed : defaultEncoding;
   return { text: iconv.decode(Buffer.from(bytes), encoding), encoding };
+}
+
+/** A browser reads a script or style with no mark of its own in the code page of its page. */
+export function decodeLinked(bytes: Uint8Array, pageEncoding: string): string {
+  const { text, hasBom } = decodeText(bytes);
+  return hasBom || isUtf8(bytes) ? text : iconv.decode(Buffer.from(bytes), pageEncoding);
 }
 
 /** The elements that the source spells out, in order. Those inside `<template>` are inert. */

@@ -6,7 +6,7 @@ import { Worker, isMainThread, parentPort } from 'node:worker_threads';
 import { messageOf } from '../support/errors.ts';
 import { engineModule } from '../support/installation.ts';
 import { decodeText, forTerminal } from '../support/text.ts';
-import type { Analyse, AnalysisRequest, WorkerReply } from './analysis.ts';
+import type { Analyse, AnalysisRequest, Work, WorkerReply } from './analysis.ts';
 import { describeMemory } from './heap-guard.ts';
 import { allowAnyNesting } from './nesting.ts';
 import { tryParse } from './parse.ts';
@@ -14,12 +14,14 @@ import { lineIndexOf } from './positions.ts';
 
 const DEEP_STACK_MB = 256;
 
-async function answer({ analyser, file, content }: AnalysisRequest): Promise<WorkerReply> {
+async function answer({ analyser, file, content, input }: AnalysisRequest): Promise<WorkerReply> {
   try {
-    const { analyse } = (await import(pathToFileURL(engineModule(analyser)).href)) as {
+    const { analyse, work } = (await import(pathToFileURL(engineModule(analyser)).href)) as {
       analyse: Analyse<unknown>;
+      work?: Work<unknown, unknown>;
     };
     const text = typeof content === 'string' ? content : decodeText(content).text;
+    if (work) return { facts: work(text, input) };
     // Few analysers need scopes.
     const outcome = tryParse(file, text, { ranges: false });
     if (outcome.ok) return { facts: analyse(outcome.source) };

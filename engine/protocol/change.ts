@@ -1,3 +1,4 @@
+import type { MatchSummary } from './match.ts';
 import type { CheckResult, Verdict } from './report.ts';
 
 export interface ChangeResult {
@@ -14,7 +15,7 @@ export interface CoverageSummary {
   readonly changedNotRunCount: number;
 }
 
-export type GateStage = 'verify' | 'equiv' | 'parity';
+export type GateStage = 'verify' | 'equiv' | 'match' | 'parity';
 
 export interface GateCheck extends CheckResult {
   readonly stage: GateStage;
@@ -22,14 +23,16 @@ export interface GateCheck extends CheckResult {
 
 export interface GateReport {
   readonly verdict: Verdict;
-  /** The stage that went red. Later stages did not run. */
-  readonly failedStage?: GateStage;
+  /** The stage that went red. Later stages did not run. Match is yellow at worst. */
+  readonly failedStage?: Exclude<GateStage, 'match'>;
   /** One line on why the verdict is not green. */
   readonly reason?: string;
   readonly checks: readonly GateCheck[];
   /** The parity run behind the verdict; see the `parity.report` operation. */
   readonly parityRunId?: string;
   readonly coverage?: CoverageSummary;
+  /** The evidence for each function. The `match.report` operation has what is open. */
+  readonly match?: MatchSummary;
 }
 
 export interface GatedChangeResult extends ChangeResult {

@@ -17,7 +17,14 @@ export const LEDGER_PHASES = [
 
 export type LedgerPhase = (typeof LEDGER_PHASES)[number];
 
-export type LedgerValidator = 'spector' | 'parity' | 'characterize' | 'equiv' | 'verify' | 'doctor';
+export type LedgerValidator =
+  | 'spector'
+  | 'parity'
+  | 'characterize'
+  | 'equiv'
+  | 'verify'
+  | 'match'
+  | 'doctor';
 
 /** The kinds that Drydock writes. Readers accept others. */
 export type LedgerKind =

@@ -44,6 +44,7 @@ export interface Excerpt {
 
 /** A unit that does not match. Its place is where it first parts from the donor, in the project. */
 export interface UnmatchedUnit extends Issue {
+  readonly file: string;
   /** Stands for this exact text. `drydock accept` takes it. */
   readonly id: string;
   readonly kind: UnitKind;

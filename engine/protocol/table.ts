@@ -6,6 +6,7 @@ import { cockpitOperations } from './operations/cockpit.ts';
 import { codemodOperations } from './operations/codemod.ts';
 import { compatOperations } from './operations/compat.ts';
 import { equivOperations } from './operations/equiv.ts';
+import { matchOperations } from './operations/match.ts';
 import { mergeOperations } from './operations/merge.ts';
 import { observeOperations } from './operations/observe.ts';
 import { parityOperations } from './operations/parity.ts';
@@ -21,6 +22,7 @@ export const operationGroups = {
   restore: restoreOperations,
   workspace: workspaceOperations,
   adopt: adoptOperations,
+  match: matchOperations,
   parity: parityOperations,
   cockpit: cockpitOperations,
   verify: verifyOperations,
@@ -39,6 +41,7 @@ export const operations = {
   ...restoreOperations,
   ...workspaceOperations,
   ...adoptOperations,
+  ...matchOperations,
   ...parityOperations,
   ...cockpitOperations,
   ...verifyOperations,

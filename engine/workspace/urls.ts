@@ -1,3 +1,5 @@
+import type { Hosting } from './hosting.ts';
+
 /**
  * Donor and candidate always load from this origin, so that an app which shows its address looks
  * the same on every run. Nothing listens there: the page's requests are answered by the engine.
@@ -57,4 +59,20 @@ export function filesFor(sitePath: string, isNavigation: boolean, fallback?: str
   // A single-page app answers its own routes.
   const isNear = fallback && sitePath.startsWith(fallback.replace(/[^/]*$/, ''));
   return [...own, ...(isNear ? [fallback] : []), 'index.html'];
+}
+
+export interface SitePlace {
+  readonly open: string;
+  readonly basePath: string;
+  readonly deployedOrigin?: string;
+  readonly hosting?: Hosting;
+}
+
+export type HasFile = (file: string) => boolean;
+
+/** The file that answers when the app is opened. */
+export function entryFileOf(place: SitePlace, has: HasFile): string | undefined {
+  const sitePath = sitePathOf(pageUrl(place.basePath, place.open), place);
+  if (sitePath === undefined) return undefined;
+  return filesFor(sitePath, true, place.hosting?.fallback).find(has);
 }

@@ -12,6 +12,7 @@ const handlerModules: Record<GroupName, () => Promise<HandlerModule>> = {
   restore: () => import('./restore.ts'),
   workspace: () => import('./workspace.ts'),
   adopt: () => import('./adopt.ts'),
+  match: () => import('./match.ts'),
   parity: () => import('./parity.ts'),
   cockpit: () => import('./cockpit.ts'),
   verify: () => import('./verify.ts'),
@@ -45,10 +46,12 @@ export async function dispatch(name: string, rawInput: unknown, job: Job): Promi
   }
   const input = parsed.data as never;
   const result = await handler.run(input, job);
-  const isRed = (result as { verdict?: unknown } | null)?.verdict === 'red';
+  const verdict = (result as { verdict?: unknown } | null)?.verdict;
+  const isStrict = (input as { strict?: unknown }).strict === true;
+  const hasFailed = verdict === 'red' || (verdict === 'yellow' && isStrict);
   return {
     result,
-    exitCode: handler.exitCode?.(result, input) ?? (isRed ? 1 : 0),
+    exitCode: handler.exitCode?.(result, input) ?? (hasFailed ? 1 : 0),
     print: () => handler.print?.(result, input),
   };
 }

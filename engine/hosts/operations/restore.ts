@@ -1,4 +1,5 @@
 import { describeCoverage } from '../../prove/coverage/measure.ts';
+import { describeEvidence } from '../../prove/match/print.ts';
 import { runDoctor } from '../../inspect/doctor/doctor.ts';
 import { initWorkspace } from '../../workflows/restore/intake/intake.ts';
 import type {
@@ -15,7 +16,8 @@ import type { Handlers } from './handler.ts';
 
 const MAX_LEFT_OUT_SHOWN = 5;
 
-function printRestore({ steps, verdict, reason, coverage, workspaceRoot }: RestoreReport): string {
+function printRestore(report: RestoreReport): string {
+  const { steps, verdict, reason, match, coverage, workspaceRoot } = report;
   const rows = steps.flatMap(({ name, outcome, summary, reason, leftOut = [] }) => [
     [name, outcome, summary ?? reason ?? ''],
     ...leftOut
@@ -27,6 +29,7 @@ function printRestore({ steps, verdict, reason, coverage, workspaceRoot }: Resto
     formatTable(rows),
     '',
     `${workspaceRoot} is ${verdict}. ${reason ?? ''}`.trim(),
+    ...(match ? [describeEvidence(match.functions)] : []),
     ...(coverage ? [describeCoverage(coverage)] : []),
   ].join('\n');
 }

@@ -3,6 +3,7 @@ import type { GateReport } from '../change.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 import type { ParityReport } from '../parity.ts';
 import { type Scenario, type Step, stepSchema } from '../scenario.ts';
+import { strictField } from './match.ts';
 
 export interface ExploreResult {
   readonly scenario: Scenario;
@@ -44,9 +45,9 @@ export const parityOperations = {
     result: resultOf<ParityReport | null>(),
   }),
   gate: operation({
-    summary: 'Run verify, equiv and parity, as for every change',
+    summary: 'Run verify, equiv, match and parity, as for every change',
     command: { names: ['gate'], positionals: ['workspace'] },
-    input: z.object({ workspace: workspaceField, ...browserFields }),
+    input: z.object({ workspace: workspaceField, strict: strictField, ...browserFields }),
     result: resultOf<GateReport>(),
   }),
   'scenario.list': operation({

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import type { CoverageSummary } from '../change.ts';
+import type { MatchSummary } from '../match.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 import type { Verdict } from '../report.ts';
+import { strictField } from './match.ts';
 import { recordingFields } from './recording.ts';
 
 export interface IntakeResult {
@@ -34,6 +36,7 @@ export interface RestoreReport {
   readonly reason?: string;
   readonly workspaceRoot: string;
   readonly steps: readonly RestoreStep[];
+  readonly match?: MatchSummary;
   readonly coverage?: CoverageSummary;
   readonly parityRunId?: string;
   readonly durationMs: number;
@@ -89,7 +92,7 @@ const stepFields = {
     .default(false)
     .describe("fetch the app's libraries from your npm registry, and import them"),
   syntax: z.enum(['proved', 'minimal', 'standard', 'aggressive']).default('proved').meta({
-    description: 'a level past `proved` also rewrites code that no scenario runs, at your risk',
+    description: 'how boldly to propose new syntax; only what matches the donor is kept',
     valueName: 'level',
   }),
   skip: z.array(z.enum(OPTIONAL_STEPS)).optional().meta({
@@ -97,6 +100,7 @@ const stepFields = {
     valueName: 'steps',
     commaSeparated: true,
   }),
+  strict: strictField,
 };
 
 export const restoreOperations = {

@@ -2,8 +2,10 @@ import { requireApprovedConfig } from '../../workspace/build/config-files.ts';
 import { summariseCoverage } from '../coverage/measure.ts';
 import { applicableTiers, equivWorkspace } from '../equiv/run.ts';
 import { shareBrowser } from '../../browser/page/browser.ts';
-import { type ParityOptions, checkParity } from '../parity/run.ts';
-import type { GateCheck, GateReport, GateStage } from '../../protocol/change.ts';
+import { matchWorkspace } from '../match/run.ts';
+import { type BuildProof, type ParityOptions, proveBuild } from '../parity/run.ts';
+import type { GateCheck, GateReport } from '../../protocol/change.ts';
+import type { MatchReport } from '../../protocol/match.ts';
 import type { ParityReport } from '../../protocol/parity.ts';
 import { type CheckResult, formatIssue, worstVerdict } from '../../protocol/report.ts';
 import { releaseMemory } from '../../support/memory.ts';
@@ -26,7 +28,8 @@ export interface GateOptions extends ParityOptions {
   };
 }
 
-function reasonOf(checks: readonly CheckResult[]): string | undefined {
+/** One line on the worst of some checks. Undefined if all are green. */
+export function reasonOf(checks: readonly CheckResult[]): string | undefined {
   const verdict = worstVerdict(checks.map((check) => check.verdict));
   const check = checks.find((found) => found.verdict === verdict);
   if (!check || verdict === 'green') return undefined;
@@ -39,53 +42,83 @@ function checkOfParity({ verdict, reason }: ParityReport): CheckResult {
 }
 
 function judgeChecks(checks: readonly GateCheck[]): GateReport {
+  const stage = checks.find(isRed)?.stage;
   return {
     verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
-    failedStage: checks.find(({ verdict }) => verdict === 'red')?.stage,
+    failedStage: stage === 'match' ? undefined : stage,
     reason: reasonOf(checks),
     checks,
   };
 }
 
-/** Runs verify and equiv again on an unchanged candidate, as after new fixtures. Parity stands. */
+/** Runs verify and equiv again on an unchanged candidate, as after new fixtures. The rest stands. */
 export async function refreshGate(
   workspace: Workspace,
   earlier: GateReport,
   options: GateOptions,
 ): Promise<GateReport> {
-  const parity = earlier.checks.filter(({ stage }) => stage === 'parity');
-  if (parity.length === 0) return earlier;
-  const { checks } = await runGate(workspace, { ...options, parity: false });
-  return { ...earlier, ...judgeChecks([...checks, ...parity]) };
+  const ofBuild = earlier.checks.filter(({ stage }) => stage === 'match' || stage === 'parity');
+  if (ofBuild.length === 0) return earlier;
+  const checks = await shareBrowser(options, () => checkSources(workspace, options));
+  return { ...earlier, ...judgeChecks([...checks, ...ofBuild]) };
 }
 
-/** Verify, then equiv, then parity. It stops at the first stage that is red. */
+function isRed({ verdict }: CheckResult): boolean {
+  return verdict === 'red';
+}
+
+async function checkSources(workspace: Workspace, options: GateOptions): Promise<GateCheck[]> {
+  const checks: GateCheck[] = [];
+  for (const [stage, run] of [
+    ['verify', runVerifyStage],
+    ['equiv', runEquivStage],
+  ] as const) {
+    options.onProgress?.({ step: 'gate', message: `Running ${stage}` });
+    for (const check of (await run(workspace, options)).map((found) => ({ ...found, stage }))) {
+      checks.push((await options.rejudge?.(check)) ?? check);
+    }
+    if (checks.some(isRed)) break;
+  }
+  return checks;
+}
+
+function checkOfMatch({ verdict, reason, unmatched }: MatchReport): GateCheck {
+  const issues = unmatched
+    .filter(({ evidence }) => evidence !== 'accepted')
+    .map(({ file, line, column, message }) => ({ file, line, column, message }));
+  const check = { stage: 'match', id: 'match', title: 'Match', verdict } as const;
+  // With no build there is nothing to compare. Whether that is a fault is for parity to say.
+  return verdict === 'red'
+    ? { ...check, verdict: 'yellow', issues, skipped: reason }
+    : { ...check, issues };
+}
+
+/** Verify, equiv, match and parity. It stops at the first stage that is red. */
 export function runGate(workspace: Workspace, options: GateOptions = {}): Promise<GateReport> {
   return shareBrowser(options, async () => {
     await requireApprovedConfig(workspace, options.approvedConfig);
     // Planning a change may have filled the heap, and the build and the browser need room.
     await releaseMemory();
-    const checks: GateCheck[] = [];
-    let parity: ParityReport | undefined;
-    const stages: [GateStage, () => Promise<readonly CheckResult[]>][] = [
-      ['verify', () => runVerifyStage(workspace, options)],
-      ['equiv', () => runEquivStage(workspace, options)],
-    ];
-    if (options.parity !== false) {
-      stages.push([
-        'parity',
-        async () => [checkOfParity((parity = await checkParity(workspace, options)))],
-      ]);
-    }
-    for (const [stage, run] of stages) {
-      options.onProgress?.({ step: 'gate', message: `Running ${stage}` });
-      for (const check of (await run()).map((found) => ({ ...found, stage }))) {
-        checks.push((await options.rejudge?.(check, parity)) ?? check);
-      }
-      if (checks.some(({ verdict }) => verdict === 'red')) break;
+    const checks = await checkSources(workspace, options);
+    if (checks.some(isRed)) return judgeChecks(checks);
+
+    const usesPage = options.parity !== false;
+    options.onProgress?.({
+      step: 'gate',
+      message: `Running match${usesPage ? ' and parity' : ''}`,
+    });
+    const { match, parity }: Partial<BuildProof> & Pick<BuildProof, 'match'> = usesPage
+      ? await proveBuild(workspace, options)
+      : { match: await matchWorkspace(workspace, options) };
+    checks.push(checkOfMatch(match));
+    if (parity) {
+      const check: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
+      checks.push((await options.rejudge?.(check, parity)) ?? check);
     }
     return {
       ...judgeChecks(checks),
+      match:
+        match.verdict === 'red' ? undefined : { functions: match.functions, others: match.others },
       parityRunId: parity?.runId,
       coverage: parity?.coverage && summariseCoverage(parity.coverage),
     };

@@ -16,7 +16,8 @@ export interface GatedChangeOptions extends GateOptions {
   readonly dryRun?: boolean;
 }
 
-export type Proposal = Pick<Change, 'edits' | 'renames' | 'removedSymbols'>;
+export type Proposal = Pick<Change, 'edits' | 'renames' | 'removedSymbols'> &
+  Pick<GateOptions, 'sourceFiles'>;
 
 /** Runs the gate on a copy of the candidate with the proposal applied. */
 export function tryProposal(
@@ -24,9 +25,9 @@ export function tryProposal(
   proposal: Proposal,
   options: GateOptions,
 ): Promise<GateReport> {
-  const { edits, renames, removedSymbols } = proposal;
+  const { edits, renames, removedSymbols, sourceFiles } = proposal;
   return withStagedCandidate(workspace, edits, (staged) =>
-    runGate({ ...staged, pending: { renames, removedSymbols } }, options),
+    runGate({ ...staged, pending: { renames, removedSymbols } }, { ...options, sourceFiles }),
   );
 }
 
@@ -61,7 +62,7 @@ export async function effectiveEdits(workspace: Workspace, edits: FileEdits): Pr
 /** Tries a change on a staged copy. The live candidate changes only if the gate is not red. */
 export async function applyGatedChange(
   workspace: Workspace,
-  change: Change,
+  change: Change & Proposal,
   options: GatedChangeOptions = {},
 ): Promise<GatedChangeResult> {
   const edits = await effectiveEdits(workspace, change.edits);

@@ -18,7 +18,7 @@ export interface JudgedState extends Comparison {
   readonly flaky?: readonly ParityDifference[];
 }
 
-export interface JudgeOptions extends Job {
+export interface JudgeOptions extends Job, Pick<RecordOptions, 'coverage'> {
   /** End at the first state that differs. For callers that need only the verdict. */
   readonly stopEarly?: boolean;
 }
@@ -43,7 +43,7 @@ async function attempt(
   const states: JudgedState[] = [];
   const { fault, scripts, codeRequests } = await recordScenario(browser, site, scenario, {
     ...options,
-    coverage: true,
+    coverage: options.coverage ?? 'functions',
     // A step that takes several times the donor's whole run is not going to end.
     stepTimeoutMs:
       Number(process.env.DRYDOCK_STEP_TIMEOUT_MS) ||

@@ -1,5 +1,5 @@
 import type { Browser } from 'playwright-core';
-import { CoverageCollector, type ScriptRun } from '../coverage/collect.ts';
+import { CoverageCollector, type CoverageDetail, type ScriptRun } from '../coverage/collect.ts';
 import type { RequestRecord } from '../../browser/page/network.ts';
 import { browserClosed } from '../../browser/page/open-page.ts';
 import { PAGE_FAULT, type PageSession, withPageSession } from '../../browser/page/session.ts';
@@ -30,7 +30,7 @@ export interface Recording {
 export interface RecordOptions extends Job {
   /** Says whose run this is, in progress messages. */
   readonly label: string;
-  readonly coverage?: boolean;
+  readonly coverage?: CoverageDetail;
   readonly stepTimeoutMs?: number;
   /** Return true to end the run at this state. */
   readonly stopAt?: (evidence: Evidence, index: number) => boolean;
@@ -56,7 +56,9 @@ export async function recordScenario(
     });
 
   const play = async (session: PageSession): Promise<Recording> => {
-    const coverage = options.coverage ? new CoverageCollector(session) : undefined;
+    const coverage = options.coverage
+      ? new CoverageCollector(session, options.coverage)
+      : undefined;
     await coverage?.start();
     report();
     const fault = await playScenario(session, scenario, async () => {

@@ -1,19 +1,10 @@
-import {
-  BUILD_FAILED,
-  type BuildOptions,
-  withCandidateSite,
-} from '../../workspace/build/candidate-site.ts';
+import { BUILD_FAILED, summariseBuildError } from '../../workspace/build/candidate-site.ts';
 import type { ScriptRun } from '../coverage/collect.ts';
-import {
-  type CodeInventory,
-  inventoryCode,
-  measureCoverage,
-  summariseCoverage,
-} from '../coverage/measure.ts';
+import { inventoryCode, measureCoverage, summariseCoverage } from '../coverage/measure.ts';
 import { newRunId } from '../../workspace/ledger/append.ts';
 import { withBrowser } from '../../browser/page/browser.ts';
 import type { RequestRecord } from '../../browser/page/network.ts';
-import type { Site } from '../../workspace/site.ts';
+import type { MatchReport } from '../../protocol/match.ts';
 import type { BrowserChoice } from '../../protocol/operation.ts';
 import type { ParityReport, ParityState, ScenarioSummary } from '../../protocol/parity.ts';
 import type { UnansweredAt } from '../../protocol/recording.ts';
@@ -22,16 +13,27 @@ import { loadScenarios } from '../../browser/scenario/store.ts';
 import { codeOf, messageOf } from '../../support/errors.ts';
 import { countOf } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
-import { hashCandidate } from '../../workspace/tree.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
 import { doubtsAboutBackEnd, withoutRecordedData } from './back-end.ts';
+import type { SourceFile } from '../coverage/attribute.ts';
+import { type Judged, judgeMatch } from '../match/report.ts';
+import {
+  type Occasion,
+  beginCheck,
+  fileMatchReport,
+  judgeFailedBuild,
+  withBuildMatch,
+} from '../match/run.ts';
+import { type BuildMatch, compareBuild } from '../match/site/compare-build.ts';
+import { type SourcingOptions, recordSourcedFiles, sourcesToTrust } from '../match/sourced.ts';
+import { wasTested } from '../match/tested.ts';
 import { type DonorOptions, runDonor } from './donor-runs.ts';
 import { doubtsAboutCode } from './doubts.ts';
 import { type JudgeOptions, judgeCandidate } from './judge.ts';
 import { conclude, reportStates } from './states.ts';
 import { saveReport } from './store.ts';
 
-export interface ParityOptions extends BrowserChoice, BuildOptions, DonorOptions, JudgeOptions {
+export interface ParityOptions extends BrowserChoice, SourcingOptions, DonorOptions, JudgeOptions {
   /** The names of the scenarios to run. The default is all of them. */
   readonly scenarios?: readonly string[];
 }
@@ -41,22 +43,64 @@ type Findings = Omit<
   'schemaVersion' | 'runId' | 'createdAt' | 'candidateHash' | 'durationMs'
 >;
 
+export interface BuildProof {
+  readonly match: MatchReport;
+  readonly parity: ParityReport;
+}
+
 /** Builds the candidate, compares it with the donor, and records the report. */
 export async function checkParity(
   workspace: Workspace,
   options: ParityOptions = {},
 ): Promise<ParityReport> {
-  const startedAt = new Date();
+  return (await proveBuild(workspace, options)).parity;
+}
+
+/** Match and parity, on one build. Each tells the other something: what differs, and what ran. */
+export async function proveBuild(
+  workspace: Workspace,
+  options: ParityOptions,
+): Promise<BuildProof> {
+  const occasion = await beginCheck(workspace);
   const scenarios = await loadScenarios(workspace, options.scenarios);
-  const candidateHash = await hashCandidate(workspace);
+  const sourceFiles = await sourcesToTrust(workspace, options);
   // It runs beside the build, which uses one core. The page will want all of them.
   const inventory = inventoryCode(workspace, options.signal);
   const inventorySettled = Promise.allSettled([inventory]);
-  const findings = await withCandidateSite(workspace, { ...options, candidateOnly: true }, (site) =>
-    compareSites(workspace, site, scenarios, inventory, options),
+  const [findings, judged] = await withBuildMatch(
+    workspace,
+    options,
+    async (match): Promise<[Findings, Judged]> => {
+      const { scripts, ...found } = await compareSites(
+        workspace,
+        match,
+        scenarios,
+        inventory,
+        options,
+      );
+      if (sourceFiles && found.verdict === 'green') {
+        await recordSourcedFiles(workspace, match, sourceFiles);
+        match = await compareBuild(workspace, match.site, options);
+        found.coverage = await measureCoverage(workspace, match, scripts, await inventory);
+      }
+      const runs = found.verdict === 'red' ? [] : scripts;
+      return [found, await judgeMatch(match, (file, unit) => wasTested(file, unit, runs))];
+    },
   )
-    .catch(asBuildFailure)
+    .catch((error: unknown): [Findings, Judged] => [asBuildFailure(error), judgeFailedBuild(error)])
     .finally(() => inventorySettled);
+  return {
+    match: await fileMatchReport(workspace, occasion, judged),
+    parity: await fileParityReport(workspace, occasion, scenarios, findings),
+  };
+}
+
+async function fileParityReport(
+  workspace: Workspace,
+  { startedAt, candidateHash }: Occasion,
+  scenarios: readonly Scenario[],
+  findings: Findings,
+): Promise<ParityReport> {
   const report: ParityReport = {
     schemaVersion: 'drydock-parity/v1',
     runId: newRunId(),
@@ -91,21 +135,20 @@ export async function checkParity(
 function asBuildFailure(error: unknown): Findings {
   if (codeOf(error) !== BUILD_FAILED) throw error;
   const buildError = messageOf(error);
-  const reason = buildError
-    .split('\n')
-    .filter((line) => line.trim())
-    .slice(0, 3)
-    .join(' ');
+  const reason = summariseBuildError(buildError);
   return { verdict: 'red', reason, buildError, browser: '', scenarios: [], states: [] };
 }
 
 function compareSites(
   workspace: Workspace,
-  site: Site,
+  match: BuildMatch,
   scenarios: readonly Scenario[],
-  inventory: Promise<CodeInventory>,
+  inventory: Promise<SourceFile[]>,
   options: ParityOptions,
-): Promise<Findings> {
+): Promise<Findings & { readonly scripts: readonly ScriptRun[] }> {
+  const { site, files } = match;
+  const hasChangedCode = files.some(({ findings }) => findings.some(({ changed }) => changed));
+  const judging: JudgeOptions = { ...options, coverage: hasChangedCode ? 'blocks' : 'functions' };
   return withBrowser(options, async (browser) => {
     const summaries: ScenarioSummary[] = [];
     const states: ParityState[] = [];
@@ -118,14 +161,14 @@ function compareSites(
       const donor = await runDonor(workspace, browser, scenario, options);
       if (donor.fault) doubts.push(`The donor could not finish ${name}: ${donor.fault}`);
       unanswered.push(...donor.unanswered);
-      const judged = await judgeCandidate(browser, site, scenario, donor, options);
+      const judged = await judgeCandidate(browser, site, scenario, donor, judging);
       summaries.push({ name, masks, tolerance, donorWasCached: donor.wasCached });
       states.push(...(await reportStates(workspace, scenario, judged.states)));
       scripts.push(...judged.scripts);
       requests.push(...judged.codeRequests);
       if (options.stopEarly && states.some(({ verdict }) => verdict === 'red')) break;
     }
-    const coverage = await measureCoverage(workspace, site, scripts, await inventory);
+    const coverage = await measureCoverage(workspace, match, scripts, await inventory);
     doubts.push(...doubtsAboutCode(requests, coverage, scripts.length));
     doubts.push(...(await doubtsAboutBackEnd(workspace, site, unanswered)));
     return {
@@ -135,6 +178,7 @@ function compareSites(
       scenarios: summaries,
       states,
       coverage,
+      scripts,
     };
   });
 }

@@ -12,7 +12,7 @@ import { type Classification, classificationSchema } from '../../workspace/schem
 import { QUEUE_FILE, isQueueUnreadable, writeQueue } from '../cleanup/queue.ts';
 import { refreshQueue } from '../cleanup/subdivide.ts';
 import { classifyDonor } from '../restore/intake/classify.ts';
-import { entryFileOf } from '../restore/intake/entry-page.ts';
+import { entryFileOf } from '../../workspace/urls.ts';
 import type { DonorRecord } from './donor-record.ts';
 
 export interface Repair {

@@ -1,6 +1,7 @@
-import { refreshGate, runGate } from '../../prove/gate/gate.ts';
+import { reasonOf, refreshGate, runGate } from '../../prove/gate/gate.ts';
 import { commitProved, effectiveEdits, tryProposal } from '../../prove/gate/gated-change.ts';
-import type { GateReport } from '../../protocol/change.ts';
+import { undo } from '../../prove/gate/undo.ts';
+import type { GateCheck, GateReport } from '../../protocol/change.ts';
 import { formatIssue } from '../../protocol/report.ts';
 import { listAuthoredFiles } from '../../transform/rebuild/authored.ts';
 import type { Workspace } from '../../workspace/layout.ts';
@@ -27,6 +28,10 @@ export class Prover {
   readonly #workspace: Workspace;
   readonly #options: StepOptions;
   #proof: Proof;
+  /** The ledger entries of the changes that it has let in, oldest first. */
+  readonly #kept: string[] = [];
+  /** Match decides a trial alone, until the page has objected to what it let in. */
+  #triesInPage = false;
 
   private constructor(workspace: Workspace, options: StepOptions, proof: Proof) {
     this.#workspace = workspace;
@@ -34,10 +39,10 @@ export class Prover {
     this.#proof = proof;
   }
 
-  /** Runs the gate on the candidate as it is. */
+  /** Runs the gate on the candidate as it is, but for the page. */
   static async start(workspace: Workspace, options: StepOptions): Promise<Prover> {
     const candidateHash = await hashCandidate(workspace);
-    const gate = await runGate(workspace, options);
+    const gate = await runGate(workspace, { ...options, parity: false });
     return new Prover(workspace, options, { gate, candidateHash });
   }
 
@@ -45,12 +50,28 @@ export class Prover {
     return this.#proof.gate;
   }
 
-  /** Runs the gate again, if the tree has changed since the latest proof. */
+  /** Runs the whole gate, unless the latest proof is of this very tree and has run it in the page. */
   async proveIfChanged(): Promise<GateReport> {
     const candidateHash = await hashCandidate(this.#workspace);
-    if (this.#proof.candidateHash !== candidateHash)
+    const isWhole = this.gate.parityRunId !== undefined || this.gate.verdict === 'red';
+    if (this.#proof.candidateHash !== candidateHash || !isWhole)
       this.#proof = { candidateHash, gate: await runGate(this.#workspace, this.#options) };
     return this.gate;
+  }
+
+  /**
+   * Code that matches can differ in the page only where an assumption fails, as when an app reads
+   * a function's name unseen. Then every change is undone, and later ones are tried in the page.
+   */
+  async takeBackIfPageObjects(): Promise<boolean> {
+    const { failedStage } = await this.proveIfChanged();
+    if (failedStage !== 'parity' || this.#kept.length === 0) return false;
+    for (const change of this.#kept.splice(0).reverse()) {
+      await undo({ workspaceRoot: this.#workspace.root, change });
+    }
+    this.#triesInPage = true;
+    await this.proveIfChanged();
+    return true;
   }
 
   /** Judges the same tree by baselines that were recorded after the latest proof. */
@@ -82,14 +103,18 @@ export class Prover {
     // The parts were planned on the tree that was last proved.
     const before = this.#proof;
     const trial: Trial = async (proposal) => {
-      const gate = await tryProposal(workspace, proposal, { ...options, stopEarly: true });
+      // Sources that need not match are only as good as their run in the page.
+      const parity = this.#triesInPage || proposal.sourceFiles !== undefined;
+      const gate = await tryProposal(workspace, proposal, { ...options, parity, stopEarly: true });
       return { gate, objection: objectionTo(gate, before.gate) };
     };
     const { kept, leftOut, gate } = await sift(parts, trial, maxTrials);
     if (!gate) return { outcome: 'rolled-back', reason: leftOut[0]?.reason, leftOut };
 
     const summary = summarise(kept);
-    await commitProved(workspace, { ...joinParts(kept), ...stamp, summary }, before.candidateHash);
+    const change = { ...joinParts(kept), ...stamp, summary };
+    const { entryId } = await commitProved(workspace, change, before.candidateHash);
+    if (entryId) this.#kept.push(entryId);
     this.#proof = { gate, candidateHash: await hashCandidate(workspace) };
     const [first] = leftOut;
     const others = leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : '';
@@ -109,11 +134,21 @@ async function worthTrying(workspace: Workspace, proposed: readonly Part[]): Pro
   return parts;
 }
 
-/** A step may not make things worse: not red, not unstable where all was green, no name lost. */
+function countUnproved({ match }: GateReport): number {
+  const groups = match && [match.functions, match.others];
+  return (
+    groups?.reduce((sum, { open, tested }) => sum + open + tested, 0) ?? Number.POSITIVE_INFINITY
+  );
+}
+
+/** A step may not make things worse: no check may fall, no unit part, and no name be lost. */
 function objectionTo(gate: GateReport, before: GateReport): string | undefined {
-  const isWorse =
-    gate.verdict === 'red' || (gate.verdict === 'yellow' && before.verdict === 'green');
-  if (isWorse) return gate.reason ?? gate.verdict;
+  if (gate.verdict === 'red') return gate.reason ?? gate.verdict;
+  const hasFallen = ({ id, verdict }: GateCheck): boolean =>
+    (id === 'match' && countUnproved(gate) > countUnproved(before)) ||
+    (verdict === 'yellow' && before.checks.find((check) => check.id === id)?.verdict === 'green');
+  const fallen = gate.checks.filter(hasFallen);
+  if (fallen.length > 0) return reasonOf(fallen);
   const undefinedNames = (report: GateReport): GateReport['checks'][number]['issues'] =>
     report.checks.find(({ id }) => id === '0d')?.issues ?? [];
   const [lost] = undefinedNames(gate).slice(undefinedNames(before).length);

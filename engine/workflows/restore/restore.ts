@@ -7,7 +7,7 @@ import { commitAll } from '../../workspace/repository.ts';
 import { type IntakeOptions, initWorkspace } from './intake/intake.ts';
 import { saveRestoreReport } from './progress.ts';
 import { Prover } from './prover.ts';
-import { createStepRunner } from './step-runner.ts';
+import { type StepRunner, createStepRunner } from './step-runner.ts';
 import type { StepOptions } from './step.ts';
 import { characterize } from './steps/characterize.ts';
 import { explore } from './steps/explore.ts';
@@ -48,6 +48,12 @@ async function takeIn(options: RestoreOptions): Promise<RestoreStep> {
   };
 }
 
+async function runTransforms(steps: StepRunner, prover: Prover): Promise<void> {
+  const { verdict, reason } = prover.gate;
+  const obstacle = verdict === 'red' ? `The gate was red before it: ${reason}` : undefined;
+  for (const transform of TRANSFORMS) await steps.once(prover.guard(transform), obstacle);
+}
+
 async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise<RestoreReport> {
   const startedAt = Date.now() - intake.durationMs;
   const workspace = await openWorkspace(options.workspaceRoot);
@@ -59,24 +65,23 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
     await steps.once(explore);
     const prover = await Prover.start(workspace, options);
 
-    // Transform: each proposes changes, and the prover keeps those that pass.
-    const first = prover.gate;
-    const obstacle =
-      first.verdict === 'red' ? `The gate was red before it: ${first.reason}` : undefined;
-    for (const transform of TRANSFORMS) await steps.once(prover.guard(transform), obstacle);
+    // Transform: each proposes changes, and the prover keeps those that match the donor.
+    await runTransforms(steps, prover);
 
-    // Prove: the donor's own calls judge all that the transforms have done.
+    // Prove: the page has the last word. Where it objects, each change is tried there by itself.
+    if (await prover.takeBackIfPageObjects()) await runTransforms(steps, prover);
     await steps.once(characterize(prover));
 
     // Record: what the next person needs, the verdict on the tree that they get, and a commit.
     await steps.once(handOver);
     await steps.always(finalGate(prover));
-    const { verdict, reason, coverage, parityRunId } = await prover.proveIfChanged();
+    const { verdict, reason, match, coverage, parityRunId } = await prover.proveIfChanged();
     const report: RestoreReport = {
       verdict,
       reason,
       workspaceRoot: workspace.root,
       steps: [intake, ...steps.results],
+      match,
       coverage,
       parityRunId,
       durationMs: Date.now() - startedAt,

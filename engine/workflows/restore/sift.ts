@@ -26,6 +26,9 @@ export function joinParts(parts: readonly Proposal[]): Proposal {
     edits: new Map(parts.flatMap(({ edits }) => [...edits])),
     renames: parts.flatMap(({ renames = [] }) => renames),
     removedSymbols: parts.flatMap(({ removedSymbols = [] }) => removedSymbols),
+    sourceFiles: parts.some(({ sourceFiles }) => sourceFiles)
+      ? parts.flatMap(({ sourceFiles = [] }) => sourceFiles)
+      : undefined,
   };
 }
 
@@ -56,16 +59,18 @@ export async function sift(
       const milder = await only.fallback?.();
       if (milder) groups.unshift([milder]);
     } else {
-      groups.unshift(...split(group, objection));
+      groups.unshift(...split(group, objection, gate));
     }
   }
   return { kept, leftOut, gate: passed };
 }
 
 /** A static check names the file at fault, which saves the search. */
-function split(group: Part[], objection: string): Part[][] {
+function split(group: Part[], objection: string, { checks }: GateReport): Part[][] {
+  const unmatched = checks.find(({ stage }) => stage === 'match')?.issues ?? [];
+  const blamed = new Set(unmatched.map(({ file }) => file));
   const isNamed = ({ edits }: Part): boolean =>
-    [...edits.keys()].some((file) => objection.includes(`${file}:`));
+    [...edits.keys()].some((file) => blamed.has(file) || objection.includes(`${file}:`));
   const named = group.filter(isNamed);
   if (named.length > 0 && named.length < group.length)
     return [group.filter((part) => !isNamed(part)), named];

@@ -6,7 +6,7 @@ import { appendEntry, newRunId } from '../../workspace/ledger/append.ts';
 import { findFinishedSteps } from './progress.ts';
 import { type Step, type StepInput, type StepOptions, type StepResult, skipped } from './step.ts';
 
-interface StepRunner {
+export interface StepRunner {
   /** What has come of each step so far. */
   readonly results: readonly RestoreStep[];
   /** Runs a step, unless an earlier run has finished it. `obstacle` is a reason to skip it. */
@@ -21,7 +21,8 @@ export async function createStepRunner(
 ): Promise<StepRunner> {
   const runId = newRunId();
   const finished = await findFinishedSteps(workspace);
-  const results: RestoreStep[] = [];
+  // A step that runs again keeps its place in the report.
+  const results = new Map<string, RestoreStep>();
 
   async function run(step: Step, obstacle?: string): Promise<RestoreStep> {
     const { name, phase } = step;
@@ -51,12 +52,14 @@ export async function createStepRunner(
   }
 
   return {
-    results,
+    get results() {
+      return [...results.values()];
+    },
     async once(step, obstacle) {
-      results.push(finished.get(step.name) ?? (await run(step, obstacle)));
+      results.set(step.name, finished.get(step.name) ?? (await run(step, obstacle)));
     },
     async always(step) {
-      results.push(await run(step));
+      results.set(step.name, await run(step));
     },
   };
 }

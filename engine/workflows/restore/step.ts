@@ -13,7 +13,7 @@ export interface StepOptions extends BrowserChoice, Job {
   readonly skip?: readonly string[];
   /** Consent to fetch packages from the user's npm registry. */
   readonly fetchVendors?: boolean;
-  /** `proved` uses rewrites that assume things only in files whose functions have all run. */
+  /** How boldly new syntax is proposed. At every level, only what matches is kept. */
   readonly syntax?: 'proved' | 'minimal' | 'standard' | 'aggressive';
 }
 

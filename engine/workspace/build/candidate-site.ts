@@ -73,6 +73,12 @@ function withoutStack(log: string): string {
   return lines.join('\n').trim();
 }
 
+/** The first lines of a failed build's message, as one. */
+export function summariseBuildError(message: string): string {
+  const lines = message.split('\n').filter((line) => line.trim());
+  return lines.slice(0, 3).join(' ');
+}
+
 /** Lends `work` the built candidate, served as the donor is. */
 export function withCandidateSite<T>(
   workspace: Workspace,

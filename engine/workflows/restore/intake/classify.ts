@@ -1,8 +1,8 @@
-import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { pageUrl, sitePathOf, type SitePlace } from '../../../workspace/urls.ts';
 import { plainNameOf, storedNameOf } from '../../../workspace/hosting.ts';
 import { decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
 import { CLASSIFICATION_VERSION, type Classification } from '../../../workspace/schemas.ts';
-import { type SitePlace, baseUrlOf, linkOf } from './entry-page.ts';
+import { baseUrlOf, linkOf } from './entry-page.ts';
 
 /** Says where the app's code lives: in its page, in modules, or in classic scripts. */
 export function classifyDonor(

@@ -1,23 +1,6 @@
-import { PAGE_ORIGIN, decodePath, filesFor, pageUrl, sitePathOf } from '../../../workspace/urls.ts';
-import type { Hosting } from '../../../workspace/hosting.ts';
+import { type HasFile, PAGE_ORIGIN, decodePath, pageUrl } from '../../../workspace/urls.ts';
 import { DrydockError } from '../../../support/errors.ts';
 import { type HtmlElement, attributeOf, decodeHtml, listElements } from '../../../code/html.ts';
-
-export interface SitePlace {
-  readonly open: string;
-  readonly basePath: string;
-  readonly deployedOrigin?: string;
-  readonly hosting?: Hosting;
-}
-
-type HasFile = (file: string) => boolean;
-
-/** The file that answers when the app is opened. */
-export function entryFileOf(place: SitePlace, has: HasFile): string | undefined {
-  const sitePath = sitePathOf(pageUrl(place.basePath, place.open), place);
-  if (sitePath === undefined) return undefined;
-  return filesFor(sitePath, true, place.hosting?.fallback).find(has);
-}
 
 /** The URL that a page's relative links are resolved against. */
 export function baseUrlOf(elements: readonly HtmlElement[], documentUrl: URL): URL {

@@ -1,7 +1,8 @@
 import { portablePaths } from '../../../support/portable-paths.ts';
 import { countOf } from '../../../support/text.ts';
 import type { CollectedSite } from './collected.ts';
-import { type SitePlace, unwrap } from './entry-page.ts';
+import { unwrap } from './entry-page.ts';
+import type { SitePlace } from '../../../workspace/urls.ts';
 import { findHeaders } from './host-config.ts';
 import { findEncodedData, restoreNames, unpackCode } from './host-files.ts';
 import { type AskedPlace, locateApp } from './locate-app.ts';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { DrydockError } from '../../../support/errors.ts';
-import { decodePath } from '../../../workspace/urls.ts';
+import { decodePath, type SitePlace, entryFileOf } from '../../../workspace/urls.ts';
 import type { CollectedSite } from './collected.ts';
-import { type SitePlace, defaultOpen, detectBasePath, entryFileOf } from './entry-page.ts';
+import { defaultOpen, detectBasePath } from './entry-page.ts';
 import { findFallback } from './host-config.ts';
 
 type Files = ReadonlyMap<string, Buffer>;

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import type { Route } from '../../../workspace/build/site-map.ts';
-import { type SitePlace, baseUrlOf, linkOf } from '../intake/entry-page.ts';
-import { pageUrl, sitePathOf } from '../../../workspace/urls.ts';
+import { baseUrlOf, linkOf } from '../intake/entry-page.ts';
+import { pageUrl, sitePathOf, type SitePlace } from '../../../workspace/urls.ts';
 import { portableName } from '../../../support/paths.ts';
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import {

@@ -1,16 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import iconv from 'iconv-lite';
 import { type Route, SITE_MAP_FILE, formatSiteMap } from '../../../workspace/build/site-map.ts';
-import { entryFileOf, linkOf } from '../intake/entry-page.ts';
+import { linkOf } from '../intake/entry-page.ts';
+import { entryFileOf } from '../../../workspace/urls.ts';
 import { plainNameOf, storedNameOf } from '../../../workspace/hosting.ts';
 import { RESPONSES_FOLDER, type Site, donorSite, listSiteFiles } from '../../../workspace/site.ts';
 import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
 import { DrydockError } from '../../../support/errors.ts';
-import { decodeText } from '../../../support/text.ts';
 import { applyTextEdits } from '../../../code/edit.ts';
-import { decodeHtml, listElements } from '../../../code/html.ts';
+import { decodeHtml, decodeLinked, listElements } from '../../../code/html.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { findCopies } from './copies.ts';
 import { EntryPage, integrityEdits } from './page.ts';
@@ -68,7 +67,7 @@ export async function planSeed(workspace: Workspace): Promise<Map<string, string
   };
   for (const [file, content] of donor) {
     const type = code.get(file);
-    if (type) addRoute(file, type, asUtf8(content, encoding));
+    if (type) addRoute(file, type, isUtf8(content) ? content : decodeLinked(content, encoding));
     else if (file !== pageFile) {
       files.set(`public/${storedNameOf(hosting, file)}`, asPublicFile(file, content));
     }
@@ -96,13 +95,6 @@ export async function planSeed(workspace: Workspace): Promise<Map<string, string
       hosting: Object.values(forBuild).some(Boolean) ? forBuild : undefined,
     }),
   );
-}
-
-/** A browser reads a script with no mark of its own in the code page of its page. */
-function asUtf8(content: Buffer, pageEncoding: string): Buffer | string {
-  if (isUtf8(content)) return content;
-  const decoded = decodeText(content);
-  return decoded.hasBom ? decoded.text : iconv.decode(content, pageEncoding);
 }
 
 /** Other pages load the same scripts, so they too lose the hashes of their local files. */

@@ -19,7 +19,8 @@ import {
 async function tryPlan(input: TransformInput, plan: RebuildPlan): Promise<StepResult> {
   const { workspace, options } = input;
   const attempt = async (files: ReadonlyMap<string, string>): Promise<StepResult> => {
-    const part = { name: 'the authored sources', edits: new Map([...plan.edits, ...files]) };
+    const edits = new Map([...plan.edits, ...files]);
+    const part = { name: 'the authored sources', edits, sourceFiles: [...edits.keys()] };
     const result = await input.keep([part], { summarise: () => plan.summary });
     if (result.outcome !== 'kept') return result;
     return { ...result, leftOut: describeDrift(workspace, plan.otherPackages) };
@@ -51,7 +52,7 @@ export const sources: Transform = {
     if (!site) return skipped('The candidate has no site.json.');
     const scripts = await rebuildScripts(input, site);
     const { edits, summary, leftOut } = await planStyles(input.workspace, site);
-    const part = { name: 'the authored stylesheets', edits };
+    const part = { name: 'the authored stylesheets', edits, sourceFiles: [...edits.keys()] };
     const styles = await input.keep([part], { summarise: () => summary });
     const result = combineResults([scripts, styles], leftOut, scripts.reason ?? '');
     return { ...result, reason: scripts.reason ?? result.reason };

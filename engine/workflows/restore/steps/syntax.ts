@@ -1,19 +1,18 @@
-import { loadReport } from '../../../prove/parity/store.ts';
-import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
+import { formatSource } from '../../../code/format.ts';
+import { parse } from '../../../code/parse.ts';
+import { keepMatching, rewritesBetween } from '../../../prove/match/keep-matching.ts';
 import { countOf } from '../../../support/text.ts';
-import {
-  WAKARU_LEVELS,
-  findWakaru,
-  rewriteWithWakaru,
-} from '../../../transform/unminify/wakaru.ts';
+import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
+import { findWakaru, rewriteWithWakaru } from '../../../transform/unminify/wakaru.ts';
 import { isVendorFile } from '../../../transform/vendor/change.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
 import { type Transform, skipped } from '../step.ts';
 import { treatFiles } from '../treat-files.ts';
 
 /** The gain is in looks alone, so a failure here is not searched for at length. */
 const MAX_TRIALS = 6;
 
-/** Goes past the exact rewrites, where the gate can see the result or the user takes the risk. */
+/** Goes past the exact rewrites. wakaru proposes, and each function keeps what matches. */
 export const syntax: Transform = {
   name: 'syntax',
   phase: 'cleanup',
@@ -22,29 +21,24 @@ export const syntax: Transform = {
     const wakaru = findWakaru();
     if (!wakaru) return skipped(`wakaru has no binary for ${process.platform} on ${process.arch}.`);
 
-    const report = await loadReport(input.workspace, input.gate.parityRunId);
     const authored = await listAuthoredFiles(input.workspace);
-    const files = (report?.coverage?.files ?? [])
-      .filter(({ file }) => !isVendorFile(file) && !authored.has(file) && /\.[cm]?js$/.test(file))
-      // A file with no function gives no sign of whether it ran.
-      .filter(
-        (file) =>
-          asked !== 'proved' ||
-          (file.ranFunctions > 0 && file.ranFunctions === file.totalFunctions),
-      )
-      .map(({ file }) => file);
-    if (files.length === 0) return skipped('No file had all of its functions run. See --syntax.');
-
-    const levels = WAKARU_LEVELS.slice(
-      WAKARU_LEVELS.indexOf(asked === 'proved' ? 'standard' : asked),
+    const files = (await listCandidateFiles(input.workspace)).filter(
+      (file) => /^src\/.*\.[cm]?js$/.test(file) && !isVendorFile(file) && !authored.has(file),
     );
+    const level = asked === 'proved' ? 'minimal' : asked;
+    const modernise = async (file: string, text: string): Promise<string> => {
+      const proposal = await rewriteWithWakaru(wakaru, file, text, level, signal);
+      const isModule = parse(file, text).sourceType === 'module';
+      const kept = await keepMatching(
+        text,
+        { isModule, rewrites: rewritesBetween(text, proposal) },
+        signal,
+      );
+      return kept === text ? text : formatSource(file, kept);
+    };
     return treatFiles(input, files, {
       maxTrials: MAX_TRIALS,
-      treatmentsFor: (file, text) =>
-        levels.map((level) => ({
-          name: level,
-          apply: () => rewriteWithWakaru(wakaru, file, text, level, signal),
-        })),
+      treatmentsFor: (file, text) => [{ name: level, apply: () => modernise(file, text) }],
       summarise: (kept) => `Modernised the syntax of ${countOf(kept.length, 'file')} with wakaru`,
     });
   },

@@ -1,0 +1,51 @@
+import type { Comparison, Difference } from '../comparison.ts';
+import { Links, lookAlikes } from './compare/links.ts';
+import { LockStep } from './compare/lock-step.ts';
+import { differenceOf } from './compare/units.ts';
+import type { NormalForm } from './term.ts';
+
+function countParted({ units }: LockStep): number {
+  return units.filter(({ parting }) => parting).length;
+}
+
+/** Any one-to-one binding is a proof. Where there is none, the best one shows the fewest places. */
+export function bestWalk(donor: NormalForm, candidate: NormalForm): LockStep {
+  const first = new LockStep(donor, candidate, new Links());
+  if (countParted(first) === 0) return first;
+  const hints = [...lookAlikes(donor.top, candidate.top), ...first.links.outvoted()];
+  const second = new LockStep(donor, candidate, new Links(hints));
+  return countParted(second) <= countParted(first) ? second : first;
+}
+
+function aboutTheScript(message: string, at: { start: number; end: number }): Difference {
+  const [donor, candidate] = [
+    { start: 0, end: 0, at: 0 },
+    { ...at, at: at.start },
+  ];
+  return { kind: 'top-level', name: 'top level', message, donor, candidate, changed: [at] };
+}
+
+export function compareScripts(donor: NormalForm, candidate: NormalForm): Comparison {
+  const walk = bestWalk(donor, candidate);
+  const texts = { donor: donor.text, candidate: candidate.text };
+  const ofScript = [...candidate.imports]
+    .filter(([name]) => !donor.imports.has(name))
+    .map(([, at]) => aboutTheScript('The donor does not import this name.', at));
+  if (donor.checksOwnText && donor.text !== candidate.text) {
+    const message = 'This script checks its own text, so it has to stay exactly as it was.';
+    ofScript.push(aboutTheScript(message, { start: 0, end: candidate.text.length }));
+  }
+  const functions = walk.units.filter(({ kind }) => kind === 'function').length;
+  const isSameText = donor.text === candidate.text;
+  return {
+    functions,
+    others: walk.units.length - functions + ofScript.length,
+    differences: [
+      ...ofScript,
+      ...walk.units.flatMap((unit) => differenceOf(unit, walk.links, texts)),
+    ],
+    assumptions: isSameText
+      ? []
+      : ['built-ins', 'function-names', 'function-text', ...walk.assumptions],
+  };
+}

@@ -1,0 +1,28 @@
+import type { Term } from '../term.ts';
+
+export interface Texts {
+  readonly donor: string;
+  readonly candidate: string;
+}
+
+/** What code can tell apart in two functions or classes without calling them. */
+export function objectionToAppearance(
+  donor: Term,
+  candidate: Term,
+  texts: Texts,
+): string | undefined {
+  const [before, now] = [donor.detail?.appearance, candidate.detail?.appearance];
+  if (!before || !now) return undefined;
+  if ((before.isNameRead || now.isNameRead) && before.name !== now.name) {
+    return `The app reads the name ${now.name}, which is ${before.name} in the donor.`;
+  }
+  if (before.textUse === 'exact' || now.textUse === 'exact') {
+    const text = texts.candidate.slice(candidate.start, candidate.end);
+    const isSame = texts.donor.slice(donor.start, donor.end) === text;
+    return isSame ? undefined : 'The app looks at the text of this function, and the text differs.';
+  }
+  if ((before.textUse || now.textUse) && before.form !== now.form) {
+    return 'The app runs the text of this function, and it is written in another form.';
+  }
+  return undefined;
+}

@@ -1,0 +1,67 @@
+// A unit is what evidence is given for: a function without those inside it, or a top-level statement.
+import type { Span } from '../../../../code/edit.ts';
+import { sha256 } from '../../../../support/hash.ts';
+import { shorten } from '../../../../support/text.ts';
+import type { Difference } from '../../comparison.ts';
+import { type Term, homeOf, visitTerms } from '../term.ts';
+import type { Texts } from './appearance.ts';
+import type { Links } from './links.ts';
+
+export interface Unit {
+  readonly kind: 'function' | 'top-level';
+  readonly name: string;
+  /** A side that lacks the unit has an empty `none` at its place. */
+  readonly donor: Term;
+  readonly candidate: Term;
+  /** Nothing can use the function as a constructor. */
+  readonly isOnlyCalled?: boolean;
+  /** Where the two sides first part. */
+  parting?: { readonly donor: Span; readonly candidate: Span; readonly why?: string };
+  readonly changed: Span[];
+}
+
+const QUOTE_LENGTH = 60;
+
+function quote(text: string, { start, end }: Span): string {
+  const piece = text.slice(start, Math.min(end, start + 10 * QUOTE_LENGTH));
+  return `\`${shorten(piece.replace(/\s+/g, ' '), QUOTE_LENGTH)}\``;
+}
+
+function describe(donor: Span, candidate: Span, texts: Texts): string {
+  const [before, now] = [quote(texts.donor, donor), quote(texts.candidate, candidate)];
+  if (donor.start === donor.end) return `${now} is not in the donor.`;
+  if (candidate.start === candidate.end) return `The donor has ${before} here.`;
+  return `${now} stands where the donor has ${before}.`;
+}
+
+/** The unit's terms, with each variable known by its counterpart in the donor. */
+function contextOf({ candidate }: Unit, links: Links): string {
+  const words: unknown[] = [];
+  visitTerms(candidate, ({ op, variable }) => {
+    if (!variable) return void words.push(op);
+    const { name, kind, owner } = variable;
+    words.push([links.of(variable)?.donor.start ?? name, kind, homeOf(owner)?.label]);
+  });
+  return sha256(JSON.stringify(words));
+}
+
+export function differenceOf(unit: Unit, links: Links, texts: Texts): Difference[] {
+  const { kind, name, donor, candidate, parting, changed } = unit;
+  if (!parting) return [];
+  const sideOf = ({ start, end }: Span, at: Span): Difference['donor'] => ({
+    start,
+    end,
+    at: at.start,
+  });
+  return [
+    {
+      kind,
+      name,
+      message: parting.why ?? describe(parting.donor, parting.candidate, texts),
+      donor: sideOf(donor, parting.donor),
+      candidate: sideOf(candidate, parting.candidate),
+      changed: changed.map(({ start, end }) => ({ start, end })),
+      context: contextOf(unit, links),
+    },
+  ];
+}

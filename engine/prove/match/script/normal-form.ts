@@ -1,0 +1,82 @@
+import type { ParsedSource } from '../../../code/parse.ts';
+import { lowerCallable } from './lower/callables.ts';
+import { type Lowering, newRoutine } from './lower/context.ts';
+import { lowerExpression } from './lower/expressions.ts';
+import { lowerProgram } from './lower/program.ts';
+import { reflectedIn } from './lower/reflected.ts';
+import { hasUseStrict, lowerStatement } from './lower/statements.ts';
+import { Variables } from './lower/variables.ts';
+import { dropBareDeclaration, floatDefinitions, joinTable } from './normal/definitions.ts';
+import { arrange } from './normal/flow.ts';
+import { RULES, type Rule } from './normal/rules.ts';
+import { followUses } from './normal/uses.ts';
+import { openWrappers, publishGlobals } from './normal/wrappers.ts';
+import { type NormalForm, type Term, term } from './term.ts';
+
+/** How a page loads a script. */
+export interface Loading {
+  /** What its relative imports are resolved against. */
+  readonly url: string;
+  readonly isModule: boolean;
+  /** A module that it imports may import it in turn, and so use its exports before it has run. */
+  readonly isInCycle: boolean;
+}
+
+export function normalFormOf(
+  source: ParsedSource,
+  loading: Loading,
+  rules: readonly Rule[] = RULES,
+): NormalForm {
+  const { text, program } = source;
+  const whole = { start: 0, end: text.length };
+  const top = newRoutine('top level', whole);
+  const variables = new Variables(source);
+  const lowering: Lowering = {
+    isModule: loading.isModule,
+    variables,
+    reflected: reflectedIn(source),
+    rules,
+    lists: [],
+    place: {
+      routine: top,
+      isStrict: loading.isModule || hasUseStrict(program.body),
+      isInLoop: false,
+      isInWith: false,
+      isAsyncGenerator: false,
+      labels: [],
+    },
+    resolve: (specifier) =>
+      /^\.{0,2}\//.test(specifier)
+        ? (URL.parse(specifier, loading.url)?.href ?? specifier)
+        : specifier,
+    expression: (node) => lowerExpression(lowering, node),
+    callable: (node) => lowerCallable(lowering, node),
+    statement: (node, out) => lowerStatement(lowering, node, out),
+  };
+  const { requests, statements, shared, imports } = lowerProgram(lowering, source);
+
+  const code = term('list', whole, arrange(openWrappers(statements, top)));
+  for (const list of lowering.lists) list.kids = arrange(list.kids);
+
+  const offered = term('shared', whole, shared.sort(byOp));
+  const isUsedEarly = !loading.isModule || loading.isInCycle;
+  // Its own definitions come last, so that those which nothing names are followed too.
+  const unnamed = term('rest', whole, [term('none', whole)]);
+  unnamed.detail = { routine: top };
+  const { tables, bare } = followUses([
+    ...(isUsedEarly ? [offered, code] : [code, offered]),
+    unnamed,
+  ]);
+  const published = publishGlobals(code.kids);
+  offered.kids = shared.filter(({ kids }) => !published.has(kids[0]?.variable as never));
+  floatDefinitions(code.kids, top);
+  bare.forEach(dropBareDeclaration);
+  tables.forEach(joinTable);
+
+  const body = term('list', whole, [...requests, ...code.kids, ...offered.kids]);
+  return { text, top, body, imports, checksOwnText: lowering.reflected.checksOwnText };
+}
+
+function byOp(a: Term, b: Term): number {
+  return a.op < b.op ? -1 : Number(a.op > b.op);
+}

@@ -1,0 +1,68 @@
+// Runs in a worker: finds those edits of a script that leave each of its functions matching.
+import type { Work } from '../../../code/analysis.ts';
+import { type Span, type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import { formOf } from './compare-work.ts';
+import { bestWalk } from './compare.ts';
+import type { Unit } from './compare/units.ts';
+import type { Loading } from './normal-form.ts';
+
+/** Edits that make sense only together. */
+export type Rewrite = readonly TextEdit[];
+
+export interface Proposed {
+  readonly isModule: boolean;
+  readonly rewrites: readonly Rewrite[];
+}
+
+const MAX_ROUNDS = 8;
+
+function touches(edit: Span, { start, end }: Span): boolean {
+  return edit.start <= end && edit.end >= start;
+}
+
+/** Whether an edit is in a unit's own code, and not within a function inside it. */
+function isIn(unit: Unit, inner: readonly Unit[], edit: Span): boolean {
+  const holds = ({ donor }: Unit): boolean => donor.start < edit.start && edit.end < donor.end;
+  return touches(edit, unit.donor) && !inner.some(holds);
+}
+
+function withoutCulprits(rewrites: readonly Rewrite[], units: readonly Unit[]): readonly Rewrite[] {
+  const functions = units.filter(({ kind }) => kind === 'function');
+  const culprits = new Set<Rewrite>();
+  for (const unit of units.filter(({ parting }) => parting)) {
+    const { donor, parting } = unit;
+    const near = rewrites.filter((edits) => edits.some((edit) => touches(edit, donor)));
+    const inner = functions.filter(
+      (one) => one !== unit && one.donor.start >= donor.start && one.donor.end <= donor.end,
+    );
+    const own = near.filter((edits) => edits.some((edit) => isIn(unit, inner, edit)));
+    const atParting = own.filter((edits) =>
+      edits.some((edit) => touches(edit, parting?.donor ?? donor)),
+    );
+    for (const rewrite of [atParting, own, near].find(({ length }) => length > 0) ?? [])
+      culprits.add(rewrite);
+  }
+  return culprits.size > 0 ? rewrites.filter((rewrite) => !culprits.has(rewrite)) : [];
+}
+
+/** Gives the text with the rewrites that match. */
+export const work: Work<Proposed, string> = (text, { isModule, rewrites: proposed }) => {
+  const loading: Loading = { url: 'http://file/', isModule, isInCycle: true };
+  let rewrites = proposed;
+  try {
+    const before = formOf(text, loading);
+    for (
+      let round = 0;
+      round < MAX_ROUNDS && rewrites.length > 0 && !before.checksOwnText;
+      round++
+    ) {
+      const rewritten = applyTextEdits(text, rewrites.flat());
+      const { units } = bestWalk(before, formOf(rewritten, loading));
+      if (!units.some(({ parting }) => parting)) return rewritten;
+      rewrites = withoutCulprits(rewrites, units);
+    }
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  return text;
+};

@@ -1,0 +1,184 @@
+// Compares one file of the build with the file that answers at the same URL in the donor.
+import type { Span } from '../../../code/edit.ts';
+import { decodeHtml, decodeLinked } from '../../../code/html.ts';
+import type { Assumption } from '../../../protocol/match.ts';
+import { sha256 } from '../../../support/hash.ts';
+import { storedAnalysis } from '../../../workspace/analysis-store.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import type { Comparison, Difference, Side } from '../comparison.ts';
+import type { PageOptions } from '../page/attributes.ts';
+import { comparePages } from '../page/compare.ts';
+import type { ScriptOutcome, ScriptPair } from '../script/compare-work.ts';
+import type { Loading } from '../script/normal-form.ts';
+import { compareStyles } from '../style/compare.ts';
+import { type FileKind, kindOf } from './kinds.ts';
+import { type Loadings, outlineOf } from './loading.ts';
+
+export interface FileDifference extends Difference {
+  /** The inline script or style that it lies in. */
+  readonly inline?: Span;
+  /** How many functions share its fate, because they could not be compared one by one. */
+  readonly functions?: number;
+  /** The side that has no such file. */
+  readonly lacking?: 'donor' | 'candidate';
+}
+
+export interface FileComparison extends Comparison {
+  readonly differences: readonly FileDifference[];
+  /** What the offsets of the differences refer to. Empty for an asset. */
+  readonly texts: { readonly donor: string; readonly candidate: string };
+}
+
+export interface Setting extends Omit<PageOptions, 'page'> {
+  readonly workspace: Workspace;
+  readonly loadings: Loadings;
+  readonly entryPage: string;
+  /** Those of the two entry pages. */
+  readonly encodings: { readonly donor: string; readonly candidate: string };
+  readonly signal?: AbortSignal;
+}
+
+type Found = Omit<FileComparison, 'texts'>;
+
+const NOTHING: Side = { start: 0, end: 0, at: 0 };
+
+function wholeOf(text: string, at = 0): Side {
+  return { start: 0, end: text.length, at };
+}
+
+async function compareScript(
+  donor: string,
+  candidate: string,
+  loading: Loading,
+  setting: Setting,
+): Promise<Found> {
+  const { workspace, signal } = setting;
+  const countFunctions = async (text: string): Promise<number> =>
+    (await outlineOf(workspace, text, signal)).functions;
+  if (donor === candidate) {
+    return { functions: await countFunctions(donor), others: 1, differences: [], assumptions: [] };
+  }
+  const input: ScriptPair = { ...loading, donor };
+  const request = {
+    analyser: 'prove/match/script/compare-work',
+    file: 'script.js',
+    content: candidate,
+    input,
+  };
+  const { facts, fault } = await storedAnalysis<ScriptOutcome>(workspace, request, signal);
+  const outcome = facts ?? { obstacle: fault.message, at: 0 };
+  if (!('obstacle' in outcome)) return outcome;
+  const functions = Math.max(await countFunctions(donor), await countFunctions(candidate));
+  const difference: FileDifference = {
+    kind: 'top-level',
+    name: 'top level',
+    message: `The script could not be compared. ${outcome.obstacle}`,
+    donor: wholeOf(donor),
+    candidate: wholeOf(candidate, outcome.at),
+    functions,
+  };
+  return { functions, others: 1, differences: [difference], assumptions: [] };
+}
+
+function placedIn(difference: FileDifference, donor: Span, inline: Span): FileDifference {
+  const moved = <Moved extends Span>(span: Moved, by: number): Moved => ({
+    ...span,
+    start: span.start + by,
+    end: span.end + by,
+  });
+  const sideIn = (side: Side, { start }: Span): Side => ({
+    ...moved(side, start),
+    at: side.at + start,
+  });
+  return {
+    ...difference,
+    donor: sideIn(difference.donor, donor),
+    candidate: sideIn(difference.candidate, inline),
+    changed: difference.changed?.map((span) => moved(span, inline.start)),
+    inline,
+  };
+}
+
+async function comparePage(
+  donor: string,
+  candidate: string,
+  url: string,
+  setting: Setting,
+): Promise<Found> {
+  const { embedded, ...page } = comparePages(donor, candidate, { ...setting, page: url });
+  const parts: Found[] = [page];
+  for (const pair of embedded) {
+    const before = donor.slice(pair.donor.start, pair.donor.end);
+    const now = candidate.slice(pair.candidate.start, pair.candidate.end);
+    const loading = {
+      url: setting.loadings.of(url).url,
+      isModule: pair.kind === 'module',
+      isInCycle: false,
+    };
+    const found =
+      pair.kind === 'style'
+        ? compareStyles(before, now)
+        : await compareScript(before, now, loading, setting);
+    const differences = found.differences.map((one) => placedIn(one, pair.donor, pair.candidate));
+    parts.push({ ...found, differences });
+  }
+  return {
+    functions: parts.reduce((sum, { functions }) => sum + functions, 0),
+    others: parts.reduce((sum, { others }) => sum + others, 0),
+    differences: parts.flatMap(({ differences }) => differences),
+    assumptions: parts.flatMap(({ assumptions }): readonly Assumption[] => assumptions),
+  };
+}
+
+function describeAsset(donor: Buffer | undefined, candidate: Buffer | undefined): string {
+  if (!donor) return 'The donor has no such file.';
+  return candidate
+    ? 'Its bytes differ from the donor’s.'
+    : 'The build lacks this file of the donor.';
+}
+
+function decodeAs(kind: FileKind, content: Buffer | undefined, encoding: string): string {
+  if (!content || kind === 'asset') return '';
+  return kind === 'page' ? decodeHtml(content).text : decodeLinked(content, encoding);
+}
+
+export async function compareFile(
+  url: string,
+  donorBytes: Buffer | undefined,
+  builtBytes: Buffer | undefined,
+  setting: Setting,
+): Promise<FileComparison> {
+  const kind = setting.loadings.linked.get(url) ?? kindOf(url);
+  const texts = {
+    donor: decodeAs(kind, donorBytes, setting.encodings.donor),
+    candidate: decodeAs(kind, builtBytes, setting.encodings.candidate),
+  };
+  const { donor, candidate } = texts;
+  if (donorBytes && builtBytes) {
+    if (kind === 'page') return { ...(await comparePage(donor, candidate, url, setting)), texts };
+    if (kind === 'style') return { ...compareStyles(donor, candidate), texts };
+    if (kind === 'script') {
+      return {
+        ...(await compareScript(donor, candidate, setting.loadings.of(url), setting)),
+        texts,
+      };
+    }
+    if (donorBytes.equals(builtBytes)) {
+      return { functions: 0, others: 1, differences: [], assumptions: [], texts };
+    }
+  }
+  const { workspace, signal } = setting;
+  const functions =
+    kind === 'script' ? (await outlineOf(workspace, donor + candidate, signal)).functions : 0;
+  const difference: FileDifference = {
+    kind: 'asset',
+    name: url,
+    message: describeAsset(donorBytes, builtBytes),
+    donor: donorBytes ? wholeOf(donor) : NOTHING,
+    candidate: builtBytes ? wholeOf(candidate) : NOTHING,
+    lacking: donorBytes ? (builtBytes ? undefined : 'candidate') : 'donor',
+    context: builtBytes && sha256(builtBytes),
+    functions,
+  };
+  return { functions, others: 1, differences: [difference], assumptions: [], texts };
+}

@@ -1,0 +1,91 @@
+// Takes back what does not match, and as little else as it can.
+import { type GatedChangeOptions, applyGatedChange } from '../../prove/gate/gated-change.ts';
+import { matchWorkspace } from '../../prove/match/run.ts';
+import type { GatedChangeResult } from '../../protocol/change.ts';
+import type { MatchReport } from '../../protocol/match.ts';
+import type { BrowserChoice, Job } from '../../protocol/operation.ts';
+import { DrydockError } from '../../support/errors.ts';
+import { countOf } from '../../support/text.ts';
+import type { FileEdits } from '../../workspace/edits.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { openWorkspace } from '../../workspace/open.ts';
+import { withStagedCandidate } from '../../workspace/staging.ts';
+import { type History, earlierVersions, editsTo, readHistory, versionsBefore } from './versions.ts';
+
+export interface TakeBackOptions extends BrowserChoice, Job, Pick<GatedChangeOptions, 'dryRun'> {
+  readonly workspaceRoot: string;
+}
+
+/** Builds and matches the candidate with some edits. */
+type Trial = (edits: FileEdits) => Promise<MatchReport>;
+
+const MAX_VERSIONS_TRIED = 4;
+
+function filesToBlame({ unmatched }: MatchReport): Set<string> {
+  return new Set(
+    unmatched.filter(({ evidence }) => evidence !== 'accepted').map(({ file }) => file),
+  );
+}
+
+/** Steps each file that differs back through its own versions. Undefined if that does not do. */
+async function byFile(
+  workspace: Workspace,
+  history: History,
+  first: MatchReport,
+  trial: Trial,
+): Promise<FileEdits | undefined> {
+  const chosen = new Map<string, string | null>();
+  let report = first;
+  for (let round = 0; round < MAX_VERSIONS_TRIED && report.verdict === 'yellow'; round++) {
+    for (const file of filesToBlame(report)) {
+      const versions = await earlierVersions(workspace, history, file);
+      const next = versions[chosen.has(file) ? versions.indexOf(chosen.get(file) ?? null) + 1 : 0];
+      if (next !== undefined) chosen.set(file, next);
+    }
+    report = await trial(await editsTo(workspace, chosen));
+  }
+  return report.verdict === 'green' ? editsTo(workspace, chosen) : undefined;
+}
+
+/** Finds the latest state of the whole project that matches, by halving its history. */
+async function byChange(
+  workspace: Workspace,
+  history: History,
+  trial: Trial,
+): Promise<[FileEdits, number] | undefined> {
+  let found: [FileEdits, number] | undefined;
+  // The oldest change made the project, so there is nothing before it.
+  for (let [low, high] = [0, history.length - 1]; low <= high;) {
+    const count = (low + high) >> 1;
+    const edits = await editsTo(workspace, versionsBefore(history, count));
+    if ((await trial(edits)).verdict === 'green') [found, high] = [[edits, count], count - 1];
+    else low = count + 1;
+  }
+  return found;
+}
+
+export async function takeBack(options: TakeBackOptions): Promise<GatedChangeResult> {
+  const workspace = await openWorkspace(options.workspaceRoot);
+  const first = await matchWorkspace(workspace, options);
+  if (first.verdict === 'green') {
+    return { entryId: null, summary: 'Everything matches', files: [], outcome: 'unchanged' };
+  }
+  const history = await readHistory(workspace);
+  const trial: Trial = (edits) =>
+    withStagedCandidate(workspace, edits, (staged) => matchWorkspace(staged, options));
+  const apply = (edits: FileEdits, what: string): Promise<GatedChangeResult> =>
+    applyGatedChange(workspace, { phase: 'cleanup', edits, summary: `Took back ${what}` }, options);
+
+  const edits = await byFile(workspace, history, first, trial);
+  if (edits) return apply(edits, `what did not match in ${countOf(edits.size, 'file')}`);
+  const earlier = await byChange(workspace, history, trial);
+  if (earlier)
+    return apply(
+      earlier[0],
+      `every edit since the project last matched (${countOf(earlier[1], 'change')})`,
+    );
+  throw new DrydockError(
+    'cannot-take-back',
+    `No earlier state in the ledger of ${workspace.root} matches the donor. Correct what \`drydock match\` lists, or sign it with \`drydock accept\`.`,
+  );
+}
