@@ -1,0 +1,152 @@
+// Pairs of small programs that are spelled differently. Most pairs do the same, and some do not.
+type Random = () => number;
+type Pair = readonly [string, string];
+
+const NAMES = ['a', 'b', 'c'];
+const LEAVES = [
+  ...NAMES,
+  ...NAMES,
+  '0',
+  '1',
+  '-0',
+  '""',
+  '"1"',
+  'null',
+  'NaN',
+  'o.p',
+  'o.q',
+  'o.bad',
+];
+
+/** `$0`, `$1` and `$2` stand for expressions, and `#0` and `#1` for statements. */
+const EXPRESSIONS: readonly (readonly string[])[] = [
+  ['$0 || $1', '$0 ?? $1', '$0 ? $0 : $1'],
+  ['$0 && $1 && $2', '$0 && ($1 && $2)', '$0 && ($2 && $1)'],
+  ['$0 ? $1 : $2', '!$0 ? $2 : $1', '!!$0 ? $1 : $2'],
+  ['!($0 && $1)', '!$0 || !$1', '!(!(!$0 || !$1))'],
+  ['$0 < $1', '$1 > $0', '!($0 >= $1)'],
+  ['1 <= $0', '$0 >= 1', '$0 > 1'],
+  ['$0 != $1', '!($0 == $1)', '$0 !== $1'],
+  ['$0', '$0 * 1', '+$0', '(0, $0)'],
+  ['$0 + ""', '`${$0}`', 'String($0)'],
+  ['typeof $0 > "u"', 'typeof $0 == "undefined"', '"undefined" === typeof $0', '$0 === void 0'],
+  ['!0', 'true', '!1'],
+  ['void $0', '($0, undefined)', 'undefined'],
+  ['log($0, $1)', '(0, log)($0, $1)', 'log($1, $0)'],
+  ['o.m($0)', '(0, o.m)($0)', 'o["m"]($0)'],
+  ['(a = $0)', '(b = $0)'],
+  ['a++', '++a', '(a += 1)'],
+  ['keep(() => $0)', 'keep(() => { return $0; })', 'keep(function () { return $0; })'],
+  ['(() => $0)()', '(function () { return $0; })()', '$0'],
+  ['[$0, $1]', '[$0, $1,]', '[...[$0], $1]'],
+];
+
+const STATEMENTS: readonly (readonly string[])[] = [
+  ['$0;', 'void $0;', '!$0;', ';'],
+  ['log($0);', '{ log($0); }'],
+  ['$0, $1;', '$0; $1;', '$1; $0;'],
+  ['$0 && $1;', 'if ($0) $1;', '!$0 || $1;', 'if ($0) {} $1;'],
+  ['if ($0) { #0 } else { #1 }', 'if (!$0) { #1 } else { #0 }', 'if ($0) { #0 } #1'],
+  ['if ($0 && $1) { #0 }', 'if ($0) if ($1) { #0 }', 'if (!$0 || !$1) {} else { #0 }'],
+  ['if ($0, $1) { #0 }', '$0; if ($1) { #0 }'],
+  ['if ($0 || ($1, $2)) { #0 }', 'if (!(!$0 && !($1, $2))) { #0 }', '$1; if ($0 || $2) { #0 }'],
+  [
+    'if ($0) return $1; #0',
+    'if ($0) { return $1; } else { #0 }',
+    'if (!$0) { #0 } else return $1;',
+  ],
+  ['if ($0) return $1 ? $2 : 1;', 'if ($0) { if ($1) return $2; return 1; }'],
+  ['if ($0) throw $1, $2;', 'if ($0) { $1; throw $2; }'],
+  ['try { #0 } catch (e) { #1 }', 'try { #0 } catch { #1 }', 'try { #0 } finally { #1 }'],
+  [
+    'for (var @ = 0; @ < 2; @++) { #0 }',
+    'for (let @ = 0; @ < 2; ++@) { #0 }',
+    'var @ = 0; while (@ < 2) { #0 @++; }',
+  ],
+  [
+    'for (var @ of [1, 2]) { keep(() => @); }',
+    'for (const @ of [1, 2]) { keep(() => @); }',
+    'for (let @ of [1, 2]) keep(() => @);',
+  ],
+  [
+    'for (var @ of [1, 2]) { if ($0) continue; #0 }',
+    'for (const @ of [1, 2]) { if ($0) { continue; } else { #0 } }',
+    'for (const @ of [1, 2]) { if ($0) break; #0 }',
+  ],
+  ['var @ = $0; #0 log(@);', 'const @ = $0; #0 log(@);', '#0 log($0);', '#0 var @ = $0; log(@);'],
+  ['{ log(@); var @ = $0; }', '{ log(@); let @ = $0; }'],
+  ['{ let @; #0 log(@); @ = $0; }', '{ var @; #0 log(@); @ = $0; }'],
+];
+
+/** What a module's top level does before it calls `f`. */
+const TOP_LEVELS: readonly (readonly string[])[] = [
+  ['var k = 1; log(k);', 'const k = 1; log(k);', 'log(k); var k = 1;', 'log(1);'],
+  [
+    'var k = {}; keep(() => k === k);',
+    'keep(() => ({}) === ({}));',
+    'let k = {}; keep(() => k === k);',
+  ],
+  [
+    'function g() { return k; } var k = 2; log(g());',
+    'var k = 2; const g = () => k; log(g());',
+    'log(g()); var k = 2; function g() { return k; }',
+  ],
+  [
+    '(() => { var k = log(1); log(k); })();',
+    'var k = log(1); log(k);',
+    '(function () { const k = log(1); log(k); })();',
+  ],
+];
+
+const CHANCE_OF_ANOTHER_SPELLING = 0.3;
+
+class Generator {
+  private readonly random: Random;
+  private locals = 0;
+
+  constructor(random: Random) {
+    this.random = random;
+  }
+
+  pick<Item>(items: readonly Item[]): Item {
+    return items[Math.floor(this.random() * items.length)] as Item;
+  }
+
+  fill(families: readonly (readonly string[])[], depth: number): Pair {
+    const spellings = this.pick(families);
+    const first = this.pick(spellings);
+    const second = this.random() < CHANCE_OF_ANOTHER_SPELLING ? this.pick(spellings) : first;
+    const local = this.locals++;
+    const holes = new Map<string, Pair>([['@', [`x${local}`, `y${local}`]]]);
+    const spell = (template: string, side: 0 | 1): string =>
+      template.replace(/[$#]\d|@/g, (hole) => {
+        const pair =
+          holes.get(hole) ??
+          (hole[0] === '$' ? this.expression(depth - 1) : this.statement(depth - 1));
+        holes.set(hole, pair);
+        return pair[side];
+      });
+    return [spell(first, 0), spell(second, 1)];
+  }
+
+  expression(depth: number): Pair {
+    const leaf = this.pick(LEAVES);
+    const [first, second] = depth <= 0 ? [leaf, leaf] : this.fill(EXPRESSIONS, depth);
+    return [`(${first})`, `(${second})`];
+  }
+
+  statement(depth: number): Pair {
+    return this.fill(depth <= 0 ? STATEMENTS.slice(0, 4) : STATEMENTS, depth);
+  }
+}
+
+/** Each program hands its function `f(a, b, c)` to `run`, and may use `log`, `keep` and `o`. */
+export function programPair(random: Random): Pair {
+  const generator = new Generator(random);
+  const top = generator.fill(TOP_LEVELS, 0);
+  const body = generator.statement(2);
+  const result = generator.expression(2);
+  const program = (side: 0 | 1): string =>
+    `${top[side]}\nfunction f(a, b, c) { ${body[side]} return ${result[side]}; }\nrun(f);`;
+  return [program(0), program(1)];
+}
