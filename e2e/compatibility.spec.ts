@@ -4,12 +4,12 @@ test('explains each floor, and where the candidate raises it', async ({ cockpit,
   const app = 'const name = user?.name;\nif (navigator.share) navigator.share({ name });\n';
   const workspace = await cockpit.makeWorkspace({
     donor: { 'index.html': '<script src="app.js"></script>', 'app.js': app },
-    files: { 'src/app.js': `${app}const copy = structuredClone(user);\n` },
+    files: { 'src/app.js': `${app}const copy = structuredClone(user);\ntags.union(copy);\n` },
   });
   await cockpit.open(workspace, 'compatibility');
 
   const floors = page.getByRole('table', { name: 'Browser floors' });
-  await expect(floors.getByRole('row', { name: /^Chrome 98 Feb 2022 Exact/ })).toBeVisible();
+  await expect(floors.getByRole('row', { name: /^Chrome 98 Feb 2022 122 Exact/ })).toBeVisible();
   await floors.getByRole('row', { name: /^Firefox 94/ }).press('Enter');
   const cause = page.getByRole('row', { name: /^structuredClone/ });
   await expect(cause.getByRole('cell').last()).toHaveText('74 Mar 2020');
@@ -17,6 +17,8 @@ test('explains each floor, and where the candidate raises it', async ({ cockpit,
     'href',
     /developer\.mozilla\.org.*structuredClone/,
   );
+  const doubts = page.getByRole('table', { name: 'Features that may raise the floor' });
+  await expect(doubts.getByRole('row', { name: /^Set\.union Possible.* 127/ })).toBeVisible();
   await expectAccessible(page);
 
   await page.getByRole('tab', { name: 'Guarded' }).click();

@@ -49,7 +49,9 @@ export function FeatureName({ feature }: { readonly feature: FeatureUse }): Reac
     <span className="row wrap">
       <span className="compatibility-feature">{title}</span>
       {certainty === 'possible' && (
-        <Badge title="Only the name matches: the type of the value is not known.">Possible</Badge>
+        <Badge title="The type of the value is not known, or only a wrapper makes the call.">
+          Possible
+        </Badge>
       )}
       {mdnUrl && (
         <a

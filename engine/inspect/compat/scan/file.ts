@@ -12,7 +12,7 @@ import { type Embedded, type MarkupScan, emptyMarkupScan, scanMarkup } from './h
 import type { ScriptScan } from './js/analyse.ts';
 import type { ScriptFacts } from './rule.ts';
 
-const SNIPPET = { before: 40, length: 120 };
+const SNIPPET = { before: 24, length: 120 };
 
 export interface PlacedGroup extends Omit<UseGroup, 'spans'> {
   readonly places: readonly Pick<Evidence, 'loc' | 'snippet'>[];
@@ -97,10 +97,10 @@ function pointAt(lines: LineIndex, offset: number): string {
   return `${line}:${column}`;
 }
 
-/** The line of a use, cut to the part around it. */
+/** A use with the start of its statement, which is kept short so that a narrow cell shows the use. */
 function snippetAt(text: string, { start }: Span): string {
   const lead = text.slice(Math.max(0, start - SNIPPET.before), start);
-  const before = lead.split(/[\r\n]/).at(-1) ?? '';
+  const before = lead.split(/[\r\n;]/).at(-1) ?? '';
   const [after] = text.slice(start, start + SNIPPET.length - before.length).split(/[\r\n]/);
   return `${before}${after}`.trim();
 }
