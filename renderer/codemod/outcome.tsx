@@ -5,8 +5,8 @@ import { navigate, useJob, useQuery, useWorkspace } from '../client/index.ts';
 import {
   Button,
   Card,
-  CodeViewer,
   CoverageNote,
+  DiffText,
   JobStatus,
   Notice,
   formatCount,
@@ -14,15 +14,6 @@ import {
 import { useForm } from './store.ts';
 
 type Result = RenameResult | TreeShakeResult;
-
-/** A minified file is one line, and its diff two copies of it. */
-const MAX_LINE = 2000;
-
-function shortened(diff: string): string {
-  const cut = (line: string): string =>
-    line.length > MAX_LINE ? `${line.slice(0, MAX_LINE)} …` : line;
-  return diff.split('\n').map(cut).join('\n');
-}
 
 /** What a preview would change, or how a change went. */
 export function Outcome({ result }: { readonly result: Result }): ReactNode {
@@ -50,7 +41,7 @@ export function Outcome({ result }: { readonly result: Result }): ReactNode {
   if (!diff) return <Notice title="There is nothing to change." />;
   return (
     <Card title={`${summary}: ${formatCount(files.length, 'file')} would change`} flush>
-      <CodeViewer path="Preview diff" language="diff" text={shortened(diff)} inline />
+      <DiffText diff={diff} />
     </Card>
   );
 }

@@ -10,6 +10,7 @@ import {
   type Column,
   CoverageNote,
   EmptyState,
+  EvidenceSummary,
   Loaded,
   Notice,
   PageBody,
@@ -104,7 +105,8 @@ export function GateResults({
   if (!gate) {
     return (
       <EmptyState icon={ShieldCheck} title="The gate has not run">
-        It runs verify, equiv and parity on a copy with the included files. Accepting runs it too.
+        It runs verify, equiv, match and parity on a copy with the included files. Accepting runs it
+        too.
       </EmptyState>
     );
   }
@@ -114,6 +116,11 @@ export function GateResults({
         <Notice tone="yellow">
           These results are for another choice of files or another tree. Run the gate again.
         </Notice>
+      )}
+      {gate.match && (
+        <Card>
+          <EvidenceSummary summary={gate.match} />
+        </Card>
       )}
       {gate.parityRunId && <Pictures runId={gate.parityRunId} />}
       <Card title="Checks" actions={<CoverageNote coverage={gate.coverage} />} flush>

@@ -11,6 +11,7 @@ import {
   Page,
   PageHeader,
   Tabs,
+  describeEvidence,
   formatCount,
 } from '../ui/index.ts';
 import { StatusBadge } from './badges.tsx';
@@ -59,7 +60,7 @@ function Outcome({
   if (!gate || isOutdated || status === 'undone') return null;
   const action = (
     <>
-      <CoverageNote coverage={gate.coverage} />
+      {!gate.match && <CoverageNote coverage={gate.coverage} />}
       {entryId && (
         <Button size="small" onClick={() => navigate('ledger', { entry: entryId })}>
           Open in the ledger
@@ -73,7 +74,8 @@ function Outcome({
       title={status === 'applied' ? 'Merged.' : 'Ready to accept.'}
       action={action}
     >
-      The gate is {gate.verdict}. {gate.reason} {logicCaveat(plan)}
+      The gate is {gate.verdict}. {gate.match ? describeEvidence(gate.match) : logicCaveat(plan)}{' '}
+      {gate.reason}
     </Notice>
   );
 }

@@ -28,6 +28,7 @@ interface StatusProps {
 const GATE_STAGES: Readonly<Record<string, string>> = {
   verify: 'Static checks of the source',
   equiv: 'Functions and modules against the baseline',
+  match: 'Each function against the donor’s, run or not',
   parity: 'The app against the donor, in a browser',
 };
 const RECENT_ENTRIES = 6;

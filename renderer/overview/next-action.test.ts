@@ -3,15 +3,17 @@ import { attentionOf } from '../welcome/attention.ts';
 import { nextActionOf } from './next-action.ts';
 
 const green = { validator: 'parity', verdict: 'green', stale: false, summary: '' };
+const matched = { ...green, validator: 'match' };
 
 it.each([
   [[], 'Prove the candidate as it is now', 'Needs a check'],
   [[{ ...green, stale: true }], 'Prove the candidate as it is now', 'Needs a check'],
   [[{ ...green, validator: 'verify' }], 'Prove the candidate as it is now', 'Needs a check'],
   [[green, { ...green, validator: 'equiv', verdict: 'red' }], 'Equiv is red', 'Failing'],
-  [[{ ...green, verdict: 'yellow' }], 'Parity is yellow', 'Warnings'],
-  [[{ ...green, coverage: { changedNotRunCount: 2 } }], 'Widen the proof', 'Nothing'],
-  [[green], 'Give the code its names back', 'Nothing'],
+  [[matched, { ...green, verdict: 'yellow' }], 'Parity is yellow', 'Warnings'],
+  [[green, { ...matched, verdict: 'yellow' }], 'Match is yellow', 'Warnings'],
+  [[green], 'Prove the candidate as it is now', 'Needs a check'],
+  [[green, matched], 'Give the code its names back', 'Nothing'],
 ])('with the verdicts %j the next action is “%s”', (verdicts, title, label) => {
   const status = { candidate: { seeded: true }, verdicts } as never;
   expect(nextActionOf(status).title).toBe(title);

@@ -33,9 +33,10 @@ export function nextActionOf(
     return finishRestore('The donor is in, but there is no project yet.');
   const current = status.verdicts.filter(({ stale }) => !stale);
   const parity = current.find(({ validator }) => validator === 'parity');
+  const match = current.find(({ validator }) => validator === 'match');
   const trouble =
     current.find(({ verdict }) => verdict === 'red') ??
-    (parity?.verdict === 'yellow' ? parity : undefined);
+    [match, parity].find((latest) => latest?.verdict === 'yellow');
   if (trouble) {
     return {
       title: `${sentenceCase(trouble.validator)} is ${trouble.verdict}`,
@@ -45,17 +46,16 @@ export function nextActionOf(
     };
   }
   if (restoreIsUnfinished) return finishRestore('Some of its steps have not run yet.');
-  if (!parity) {
+  if (!parity || !match) {
     return {
       title: 'Prove the candidate as it is now',
       why: status.verdicts.some(({ stale }) => stale)
         ? 'Its files have changed since the last check.'
-        : 'It has not been compared with the donor yet.',
+        : `${parity ? 'Match' : 'Parity'} has not compared it with the donor yet.`,
       button: 'Check now',
       does: { job: 'gate' },
     };
   }
-  const unproved = parity.coverage?.changedNotRunCount ?? 0;
   if (waitingReturns) {
     return {
       title: `Merge ${formatCount(waitingReturns, 'waiting return')}`,
@@ -64,17 +64,9 @@ export function nextActionOf(
       does: { view: 'merges' },
     };
   }
-  if (unproved > 0) {
-    return {
-      title: 'Widen the proof',
-      why: `No scenario runs ${formatCount(unproved, 'changed function')}. Record one that uses more of the app.`,
-      button: 'Open Parity',
-      does: { view: 'parity' },
-    };
-  }
   return {
     title: mangled?.now === 0 ? 'No mangled names are left' : 'Give the code its names back',
-    why: 'The candidate matches the donor in the scenarios that ran. Each cleanup is held to the same.',
+    why: 'Nothing is open, and the scenarios agree. Each cleanup is held to the same.',
     button: 'Open Progress',
     does: { view: 'progress' },
   };

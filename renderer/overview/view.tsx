@@ -30,6 +30,7 @@ import {
 } from '../ui/index.ts';
 import { AdoptNotice } from './adopt.tsx';
 import { AppCard, NextActionCard, RecentActivity, VerdictTiles } from './cards.tsx';
+import { EvidenceCard } from './evidence-card.tsx';
 import { RestoreProgress, RestoreSteps } from './restore-cards.tsx';
 import { UndoButton } from './undo.tsx';
 
@@ -37,6 +38,7 @@ function Summary({ status }: { readonly status: WorkspaceStatus }): ReactNode {
   const restore = useQuery('restore.latest', { workspace: status.root }).data;
   return (
     <PageBody narrow>
+      <EvidenceCard />
       <NextActionCard status={status} />
       <VerdictTiles status={status} />
       <div className="overview-columns">

@@ -152,7 +152,7 @@ export default defineView({
   id: 'parity',
   title: 'Parity',
   icon: Columns2,
-  order: 20,
+  order: 22,
   component: Parity,
   commands: [
     { title: 'Run parity', run: runParity },

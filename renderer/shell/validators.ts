@@ -2,6 +2,7 @@ const VIEWS: Readonly<Record<string, string>> = {
   verify: 'checks',
   equiv: 'checks',
   characterize: 'checks',
+  match: 'match',
   parity: 'parity',
   spector: 'captures',
 };

@@ -68,24 +68,37 @@ export function CodeViewer(
     readonly line?: number;
     readonly column?: number;
     readonly wrap?: boolean;
+    /** For an excerpt, the number to show beside its first line. `line` still counts from 1. */
+    readonly firstLine?: number;
   },
 ): ReactNode {
-  const { text, path = 'Code', language = languageOf(path), line, column, wrap } = props;
+  const { text, path = 'Code', language = languageOf(path), line, column, wrap, firstLine } = props;
   const parent = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(undefined);
   useEffect(() => {
     const created = new EditorView({
       parent: parent.current ?? undefined,
       doc: text,
-      extensions: [readOnlyExtensions(text, language, path, wrap), markedPlace],
+      extensions: [readOnlyExtensions(text, language, path, wrap, firstLine), markedPlace],
     });
     view.current = created;
     return () => created.destroy();
-  }, [text, language, path, wrap]);
+  }, [text, language, path, wrap, firstLine]);
   useEffect(() => {
     if (view.current && line) jumpTo(view.current, line, column);
-  }, [text, language, path, wrap, line, column]);
+  }, [text, language, path, wrap, firstLine, line, column]);
   return <div ref={parent} className={classes('code', props.inline && 'code-inline')} />;
+}
+
+/** A minified file is one line, and its diff two copies of it. */
+const LONGEST_DIFF_LINE = 2000;
+
+/** A unified diff. */
+export function DiffText({ diff }: { readonly diff: string }): ReactNode {
+  const cut = (line: string): string =>
+    line.length > LONGEST_DIFF_LINE ? `${line.slice(0, LONGEST_DIFF_LINE)} …` : line;
+  const text = diff.split('\n').map(cut).join('\n');
+  return <CodeViewer path="Preview diff" language="diff" text={text} inline />;
 }
 
 interface DiffProps extends CodeProps {

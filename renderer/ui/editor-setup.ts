@@ -76,6 +76,7 @@ export function readOnlyExtensions(
   language: Language,
   label: string,
   wrap = false,
+  firstLine = 1,
 ): Extension {
   const nonce = document.querySelector<HTMLElement>('meta[property=csp-nonce]')?.nonce ?? '';
   const isMinified = hasLongLine(text);
@@ -83,7 +84,7 @@ export function readOnlyExtensions(
     EditorState.readOnly.of(true),
     EditorView.cspNonce.of(nonce),
     EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
-    lineNumbers(),
+    lineNumbers({ formatNumber: (line) => String(line + firstLine - 1) }),
     highlightSpecialChars(),
     search({ top: true }),
     keymap.of([...searchKeymap, ...standardKeymap]),

@@ -1,7 +1,8 @@
 export { Badge, CoverageNote, Meter, type Tone, VerdictBadge, VerdictIcon } from './badges.tsx';
 export { Button, IconButton, LinkButton, Spinner } from './buttons.tsx';
-export { CodeLink, CodeViewer, DiffViewer, IssueList, WorkspaceCode } from './code.tsx';
+export { CodeLink, CodeViewer, DiffText, DiffViewer, IssueList, WorkspaceCode } from './code.tsx';
 export { Dialog } from './dialog.tsx';
+export { EVIDENCE_MEANINGS, EvidenceSummary, describeEvidence } from './evidence.tsx';
 export { Checkbox, SearchField, Select, Switch, TextArea, TextField } from './fields.tsx';
 export { FileTree } from './file-tree.tsx';
 export * from './format.ts';

@@ -21,7 +21,8 @@ export function attentionOf({ status, problem, waitingReturns }: BoardEntry): At
   if (has('red')) return { rank: 0, tone: 'red', label: 'Failing' };
   if (waitingReturns) return { rank: 2, tone: 'accent', label: 'Returns to merge' };
   if (!status.candidate.seeded) return { rank: 3, tone: 'yellow', label: 'Not restored' };
-  if (!current.some(({ validator }) => validator === 'parity')) {
+  const hasRun = (name: string): boolean => current.some(({ validator }) => validator === name);
+  if (!hasRun('match') || !hasRun('parity')) {
     return { rank: 4, tone: 'yellow', label: 'Needs a check' };
   }
   if (has('yellow')) return { rank: 5, tone: 'yellow', label: 'Warnings' };
