@@ -15,6 +15,7 @@ const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page
   workspace: ['Workspace and ledger', 'workspace.md'],
   adopt: ['Older workspaces', 'migrating.md'],
   match: ['Match', 'match.md'],
+  recording: ['Recorded back end', 'login.md'],
   parity: ['Parity', 'parity.md'],
   cockpit: ['Cockpit', 'cockpit.md'],
   verify: ['Verify', 'verify.md'],

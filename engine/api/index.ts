@@ -16,6 +16,8 @@ export { takeBack } from '../workflows/take-back/take-back.ts';
 export { runDoctor } from '../inspect/doctor/doctor.ts';
 export { undo } from '../prove/gate/undo.ts';
 export { type AdoptOptions, adoptWorkspace } from '../workflows/adopt/adopt.ts';
+export { type MoveOptions, moveRecordedAnswers } from '../workflows/recording/move.ts';
+export { describeRecording } from '../workflows/recording/summary.ts';
 export { type IntakeOptions, initWorkspace } from '../workflows/restore/intake/intake.ts';
 export {
   type RestoreOptions,
@@ -32,6 +34,7 @@ export type { ChangeResult, GateReport } from '../protocol/change.ts';
 export type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
 export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts';
 export type { AdoptResult } from '../protocol/operations/adopt.ts';
+export type { MoveResult, RecordingSummary } from '../protocol/operations/recording.ts';
 export type { DoctorReport, IntakeResult, RestoreReport } from '../protocol/operations/restore.ts';
 export type { WorkspaceStatus } from '../protocol/operations/workspace.ts';
 export type { MatchReport, UnmatchedUnit } from '../protocol/match.ts';

@@ -19,6 +19,8 @@ const answerSchema = sentSchema.extend({
   headers: strings,
   /** Those that the app's scripts can read, each as the value of a `Set-Cookie` header. */
   cookies: z.array(z.string()).optional(),
+  /** In place of `fields`, where the first release kept only the hash of the body that was sent. */
+  sentHash: z.string().optional(),
   /** The body's file in `bodies/`, which is named by its SHA-256. */
   body: z
     .string()
@@ -70,6 +72,8 @@ export const recordingSchema = z.looseObject({
   /** The credentials that the app reads from this recording, so that they can be masked. */
   secrets: z.array(z.string()).default([]),
   gaps: z.array(gapSchema).default([]),
+  /** The donor's files that these answers were moved from, in a workspace of the first release. */
+  movedFrom: z.array(z.string()).optional(),
 });
 
 export type Recording = z.infer<typeof recordingSchema>;
@@ -97,7 +101,11 @@ export interface UnansweredAt extends UnansweredRequest {
   readonly isExplored: boolean;
 }
 
-export function describeUnanswered({ method, url, operation }: UnansweredRequest): string {
+export function describeRequest({
+  method,
+  url,
+  operation,
+}: Omit<UnansweredRequest, 'toBackEnd'>): string {
   return `${method} ${url}${operation ? ` (${operation})` : ''}`;
 }
 

@@ -65,7 +65,7 @@ export function describeStep(step: Step): string {
     case 'click':
       return `Click ${label ?? describeTarget(step.target)}`;
     case 'type':
-      return `Type “${step.text}”`;
+      return /pass|pwd/i.test(String(step.target)) ? 'Type a password' : `Type “${step.text}”`;
     case 'select':
       return `Choose “${step.value}” in ${label ?? step.target}`;
     case 'key':

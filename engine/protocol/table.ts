@@ -10,6 +10,7 @@ import { matchOperations } from './operations/match.ts';
 import { mergeOperations } from './operations/merge.ts';
 import { observeOperations } from './operations/observe.ts';
 import { parityOperations } from './operations/parity.ts';
+import { recordingOperations } from './operations/recording.ts';
 import { recoverOperations } from './operations/recover.ts';
 import { restoreOperations } from './operations/restore.ts';
 import { spectorOperations } from './operations/spector.ts';
@@ -23,6 +24,7 @@ export const operationGroups = {
   workspace: workspaceOperations,
   adopt: adoptOperations,
   match: matchOperations,
+  recording: recordingOperations,
   parity: parityOperations,
   cockpit: cockpitOperations,
   verify: verifyOperations,
@@ -42,6 +44,7 @@ export const operations = {
   ...workspaceOperations,
   ...adoptOperations,
   ...matchOperations,
+  ...recordingOperations,
   ...parityOperations,
   ...cockpitOperations,
   ...verifyOperations,

@@ -26,7 +26,11 @@ export interface OpenRecording extends Recording {
 export function holdsData(recording: Recording): boolean {
   const { answers, streams, cookies, localStorage, sessionStorage } = recording;
   const stored = Object.keys({ ...localStorage, ...sessionStorage });
-  const said = answers.filter(({ status }) => status !== 404);
+  // A missing file and a beacon's empty answer or pixel say nothing of anyone.
+  const said = answers.filter(
+    ({ status, body, headers, cookies: set }) =>
+      set ?? (status !== 404 && body && headers['content-type'] !== 'image/gif'),
+  );
   return said.length + streams.length + cookies.length + stored.length > 0;
 }
 
@@ -74,4 +78,9 @@ export async function doubtAboutRecording(
     `The recorded answers are ${recording ? 'partly ' : ''}missing, so the app ran without its back end. ` +
     `They stay out of git: copy ${RECORDING_FOLDER}/ from where the app was taken in.`
   );
+}
+
+/** The first release kept a server's answers among the donor's files. */
+export function mayHoldAnswersInDonor({ lab: { source } }: Workspace): boolean {
+  return source?.origin !== undefined && source.holdsData === undefined;
 }

@@ -57,3 +57,17 @@ export async function commitAll(root: string, message: string): Promise<string |
   }
   return undefined;
 }
+
+/** Takes the files in `folder` that are ignored now off git's index. They stay on the disk. */
+export async function untrackIgnored(root: string, folder: string): Promise<string | undefined> {
+  if (!(await exists(path.join(root, '.git')))) return undefined;
+  for (const command of [
+    ['rm', '-r', '--cached', '--force', '--quiet', '--ignore-unmatch', '--', folder],
+    ['add', '--', folder],
+  ]) {
+    const result = await runGit(root, command);
+    if (result?.exitCode !== 0)
+      return `git still tracks ${folder}/. Run \`git rm -r --cached ${folder}\`.`;
+  }
+  return undefined;
+}

@@ -76,3 +76,13 @@ export function entryFileOf(place: SitePlace, has: HasFile): string | undefined 
   if (sitePath === undefined) return undefined;
   return filesFor(sitePath, true, place.hosting?.fallback).find(has);
 }
+
+/** Whether `url` belongs with `origin`, as `api.shop.example` does with `www.shop.example`. */
+export function isSameSite({ hostname }: URL, origin: string): boolean {
+  const own = new URL(origin).hostname;
+  const parent = own.replace(/^[^.]+\./, '');
+  // The parent of an address, of `shop.example` or of `shop.co.uk` belongs to nobody.
+  const isOwned =
+    /\.\D+$/.test(parent) && !/^(co|com|org|net|gov|edu|ac|ne|or)\.\w\w$/.test(parent);
+  return `.${hostname}`.endsWith(`.${isOwned ? parent : own}`);
+}

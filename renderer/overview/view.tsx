@@ -29,8 +29,10 @@ import {
   baseName,
 } from '../ui/index.ts';
 import { AdoptNotice } from './adopt.tsx';
+import { BackEndCard } from './back-end.tsx';
 import { AppCard, NextActionCard, RecentActivity, VerdictTiles } from './cards.tsx';
 import { EvidenceCard } from './evidence-card.tsx';
+import { MoveAnswersNotice } from './move-answers.tsx';
 import { RestoreProgress, RestoreSteps } from './restore-cards.tsx';
 import { UndoButton } from './undo.tsx';
 
@@ -43,6 +45,7 @@ function Summary({ status }: { readonly status: WorkspaceStatus }): ReactNode {
       <VerdictTiles status={status} />
       <div className="overview-columns">
         <div className="stack">
+          <BackEndCard status={status} />
           {restore && <RestoreSteps report={restore} />}
           <RecentActivity status={status} />
         </div>
@@ -119,6 +122,7 @@ function Overview(): ReactNode {
         {status.data && !isRestoring && <Actions status={status.data} />}
       </PageHeader>
       {!isRestoring && <AdoptNotice />}
+      {!isRestoring && <MoveAnswersNotice />}
       {shownJobs.map((record) => (
         <JobStatus key={record.id} job={{ record }} />
       ))}

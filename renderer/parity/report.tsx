@@ -11,6 +11,7 @@ import { type ScenarioQuery, ScenarioTable } from './scenarios.tsx';
 import { StateBar } from './state-bar.tsx';
 import { StateDetail } from './state-detail.tsx';
 import { useParityView } from './store.ts';
+import { UnansweredTable } from './unanswered.tsx';
 
 interface ReportProps {
   readonly report: ParityReport;
@@ -72,6 +73,7 @@ function Details({
     { value: 'state', label: 'Differences', count: state.differences.length },
     { value: 'coverage', label: 'Coverage' },
     { value: 'scenarios', label: 'Scenarios', count: scenarios.data?.scenarios.length },
+    { value: 'unanswered', label: 'Unanswered', count: report.unanswered?.length },
   ] as const;
   return (
     <>
@@ -84,6 +86,7 @@ function Details({
       <div className="scroll" tabIndex={0}>
         {tab === 'state' && <StateDetail state={state} />}
         {tab === 'coverage' && <CoverageDetail coverage={report.coverage} />}
+        {tab === 'unanswered' && <UnansweredTable requests={report.unanswered} />}
         {tab === 'scenarios' && <ScenarioTable query={scenarios} report={report} />}
       </div>
     </>

@@ -13,6 +13,7 @@ import {
 } from '../ui/index.ts';
 import { startRestore } from './actions.ts';
 import { FetchConsent } from './fetch-consent.tsx';
+import { type RecordingChoices, RecordingFields, choicesFor } from './recording-fields.tsx';
 import { closeOverlay, useShell } from './store.ts';
 
 export function RestoreDialog(): ReactNode {
@@ -20,6 +21,7 @@ export function RestoreDialog(): ReactNode {
   const [chosenFolder, setChosenFolder] = useState<string>();
   const [open, setOpen] = useState('');
   const [explore, setExplore] = useState(true);
+  const [choices, setChoices] = useState<RecordingChoices>({});
   const { fetchVendors } = useShell();
   const describe = (input = ''): { input: string } | null => (input.trim() ? { input } : null);
   const app = useQuery('cockpit.describeInput', describe(typed), { keepPrevious: true });
@@ -30,6 +32,7 @@ export function RestoreDialog(): ReactNode {
     input: app.data?.location ?? '',
     workspace: target.data?.location ?? folder,
     open: open.trim() || undefined,
+    ...choicesFor(app.data?.location, choices),
     explore,
     fetchVendors,
   };
@@ -105,6 +108,9 @@ export function RestoreDialog(): ReactNode {
         value={folder}
         onChange={setChosenFolder}
       />
+      {kind === 'app' && (
+        <RecordingFields input={input.input} choices={choices} onChange={setChoices} />
+      )}
       <TextField
         label="Start page"
         placeholder="index.html"

@@ -91,6 +91,8 @@ function serveInDevelopment(server) {
   server.middlewares.use(async (request, response, next) => {
     try {
       const pathname = decodeURIComponent(new URL(request.url ?? '/', 'http://site').pathname);
+      const isRead = request.method === 'GET' || request.method === 'HEAD';
+      if (!isRead || pathname.startsWith('/@back-end/')) return next();
       const url = pathname.slice(base.length).replace(/(^|\/)$/, '$1index.html');
       const files = await (built ??= buildSite(server.config));
       const isAppRoute = request.headers.accept?.includes('text/html') && !path.extname(url);

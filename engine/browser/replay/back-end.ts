@@ -1,3 +1,4 @@
+import { sha256 } from '../../support/hash.ts';
 import type { OpenRecording } from '../../workspace/recording.ts';
 import type { Site } from '../../workspace/site.ts';
 import { PAGE_ORIGIN, isOwnOrigin } from '../../workspace/urls.ts';
@@ -27,7 +28,8 @@ export class RecordedBackEnd {
     const { origin, pathname, search } = new URL(request.url);
     const isLocal = origin === PAGE_ORIGIN;
     const url = (isLocal ? this.recording.origin : origin) + pathname + search;
-    const chosen = this.replay.choose({ ...request, url });
+    const bodyHash = request.body?.length ? sha256(request.body) : '';
+    const chosen = this.replay.choose({ ...request, url, bodyHash });
     return chosen && this.responseOf(chosen, { ...request, url }, isLocal);
   }
 

@@ -16,6 +16,8 @@ export interface AskedRequest {
   readonly method: string;
   readonly url: string;
   readonly body?: Uint8Array;
+  /** Empty for no body. Only answers with a `sentHash` need it. */
+  readonly bodyHash?: string;
   readonly headers?: Readonly<Record<string, string | undefined>>;
 }
 

@@ -1,5 +1,6 @@
 // Chooses which recorded answer a request gets. The restored project's dev server runs this too.
 import type { RecordedAnswer, Recording } from '../../protocol/recording.ts';
+import { withoutUrlCredentials } from './credentials.ts';
 import {
   type AskedRequest,
   type Fields,
@@ -67,6 +68,7 @@ export class Replay {
       ({ answer, url }) => url.host === host && answer.method === request.method,
     );
     if (atHost.length === 0) return undefined;
+    if (atHost[0]?.answer.sentHash !== undefined) return chooseByHash(atHost, request);
     const fields = fieldsOf(pairsOfRequest(request));
     if (request.headers?.range) fields[RANGE] = request.headers.range;
     const key = JSON.stringify([request.method, host, fields]);
@@ -93,6 +95,16 @@ export class Replay {
     const isHeld = writes.some(({ index }) => index > previous.index && index < next.index);
     return isHeld ? previous : next;
   }
+}
+
+/** As the first release chose, so that a workspace's scenarios see the same after its data moved. */
+function chooseByHash(turns: readonly Turn[], request: AskedRequest): Chosen | undefined {
+  const { pathname, search } = new URL(withoutUrlCredentials(request.url));
+  const atPath = turns.filter(({ url }) => url.pathname === pathname);
+  const atUrl = atPath.filter(({ url }) => url.search === search);
+  const turn =
+    atUrl.find(({ answer }) => answer.sentHash === request.bodyHash) ?? atUrl[0] ?? atPath[0];
+  return turn && { answer: turn.answer, fit: (body) => body };
 }
 
 function fitted(body: Uint8Array, answer: RecordedAnswer, asked: Fields): Uint8Array {

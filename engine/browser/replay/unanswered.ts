@@ -1,6 +1,6 @@
-import { type UnansweredRequest, describeUnanswered } from '../../protocol/recording.ts';
+import { type UnansweredRequest, describeRequest } from '../../protocol/recording.ts';
 import type { Site } from '../../workspace/site.ts';
-import { isOwnOrigin } from '../../workspace/urls.ts';
+import { isOwnOrigin, isSameSite } from '../../workspace/urls.ts';
 import { callRuntime } from '../page/clock.ts';
 import type { PageSession } from '../page/session.ts';
 import { masked } from './credentials.ts';
@@ -14,14 +14,9 @@ function isBackEnd(site: Site, url: URL): boolean {
   const data = answers.filter(
     ({ headers, body }) => body && headers['content-type']?.includes('json'),
   );
-  // `api.shop.example` belongs to `www.shop.example`.
-  const domain = URL.parse(site.deployedOrigin ?? '')?.hostname.replace(
-    /^[^.]+\.(?=[^.]+\.\D)/,
-    '',
-  );
   return (
     isOwnOrigin(url, site) ||
-    `.${url.hostname}`.endsWith(`.${domain}`) ||
+    (!!site.deployedOrigin && isSameSite(url, site.deployedOrigin)) ||
     [...data, ...streams].some((source) => new URL(source.url).host === url.host)
   );
 }
@@ -43,7 +38,7 @@ export function withoutRepeats<Request extends UnansweredRequest>(
 ): Request[] {
   const first = new Map<string, Request>();
   for (const request of requests) {
-    const key = describeUnanswered(request);
+    const key = describeRequest(request);
     if (!first.has(key)) first.set(key, request);
   }
   return [...first.values()];
@@ -60,5 +55,5 @@ export async function listUnanswered(session: PageSession): Promise<UnansweredRe
   return withoutRepeats([
     ...asked.map((request) => describe(site, request, DATA_TYPES.includes(request.type))),
     ...streams.map((stream) => describe(site, stream, true)),
-  ]).sort((a, b) => (describeUnanswered(a) < describeUnanswered(b) ? -1 : 1));
+  ]).sort((a, b) => (describeRequest(a) < describeRequest(b) ? -1 : 1));
 }

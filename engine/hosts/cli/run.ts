@@ -3,6 +3,7 @@ import type { ProgressEvent } from '../../protocol/operation.ts';
 import { codeOf, explainError } from '../../support/errors.ts';
 import { VERSION } from '../../support/installation.ts';
 import { forTerminal } from '../../support/text.ts';
+import { warningAboutAnswers } from '../../workflows/recording/warning.ts';
 import { type CommandEntry, describeCommands, findCommand, findGroup } from './commands.ts';
 import { buildCommand, inputOf } from './flags.ts';
 import { PROGRAMS } from './programs.ts';
@@ -59,6 +60,10 @@ async function runCommand(
   parser.parse(args.slice(words.length), { from: 'user' });
 
   const input = inputOf(parser, operation);
+  if (typeof input.workspace === 'string' && operationName !== 'recording.move') {
+    const warning = await warningAboutAnswers(input.workspace);
+    if (warning) writeLine(process.stderr, `Warning: ${warning}`);
+  }
   const { dispatch } = await import('../operations/dispatch.ts');
   const outcome = await dispatch(operationName, input, { signal, onProgress: progressPrinter() });
   const text = input.json ? undefined : outcome.print();

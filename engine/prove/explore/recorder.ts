@@ -4,6 +4,7 @@ import { appendEntry } from '../../workspace/ledger/append.ts';
 import { controlAt } from '../../browser/observe/inject.ts';
 import { launchBrowser } from '../../browser/page/browser.ts';
 import { type PageSession, openPageSession } from '../../browser/page/session.ts';
+import { SIGN_IN } from '../../browser/replay/fields.ts';
 import { donorSite } from '../../workspace/site.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { RecorderFrame } from '../../protocol/operations/parity.ts';
@@ -87,6 +88,19 @@ async function withSelector({ page }: PageSession, step: Step): Promise<Step> {
   return { ...step, target: control.selector, label: control.name || undefined };
 }
 
+/** A recorded back end takes any password, so the user's is not kept. Its form still is. */
+async function withoutPassword({ page, site }: PageSession, step: Step): Promise<Step> {
+  if (step.do !== 'type' || !site.recording?.answers.some(({ fields }) => SIGN_IN in fields))
+    return step;
+  if ((await page.locator('input[type=password]:focus').count()) === 0) return step;
+  const text = step.text
+    .replace(/\p{Lu}/gu, 'X')
+    .replace(/(?!X)\p{L}/gu, 'x')
+    .replace(/\d/g, '0')
+    .replace(/[^Xx0]/gu, '!');
+  return { ...step, text };
+}
+
 /** Joins waits, and letters typed one after another, so that the file stays short. */
 function append(steps: Step[], step: Step): void {
   const last = steps.at(-1);
@@ -107,7 +121,7 @@ export function recordStep(recordingId: string, asked: Step): Promise<RecorderFr
         'This recording is as long as a scenario can be. Save it.',
       );
     }
-    const step = await withSelector(session, asked);
+    const step = await withoutPassword(session, await withSelector(session, asked));
     await performStep(session, step);
     append(steps, step);
     return frameOf(recordingId);

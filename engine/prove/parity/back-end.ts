@@ -2,8 +2,7 @@
 import { masked } from '../../browser/replay/credentials.ts';
 import { pairsOfText } from '../../browser/replay/fields.ts';
 import { withoutRepeats } from '../../browser/replay/unanswered.ts';
-import { type UnansweredAt, describeGap, describeUnanswered } from '../../protocol/recording.ts';
-import { countOf } from '../../support/text.ts';
+import { type UnansweredAt, describeGap, describeRequest } from '../../protocol/recording.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { type OpenRecording, doubtAboutRecording, holdsData } from '../../workspace/recording.ts';
 import type { Site } from '../../workspace/site.ts';
@@ -36,8 +35,8 @@ export async function doubtsAboutBackEnd(
     .slice(0, 1)
     .map(
       (first) =>
-        `The recording has no answer for ${countOf(needed.length, 'request')}, such as ` +
-        `${describeUnanswered({ ...first, url: first.url.replace(/\?.*/s, '') })} in ${first.scenario}. ` +
+        `The recording has no answer for ${needed.length > 1 ? `${needed.length} requests, such as ` : ''}` +
+        `${describeRequest({ ...first, url: first.url.replace(/\?.*/s, '') })} in ${first.scenario}. ` +
         'Record a visit that does what the scenario does.',
     );
   return [...gaps.map(describeGap), ...lacks];

@@ -1,5 +1,6 @@
 import { describeCoverage } from '../coverage/measure.ts';
 import type { ParityReport, ParityState, ScenarioSummary } from '../../protocol/parity.ts';
+import { describeRequest } from '../../protocol/recording.ts';
 import { formatIssue } from '../../protocol/report.ts';
 
 const MAX_FUNCTIONS_SHOWN = 10;
@@ -36,6 +37,13 @@ export function renderParityReport(report: ParityReport): string {
     describeScenario(scenario),
     ...states.filter((state) => state.scenario === scenario.name).flatMap(describeState),
   ]);
+  const lacking = (report.unanswered ?? []).filter(({ toBackEnd }) => toBackEnd);
+  if (lacking.length > 0) {
+    lines.push(
+      'No answer:',
+      ...lacking.map((one) => `  ${describeRequest(one)} in ${one.scenario}`),
+    );
+  }
   lines.push(`Parity is ${verdict}. ${buildError ?? reason ?? ''}`.trim());
   if (coverage) {
     const listed = coverage.changedNotRun.slice(0, MAX_FUNCTIONS_SHOWN);

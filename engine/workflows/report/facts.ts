@@ -4,7 +4,7 @@ import { measureProgress } from '../../inspect/progress/progress.ts';
 import { loadReport } from '../../prove/parity/store.ts';
 import type { RestoreReport } from '../../protocol/operations/restore.ts';
 import type { WorkspaceStatus } from '../../protocol/operations/workspace.ts';
-import type { ParityReport } from '../../protocol/parity.ts';
+import type { ParityDifference, ParityReport } from '../../protocol/parity.ts';
 import { loadRestoreReport } from '../restore/progress.ts';
 import { readIfExists } from '../../support/files.ts';
 import { resolveInside } from '../../support/paths.ts';
@@ -40,6 +40,8 @@ export interface ReportFacts {
   readonly excerpts: { readonly before?: Excerpt; readonly after?: Excerpt };
   /** As `data:` URLs, by workspace-relative path. */
   readonly pictures: ReadonlyMap<string, string>;
+  /** The screens show a recorded back end's data, so the report neither shows nor quotes them. */
+  readonly holdsData: boolean;
 }
 
 /** With more, the page grows too heavy to send. States that are not green come first. */
@@ -74,9 +76,25 @@ async function loadPictures(
   return pictures;
 }
 
+function withoutDetails(report: ParityReport): ParityReport {
+  const brief = (found: readonly ParityDifference[] = []): ParityDifference[] =>
+    found.map(({ channel }) => ({ channel, message: `In ${channel}.` }));
+  const states = report.states.map((state, index) => ({
+    ...state,
+    // The explorer names a state after the control that it clicked.
+    name: `state ${index + 1}`,
+    differences: brief(state.differences),
+    minor: brief(state.minor),
+    unstable: brief(state.unstable),
+  }));
+  return { ...report, states };
+}
+
 export async function gatherFacts(workspace: Workspace): Promise<ReportFacts> {
   const latest = await loadReport(workspace);
-  const parity = latest?.candidateHash === (await hashCandidate(workspace)) ? latest : null;
+  const current = latest?.candidateHash === (await hashCandidate(workspace)) ? latest : null;
+  const holdsData = workspace.lab.source?.holdsData ?? false;
+  const parity = current && holdsData ? withoutDetails(current) : current;
   const history = await readHistory(workspacePath(workspace, WORKSPACE_HISTORY)).catch(
     () => undefined,
   );
@@ -98,6 +116,7 @@ export async function gatherFacts(workspace: Workspace): Promise<ReportFacts> {
       // The file of middle size, which is neither the best case nor the worst.
       after: await excerptOf(workspace, bySize[Math.floor(bySize.length / 2)]?.file),
     },
-    pictures: await loadPictures(workspace, parity),
+    pictures: await loadPictures(workspace, holdsData ? null : parity),
+    holdsData,
   };
 }

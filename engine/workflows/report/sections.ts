@@ -126,6 +126,7 @@ export function proved(facts: ReportFacts): Markup {
           ${facts.parity?.browser}: pixels, WebGL calls, text, controls, errors, requests and
           storage.
         </p>
+        ${facts.holdsData && html`<p>The screens show recorded data, so they are left out here.</p>`}
         <div class="pair">${states.map((state) => stateFigure(facts, state))}</div>
         <details>
           <summary>Every state</summary>
@@ -144,9 +145,13 @@ export function notProved({ parity, restore }: ReportFacts): Markup {
     }))
     .filter(({ count }) => count > 0)
     .sort((a, b) => b.count - a.count);
+  const lacking = parity?.unanswered?.filter(({ toBackEnd }) => toBackEnd).length ?? 0;
   const limits = [
     'Code that no scenario runs, and branches that were not taken in the functions that ran.',
     'Other browsers, screen sizes and GPUs, sound, and any server: the page had no network.',
+    ...(lacking > 0
+      ? [`What the app does with the answers to ${countOf(lacking, 'request')} that had none.`]
+      : []),
     ...(parity?.scenarios ?? []).map(
       ({ name, masks, tolerance }) =>
         `In ${name}: masks ${masks.map((mask) => JSON.stringify(mask)).join(', ') || 'none'}; ` +

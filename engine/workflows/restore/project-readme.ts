@@ -15,12 +15,23 @@ function fileRows({ files }: WorkspaceCleanupProgressSnapshot): string[] {
   return largest.map(({ file, lines }) => `| ${code(file)} | ${lines.toLocaleString('en')} |`);
 }
 
+function backEndSection(origin: string): string[] {
+  return [
+    '## The back end',
+    '',
+    `\`npm run dev\` sends the app's requests to ${code(origin)}, so what you do there is real. Set \`BACK_END\`, or \`backEnd\` in \`site.json\`, to use another server.`,
+    '',
+    "`npm run dev -- --mode recorded` answers from `.lab/recording/` instead. That folder holds someone's data, and stays out of git.",
+    '',
+  ];
+}
+
 export async function projectReadme(
   workspace: Workspace,
   progress: WorkspaceCleanupProgressSnapshot,
   browserFloors: string,
 ): Promise<string> {
-  const base = (await readSiteMap(workspace))?.base ?? '/';
+  const { base = '/', backEnd } = (await readSiteMap(workspace)) ?? {};
   const start = pageUrl(base, openPathOf(workspace));
   const lines = [
     `# ${code(workspace.lab.name ?? 'Restored app')}`,
@@ -35,6 +46,7 @@ export async function projectReadme(
     '',
     `The app starts at ${code(start.href.slice(start.origin.length))}. Its code needs ${browserFloors}.`,
     '',
+    ...(backEnd ? backEndSection(backEnd.origin) : []),
     '## Where things are',
     '',
     '| Path | What it holds |',

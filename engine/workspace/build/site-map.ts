@@ -25,6 +25,14 @@ const siteMapSchema = z.looseObject({
   routes: z.record(z.string(), routeSchema).default({}),
   /** `copies` gives, by URL path, the URL path of the file that the build repeats there. */
   hosting: hostingSchema.extend({ copies: z.record(z.string(), z.string()).optional() }).optional(),
+  /** For the dev server. `vite.site-back-end.js` says what each field means. */
+  backEnd: z
+    .looseObject({
+      origin: z.string(),
+      others: z.array(z.string()).optional(),
+      pages: z.array(z.string()).optional(),
+    })
+    .optional(),
 });
 
 export type Route = z.infer<typeof routeSchema>;

@@ -21,29 +21,31 @@ export const donorUnchanged: Tier = {
   name: 'tier0.asl-immutability',
   title: 'Donor unchanged',
   severity: 'red',
-  async check({ workspace }) {
-    const file = workspacePath(workspace, LAYOUT.integrity);
-    const stats = await statIfExists(file);
-    if (!stats?.isFile()) return withoutHashes(`required schema file is missing. ${ADOPT_ADVICE}`);
-    if (stats.size > jsonParseLimit()) {
-      return { skipped: describeSkip(LAYOUT.integrity, jsonParseLimit()) };
-    }
-    let integrity: Integrity;
-    try {
-      integrity = parseJson(await fs.readFile(file), integritySchema, 'The file', ADOPT_ADVICE);
-    } catch (error) {
-      if (error instanceof DrydockError) return withoutHashes(error.message);
-      throw error;
-    }
-    return {
-      findings: [
-        ...compareFingerprints(workspace, integrity),
-        ...(await compareFiles(workspace, integrity)),
-      ],
-      summary: `${countOf(Object.keys(integrity.files).length, 'donor file')} compared by hash`,
-    };
-  },
+  check: ({ workspace }) => checkDonor(workspace),
 };
+
+export async function checkDonor(workspace: Workspace): ReturnType<Tier['check']> {
+  const file = workspacePath(workspace, LAYOUT.integrity);
+  const stats = await statIfExists(file);
+  if (!stats?.isFile()) return withoutHashes(`required schema file is missing. ${ADOPT_ADVICE}`);
+  if (stats.size > jsonParseLimit()) {
+    return { skipped: describeSkip(LAYOUT.integrity, jsonParseLimit()) };
+  }
+  let integrity: Integrity;
+  try {
+    integrity = parseJson(await fs.readFile(file), integritySchema, 'The file', ADOPT_ADVICE);
+  } catch (error) {
+    if (error instanceof DrydockError) return withoutHashes(error.message);
+    throw error;
+  }
+  return {
+    findings: [
+      ...compareFingerprints(workspace, integrity),
+      ...(await compareFiles(workspace, integrity)),
+    ],
+    summary: `${countOf(Object.keys(integrity.files).length, 'donor file')} compared by hash`,
+  };
+}
 
 function withoutHashes(message: string): TierOutcome {
   return { findings: [{ file: LAYOUT.integrity, message }], summary: 'No hashes to compare with' };

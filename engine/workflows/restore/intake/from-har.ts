@@ -5,8 +5,10 @@ import { readIfExists, statIfExists } from '../../../support/files.ts';
 import { parseJson, readUnicodeJson } from '../../../support/json.ts';
 import { resolveInside } from '../../../support/paths.ts';
 import type { CollectedSite } from './collected.ts';
+import { chooseApp } from './recorded/choose-app.ts';
 import type { Exchange } from './recorded/exchange.ts';
 import { type Attachments, type HarEntry, entrySchema, exchangeOf } from './recorded/har-entry.ts';
+import { withWholeBodies } from './recorded/whole-bodies.ts';
 import { type TrafficChoices, collectTraffic } from './traffic.ts';
 
 /** A HAR is read as one string, and Node's strings end at 512 MB. */
@@ -37,14 +39,18 @@ function exchangesOf(entries: readonly HarEntry[], attachments: Attachments): Ex
     : exchanges;
 }
 
+function titlesOf({ log }: Har): string[] {
+  return log.pages.flatMap(({ title }) => title ?? []);
+}
+
 function collect(
   file: string,
-  { log }: Har,
+  har: Har,
   attachments: Attachments,
   choices: TrafficChoices,
 ): CollectedSite {
-  const titles = log.pages.flatMap(({ title }) => title ?? []);
-  return collectTraffic(file, exchangesOf(log.entries, attachments), { ...choices, titles });
+  const exchanges = exchangesOf(har.log.entries, attachments);
+  return collectTraffic(file, exchanges, { ...choices, titles: titlesOf(har) });
 }
 
 async function readAttachments(file: string, { log }: Har): Promise<Attachments> {
@@ -52,7 +58,7 @@ async function readAttachments(file: string, { log }: Har): Promise<Attachments>
   for (const { request, response } of log.entries) {
     for (const name of [request.postData?._file, response?.content?._file]) {
       // Playwright names them by their hash. A HAR must not draw in the user's other files.
-      if (!name || !/^[\da-f]{40,}(\.\w+)?$/.test(name) || attachments.has(name)) continue;
+      if (!name || !/^[\da-f]{32,}(\.\w+)?$/.test(name) || attachments.has(name)) continue;
       const content = await readIfExists(await resolveInside(path.dirname(file), name));
       if (content) attachments.set(name, content);
     }
@@ -60,15 +66,26 @@ async function readAttachments(file: string, { log }: Har): Promise<Attachments>
   return attachments;
 }
 
-export async function collectHar(file: string, choices: TrafficChoices): Promise<CollectedSite> {
+async function readHar(file: string): Promise<Har> {
   if (((await statIfExists(file))?.size ?? 0) > MAX_HAR_BYTES) {
     throw new DrydockError(
       'too-large',
       `${file} is over the limit of 500 MB. Record a shorter visit.`,
     );
   }
-  const har = await readUnicodeJson(file, harSchema, ADVICE);
+  return readUnicodeJson(file, harSchema, ADVICE);
+}
+
+export async function collectHar(file: string, choices: TrafficChoices): Promise<CollectedSite> {
+  const har = await readHar(file);
   return collect(file, har, await readAttachments(file, har), choices);
+}
+
+/** The addresses that `app` can name. The first is the one that is taken without it. */
+export async function listHarPages(file: string): Promise<string[]> {
+  const har = await readHar(file);
+  const exchanges = withWholeBodies(exchangesOf(har.log.entries, await readAttachments(file, har)));
+  return chooseApp(file, exchanges, { titles: titlesOf(har) }).pages;
 }
 
 /** A zip that holds a HAR, as Playwright writes it, is a recording. Any other is a site. */

@@ -11,6 +11,7 @@ import { DrydockError } from '../../../support/errors.ts';
 import { applyTextEdits } from '../../../code/edit.ts';
 import { decodeHtml, decodeLinked, listElements } from '../../../code/html.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
+import { backEndOf } from './back-end.ts';
 import { findCopies } from './copies.ts';
 import { EntryPage, integrityEdits } from './page.ts';
 import { projectFiles } from './project-files.ts';
@@ -93,6 +94,7 @@ export async function planSeed(workspace: Workspace): Promise<Map<string, string
       page: pageFile,
       routes: Object.fromEntries(routes),
       hosting: Object.values(forBuild).some(Boolean) ? forBuild : undefined,
+      backEnd: backEndOf(site.deployedOrigin, site.recording),
     }),
   );
 }

@@ -117,9 +117,30 @@ function wasCut({ content }: HarResponse, headers: Headers, body: Buffer): boole
   return (isAtLimit || (isShort && !hasShrunk)) && !isJson(body);
 }
 
-function messagesOf(entry: HarEntry): Message[] | undefined {
+/** Playwright puts a socket's frames in a file, one to a line. */
+function attachedFrames(
+  { response }: HarEntry,
+  attachments: Attachments,
+): HarEntry['_webSocketMessages'] {
+  const file =
+    response?.status === 101 ? attachments.get(response.content?._file ?? '') : undefined;
+  try {
+    return file
+      ?.toString()
+      .trim()
+      .split('\n')
+      .map((line) => message.parse(JSON.parse(line)));
+  } catch {
+    // The socket is then named among what the recording lacks.
+    return undefined;
+  }
+}
+
+function messagesOf(entry: HarEntry, attachments: Attachments): Message[] | undefined {
+  const all =
+    entry._webSocketMessages ?? entry._eventSourceMessages ?? attachedFrames(entry, attachments);
   // Chrome leaves out the data of events unless it is told to keep sensitive data.
-  const kept = (entry._webSocketMessages ?? entry._eventSourceMessages)?.filter(
+  const kept = all?.filter(
     ({ type, data, opcode = 1 }) =>
       type !== 'error' && data !== undefined && [1, BINARY_FRAME].includes(opcode),
   );
@@ -183,7 +204,7 @@ export function exchangeOf(entry: HarEntry, attachments: Attachments): Exchange 
       entry._resourceType?.toLowerCase() ?? TYPE_BY_DESTINATION[destination ?? ''] ?? destination,
     isFrame: destination === undefined ? undefined : destination.endsWith('frame'),
     startedAt: Date.parse(entry.startedDateTime ?? '') || undefined,
-    messages: messagesOf(entry),
+    messages: messagesOf(entry, attachments),
     httpOnly: request.cookies?.filter(({ httpOnly }) => httpOnly).map(({ name }) => name),
   };
 }
