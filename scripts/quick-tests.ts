@@ -15,13 +15,19 @@ interface Imports {
 }
 
 async function readImports(root: string, file: string): Promise<Imports> {
-  const { module } = parseSync(file, await readText(path.join(root, file)));
+  const source = await readText(path.join(root, file));
+  const { module } = parseSync(file, source);
   const imports = module.staticImports.filter(
     ({ entries }) => entries.length === 0 || entries.some(({ isType }) => !isType),
   );
   const reexports = module.staticExports.flatMap(({ entries }) => entries);
-  const files = [...imports, ...reexports.filter(({ isType }) => !isType)]
-    .map(({ moduleRequest }) => moduleRequest?.value ?? '')
+  const loadedAtOnce = [...imports, ...reexports.filter(({ isType }) => !isType)].map(
+    ({ moduleRequest }) => moduleRequest?.value ?? '',
+  );
+  const loadedLater = module.dynamicImports.map(({ moduleRequest: { start, end } }) =>
+    source.slice(start + 1, end - 1),
+  );
+  const files = [...loadedAtOnce, ...loadedLater]
     .filter((specifier) => /^\..*\.tsx?$/.test(specifier))
     .map((specifier) => path.posix.join(path.posix.dirname(file), specifier));
   const names = imports.flatMap(({ entries }) => entries.map(({ localName }) => localName.value));
