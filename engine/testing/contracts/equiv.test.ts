@@ -146,6 +146,12 @@ describe('the command', () => {
     expect([exitCode, stderr]).toEqual([2, expect.stringContaining(name)]);
   });
 
+  test('exits 2 when the named program starts, but is not Node', async () => {
+    const line = 'ushman-equiv . --tier=L --runtime=node';
+    const { exitCode, stderr } = await typeIn(root, line, { USHMAN_EQUIV_NODE_BINARY: 'git' });
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining('did not start as Node')]);
+  });
+
   test('prints its version', async () => {
     expect((await typeIn(root, 'ushman-equiv --version')).stdout.trim()).toBe(VERSION);
   });

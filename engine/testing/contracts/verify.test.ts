@@ -153,6 +153,12 @@ describe('the library', () => {
     expect(checks.filter(({ verdict }) => verdict === 'red').map(({ id }) => id)).toEqual(['0a']);
   });
 
+  test('lets CommonJS return at the top level, and no module', async () => {
+    const code = 'if (!process.env.PORT) return;';
+    const root = await makeOlderWorkspace({ 'src/a.cjs': code, 'src/a.mjs': code });
+    expect(filesOf(await library.checkBabelParse(root))).toEqual(['src/a.mjs']);
+  });
+
   test('leaves mirrored, minified and excluded files out of 0d', async () => {
     const workspaceRoot = await makeOlderWorkspace({
       'public/_external/a.js': 'berth();',

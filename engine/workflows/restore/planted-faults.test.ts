@@ -5,7 +5,6 @@ import { beforeAll, expect, test } from 'vitest';
 import { runEquiv } from '../../api/equiv.ts';
 import { checkLedgerIntegrity, runVerify } from '../../api/verify.ts';
 import { EQUIV_TIERS } from '../../protocol/equiv.ts';
-import { VERIFY_CHECK_IDS } from '../../protocol/verify.ts';
 import { listFiles, readText } from '../../support/files.ts';
 import { makeFolder } from '../../testing/fixtures.ts';
 import { pageLoading } from '../../testing/older-workspace.ts';
@@ -75,13 +74,15 @@ test('the restored workspace has none of the faults', async () => {
   const workspaceRoot = restored;
   const reports = [await runVerify({ workspaceRoot }), await runEquiv({ workspaceRoot })];
   const checks = reports.flatMap((report) => report.checks);
+  // A new tier needs a fault of its own.
+  expect(checks.map(({ id }) => id)).toEqual(Object.keys(FAULTS));
   expect(checks.flatMap(({ issues }) => issues)).toEqual([]);
   // Restore makes no bridge, so 1b has nothing to check yet.
   expect(checks.filter(({ verdict }) => verdict !== 'green').map(({ id }) => id)).toEqual(['1b']);
   expect((await checkLedgerIntegrity(workspaceRoot)).ok).toBe(true);
 });
 
-test.each([...VERIFY_CHECK_IDS, ...EQUIV_TIERS])('tier %s finds its fault', async (tier) => {
+test.each(Object.keys(FAULTS))('tier %s finds its fault', async (tier) => {
   const [verdict, message, plant] = FAULTS[tier];
   const workspaceRoot = await copyOfRestored();
   await plant(workspaceRoot);
