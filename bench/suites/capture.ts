@@ -2,6 +2,8 @@
 import type { Browser, Page } from 'playwright-core';
 import { withBrowser } from '../../engine/browser/page/browser.ts';
 import { PageNetwork } from '../../engine/browser/page/network.ts';
+import { webGpuBrowser } from '../../engine/browser/page/webgpu.ts';
+import { hookPage } from '../../engine/inspect/capture/page/install.ts';
 import { type Site, folderSite, withFiles } from '../../engine/workspace/site.ts';
 import { pageUrl } from '../../engine/workspace/urls.ts';
 import { VIEWPORT } from '../../engine/protocol/scenario.ts';
@@ -12,11 +14,11 @@ import { corpusApp } from '../support/corpus.ts';
 import { alternate, median } from '../support/side-by-side.ts';
 import { SPECTORJS, withSpectorJs } from '../support/spectorjs.ts';
 
-const TARGET = 1.2;
+const TARGET = 1.1;
 const WARM_FRAMES = 30;
 const LOADING_MS = 100;
 const ROUNDS = 101;
-const CAPTURED_FRAMES = 3;
+const WEBGPU_SCENE = 'meshes-webgpu';
 
 /** Many small draws on a small canvas: the most calls for the least GPU work. */
 const MANY_MESHES = `<canvas id="view" width="320" height="200"></canvas><script type="module">
@@ -48,7 +50,15 @@ const FRAME_DRIVER = `{
     if (context?.readPixels && !gl?.canvas.isConnected) gl = context;
     return context;
   };
-  window.timeFrame = (capturing) => {
+  let queue;
+  if (window.GPUCanvasContext) {
+    const { configure } = GPUCanvasContext.prototype;
+    GPUCanvasContext.prototype.configure = function (configuration) {
+      queue = configuration.device.queue;
+      return configure.call(this, configuration);
+    };
+  }
+  window.timeFrame = async (capturing) => {
     const started = performance.now();
     if (capturing) spector.startCapture(gl, 1e6, true);
     time += 16;
@@ -56,7 +66,8 @@ const FRAME_DRIVER = `{
     if (capturing) spector.stopCapture();
     const script = performance.now() - started;
     gl?.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-    return { script, whole: performance.now() - started, hasContext: Boolean(gl) };
+    if (queue) await queue.onSubmittedWorkDone();
+    return { script, whole: performance.now() - started, hasContext: Boolean(gl ?? queue) };
   };
 }`;
 
@@ -71,86 +82,132 @@ function timeFrame(page: Page, capturing = false): Promise<Timing> {
 }
 
 async function siteOf(name: string): Promise<Site> {
-  if (name === 'meshes') {
+  if (name === 'meshes' || name === WEBGPU_SCENE) {
+    const html =
+      name === 'meshes'
+        ? MANY_MESHES
+        : MANY_MESHES.replace('three.module', 'three.webgpu').replace('WebGLR', 'WebGPUR');
     return withFiles(
       folderSite(`${PACKAGE_ROOT}/node_modules/three/build`),
-      new Map([['index.html', MANY_MESHES]]),
+      new Map([['index.html', html]]),
     );
   }
   const { folder, open } = await corpusApp(name);
   return folderSite(folder, open);
 }
 
-async function openWarm(browser: Browser, site: Site, hooked: boolean): Promise<Page> {
+async function openWarm(
+  browser: Browser,
+  site: Site,
+  hook?: (page: Page) => Promise<unknown>,
+): Promise<Page> {
   const page = await browser.newPage({ viewport: VIEWPORT });
   const network = new PageNetwork(site);
   await page.route('**/*', (route) => network.answerRoute(route));
   await page.addInitScript(FRAME_DRIVER);
-  if (hooked) await installSpectorHook(page);
+  await hook?.(page);
   await page.goto(pageUrl('/', site.open).href, { timeout: 120_000 });
   for (let frame = 0; frame < WARM_FRAMES; frame++) {
     await timeFrame(page);
     // Games load their assets between frames.
     await page.waitForTimeout(LOADING_MS);
   }
-  if (!(await timeFrame(page)).hasContext) throw new Error(`${site.folder} made no WebGL context.`);
+  if (!(await timeFrame(page)).hasContext)
+    throw new Error(`${site.folder} made no graphics context.`);
   return page;
 }
 
-async function measure(browser: Browser, name: string): Promise<{ row: string[]; ratio: number }> {
-  const site = await siteOf(name);
-  const plain = await openWarm(browser, site, false);
-  const hooked = await openWarm(browser, site, true);
-  const spied = await openWarm(browser, await withSpectorJs(site), false);
+/** Of all the browser's processes, in milliseconds. A busy machine hardly changes it. */
+async function cpuClock(browser: Browser): Promise<() => Promise<number>> {
+  const devtools = await browser.newBrowserCDPSession();
+  return async () => {
+    const { processInfo } = await devtools.send('SystemInfo.getProcessInfo');
+    return processInfo.reduce((sum, { cpuTime }) => sum + cpuTime * 1000, 0);
+  };
+}
+
+function middle(timings: readonly Timing[], part: 'script' | 'whole'): number {
+  return median(timings.map((timing) => timing[part]));
+}
+
+function times(ratio: number): string {
+  return `${ratio.toFixed(2)}×`;
+}
+
+/** Idle and capturing, against a bare frame. */
+async function measureSpectorJs(browser: Browser, site: Site, plain: Page): Promise<string[]> {
+  const spied = await openWarm(browser, await withSpectorJs(site));
   const samples = await alternate(ROUNDS, {
     plain: () => timeFrame(plain),
-    hooked: () => timeFrame(hooked),
     spied: () => timeFrame(spied),
   });
-  const { capturing } = await alternate(CAPTURED_FRAMES, {
-    capturing: () => timeFrame(spied, true),
-  });
-  await Promise.all([plain, hooked, spied].map((page) => page.close()));
+  const bare = middle(samples.plain, 'whole');
+  return [middle(samples.spied, 'whole'), (await timeFrame(spied, true)).whole].map((whole) =>
+    times(whole / bare),
+  );
+}
 
-  const middle = (timings: Timing[], part: 'script' | 'whole'): number =>
-    median(timings.map((timing) => timing[part]));
-  const ratioOf = (timings: Timing[]): number =>
-    middle(timings, 'whole') / middle(samples.plain, 'whole');
+async function measure(first: Browser, name: string): Promise<{ row: string[]; ratio: number }> {
+  const browser = name === WEBGPU_SCENE ? await webGpuBrowser(first) : first;
+  const site = await siteOf(name);
+  const plain = await openWarm(browser, site);
+  const hooked = await openWarm(browser, site, installSpectorHook);
+  const traced = await openWarm(browser, site, (page) => hookPage(page, { trace: true }));
+  const readCpu = await cpuClock(browser);
+  const frameOf = (page: Page) => async (): Promise<Timing & { cpu: number }> => {
+    const before = await readCpu();
+    const timing = await timeFrame(page);
+    return { ...timing, cpu: (await readCpu()) - before };
+  };
+  const samples = await alternate(ROUNDS, {
+    plain: frameOf(plain),
+    hooked: frameOf(hooked),
+    traced: frameOf(traced),
+  });
+
+  type Side = keyof typeof samples;
+  // The CPU clock is too coarse for one frame, so its readings are summed.
+  const cpuOf = (side: Side): number =>
+    samples[side].reduce((sum, { cpu }) => sum + cpu, 0) / ROUNDS;
+  const ratiosOf = (side: Side): number[] => [
+    middle(samples[side], 'whole') / middle(samples.plain, 'whole'),
+    cpuOf(side) / cpuOf('plain'),
+  ];
   const row = [
     name,
-    `${middle(samples.plain, 'whole').toFixed(1)} ms`,
-    ...[samples.hooked, samples.spied, capturing].map(
-      (timings) => `${ratioOf(timings).toFixed(2)}×`,
-    ),
+    `${middle(samples.plain, 'whole').toFixed(1)}, ${cpuOf('plain').toFixed(1)}`,
+    ratiosOf('hooked').map(times).join(', '),
+    ratiosOf('traced').map(times).join(', '),
     [samples.plain, samples.hooked]
       .map((timings) => middle(timings, 'script').toFixed(1))
       .join(' → '),
+    name === WEBGPU_SCENE ? 'no WebGPU' : (await measureSpectorJs(browser, site, plain)).join(', '),
   ];
-  return { row, ratio: ratioOf(samples.hooked) };
+  return { row, ratio: Math.max(...ratiosOf('hooked')) };
 }
 
 export async function run(args: string[]): Promise<void> {
   const rows = [
     [
       'app',
-      'unhooked',
+      'bare ms: clock, CPU',
       'hooked',
-      'spectorjs idle',
-      'spectorjs capturing',
-      'script ms, unhooked → hooked',
+      'with stacks',
+      'script ms, bare → hooked',
+      'spectorjs idle, capturing',
     ],
   ];
   let worst = 0;
-  for (const name of args.length > 0 ? args : ['meshes', 'sample', 'vanta', 'phaser']) {
+  for (const name of args.length > 0
+    ? args
+    : ['meshes', WEBGPU_SCENE, 'sample', 'vanta', 'phaser']) {
     console.error(`Timing ${name}`);
     const { row, ratio } = await withBrowser({}, (browser) => measure(browser, name));
     rows.push(row);
     worst = Math.max(worst, ratio);
   }
   console.log(formatTable(rows));
-  console.log(`\nMedians of ${ROUNDS} interleaved frames, against ${SPECTORJS}.`);
-  console.log(
-    `The worst hooked frame is ${worst.toFixed(2)}× an unhooked one; the target is ${TARGET}×.`,
-  );
+  console.log(`\n${ROUNDS} interleaved frames, beside ${SPECTORJS}.`);
+  console.log(`The worst hooked frame is ${times(worst)} a bare one; the target is ${TARGET}×.`);
   if (worst > TARGET) process.exitCode = 1;
 }
