@@ -22,7 +22,7 @@ const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page
   recover: ['Recover', 'recover.md'],
   observe: ['Page observation', 'observe.md'],
   equiv: ['Equiv', 'equiv.md'],
-  spector: ['WebGL capture', 'capture.md'],
+  spector: ['GPU capture', 'capture.md'],
   codemod: ['Renames and dead code', 'codemods.md'],
   vendor: ['Vendor libraries', 'vendors.md'],
   cleanup: ['Cleanup', 'cleanup.md'],
