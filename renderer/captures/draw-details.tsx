@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { GlDraw } from '../../engine/protocol/gl-frame.ts';
+import type { GlDraw, GlShader } from '../../engine/protocol/gl-frame.ts';
 import { DEFAULT_GL_STATE, DEFAULT_GPU_STATE } from '../../engine/protocol/gl-state.ts';
 import type { StoredCapture } from '../../engine/protocol/spector.ts';
 import { EmptyState, Notice, Table, Tabs } from '../ui/index.ts';
@@ -17,7 +17,11 @@ const HEADERS = {
   inputs: ['Role', 'Object', 'Layout'],
 } as const;
 
-const SHADER_TABS = { vertex: 'Vertex', fragment: 'Fragment', module: 'WGSL' } as const;
+/** A pipeline with two modules lists its vertex stage first. */
+function titleOf({ type }: GlShader, index: number, all: readonly GlShader[]): string {
+  if (type === 'module' && all.length === 1) return 'WGSL';
+  return type === 'fragment' || index > 0 ? 'Fragment' : 'Vertex';
+}
 
 interface DrawProps {
   readonly capture: StoredCapture;
@@ -103,9 +107,9 @@ export function DrawDetails(props: DrawProps): ReactNode {
     { value: 'images', label: 'Images', count: imagesOf(draw).length },
     { value: 'state', label: 'State' },
     { value: 'inputs', label: 'Bindings' },
-    ...shaders.map(({ type }, index) => ({
+    ...shaders.map((one, index) => ({
       value: `shader ${index}` as const,
-      label: SHADER_TABS[type],
+      label: titleOf(one, index, shaders),
     })),
     { value: 'stack', label: 'Stack' },
   ];

@@ -41,7 +41,7 @@ export function Run({
           {fault.message}
         </Notice>
       )}
-      {problems[0] && tab !== 'errors' && (
+      {problems[0] && (
         <Notice tone="yellow" title={`${formatCount(problems.length, 'error')}.`}>
           {describeProblem(problems[0]).split('\n')[0]}
         </Notice>
