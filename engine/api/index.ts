@@ -4,9 +4,11 @@ import { runGate as runGateOn } from '../prove/gate/gate.ts';
 import { type AcceptOptions, acceptUnits } from '../prove/match/accept.ts';
 import { matchWorkspace } from '../prove/match/run.ts';
 import { checkParity } from '../prove/parity/run.ts';
+import { lookAtFirstScreen } from '../prove/parity/start/first-screen.ts';
 import type { GateReport } from '../protocol/change.ts';
 import type { MatchReport } from '../protocol/match.ts';
 import type { AcceptResult } from '../protocol/operations/match.ts';
+import type { FirstScreen } from '../protocol/first-screen.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import type { ExploreResult } from '../protocol/operations/parity.ts';
 import type { ParityReport } from '../protocol/parity.ts';
@@ -31,6 +33,7 @@ export { addLedgerNote, readLedger, readLedgerEntry } from '../workspace/ledger-
 export { readWorkspaceStatus } from '../workspace/status.ts';
 
 export type { ChangeResult, GateReport } from '../protocol/change.ts';
+export type { FirstScreen } from '../protocol/first-screen.ts';
 export type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
 export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts';
 export type { AdoptResult } from '../protocol/operations/adopt.ts';
@@ -45,6 +48,11 @@ export type { Scenario } from '../protocol/scenario.ts';
 
 export interface PageOptions extends BrowserChoice, Job {
   readonly workspaceRoot: string;
+}
+
+/** Opens the donor, and tells whether it starts. */
+export async function checkFirstScreen(options: PageOptions): Promise<FirstScreen> {
+  return lookAtFirstScreen(await openWorkspace(options.workspaceRoot), options);
 }
 
 /** Builds the candidate and compares it with the donor. */

@@ -122,7 +122,9 @@ export function VerdictTiles({ status: { verdicts } }: StatusProps): ReactNode {
 
 export function AppCard({ status }: StatusProps): ReactNode {
   const { root, donor, candidate, createdAt } = status;
-  const picture = useQuery('parity.report', { workspace: root }).data?.states[0]?.pictures.donor;
+  const compared = useQuery('parity.report', { workspace: root }).data?.states[0]?.pictures.donor;
+  const first = useQuery('firstScreen.latest', { workspace: root }).data?.picture;
+  const picture = compared ?? first;
   const size = ({ files, bytes }: { files: number; bytes: number }): string =>
     `${formatCount(files, 'file')}, ${formatBytes(bytes)}`;
   return (

@@ -33,6 +33,7 @@ import { BackEndCard } from './back-end.tsx';
 import { AppCard, NextActionCard, RecentActivity, VerdictTiles } from './cards.tsx';
 import { EvidenceCard } from './evidence-card.tsx';
 import { MoveAnswersNotice } from './move-answers.tsx';
+import { FirstScreenCard } from './first-screen.tsx';
 import { RestoreProgress, RestoreSteps } from './restore-cards.tsx';
 import { UndoButton } from './undo.tsx';
 
@@ -103,7 +104,10 @@ function Overview(): ReactNode {
     if (isRestoring) {
       return (
         <PageBody narrow>
-          <RestoreProgress job={restore} />
+          <div className="overview-restoring">
+            <RestoreProgress job={restore} />
+            <FirstScreenCard />
+          </div>
         </PageBody>
       );
     }

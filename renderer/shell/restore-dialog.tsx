@@ -113,8 +113,8 @@ export function RestoreDialog(): ReactNode {
       )}
       <TextField
         label="Start page"
-        placeholder="index.html"
-        hint="Optional. Add the query or hash that the app needs."
+        placeholder="/"
+        hint="Optional. The address that its users open, with any query or hash."
         value={open}
         onChange={setOpen}
       />

@@ -1,5 +1,7 @@
 import { describeCoverage } from '../../prove/coverage/measure.ts';
 import { describeEvidence } from '../../prove/match/print.ts';
+import { loadFirstScreen, lookAtFirstScreen } from '../../prove/parity/start/first-screen.ts';
+import type { FirstScreen } from '../../protocol/first-screen.ts';
 import { runDoctor } from '../../inspect/doctor/doctor.ts';
 import { initWorkspace } from '../../workflows/restore/intake/intake.ts';
 import type {
@@ -34,6 +36,11 @@ function printRestore(report: RestoreReport): string {
   ].join('\n');
 }
 
+function printFirstScreen({ address, reason, picture, mishaps }: FirstScreen): string {
+  const finding = reason ?? [`The donor starts at ${address}.`, ...mishaps].join(' ');
+  return picture ? `${finding} Its first screen is ${picture}` : finding;
+}
+
 function printDoctor({ checks }: DoctorReport): string {
   return formatTable(
     checks.flatMap(({ verdict, name, detail, fix }) => [
@@ -65,10 +72,18 @@ export const handlers: Handlers<typeof restoreOperations> = {
       initWorkspace({ workspaceRoot: workspace, ...input, ...job }),
     print: ({ workspaceRoot, files, classification, open, warnings }) =>
       [
-        `${workspaceRoot} holds a donor of ${countOf(files, 'file')} (${classification}), which opens at ${open}.`,
+        `${workspaceRoot} holds a donor of ${countOf(files, 'file')} (${classification}), which opens at ${open || '/'}.`,
         ...warnings,
         'Go on with `drydock resume`.',
       ].join('\n'),
+  },
+  firstScreen: {
+    run: async ({ workspace, ...options }, job) =>
+      lookAtFirstScreen(await openWorkspace(workspace), { ...options, ...job }),
+    print: printFirstScreen,
+  },
+  'firstScreen.latest': {
+    run: async ({ workspace }) => loadFirstScreen(await openWorkspace(workspace)),
   },
   doctor: { run: runDoctor, print: printDoctor },
 };

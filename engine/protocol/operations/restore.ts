@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { CoverageSummary } from '../change.ts';
 import type { MatchSummary } from '../match.ts';
+import type { FirstScreen } from '../first-screen.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 import type { Verdict } from '../report.ts';
 import { strictField } from './match.ts';
@@ -138,6 +139,17 @@ export const restoreOperations = {
     command: { names: ['init'], positionals: ['input', 'workspace'] },
     input: z.object(intakeFields),
     result: resultOf<IntakeResult>(),
+  }),
+  firstScreen: operation({
+    summary: 'Open the donor, and tell whether it starts',
+    command: { names: ['first-screen'], positionals: ['workspace'] },
+    input: z.object({ workspace: workspaceField, ...browserFields }),
+    result: resultOf<FirstScreen>(),
+  }),
+  'firstScreen.latest': operation({
+    summary: 'Read what the donor showed when it was last opened',
+    input: z.object({ workspace: workspaceField }),
+    result: resultOf<FirstScreen | null>(),
   }),
   doctor: operation({
     summary: 'Tell what this machine lacks, and how to get it',

@@ -11,9 +11,10 @@ import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../workspac
 import { fingerprintOf, hashFiles } from '../../workspace/tree.ts';
 import { type Recording, recordScenario } from './record.ts';
 import { Reference } from './reference.ts';
+import { WATCH_SCRIPT } from './start/watch.ts';
 
 /** What the donor does in one scenario. */
-export interface DonorRuns {
+export interface DonorRuns extends Pick<Recording, 'startDoubt'> {
   /** One for each state that both runs reached. */
   readonly references: readonly Reference[];
   readonly fault?: string;
@@ -42,6 +43,7 @@ async function cacheFile(
     loadPageScript('browser/page/runtime'),
     loadPageScript('browser/observe/observer'),
     glStreamScript(),
+    Promise.resolve(WATCH_SCRIPT),
   ];
   const key = sha256OfJson({
     donor: fingerprintOf(await hashFiles(root, await listFiles(root))),
@@ -75,6 +77,7 @@ function toRuns(
     unanswered: first.unanswered.map((request) => ({ ...request, scenario: scenario.name })),
     durationMs: first.durationMs,
     wasCached,
+    startDoubt: first.startDoubt,
   };
 }
 
@@ -91,7 +94,11 @@ export async function runDonor(
 
   const site = await donorSite(workspace);
   const job = { signal, onProgress };
-  const first = await recordScenario(browser, site, scenario, { ...job, label: 'Donor' });
+  const first = await recordScenario(browser, site, scenario, {
+    ...job,
+    label: 'Donor',
+    watchStart: true,
+  });
   const second = await recordScenario(browser, site, scenario, { ...job, label: 'Donor again' });
   const runs = toRuns([first, second], scenario, false);
   // An unstable result may come from a busy machine, and must not stick.

@@ -5,6 +5,7 @@ import { browserClosed } from '../../browser/page/open-page.ts';
 import { PAGE_FAULT, type PageSession, withPageSession } from '../../browser/page/session.ts';
 import { listUnanswered, withoutRepeats } from '../../browser/replay/unanswered.ts';
 import type { Site } from '../../workspace/site.ts';
+import type { StartDoubt } from '../../protocol/first-screen.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { UnansweredAt } from '../../protocol/recording.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
@@ -13,6 +14,7 @@ import { playScenario, statesOf } from '../../browser/scenario/play.ts';
 import { glStreamScript } from '../../inspect/capture/stream.ts';
 import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
 import { type Evidence, gatherEvidence } from './evidence.ts';
+import { StartWatch, WATCH_SCRIPT } from './start/watch.ts';
 
 /** One run of one scenario on one site. */
 export interface Recording {
@@ -20,6 +22,9 @@ export interface Recording {
   readonly states: readonly Evidence[];
   /** Why the run ended before its last state. */
   readonly fault?: string;
+  /** With `watchStart`: why the app is taken not to have started. */
+  readonly startDoubt?: StartDoubt;
+  readonly startMishaps?: readonly string[];
   readonly scripts: readonly ScriptRun[];
   /** Those for scripts and styles. */
   readonly codeRequests: readonly RequestRecord[];
@@ -31,6 +36,7 @@ export interface RecordOptions extends Job {
   /** Says whose run this is, in progress messages. */
   readonly label: string;
   readonly coverage?: CoverageDetail;
+  readonly watchStart?: boolean;
   readonly stepTimeoutMs?: number;
   /** Return true to end the run at this state. */
   readonly stopAt?: (evidence: Evidence, index: number) => boolean;
@@ -47,6 +53,7 @@ export async function recordScenario(
   const total = statesOf(scenario).length;
   const states: Evidence[] = [];
   const unanswered: UnansweredAt[] = [];
+  const start = options.watchStart ? new StartWatch(browser, scenario, signal) : undefined;
   const report = (): void =>
     onProgress?.({
       step: 'parity',
@@ -68,6 +75,7 @@ export async function recordScenario(
         unanswered.push({ ...request, scenario: scenario.name, isExplored });
       }
       states.push(evidence);
+      await start?.see(session, evidence);
       await coverage?.take();
       report();
       return !stopAt?.(evidence, states.length - 1);
@@ -86,12 +94,13 @@ export async function recordScenario(
       durationMs,
     };
   };
-  return withPageSession(
+  const recording = await withPageSession(
     browser,
     site,
-    { initScripts: [await glStreamScript()], signal, stepTimeoutMs },
+    { initScripts: [await glStreamScript(), WATCH_SCRIPT], signal, stepTimeoutMs },
     play,
   );
+  return { ...recording, startDoubt: start?.doubt, startMishaps: start?.mishaps };
 }
 
 /** What the app did wrong. Anything else means that the check could not run, and is thrown. */

@@ -30,6 +30,7 @@ import { wasTested } from '../match/tested.ts';
 import { type DonorOptions, runDonor } from './donor-runs.ts';
 import { doubtsAboutCode } from './doubts.ts';
 import { type JudgeOptions, judgeCandidate } from './judge.ts';
+import { type Start, doubtsAboutStart } from './start/doubts.ts';
 import { conclude, reportStates } from './states.ts';
 import { saveReport } from './store.ts';
 
@@ -156,9 +157,11 @@ function compareSites(
     const requests: RequestRecord[] = [];
     const doubts: string[] = [];
     const unanswered: UnansweredAt[] = [];
+    const starts: Start[] = [];
     for (const scenario of scenarios) {
       const { name, masks, tolerance } = scenario;
       const donor = await runDonor(workspace, browser, scenario, options);
+      starts.push({ scenario, doubt: donor.startDoubt });
       if (donor.fault) doubts.push(`The donor could not finish ${name}: ${donor.fault}`);
       unanswered.push(...donor.unanswered);
       const judged = await judgeCandidate(browser, site, scenario, donor, judging);
@@ -169,6 +172,7 @@ function compareSites(
       if (options.stopEarly && states.some(({ verdict }) => verdict === 'red')) break;
     }
     const coverage = await measureCoverage(workspace, match, scripts, await inventory);
+    doubts.unshift(...doubtsAboutStart(starts));
     doubts.push(...doubtsAboutCode(requests, coverage, scripts.length));
     doubts.push(...(await doubtsAboutBackEnd(workspace, site, unanswered)));
     return {

@@ -11,6 +11,7 @@ import { type StepRunner, createStepRunner } from './step-runner.ts';
 import type { StepOptions } from './step.ts';
 import { characterize } from './steps/characterize.ts';
 import { explore } from './steps/explore.ts';
+import { firstScreen } from './steps/first-screen.ts';
 import { finalGate } from './steps/gate.ts';
 import { handOver } from './steps/hand-over.ts';
 import { seed } from './steps/seed.ts';
@@ -59,6 +60,8 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
   const workspace = await openWorkspace(options.workspaceRoot);
   return withWorkspaceLock(workspace, async () => {
     const steps = await createStepRunner(workspace, options);
+
+    await steps.once(firstScreen);
 
     // Seed: a candidate, scenarios to judge it by, and its first proof.
     await steps.once(seed);

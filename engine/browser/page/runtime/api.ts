@@ -12,6 +12,8 @@ export interface FrameStatus {
   readonly awaitsFirstDraw: boolean;
   /** A visible WebGL canvas has not even been cleared. */
   readonly hasUntouchedCanvas: boolean;
+  /** A visible WebGL canvas has had a draw call. */
+  readonly hasDrawn: boolean;
 }
 
 /** A socket that the recording lacks, or a frame that it has no answer to. */

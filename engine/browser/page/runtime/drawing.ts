@@ -85,5 +85,6 @@ export function drawingStatus(): Omit<FrameStatus, 'pending' | 'activity'> {
     hasContent: Boolean(document.body?.innerText?.trim()) || [...pictures].some(isShown),
     awaitsFirstDraw: shown.some((state) => state !== 'drawn'),
     hasUntouchedCanvas: shown.length > 0 && shown.every((state) => state === 'untouched'),
+    hasDrawn: shown.includes('drawn'),
   };
 }
