@@ -10,7 +10,7 @@ export default {
   entry: [
     ...analysers,
     'engine/api/*.ts',
-    '{bench,engine}/**/*{.page,-child,-process,-worker}.ts',
+    '{bench,engine}/**/*{.page,-child,-process,-work,-worker}.ts',
     'engine/testing/killed-merge.ts',
     'bench/faults/saboteur.ts',
     '{bench,engine/hosts/cli,scripts/make-signatures}/main.ts',
