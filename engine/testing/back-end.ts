@@ -64,7 +64,9 @@ const FILES: Record<string, string> = { '/': PAGE, '/main.js': MAIN, '/parts/tid
 
 export async function startBackEnd() {
   let berths = 4;
+  let requests = 0;
   const server = http.createServer(async (request, response) => {
+    requests++;
     const { method, headers } = request;
     const [place = ''] = request.url?.split('?') ?? [];
     const body = await text(request);
@@ -107,6 +109,7 @@ export async function startBackEnd() {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    countRequests: () => requests,
     close() {
       for (const socket of sockets.clients) socket.terminate();
       server.close().closeAllConnections();

@@ -1,5 +1,5 @@
 // Gives the dev server the app's back end: the real one, or with `--mode recorded` the recording.
-// `backEnd` in site.json says where the real one is. The variable BACK_END names another.
+// `backEnd` in site.json says where the real one is. The variable BACK_END names another, or `none`.
 import fs from 'node:fs';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
@@ -134,6 +134,7 @@ function proxyTo(target, appOrigin = target) {
  * @param {{ base?: string, routes?: object, backEnd?: BackEnd }} siteMap
  */
 function realBackEnd(root, { base = '/', routes = {}, backEnd }) {
+  if (process.env.BACK_END === 'none') return undefined;
   const deployed = backEnd && originOf(backEnd.origin, 'site.json: backEnd.origin');
   const origin = process.env.BACK_END ? originOf(process.env.BACK_END, 'BACK_END') : deployed;
   if (!origin) return undefined;

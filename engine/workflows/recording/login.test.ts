@@ -2,10 +2,12 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { createServer } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { checkReplay } from '../../api/equiv.ts';
 import { launchBrowser } from '../../browser/page/browser.ts';
 import { withPageSession } from '../../browser/page/session.ts';
 import { listUnanswered } from '../../browser/replay/unanswered.ts';
 import { performStep } from '../../browser/scenario/perform.ts';
+import { withDevServer } from '../../prove/equiv/boot/dev-server.ts';
 import { recordStep, startRecording, stopRecording } from '../../prove/explore/recorder.ts';
 import { checkParity } from '../../prove/parity/run.ts';
 import { runGit } from '../../support/git.ts';
@@ -143,6 +145,18 @@ test('a lost header is red, and no data or credential reaches what is shared', a
   expect(report.states[0].differences.map(({ channel }) => channel)).toContain('requests');
   expect(JSON.stringify(report)).not.toContain(CSRF);
 
+  const calls = [{ args: [{ name: OWNER }], return: `Ahoy ${OWNER}` }];
+  await writeFiles(root, {
+    'src/greet.js': 'export const greet = ({ name }) => name;',
+    '.lab/characterize/replay/greet.json': JSON.stringify({
+      fn: 'greet',
+      module: 'src/greet.js',
+      calls,
+    }),
+  });
+  const { issues } = await checkReplay({ workspaceRoot: root, runtime: 'node' });
+  expect(issues).toMatchObject([{ message: expect.stringMatching(/^greet differs in call 1\./) }]);
+
   await buildCandidate(workspace, path.join(root, 'dist'));
   const page = await fs.readFile((await writeReport({ workspaceRoot: root })).file, 'utf8');
   await commitAll(root, 'All of it');
@@ -162,6 +176,12 @@ test('the recorder keeps no password', async () => {
   await recordStep(recordingId, { do: 'click', target: '#password' });
   const { steps } = await recordStep(recordingId, { do: 'type', text: 'Tide-7' });
   expect(steps.at(-1).text).toBe('Xxxx!0');
+});
+
+test("the engine's own dev server does not reach the back end", async () => {
+  const asked = live.countRequests();
+  await withDevServer(workspace, {}, (origin) => fetch(`${origin}/api/self`));
+  expect(live.countRequests()).toBe(asked);
 });
 
 test.each([

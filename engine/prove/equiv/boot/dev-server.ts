@@ -57,6 +57,8 @@ export async function withDevServer<T>(
         [root, `${port}`, cache],
         {
           cwd: root,
+          // The project would pass the page's requests on to its real server.
+          env: { ...process.env, BACK_END: 'none' },
           execArgv: ['--no-warnings'],
           stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
           killSignal: 'SIGKILL',

@@ -73,7 +73,11 @@ interface Run {
   readonly replay: PlannedReplay;
 }
 
-function judge({ name, fixture, replay }: Run, result: TaskResult): EquivIssue[] {
+function judge(
+  { name, fixture, replay }: Run,
+  result: TaskResult,
+  holdsData = false,
+): EquivIssue[] {
   const { fn } = replay;
   if ('failure' in result) return [red(`${fn}: ${result.failure}`, replay.place())];
   const rules = { ...fixture, isRecording: fixture.anchor !== undefined };
@@ -83,7 +87,10 @@ function judge({ name, fixture, replay }: Run, result: TaskResult): EquivIssue[]
     if (!difference) return [];
     const { args, thisArg } = call;
     const [expected, actual] = [difference.expected, difference.actual].map(describeOutcome);
-    const message = `${fn}(${shorten(args.map(brief).join(', '), 200)}): expected ${expected}, got ${actual}.`;
+    // The message goes on to the ledger and to reports, where a back end's data must not.
+    const message = holdsData
+      ? `${fn} differs in call ${index + 1}. \`drydock equiv --json\` has the values.`
+      : `${fn}(${shorten(args.map(brief).join(', '), 200)}): expected ${expected}, got ${actual}.`;
     place ??= replay.place();
     return red(message, {
       ...place,
@@ -154,7 +161,7 @@ export async function replayTier(
     options,
   );
   for (const [index, run] of runs.entries()) {
-    const found = judge(run, results[index] as TaskResult);
+    const found = judge(run, results[index] as TaskResult, project.workspace.lab.source?.holdsData);
     issues.push(...found);
     if (found.length > 0) failing.add(run.name);
   }
