@@ -12,7 +12,7 @@ import { type Measure, ROUNDS, compareCosts, compareTimes, timeOf } from './comp
 /** Between two edits, in which the engine replaces a worker that has grown. */
 const PAUSE_MS = 2000;
 
-const BABEL_PROGRAM = `
+export const BABEL_PROGRAM = `
   const [folder, file] = process.argv.slice(1);
   const load = require('node:module').createRequire(folder + '/');
   const tree = load('@babel/parser').parse(fs.readFileSync(file, 'utf8'), { sourceType: 'unambiguous' });

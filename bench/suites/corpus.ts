@@ -41,14 +41,25 @@ async function restoreApp(
 }
 
 async function rowOf(app: string, report: RestoreReport): Promise<string[]> {
-  const { verdict, steps, coverage, durationMs, workspaceRoot } = report;
+  const { verdict, steps, match, coverage, durationMs, workspaceRoot } = report;
   const kept = steps.filter(
     ({ name, outcome }) => outcome === 'kept' && !ALWAYS_KEPT.includes(name),
   );
   const ran = coverage ? formatShareRan(coverage) : '-';
   const cells = readabilityCells(await measureReadability(await openWorkspace(workspaceRoot)));
   const seconds = (durationMs / 1000).toFixed(0);
-  return [app, 'Drydock', verdict, ran, ...cells, seconds, kept.map(({ name }) => name).join(' ')];
+  const { matched = 0, sourced = 0, total = 0 } = match?.functions ?? {};
+  const proved = `${matched} + ${sourced} of ${total}`;
+  return [
+    app,
+    'Drydock',
+    verdict,
+    proved,
+    ran,
+    ...cells,
+    seconds,
+    kept.map(({ name }) => name).join(' '),
+  ];
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -63,7 +74,16 @@ export async function run(args: string[]): Promise<void> {
       ? positionals
       : ['sample', ...(await listCorpus()).map(({ name }) => name)];
   const rows = [
-    ['App', 'Tool', 'Verdict', 'Coverage', ...READABILITY_HEAD, 'Seconds', 'Steps kept'],
+    [
+      'App',
+      'Tool',
+      'Verdict',
+      'Matched + sourced',
+      'Coverage',
+      ...READABILITY_HEAD,
+      'Seconds',
+      'Steps kept',
+    ],
   ];
   for (const app of apps) {
     try {
@@ -77,7 +97,7 @@ export async function run(args: string[]): Promise<void> {
     }
     for (const peer of values.peers ? PEERS : []) {
       const { readability, runs, seconds } = await peerResult(peer, app);
-      rows.push(['', peer, runs, '-', ...readabilityCells(readability), seconds.toFixed(0)]);
+      rows.push(['', peer, runs, '-', '-', ...readabilityCells(readability), seconds.toFixed(0)]);
     }
   }
   console.log(formatTable(rows));

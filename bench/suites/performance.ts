@@ -3,7 +3,17 @@ import { formatTable } from '../../engine/support/text.ts';
 import type { Comparison, Measure } from '../performance/comparison.ts';
 import { withTemporaryFolder } from '../support/side-by-side.ts';
 
-const PARTS = ['verify', 'rename', 'recover', 'restore', 'gate', 'ledger', 'scale', 'start-up'];
+const PARTS = [
+  'verify',
+  'match',
+  'rename',
+  'recover',
+  'restore',
+  'gate',
+  'ledger',
+  'scale',
+  'start-up',
+];
 
 function isMet({ ours, beside, atMost }: Comparison): boolean {
   return ours / beside <= atMost;

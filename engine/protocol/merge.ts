@@ -22,6 +22,7 @@ export const REJECTION_REASONS = {
   'verify-red': 'Verify is red',
   'equiv-red': 'Equiv is red',
   'parity-red': 'The app behaves differently',
+  'not-proved': 'The gate is yellow, and the merge is strict',
   'operator-rejected': 'The operator rejected it',
   'internal-error': 'The gate could not run',
 } as const;
@@ -152,6 +153,8 @@ export type MergePlan = z.infer<typeof mergePlanSchema>;
 /** What a gate that passed leaves unproved about a plan, if anything. */
 export function logicCaveat({ files, decision }: MergePlan): string | undefined {
   if (!decision || decision.outcome === 'rejected') return undefined;
+  if (decision.gate?.checks.some(({ id, verdict }) => id === 'match' && verdict === 'green'))
+    return undefined;
   const excluded = new Set(decision.excluded);
   const count = files.filter(
     ({ path, label }) => label === 'logic changed' && !excluded.has(path),

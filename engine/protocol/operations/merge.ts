@@ -20,6 +20,7 @@ function flag(description: string) {
 const decideFields = {
   apply: flag('change the workspace if the gate passes'),
   parity: z.boolean().default(true).describe('leave parity out of the gate'),
+  strict: flag('reject the merge if the gate is yellow, too'),
   exclude: z
     .array(z.string())
     .optional()

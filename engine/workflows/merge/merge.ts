@@ -78,6 +78,8 @@ export async function mergeReturns(options: MergeOptions & PlanOptions): Promise
     const gate = await tryOnStagedCopy(workspace, change, { ...options, ...inputs });
     decision = { ...decision, gate, nothingToMerge };
     if (gate.verdict === 'red') throw refusalOf(gate);
+    if (gate.verdict === 'yellow' && options.strict)
+      throw new Refusal('not-proved', gate.reason ?? 'The gate is yellow.');
     if (options.apply && !nothingToMerge) {
       return resultOf(await commitPlan(workspace, plan, decision));
     }

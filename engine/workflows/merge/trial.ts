@@ -24,6 +24,8 @@ export type VerifyWorkspaceHook = (options: {
 export interface TrialOptions extends BrowserChoice, Job {
   /** False leaves parity out of the gate. */
   readonly parity?: boolean;
+  /** Reject a merge whose gate is yellow, too. */
+  readonly strict?: boolean;
   /** Changed build config that the operator has read, by workspace-relative path. */
   readonly approvedConfig?: readonly string[];
   /** Inside the workspace or outside it. */

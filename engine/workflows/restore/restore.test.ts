@@ -70,15 +70,32 @@ test('a file that breaks when it is formatted is rolled back alone, and undo reo
   const report = await restore({ input, ...options });
   const source = (name) => readText(path.join(workspaceRoot, 'src', name));
   expect(report.verdict).toBe('green');
-  expect(stepOf(report, 'unminify').reason).toMatch(/src\/app\.js.*title/);
+  expect(stepOf(report, 'unminify').reason).toMatch(/src\/app\.js.*looks at the text/);
   expect(await source('app.js')).toContain('return!0');
   expect(await source('other.js')).toBe('window.x = 1;\nwindow.y = true;\n');
 
   while (!(await undo({ workspaceRoot })).summary.includes('Unminified'));
   expect(await source('other.js')).toBe('window.x=1,window.y=!0');
   await writeFiles(workspaceRoot, { 'src/app.js': 'document.title = 20;\n' });
-  expect((await resumeRestore(options)).verdict).toBe('green');
+  // The edit shows the same title, but it is not the donor's logic.
+  expect((await resumeRestore(options)).verdict).toBe('yellow');
   expect(await source('other.js')).toContain('window.y = true');
+});
+
+test('a change that matches only under a false assumption is taken back by the run in the page', async () => {
+  const input = await makeFolder({
+    ...tinyApp(
+      'document.title=[function(){return!0}].join().length',
+      '<h1>App</h1><script src="other.js"></script>',
+    ),
+    'other.js': 'window.y=!0',
+  });
+  const workspaceRoot = path.join(await makeFolder(), 'workspace');
+  const skip = ['vendors', 'modules', 'split', 'syntax', 'names', 'characterize', 'hand-over'];
+  const report = await restore({ input, workspaceRoot, explore: false, skip });
+  expect(report.verdict).toBe('green');
+  expect(stepOf(report, 'unminify').reason).toMatch(/src\/app\.js.*title/);
+  expect(await readText(path.join(workspaceRoot, 'src/other.js'))).toBe('window.y = true;\n');
 });
 
 test('a script that gains imports is bundled, and its coverage is followed back', async () => {

@@ -6,6 +6,7 @@ import type { MatchReport } from '../../protocol/match.ts';
 import type { BrowserChoice, Job } from '../../protocol/operation.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { countOf } from '../../support/text.ts';
+import { isPluginFile, planPluginUpgrade } from '../../workspace/build/plugin-upgrade.ts';
 import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
@@ -71,12 +72,21 @@ export async function takeBack(options: TakeBackOptions): Promise<GatedChangeRes
     return { entryId: null, summary: 'Everything matches', files: [], outcome: 'unchanged' };
   }
   const history = await readHistory(workspace);
+  // An older build plugin rewrites code by itself, and no other edit would cure that.
+  const plugin = await planPluginUpgrade(workspace);
+  const approved = { ...options, approvedConfig: [...plugin.keys()] };
+  const withPlugin = (edits: FileEdits): FileEdits =>
+    new Map([...[...edits].filter(([file]) => !isPluginFile(file)), ...plugin]);
   const trial: Trial = (edits) =>
-    withStagedCandidate(workspace, edits, (staged) => matchWorkspace(staged, options));
-  const apply = (edits: FileEdits, what: string): Promise<GatedChangeResult> =>
-    applyGatedChange(workspace, { phase: 'cleanup', edits, summary: `Took back ${what}` }, options);
+    withStagedCandidate(workspace, withPlugin(edits), (staged) => matchWorkspace(staged, approved));
+  const apply = (edits: FileEdits, what: string): Promise<GatedChangeResult> => {
+    const change = { edits: withPlugin(edits), summary: `Took back ${what}` };
+    return applyGatedChange(workspace, { ...change, phase: 'cleanup' }, approved);
+  };
 
-  const edits = await byFile(workspace, history, first, trial);
+  const upgraded = plugin.size > 0 ? await trial(new Map()) : first;
+  if (upgraded.verdict === 'green') return apply(new Map(), 'what an older build plugin rewrote');
+  const edits = await byFile(workspace, history, upgraded, trial);
   if (edits) return apply(edits, `what did not match in ${countOf(edits.size, 'file')}`);
   const earlier = await byChange(workspace, history, trial);
   if (earlier)

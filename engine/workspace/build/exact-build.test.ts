@@ -11,7 +11,7 @@ import { makeFolder, readTree, writeFiles } from '../../testing/fixtures.ts';
 import { openWorkspace } from '../open.ts';
 import { donorSite } from '../site.ts';
 import { withCandidateSite } from './candidate-site.ts';
-import { upgradeBuildPlugin } from './plugin-upgrade.ts';
+import { planPluginUpgrade } from './plugin-upgrade.ts';
 
 /** `up` leads from where the code lies to the folder of its script. */
 const probes = (name, up) => `// Café ☕ 😀
@@ -146,21 +146,18 @@ test('a released build plugin is brought up to date, unless it was edited', asyn
   const workspace = await openWorkspace(await makeFolder(Object.fromEntries(files)));
   const page = String(files.get('vite.site-page.js'));
   await writeFiles(workspace.root, { 'vite.site-page.js': `${page}// Mine\n` });
-  expect(await upgradeBuildPlugin(workspace)).toEqual({
-    written: [],
-    edited: ['vite.site-page.js'],
-  });
+  expect((await planPluginUpgrade(workspace)).size).toBe(0);
 
   await writeFiles(workspace.root, {
     'vite.site-page.js': page.replaceAll('\n', '\r\n'),
     'src/app.js': 'import "./part.js";',
     'src/part.js': 'console.log(typeof require);',
   });
-  expect((await upgradeBuildPlugin(workspace)).written).toContain('vite.site-exact.js');
+  await writeFiles(workspace.root, Object.fromEntries(await planPluginUpgrade(workspace)));
   const built = await withCandidateSite(workspace, {}, (site) => site.read('app.js'));
   expect(String(built)).toContain('console.log(typeof require)');
-  expect(await upgradeBuildPlugin(workspace)).toEqual({ written: [], edited: [] });
+  expect((await planPluginUpgrade(workspace)).size).toBe(0);
 
   await fs.rm(path.join(workspace.root, 'vite.site.js'));
-  expect(await upgradeBuildPlugin(workspace)).toEqual({ written: [], edited: [] });
+  expect((await planPluginUpgrade(workspace)).size).toBe(0);
 });

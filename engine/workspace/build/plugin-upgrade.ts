@@ -4,8 +4,6 @@ import { hexOf, sha256 } from '../../support/hash.ts';
 import { resourcePath } from '../../support/installation.ts';
 import { decodeText } from '../../support/text.ts';
 import type { Workspace } from '../layout.ts';
-import { withWorkspaceLock } from '../lock.ts';
-import { applyChange } from '../transaction.ts';
 
 const ENTRY = 'vite.site.js';
 
@@ -16,31 +14,25 @@ const RELEASED = new Set([
   'e44844490a5843db4eac99506216127445c8aa24cd9dae8a34434980afc57e90',
 ]);
 
-export interface PluginUpgrade {
-  readonly written: readonly string[];
-  /** Plugin files with changes of the user's. The files work as one, so none is then written. */
-  readonly edited: readonly string[];
+export function isPluginFile(file: string): boolean {
+  return /^vite\.site[\w-]*\.js$/.test(file);
 }
 
-/** Brings the project's build plugin up to date, as one change that can be undone. */
-export function upgradeBuildPlugin(workspace: Workspace): Promise<PluginUpgrade> {
-  return withWorkspaceLock(workspace, async () => {
-    const edits = new Map<string, string>();
-    const edited: string[] = [];
-    for (const file of await listFiles(resourcePath('project'))) {
-      if (!file.startsWith('vite.site')) continue;
-      const latest = await readText(resourcePath('project', file));
-      const bytes = await readIfExists(path.join(workspace.root, file));
-      if (!bytes && file === ENTRY) return { written: [], edited: [] };
-      // Git may have changed the line ends.
-      const text = bytes && decodeText(bytes).text.replaceAll('\r\n', '\n');
-      if (text === latest) continue;
-      if (text === undefined || RELEASED.has(hexOf(sha256(text)))) edits.set(file, latest);
-      else edited.push(file);
-    }
-    if (edited.length > 0 || edits.size === 0) return { written: [], edited };
-    const summary = 'Bring the build plugin up to date';
-    const { files } = await applyChange(workspace, { summary, phase: 'migration', edits });
-    return { written: files, edited };
-  });
+/**
+ * The edits that bring a released build plugin up to date. Its files work as one, so there are
+ * none if the user has changed any.
+ */
+export async function planPluginUpgrade({ root }: Workspace): Promise<Map<string, string>> {
+  const edits = new Map<string, string>();
+  for (const file of (await listFiles(resourcePath('project'))).filter(isPluginFile)) {
+    const latest = await readText(resourcePath('project', file));
+    const bytes = await readIfExists(path.join(root, file));
+    // Git may have changed the line ends.
+    const text = bytes && decodeText(bytes).text.replaceAll('\r\n', '\n');
+    if (text === latest) continue;
+    const isReleased = text === undefined ? file !== ENTRY : RELEASED.has(hexOf(sha256(text)));
+    if (!isReleased) return new Map();
+    edits.set(file, latest);
+  }
+  return edits;
 }

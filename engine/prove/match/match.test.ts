@@ -1,0 +1,138 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { seedApp } from '../../testing/apps.ts';
+import { runDrydock, writeFiles } from '../../testing/fixtures.ts';
+import { takeBack } from '../../workflows/take-back/take-back.ts';
+import { applyChange } from '../../workspace/transaction.ts';
+import { runGate } from '../gate/gate.ts';
+import { acceptUnits } from './accept.ts';
+import { matchWorkspace } from './run.ts';
+
+const SHOP = {
+  'index.html':
+    '<!doctype html><meta charset="utf-8"><title>Shop</title><link rel="stylesheet" href="shop.css"><h1>Shop</h1>' +
+    '<script>document.title+=location.hash?"?":"!"</script><script type="module" src="app.js"></script>',
+  'app.js':
+    'const e=1,t=10;function n(n){return n>t?"At most "+t:n<e?"At least "+e:""}window.check=n,document.body.append(n(5)+"ok");',
+  'shop.css': 'h1{color:red}p{margin:0}',
+  'prices.json': '[1]',
+};
+
+const limits = (most = 'MAX_QTY', fine = '""') => `const MIN_QTY = 1;
+const MAX_QTY = 10;
+
+export function check(quantity) {
+  if (quantity > MAX_QTY) return "At most " + ${most};
+  if (quantity < MIN_QTY) return "At least " + MIN_QTY;
+  return ${fine};
+}
+`;
+
+async function cleanedShop() {
+  const workspace = await seedApp(SHOP);
+  const edits = new Map([
+    [
+      'src/app.js',
+      'import { check } from "./limits.js";\n\nwindow.check = check;\ndocument.body.append(check(5) + "ok");\n',
+    ],
+    ['src/limits.js', limits()],
+    ['src/shop.css', 'h1 {\n  color: red;\n}\n\np {\n  margin: 0;\n}\n'],
+  ]);
+  await applyChange(workspace, { summary: 'Clean up', phase: 'cleanup', edits });
+  return workspace;
+}
+
+describe('match', () => {
+  test('a cleaned project is green, and a wrong name in code that never runs is yellow at its line', async () => {
+    const workspace = await cleanedShop();
+    expect(await matchWorkspace(workspace)).toMatchObject({
+      verdict: 'green',
+      functions: { total: 1, matched: 1, open: 0 },
+      assumptions: expect.arrayContaining(['built-ins']),
+    });
+
+    await writeFiles(workspace.root, { 'src/limits.js': limits('MIN_QTY') });
+    const { exitCode, stdout } = await runDrydock(['match', workspace.root, '--json', '--strict']);
+    const { verdict, functions, unmatched } = JSON.parse(stdout);
+    expect([exitCode, verdict, functions.open]).toEqual([1, 'yellow', 1]);
+    expect(unmatched).toMatchObject([{ name: 'check', file: 'src/limits.js', line: 5 }]);
+    const [{ donor, candidate }] = unmatched;
+    expect(candidate.text.slice(candidate.partsAt)).toMatch(/^MIN_QTY/);
+    expect(donor.text.slice(donor.partsAt)).toMatch(/^t\b/);
+  });
+
+  test('styles, the page, inline scripts and assets are compared too', async () => {
+    const workspace = await cleanedShop();
+    const page = await fs.readFile(path.join(workspace.root, 'index.html'), 'utf8');
+    const inline = /src="\/?(src\/[^"]*)"[^>]*data-inline/.exec(page)[1];
+    await writeFiles(workspace.root, {
+      'index.html': page.replace('<h1>', '<h1 hidden>'),
+      [inline]: '\ndocument.title += location.hash ? "!" : "?";',
+      'src/shop.css': 'h1 {\n  color: red;\n}\n\np {\n  margin: 1px;\n}\n',
+      'public/prices.json': '[2]',
+      'public/extra.js': 'function a() {}',
+    });
+    const { unmatched, functions } = await matchWorkspace(workspace);
+    expect(unmatched.map(({ kind, file, line }) => `${kind} ${file}:${line}`).sort()).toEqual([
+      'asset public/extra.js:1',
+      'asset public/prices.json:1',
+      'page index.html:1',
+      'style src/shop.css:6',
+      `top-level ${inline}:2`,
+    ]);
+    expect(functions).toMatchObject({ total: 2, open: 1 });
+  });
+
+  test('a candidate that does not build is red', async () => {
+    const workspace = await cleanedShop();
+    await writeFiles(workspace.root, { 'src/limits.js': 'export function (' });
+    expect(await matchWorkspace(workspace)).toMatchObject({
+      verdict: 'red',
+      reason: expect.stringContaining('does not build'),
+    });
+  });
+
+  test('a signature covers one text, and another edit voids it', async () => {
+    const workspace = await cleanedShop();
+    await writeFiles(workspace.root, { 'src/limits.js': limits('"ten"') });
+    const sign = (unit: string) => acceptUnits(workspace, { units: [unit], reason: 'In words' });
+    await expect(sign('src/limits.js:1')).rejects.toThrow('names nothing that differs');
+    const { report } = await sign('src/limits.js:5');
+    expect(report).toMatchObject({
+      verdict: 'green',
+      functions: { matched: 0, accepted: 1 },
+      unmatched: [{ acceptance: { reason: 'In words' } }],
+    });
+    await writeFiles(workspace.root, { 'src/limits.js': limits('"ten"', '"fine"') });
+    expect(await matchWorkspace(workspace)).toMatchObject({
+      verdict: 'yellow',
+      functions: { accepted: 0 },
+    });
+  });
+
+  test('in the gate, changed logic is tested if it ran and open if not, and yellow either way', async () => {
+    const workspace = await cleanedShop();
+    await writeFiles(workspace.root, { 'src/limits.js': limits('MAX_QTY', '[].join()') });
+    expect(await runGate(workspace)).toMatchObject({
+      verdict: 'yellow',
+      match: { functions: { tested: 1 } },
+    });
+    await writeFiles(workspace.root, { 'src/limits.js': limits('MIN_QTY') });
+    expect(await runGate(workspace)).toMatchObject({
+      verdict: 'yellow',
+      match: { functions: { open: 1 } },
+    });
+  });
+
+  test('take-back returns only the file that differs', async () => {
+    const workspace = await cleanedShop();
+    await writeFiles(workspace.root, {
+      'src/limits.js': limits('MIN_QTY'),
+      'src/shop.css': SHOP['shop.css'],
+    });
+    const result = await takeBack({ workspaceRoot: workspace.root });
+    expect(result).toMatchObject({ outcome: 'kept', verdict: 'green', files: ['src/limits.js'] });
+    expect(await fs.readFile(path.join(workspace.root, 'src/limits.js'), 'utf8')).toBe(limits());
+  });
+});
