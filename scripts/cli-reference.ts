@@ -15,6 +15,7 @@ const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page
   workspace: ['Workspace and ledger', 'workspace.md'],
   adopt: ['Older workspaces', 'migrating.md'],
   match: ['Match', 'match.md'],
+  source: ['Source', 'cockpit.md'],
   recording: ['Recorded back end', 'login.md'],
   parity: ['Parity', 'parity.md'],
   cockpit: ['Cockpit', 'cockpit.md'],
@@ -82,13 +83,11 @@ export async function renderCliReference(): Promise<string> {
   const programs = Object.entries(PROGRAMS)
     .filter(([, { prefix }]) => prefix.length > 0)
     .map(([name, { prefix }]) => [`\`${name}\``, `\`drydock ${prefix.join(' ')}\``]);
-  const sections = Object.entries(GROUPS).flatMap(([group, [title, page]]) => [
-    `## ${title}`,
-    `See [${page}](${page}).`,
-    ...Object.values<Operation>(operationGroups[group as keyof typeof GROUPS]).flatMap(
-      describeCommand,
-    ),
-  ]);
+  const sections = Object.entries(GROUPS).flatMap(([group, [title, page]]) => {
+    const operations = Object.values<Operation>(operationGroups[group as keyof typeof GROUPS]);
+    const commands = operations.flatMap(describeCommand);
+    return commands.length > 0 ? [`## ${title}`, `See [${page}](${page}).`, ...commands] : [];
+  });
   const parts = [INTRODUCTION, table(['Also installed', 'Stands for'], programs), ...sections];
   return (await format(CLI_REFERENCE, parts.join('\n\n'), { printWidth: 100 })).code;
 }

@@ -28,6 +28,9 @@ export {
   resumeRestore,
 } from '../workflows/restore/restore.ts';
 export { writeReport } from '../workflows/report/report.ts';
+export { type EditOptions, editSource } from '../workflows/source/edit.ts';
+export { listSource, readSource } from '../workflows/source/files.ts';
+export { type SearchOptions, searchSource } from '../workflows/source/search.ts';
 export { DrydockError } from '../support/errors.ts';
 export { addLedgerNote, readLedger, readLedgerEntry } from '../workspace/ledger-access.ts';
 export { readWorkspaceStatus } from '../workspace/status.ts';
@@ -45,6 +48,7 @@ export type { AcceptResult } from '../protocol/operations/match.ts';
 export type { ParityReport } from '../protocol/parity.ts';
 export type { Verdict } from '../protocol/report.ts';
 export type { Scenario } from '../protocol/scenario.ts';
+export type { SourceEditResult, SourceSearch, SourceText, SourceTree } from '../protocol/source.ts';
 
 export interface PageOptions extends BrowserChoice, Job {
   readonly workspaceRoot: string;

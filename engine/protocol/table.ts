@@ -13,6 +13,7 @@ import { parityOperations } from './operations/parity.ts';
 import { recordingOperations } from './operations/recording.ts';
 import { recoverOperations } from './operations/recover.ts';
 import { restoreOperations } from './operations/restore.ts';
+import { sourceOperations } from './operations/source.ts';
 import { spectorOperations } from './operations/spector.ts';
 import { vendorOperations } from './operations/vendor.ts';
 import { verifyOperations } from './operations/verify.ts';
@@ -24,6 +25,7 @@ export const operationGroups = {
   workspace: workspaceOperations,
   adopt: adoptOperations,
   match: matchOperations,
+  source: sourceOperations,
   recording: recordingOperations,
   parity: parityOperations,
   cockpit: cockpitOperations,
@@ -44,6 +46,7 @@ export const operations = {
   ...workspaceOperations,
   ...adoptOperations,
   ...matchOperations,
+  ...sourceOperations,
   ...recordingOperations,
   ...parityOperations,
   ...cockpitOperations,

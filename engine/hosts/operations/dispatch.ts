@@ -13,6 +13,7 @@ const handlerModules: Record<GroupName, () => Promise<HandlerModule>> = {
   workspace: () => import('./workspace.ts'),
   adopt: () => import('./adopt.ts'),
   match: () => import('./match.ts'),
+  source: () => import('./source.ts'),
   recording: () => import('./recording.ts'),
   parity: () => import('./parity.ts'),
   cockpit: () => import('./cockpit.ts'),
