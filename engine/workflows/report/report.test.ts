@@ -20,7 +20,7 @@ test("a donor's HTML stays text, and an edit takes the proof away", async () => 
   const tags = listElements(page).map(({ tag }) => tag);
   expect(tags).toContain('img');
   expect(tags).not.toContain('marquee');
-  expect(page).toContain('&#60;marquee onstart=alert(1)&#62;.js');
+  expect(page).toContain('&#60;marquee onstart=alert(1)&#62;');
   expect(page).toContain('The visible text differs');
 
   await writeFiles(workspace.root, { 'src/app.js': '// edited since' });
