@@ -15,6 +15,14 @@ import type { ParityReport } from '../protocol/parity.ts';
 import { openWorkspace } from '../workspace/open.ts';
 
 export { takeBack } from '../workflows/take-back/take-back.ts';
+export {
+  type MoveDeclarationOptions,
+  type RenameFileOptions,
+  type SplitFileOptions,
+  moveDeclaration,
+  renameFile,
+  splitFile,
+} from '../transform/codemod/move/commands.ts';
 export { runDoctor } from '../inspect/doctor/doctor.ts';
 export { undo } from '../prove/gate/undo.ts';
 export { type AdoptOptions, adoptWorkspace } from '../workflows/adopt/adopt.ts';
@@ -40,6 +48,7 @@ export type { FirstScreen } from '../protocol/first-screen.ts';
 export type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
 export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts';
 export type { AdoptResult } from '../protocol/operations/adopt.ts';
+export type { RelocationResult } from '../protocol/operations/codemod.ts';
 export type { MoveResult, RecordingSummary } from '../protocol/operations/recording.ts';
 export type { DoctorReport, IntakeResult, RestoreReport } from '../protocol/operations/restore.ts';
 export type { WorkspaceStatus } from '../protocol/operations/workspace.ts';

@@ -1,8 +1,10 @@
+import { moveDeclaration, renameFile, splitFile } from '../../transform/codemod/move/commands.ts';
 import { findBindings, renameInWorkspace } from '../../transform/codemod/rename-command.ts';
 import { treeShakeBundle } from '../../transform/codemod/tree-shake.ts';
 import { renderGateReport } from '../../prove/gate/print.ts';
 import type {
   BindingPlace,
+  RelocationResult,
   RenameResult,
   TreeShakeResult,
   codemodOperations,
@@ -22,11 +24,29 @@ function where({ file, line, column }: BindingPlace): string {
   return `${file}:${line}:${column}`;
 }
 
-function printChange(result: RenameResult | TreeShakeResult, details: readonly string[]): string {
+function printChange(
+  result: RenameResult | RelocationResult | TreeShakeResult,
+  details: readonly string[],
+): string {
   const { diff, gate, summary, outcome } = result;
   const lines = [diff?.trimEnd(), ...details, gate && renderGateReport(gate)];
   return [...lines, `${summary}: ${OUTCOMES[outcome]}`].filter(Boolean).join('\n');
 }
+
+/** From `path=a,b`. A path may be given more than once. */
+function namesByFile(groups: readonly string[]): Record<string, string[]> {
+  const names = new Map<string, string[]>();
+  for (const group of groups) {
+    const [file = '', list = ''] = group.split('=').map((part) => part.trim());
+    names.set(file, [...(names.get(file) ?? []), ...list.split(/[,\s]+/).filter(Boolean)]);
+  }
+  return Object.fromEntries(names);
+}
+
+const relocation = {
+  print: (result: RelocationResult): string => printChange(result, []),
+  exitCode: ({ outcome }: RelocationResult): 0 | 1 => (outcome === 'rolled-back' ? 1 : 0),
+};
 
 export const handlers: Handlers<typeof codemodOperations> = {
   'codemod.findBindings': {
@@ -42,6 +62,21 @@ export const handlers: Handlers<typeof codemodOperations> = {
         ...result.notes,
       ]),
     exitCode: ({ outcome }) => (outcome === 'rolled-back' || outcome === 'skipped' ? 1 : 0),
+  },
+  move: {
+    run: ({ workspace, ...input }, job) =>
+      moveDeclaration({ workspaceRoot: workspace, ...input, ...job }),
+    ...relocation,
+  },
+  split: {
+    run: ({ workspace, into, ...input }, job) =>
+      splitFile({ workspaceRoot: workspace, into: namesByFile(into), ...input, ...job }),
+    ...relocation,
+  },
+  renameFile: {
+    run: ({ workspace, ...input }, job) =>
+      renameFile({ workspaceRoot: workspace, ...input, ...job }),
+    ...relocation,
   },
   'vendor.treeShake': {
     run: ({ workspace, bundle, ...input }, job) =>

@@ -34,6 +34,11 @@ export interface RenameResult extends Omit<GatedChangeResult, 'outcome'> {
   readonly notes: readonly string[];
 }
 
+export interface RelocationResult extends GatedChangeResult {
+  /** Each symbol that is in another file afterwards. */
+  readonly moved: readonly { readonly name: string; readonly from: string; readonly to: string }[];
+}
+
 export interface TreeShakePass {
   readonly pass: number;
   /** Places are those in the text that the pass started from. */
@@ -79,6 +84,56 @@ export const codemodOperations = {
       ...browserFields,
     }),
     result: resultOf<RenameResult>(),
+  }),
+  move: operation({
+    summary: 'Move a top-level declaration to another file, and update its imports',
+    command: { names: ['move'], positionals: ['workspace', 'name', 'to'] },
+    input: z.object({
+      workspace: workspaceField,
+      name: z.string().min(1).describe('the name that it declares'),
+      to: z.string().min(1).describe('a script under src/, which may be new'),
+      file: z
+        .string()
+        .optional()
+        .meta({ description: 'the file that declares it, if several do', valueName: 'path' }),
+      with: z.array(z.string()).optional().meta({
+        description: 'other declarations of that file to take along',
+        valueName: 'names',
+        commaSeparated: true,
+      }),
+      dryRun,
+      ...browserFields,
+    }),
+    result: resultOf<RelocationResult>(),
+  }),
+  split: operation({
+    summary: 'Move declarations of one file into new files',
+    command: { names: ['split'], positionals: ['workspace', 'file'] },
+    input: z.object({
+      workspace: workspaceField,
+      file: z.string().min(1).describe('the script to split'),
+      into: z
+        .array(
+          z.string().regex(/^[^=]+=[^=]*[^=,\s][^=]*$/, 'Write it as src/cart.js=Cart,addItem'),
+        )
+        .min(1)
+        .meta({ description: 'a new file and its declarations', valueName: 'path=names' }),
+      dryRun,
+      ...browserFields,
+    }),
+    result: resultOf<RelocationResult>(),
+  }),
+  renameFile: operation({
+    summary: 'Rename or move a file under src/, and update all that names it',
+    command: { names: ['rename-file'], positionals: ['workspace', 'from', 'to'] },
+    input: z.object({
+      workspace: workspaceField,
+      from: z.string().min(1).describe('the path that it has now'),
+      to: z.string().min(1).describe('the new path'),
+      dryRun,
+      ...browserFields,
+    }),
+    result: resultOf<RelocationResult>(),
   }),
   'vendor.treeShake': operation({
     summary: 'Remove code that nothing can reach',

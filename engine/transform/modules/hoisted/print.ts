@@ -37,7 +37,7 @@ export function statementOf(
 }
 
 /** The comments that stand right before a place, such as a licence. The file's banner is not one. */
-function commentsBefore({ text, comments, program }: ParsedSource, offset: number): string {
+export function commentsBefore({ text, comments, program }: ParsedSource, offset: number): string {
   if (offset === program.body[0]?.start) return '';
   let start = offset;
   for (;;) {
