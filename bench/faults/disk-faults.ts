@@ -10,7 +10,8 @@ const ON_SMALL_DISK = `
   free=$1 here=$PWD; shift; cd ..
   mv "$here" "$here.kept" && mkdir "$here" && mount -t tmpfs none "$here" || exit 99
   cp -a "$here.kept/." "$here" && rm -rf "$here.kept"
-  mount -o "remount,size=$(( $(df -k --output=used "$here" | tail -1) + free ))k" "$here"
+  # Without "ignore", mount repeats the owner's outside id, and fails for anyone but root.
+  mount --options-mode ignore -o "remount,size=$(( $(df -k --output=used "$here" | tail -1) + free ))k" "$here" || exit 99
   (cd "$here" && exec "$@"); code=$?
   cp -a "$here" "$here.kept" && umount -l "$here" && rmdir "$here" && mv "$here.kept" "$here"
   exit $code`;
