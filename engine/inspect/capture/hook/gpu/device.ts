@@ -19,6 +19,13 @@ function newFrame(): GpuFrame {
   return { log: [], submissions: [], overwritten: [], ...counts };
 }
 
+function release({ submissions, overwritten }: GpuFrame): void {
+  for (const { recording } of submissions) {
+    for (const readback of recording.readbacks) readback.release();
+  }
+  for (const { buffer, bytes } of overwritten) buffer.spare = bytes;
+}
+
 export function logCall(into: Recording | GpuFrame, name: string, args: Args): void {
   if (into.commandCount++ < HOOK_LIMITS.commands && settings.logCommands) into.log.push(name, args);
 }
@@ -99,9 +106,7 @@ export class DeviceRecord {
     if (this.tick === frameClock.tick) return;
     this.tick = frameClock.tick;
     if (this.frame.submissions.length > 0) {
-      for (const { recording } of this.previous?.submissions ?? []) {
-        for (const readback of recording.readbacks) readback.release();
-      }
+      if (this.previous) release(this.previous);
       this.previous = this.frame;
     } else if (this.frame.commandCount < CARRIED_COMMANDS) return;
     this.frame = newFrame();

@@ -44,6 +44,8 @@ export interface GpuBuffer extends GpuObject {
   kept?: Uint8Array;
   /** How many submits there had been at the latest upload. */
   keptAt: number;
+  /** Room that a past frame no longer needs. Making it anew would be most of the hook's cost. */
+  spare?: Uint8Array;
   mapped?: [offset: number, range: ArrayBuffer][];
   isDestroyed: boolean;
 }

@@ -18,9 +18,10 @@ function setAside(buffer: GpuBuffer): void {
   const { device, kept } = buffer;
   if (!kept || buffer.keptAt === device.submits || !(buffer.usage & BUFFER_USAGE.UNIFORM)) return;
   buffer.keptAt = device.submits;
-  device
-    .latestDrawnFrame()
-    ?.overwritten.push({ buffer, until: device.submits, bytes: kept.slice() });
+  const bytes = buffer.spare ?? new Uint8Array(kept.length);
+  buffer.spare = undefined;
+  bytes.set(kept);
+  device.latestDrawnFrame()?.overwritten.push({ buffer, until: device.submits, bytes });
 }
 
 function keep(buffer: GpuBuffer, offset: number, bytes: Uint8Array): void {
