@@ -4,8 +4,9 @@ import type { Issue, Verdict } from './report.ts';
 export const ASSUMPTIONS = {
   'built-ins': 'The app does not replace or redefine the built-in objects of the language.',
   'function-names':
-    'The name of a function or class is read only where the code visibly reads it, and no logic depends on a stack trace.',
-  'function-text': 'The text of a function is read only where the code visibly turns it into text.',
+    'The name of a function or class is read only where the code visibly reads it, and no logic depends on a stack trace or on the mangled name of an object’s class.',
+  'function-text':
+    'The text of a function is read only where the code visibly turns it into text, and no script is read as data.',
   'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
   'published-global':
     'A global that a script declares for others is not read before it has its value, and is not deleted.',

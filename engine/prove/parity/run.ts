@@ -79,7 +79,9 @@ export async function proveBuild(
         inventory,
         options,
       );
-      if (sourceFiles && found.verdict === 'green') {
+      const agrees =
+        found.states.length > 0 && found.states.every(({ verdict }) => verdict === 'green');
+      if (sourceFiles && agrees) {
         await recordSourcedFiles(workspace, match, sourceFiles);
         match = await compareBuild(workspace, match.site, options);
         found.coverage = await measureCoverage(workspace, match, scripts, await inventory);

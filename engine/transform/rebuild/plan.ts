@@ -11,6 +11,7 @@ import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 import { SOURCES_FILE, readSourcesRecord } from './authored.ts';
 import { type MappedSite, isAsDeployed } from './bundles.ts';
+import { findMisfit } from './fit.ts';
 import { Linker } from './link.ts';
 import { type MappedPackage, SourcePool } from './pool.ts';
 import { ProjectFiles, choosePlaces } from './project-files.ts';
@@ -91,6 +92,8 @@ async function surveyMaps(workspace: Workspace, site: MappedSite): Promise<Surve
   const bundles = site.bundles.filter(({ route }) => route.type !== 'style');
   if (bundles.length === 0) throw refusal('No script has a source map that holds its sources.');
   for (const bundle of bundles) {
+    const misfit = findMisfit(bundle);
+    if (misfit) throw refusal(`The map of ${bundle.url} is from another build: ${misfit}.`);
     if (await isAsDeployed(workspace, site, bundle)) continue;
     const { source } = bundle.route;
     throw refusal(`${source} is no longer as deployed, and a rebuild would lose the changes.`);

@@ -150,11 +150,14 @@ test('with consent, the version whose files are in the map is pinned', async () 
   expect(await readText(path.join(workspace.root, 'package-lock.json'))).not.toContain('127.0.0.1');
 });
 
-test('a map that is out of date is rolled back', async () => {
-  const workspace = await deploy(replacing('n * 2', 'n * 3'));
+test('a map that is out of date is refused, or else rolled back', async () => {
+  const otherConstant = await runStep(await deploy(replacing('n * 2', 'n * 3')));
+  expect(otherConstant.reason).toMatch(/from another build.*has 3 where the deployed code has 2/);
+
+  const workspace = await deploy(replacing('n * 2', 'n + 2'));
   const result = await runStep(workspace);
   expect(result.outcome).toBe('rolled-back');
-  expect(result.reason).toMatch(/^Parity.*63px/);
+  expect(result.reason).toMatch(/^Parity.*23px/);
   expect(await listAuthoredFiles(workspace)).toEqual(new Set());
 });
 

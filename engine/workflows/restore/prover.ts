@@ -147,7 +147,16 @@ function objectionTo(gate: GateReport, before: GateReport): string | undefined {
   const hasFallen = ({ id, verdict }: GateCheck): boolean =>
     (id === 'match' && countUnproved(gate) > countUnproved(before)) ||
     (verdict === 'yellow' && before.checks.find((check) => check.id === id)?.verdict === 'green');
-  const fallen = gate.checks.filter(hasFallen);
+  const known = new Set(
+    before.checks.flatMap(({ issues }) => issues.map(({ message }) => message)),
+  );
+  const withNewFirst = (check: GateCheck): GateCheck => ({
+    ...check,
+    issues: check.issues.toSorted(
+      (a, b) => Number(known.has(a.message)) - Number(known.has(b.message)),
+    ),
+  });
+  const fallen = gate.checks.filter(hasFallen).map(withNewFirst);
   if (fallen.length > 0) return reasonOf(fallen);
   const undefinedNames = (report: GateReport): GateReport['checks'][number]['issues'] =>
     report.checks.find(({ id }) => id === '0d')?.issues ?? [];

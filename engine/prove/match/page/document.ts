@@ -76,7 +76,10 @@ export function readDocument(html: string): Step[] {
       const text = node.tagName === 'script' && !endTag ? 'unclosed script' : node.tagName;
       steps.push({ type: 'end', text, at: endTag?.startOffset ?? place?.endOffset ?? at, gap });
     } else {
-      const attributes = attributesOf(node, at);
+      // Some bundlers leave the `rel` of the link that they inlined. It means nothing there.
+      const attributes = attributesOf(node, at).filter(
+        ({ name }) => name !== 'rel' || node.tagName !== 'style',
+      );
       const code = isInert ? undefined : codeOf(node, attributes, html);
       const text =
         node.namespaceURI === spec.NS.HTML ? node.tagName : `${node.tagName} ${node.namespaceURI}`;

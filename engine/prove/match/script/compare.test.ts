@@ -71,6 +71,7 @@ describe('in a function', () => {
     ['x: for (;;) for (;;) break x', 'x: for (;;) for (;;) break'],
     ['return async () => await a', 'return async () => a'],
     ['return async function* () { return void 0 }', 'return async function* () { return }'],
+    ['return async function* () { return void 0 }', 'return async function* () {}'],
     ['var x = 1; return eval(a)', 'var y = 1; return eval(a)'],
     ['function one() {} return one.name', 'function two() {} return two.name'],
     [
@@ -108,8 +109,12 @@ describe('at the top level', () => {
     expect(compare(donor, candidate, classic).differences).not.toEqual([]);
   });
 
-  test('strict and sloppy code differ', () => {
-    expect(compare('a.b = 1', '"use strict"; a.b = 1', classic).differences).not.toEqual([]);
+  test.each([
+    ['a.b = 1', '"use strict"; a.b = 1'],
+    ['(() => { eval("var a") })()', 'eval("var a")'],
+    ['go(function (o) { with (o) { var x = 1 } })', 'go(function (o) { with (o) { let x = 1 } })'],
+  ])('in sloppy code, %s is not %s', (donor, candidate) => {
+    expect(compare(donor, candidate, classic).differences).not.toEqual([]);
   });
 
   test.each([

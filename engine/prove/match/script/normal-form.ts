@@ -33,6 +33,7 @@ export function normalFormOf(
   const variables = new Variables(source);
   const lowering: Lowering = {
     isModule: loading.isModule,
+    top,
     variables,
     reflected: reflectedIn(source),
     rules,

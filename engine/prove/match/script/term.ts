@@ -28,6 +28,8 @@ export interface Detail {
 export interface Appearance {
   readonly name: string;
   readonly isNameRead: boolean;
+  /** The script reads `constructor.name`, and no minifier has mangled this name. */
+  readonly isNameKept: boolean;
   /** `code` is text that is run again, as in a worker. `exact` is text that is looked at. */
   readonly textUse?: 'code' | 'exact';
   /** What its text keeps and its terms do not, such as being an arrow. */

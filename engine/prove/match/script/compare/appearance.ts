@@ -13,7 +13,7 @@ export function objectionToAppearance(
 ): string | undefined {
   const [before, now] = [donor.detail?.appearance, candidate.detail?.appearance];
   if (!before || !now) return undefined;
-  if ((before.isNameRead || now.isNameRead) && before.name !== now.name) {
+  if ((before.isNameRead || before.isNameKept || now.isNameRead) && before.name !== now.name) {
     return `The app reads the name ${now.name}, which is ${before.name} in the donor.`;
   }
   if (before.textUse === 'exact' || now.textUse === 'exact') {

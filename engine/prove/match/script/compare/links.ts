@@ -46,16 +46,17 @@ export class Links {
   /** Why two variables cannot stand for each other, even if they are used alike. */
   objectionTo(donor: Variable, candidate: Variable): string | undefined {
     const { name } = candidate;
-    if ((donor.isNameSeen || candidate.isNameSeen) && donor.name !== name) {
+    const isNameSeen = donor.isNameSeen || candidate.isNameSeen;
+    if (isNameSeen && donor.name !== name) {
       return `Code can see the name ${name}, which is ${donor.name} in the donor.`;
     }
     if (!candidate.owner || this.routines.get(homeOf(donor.owner)) !== homeOf(candidate.owner)) {
       return `${name} belongs to another function than in the donor.`;
     }
-    if (
-      behaviourOf(donor) !== behaviourOf(candidate) ||
-      !donor.definition !== !candidate.definition
-    ) {
+    const isAlike = isNameSeen
+      ? donor.kind === candidate.kind
+      : behaviourOf(donor) === behaviourOf(candidate);
+    if (!isAlike || !donor.definition !== !candidate.definition) {
       return `${name} is declared in another way than in the donor, or gets its value at another time.`;
     }
     return undefined;

@@ -175,7 +175,7 @@ export class LockStep {
   }
 
   private stepKids(unit: Unit, donor: Term, candidate: Term): void {
-    const first: Role = /call$|^tagged/.test(donor.op) ? 'callee' : 'value';
+    const first: Role = /^(\?\.)?call$|^tagged /.test(donor.op) ? 'callee' : 'value';
     const { kids } = donor;
     if (donor.op !== 'list' && kids.length === candidate.kids.length) {
       for (let index = 0; index < kids.length; index++) {

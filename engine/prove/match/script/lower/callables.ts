@@ -5,7 +5,7 @@ import { returning } from '../normal/flow.ts';
 import { type Routine, type Term, constant, refTo, term } from '../term.ts';
 import { type Lowering, type Place, newRoutine, unknownSyntax, within } from './context.ts';
 import { lowerKey, lowerTarget } from './expressions.ts';
-import { hasUseStrict, listOf, lowerBody } from './statements.ts';
+import { bareResult, hasUseStrict, listOf, lowerBody } from './statements.ts';
 
 export function lowerCallable(lowering: Lowering, node: Node): Term {
   if (isFunction(node)) return lowerFunction(lowering, node);
@@ -68,7 +68,7 @@ function lowerFunction(lowering: Lowering, node: FunctionNode): Term {
     if (statements) lowerBody(lowering, statements, out);
     else if (body) routine.returns += returning(lowering.expression(body), body, out);
     const end = { start: node.end - 1, end: node.end };
-    out.push(term('end', end, [constant(undefined, end)]));
+    out.push(term('end', end, [bareResult(lowering, end)]));
     return [name, term('parameters', node, parameters), listOf(lowering, body ?? node, out)];
   });
   const traits = { async, generator, strict: isStrict, 'own-this': routine.usesContext };

@@ -21,6 +21,7 @@ export interface Place {
 /** What the parts of the lowering share. They call each other through it. */
 export interface Lowering {
   readonly isModule: boolean;
+  readonly top: Routine;
   readonly variables: Variables;
   readonly reflected: Reflected;
   readonly rules: readonly Rule[];

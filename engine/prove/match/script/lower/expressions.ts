@@ -160,7 +160,9 @@ function lowerCall(lowering: Lowering, node: NodeOfType<'CallExpression'>): Term
     ...node.arguments,
   ]);
   if (callee.type === 'Identifier' && callee.name === 'eval' && !node.optional) {
-    return term(`eval${modeOf(lowering)}`, node, [call, ...reachOfEval(lowering, node)]);
+    // In sloppy code it can declare a variable, which is a global outside every function.
+    const mode = modeOf(lowering) || (lowering.place.routine === lowering.top ? ' global' : '');
+    return term(`eval${mode}`, node, [call, ...reachOfEval(lowering, node)]);
   }
   // `(0, f)()` is `f()`, unless `f` could be a property of a `with` object, or a direct eval.
   const [zero, name, ...more] = callee.type === 'SequenceExpression' ? callee.expressions : [];

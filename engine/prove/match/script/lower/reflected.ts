@@ -54,12 +54,9 @@ export function reflectedIn(source: ParsedSource): Reflected {
     const [namer] = holdersOf(callable);
     const name = callable.id?.name ?? namer?.name ?? propertyNameOf(parentOf(callable) ?? callable);
     const mayBeClass = readsClassNames && (!isFunction(callable) || /^[A-Z]/.test(name ?? ''));
-    const isNameRead =
-      !!namer &&
-      (nameRead.has(namer) ||
-        comparedNames.has(namer.name) ||
-        (mayBeClass && !isMangledName(namer.name)));
-    return { name: name ?? '', isNameRead, textUse: textUses.get(callable), form };
+    const isNameRead = !!namer && (nameRead.has(namer) || comparedNames.has(namer.name));
+    const isNameKept = !!namer && mayBeClass && !isMangledName(namer.name);
+    return { name: name ?? '', isNameRead, isNameKept, textUse: textUses.get(callable), form };
   };
   return { checksOwnText, appearanceOf };
 }

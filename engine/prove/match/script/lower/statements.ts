@@ -38,6 +38,11 @@ export function lowerBody(lowering: Lowering, statements: readonly Node[], out: 
   }
 }
 
+/** What a `return` with no value gives. */
+export function bareResult({ place }: Lowering, at: Span): Term {
+  return place.isAsyncGenerator ? term('none', at) : constant(undefined, at);
+}
+
 export function declaration(at: Span, target: Term, value: Term): Term {
   return term('do', at, [term('=', at, [target, value])]);
 }
@@ -97,7 +102,7 @@ export function lowerStatement(lowering: Lowering, node: Node, out: Term[]): voi
     }
     case 'ReturnStatement': {
       const { argument } = node;
-      const bare = place.isAsyncGenerator ? term('none', node) : constant(undefined, node);
+      const bare = bareResult(lowering, node);
       place.routine.returns += returning(
         argument ? lowering.expression(argument) : bare,
         node,

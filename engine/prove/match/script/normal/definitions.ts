@@ -36,7 +36,7 @@ export function floatDefinitions(statements: readonly Term[], top: Routine): voi
 function needsNoBlock(variable: Variable): boolean {
   const { kind, firstUse, isInLoop, isCaptured, writes } = variable;
   const isPlain = kind === 'let' || (kind === 'const' && writes === 1);
-  return isPlain && !!firstUse?.declares && !(isInLoop && isCaptured);
+  return isPlain && !variable.isNameSeen && !!firstUse?.declares && !(isInLoop && isCaptured);
 }
 
 /** Two variables behave alike when this is the same for both. */
