@@ -3,12 +3,12 @@ import path from 'node:path';
 import { expect, expectAccessible, test } from './support/cockpit.ts';
 
 const app = {
-  'index.html': '<!doctype html><body><script type="module" src="./src/main.js"></script>',
-  'src/main.js': 'const a = 2;\nfunction unused() {}\ndocument.body.append(a);\n',
+  'index.html': '<!doctype html><body><script type="module" src="./main.js"></script>',
+  'main.js': 'const a = 2;\nfunction unused() {}\ndocument.body.append(a);\n',
 };
 
 test('previews, applies and undoes a rename, and previews dead code', async ({ cockpit, page }) => {
-  const workspace = await cockpit.makeWorkspace({ donor: app, files: app });
+  const workspace = await cockpit.seedWorkspace(app);
   const readMain = () => fs.readFile(path.join(workspace, 'src/main.js'), 'utf8');
   await cockpit.open(workspace, 'codemod');
   await page.getByLabel('Current name').fill('a');
@@ -25,7 +25,7 @@ test('previews, applies and undoes a rename, and previews dead code', async ({ c
   expect(await readMain()).toContain('append(count)');
   await page.getByRole('main').getByRole('button', { name: 'Undo', exact: true }).click();
   await expect(page.getByText('Rename a to count was undone.')).toBeVisible();
-  expect(await readMain()).toBe(app['src/main.js']);
+  expect(await readMain()).toBe(app['main.js']);
 
   await page.getByText('Dead code', { exact: true }).click();
   await page.getByRole('button', { name: 'Preview' }).click();

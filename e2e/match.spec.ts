@@ -1,6 +1,5 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { OPTIONAL_STEPS } from '../engine/protocol/operations/restore.ts';
 import { COUNTER, COUNTER_SCRIPT } from './support/apps.ts';
 import { expect, expectAccessible, test } from './support/cockpit.ts';
 
@@ -10,9 +9,7 @@ test('shows where code parts from the donor, signs one change and takes another 
 }) => {
   const script = `${COUNTER_SCRIPT}window.allows = function allows(qty) {\n  return qty > 10;\n};\n`;
   const donor = { ...COUNTER.donor, 'app.js': script, 'app.css': '.legal { color: gray; }\n' };
-  const workspace = path.join(await cockpit.makeFolder(), 'shop');
-  const skip = `--skip=${OPTIONAL_STEPS.join()}`;
-  await cockpit.drydock('restore', await cockpit.makeFolder(donor), workspace, skip);
+  const workspace = await cockpit.seedWorkspace(donor);
   await cockpit.open(workspace);
   const evidence = page.getByRole('region', { name: 'Evidence' });
   await expect(evidence).toContainText('2 of 2 functions match the donor');

@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { type Browser, type Page, test as base, expect } from '@playwright/test';
 import type { AxeResults } from 'axe-core';
+import { OPTIONAL_STEPS } from '../../engine/protocol/operations/restore.ts';
 import { removeTree, writeAtomic } from '../../engine/support/files.ts';
 import { engineModule } from '../../engine/support/installation.ts';
 import { writeJson } from '../../engine/support/json.ts';
@@ -51,12 +52,19 @@ async function startCockpit(host: string, browser: Browser, scratch: string) {
     return workspace;
   }
 
+  /** A restore that only seeds, so that the candidate matches the donor. */
+  async function seedWorkspace(donor: Files) {
+    const workspace = await makeFolder();
+    await drydock('restore', await makeFolder(donor), workspace, `--skip=${OPTIONAL_STEPS.join()}`);
+    return workspace;
+  }
+
   async function open(workspace: string, view = 'overview', params: Record<string, string> = {}) {
     const hash = `#/${view}?${new URLSearchParams({ workspace, ...params })}`;
     await started.page.evaluate((target) => (location.hash = target), hash);
   }
 
-  return { ...started, env, writeFiles, makeFolder, drydock, makeWorkspace, open };
+  return { ...started, env, writeFiles, makeFolder, drydock, makeWorkspace, seedWorkspace, open };
 }
 
 export type Cockpit = Awaited<ReturnType<typeof startCockpit>>;

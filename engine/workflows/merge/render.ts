@@ -1,4 +1,5 @@
 import { describeCoverage } from '../../prove/coverage/measure.ts';
+import { describeEvidence } from '../../prove/match/print.ts';
 import type { MergePlan, MergeResult, PlannedFile } from '../../protocol/merge.ts';
 import { formatIssue } from '../../protocol/report.ts';
 import { countOf, listSome } from '../../support/text.ts';
@@ -55,6 +56,7 @@ function renderOutcome({ outcome, applied, reason, message, plan, entryId }: Mer
 export function renderMergeResult(result: MergeResult): string {
   const { plan, gate, gitTag, reportPath, warnings } = result;
   return [
+    gate?.match && describeEvidence(gate.match.functions),
     !plan.refusal && renderPlan(plan),
     gate &&
       `Gate: ${gate.verdict}${gate.verdict === 'yellow' && gate.reason ? ` (${gate.reason})` : ''}`,
