@@ -101,7 +101,11 @@ function inlineText(text, type) {
 /** @param {string} tag The tag without its link. @param {string} text */
 function inlineTag(tag, text) {
   if (/^<script/i.test(tag)) return tag.replace(/\s*<\/script\s*>$/i, () => `${text}</script>`);
-  const attributes = tag.slice('<link'.length).replace(/\srel=["']?stylesheet["']?|\s*\/?>$/gi, '');
+  // A second `rel` is the donor's own: single-file builds leave one on their styles.
+  const attributes = tag
+    .slice('<link'.length)
+    .replace(/\srel=["']?stylesheet["']?/i, '')
+    .replace(/\s*\/?>$/, '');
   return `<style${attributes}>${text}</style>`;
 }
 

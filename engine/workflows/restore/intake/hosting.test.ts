@@ -189,6 +189,14 @@ test('an app that needs all of its host runs, and its compressed code is source'
   });
 });
 
+test('an inline style is built with the attributes that it had', async () => {
+  const style = '<style rel="stylesheet" crossorigin>';
+  const workspace = await seedApp({ 'index.html': `${style}p{color:red}</style><p>app` });
+  await withCandidateSite(workspace, {}, async (site) => {
+    expect(String(await site.read('index.html'))).toContain(style);
+  });
+});
+
 test('files keep their URLs, whatever a disk makes of their names', async () => {
   const names = [
     'js/aB.js',
