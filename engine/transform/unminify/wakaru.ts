@@ -2,6 +2,8 @@ import { createRequire } from 'node:module';
 import { runProgram } from '../../support/processes.ts';
 import { formatSource } from '../../code/format.ts';
 import { type ParsedSource, parse } from '../../code/parse.ts';
+import { keepMatching, rewritesBetween } from '../../prove/match/keep-matching.ts';
+import type { Rewrite } from '../../prove/match/script/sift-work.ts';
 import { scopesOf } from '../../code/scope.ts';
 import { walk } from '../../code/walk.ts';
 
@@ -43,7 +45,7 @@ function outlineOf(source: ParsedSource): string {
  * Rewrites that read better than the exact ones, but assume things of the code. Throws if the
  * result holds JSX, which a browser cannot run, or looks different from outside.
  */
-export async function rewriteWithWakaru(
+async function rewriteWithWakaru(
   wakaru: string,
   file: string,
   text: string,
@@ -58,4 +60,28 @@ export async function rewriteWithWakaru(
     throw new Error('It would add JSX, or change the imports or globals of the file.');
   }
   return formatSource(file, stdout);
+}
+
+/**
+ * A piece of a classic bundle reads as a module, where "use strict" means nothing. It is built
+ * into a sloppy script, though, so match on the file alone would not miss one.
+ */
+function keepsStrictness(text: string, rewrite: Rewrite): boolean {
+  return rewrite.every(
+    ({ start, end, text: now }) => !`${text.slice(start, end)}${now}`.includes('use strict'),
+  );
+}
+
+/** The text with those of wakaru's rewrites that match. It is not formatted. */
+export async function liftWithWakaru(
+  wakaru: string,
+  file: string,
+  text: string,
+  level: WakaruLevel,
+  signal?: AbortSignal,
+): Promise<string> {
+  const proposal = await rewriteWithWakaru(wakaru, file, text, level, signal);
+  const rewrites = rewritesBetween(text, proposal).filter((one) => keepsStrictness(text, one));
+  const isModule = parse(file, text).sourceType === 'module';
+  return keepMatching(text, { isModule, rewrites }, signal);
 }

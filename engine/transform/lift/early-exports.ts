@@ -1,0 +1,52 @@
+// A module's exports can be used before it has run only through a cycle of imports.
+import { loadOf } from '../../code/modules/syntax.ts';
+import { routeOfSource } from '../../workspace/build/site-map.ts';
+import type { Project } from '../codemod/project/load.ts';
+
+/** Stands for a module outside the project, which may import any route. */
+const UNKNOWN = '\0';
+
+interface Link {
+  readonly target: string;
+  readonly names: readonly string[];
+}
+
+function linksOf({ files, resolver }: Project, file: string): Link[] {
+  return (files.get(file)?.source.program.body ?? []).flatMap((statement) => {
+    const load = loadOf(statement);
+    const found = load && resolver?.import(file, load.specifier);
+    if (!load || found?.kind === 'package' || found?.kind === 'uninstalled') return [];
+    const isKnown = found?.kind === 'file' && !found.file.startsWith('public/');
+    const names = load.kind === 'export-all' ? ['*'] : load.takes.map(({ name }) => name);
+    return { target: isKnown ? found.file : UNKNOWN, names };
+  });
+}
+
+/** By file, the exports that can be used before it has run. `*` stands for all of them. */
+export function findEarlyExports(project: Project): Map<string, Set<string>> {
+  const links = new Map([...project.files.keys()].map((file) => [file, linksOf(project, file)]));
+  const targetsOf = (file: string): string[] => links.get(file)?.map(({ target }) => target) ?? [];
+  const reach = new Map(
+    [...links.keys()].map((file) => {
+      const reached = new Set(targetsOf(file));
+      for (const one of reached) for (const next of targetsOf(one)) reached.add(next);
+      return [file, reached];
+    }),
+  );
+  const early = new Map([...links.keys()].map((file) => [file, new Set<string>()]));
+  for (const [file, reached] of reach) {
+    for (const { target, names } of links.get(file) ?? []) {
+      if (reach.get(target)?.has(file)) for (const name of names) early.get(target)?.add(name);
+    }
+    // A route in a cycle offers early whatever it is bundled with.
+    if (routeOfSource(project.siteMap, file)?.type !== 'module') continue;
+    if (!reached.has(file) && !reached.has(UNKNOWN)) continue;
+    const bundled = new Set([file]);
+    for (const one of bundled) {
+      early.get(one)?.add('*');
+      for (const next of targetsOf(one))
+        if (!routeOfSource(project.siteMap, next)) bundled.add(next);
+    }
+  }
+  return early;
+}

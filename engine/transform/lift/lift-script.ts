@@ -1,0 +1,98 @@
+import { type Binding, bindingOf, bindingsOf } from '../../code/bindings.ts';
+import { type Span, applyTextEdits, sliceWith } from '../../code/edit.ts';
+import { exportsOf } from '../../code/modules/syntax.ts';
+import { type ParsedSource, parse } from '../../code/parse.ts';
+import { firstWhere } from '../../code/spans.ts';
+import { keepMatching } from '../../prove/match/keep-matching.ts';
+import type { Rewrite } from '../../prove/match/script/sift-work.ts';
+import type { Lift } from './lift.ts';
+import { LIFTS } from './registry.ts';
+
+export interface LiftOptions {
+  /** The exports that can be used before the module has run, or `*` for all. */
+  readonly earlyExports: ReadonlySet<string>;
+  readonly lifts?: readonly Lift[];
+  readonly signal?: AbortSignal;
+  /** Hears of a lift that threw. The others go on. */
+  onFailure(lift: Lift, error: unknown): void;
+}
+
+/** A script's text after each lift in turn, with only the rewrites that match. It is not formatted. */
+export async function liftScript(original: ParsedSource, options: LiftOptions): Promise<string> {
+  const { file, sourceType } = original;
+  let source = original;
+  for (const lift of options.lifts ?? LIFTS) {
+    try {
+      const text = await applyLift(source, lift, options);
+      if (text !== source.text) source = parse(file, text, { sourceType });
+    } catch (error) {
+      options.signal?.throwIfAborted();
+      options.onFailure(lift, error);
+    }
+  }
+  return source.text;
+}
+
+async function applyLift(
+  source: ParsedSource,
+  lift: Lift,
+  { earlyExports, signal }: LiftOptions,
+): Promise<string> {
+  bindingsOf(source);
+  const { text, sourceType } = source;
+  const { named } = exportsOf(source);
+  const isEarly = (name: string): boolean => earlyExports.has('*') || earlyExports.has(name);
+  const early = new Set<Binding | undefined>(
+    [...named].filter(([name]) => isEarly(name)).map(([, { local }]) => bindingOf(local)),
+  );
+  const rewrites = lift.propose(source, { isUsedEarly: (binding) => early.has(binding) });
+  if (rewrites.length === 0) return text;
+
+  // On its own, a module counts as part of a cycle. The exports that are not are kept out of sight.
+  const late = new Map<number, Span>();
+  for (const { node, local } of named.values()) {
+    if (!local || early.has(bindingOf(local))) continue;
+    const { start } = node;
+    if (node.type === 'ExportSpecifier') {
+      const comma = /^\s*,/.exec(text.slice(node.end, node.end + 80))?.[0] ?? '';
+      late.set(start, { start, end: node.end + comma.length });
+    } else if (node.type === 'ExportNamedDeclaration') {
+      late.set(start, { start, end: start + 'export'.length });
+    }
+  }
+  const hidden = hide(text, [...late.values()], rewrites);
+  const proposed = { isModule: sourceType === 'module', rewrites: hidden.rewrites };
+  return hidden.reveal(await keepMatching(hidden.text, proposed, signal));
+}
+
+interface Hidden {
+  readonly text: string;
+  readonly rewrites: readonly Rewrite[];
+  reveal(text: string): string;
+}
+
+/** Puts a numbered comment in the place of each span, and moves the rewrites to suit. */
+function hide(text: string, spans: Span[], rewrites: readonly Rewrite[]): Hidden {
+  const mark = `hidden-${crypto.randomUUID()}`;
+  const masks = spans
+    .sort((a, b) => a.start - b.start)
+    .map((span, index) => ({ ...span, text: `/*${mark} ${index}*/` }));
+  let growth = 0;
+  const shifts = masks.map((mask) => (growth += mask.text.length - (mask.end - mask.start)));
+  const moved = rewrites.map((edits) =>
+    edits.flatMap((edit) => {
+      const next = firstWhere(masks, ({ end }) => end > edit.start);
+      if ((masks[next]?.start ?? Number.POSITIVE_INFINITY) < edit.end) return [];
+      const shift = shifts[next - 1] ?? 0;
+      return { ...edit, start: edit.start + shift, end: edit.end + shift };
+    }),
+  );
+  return {
+    text: applyTextEdits(text, masks),
+    rewrites: moved,
+    reveal: (kept) =>
+      kept.replaceAll(new RegExp(String.raw`/\*${mark} (\d+)\*/`, 'g'), (_mask, index: string) =>
+        sliceWith(text, masks[Number(index)] as Span),
+      ),
+  };
+}

@@ -1,0 +1,123 @@
+// What a `var` is used for, and when: all that decides whether a block can hold it.
+import { type Binding, bindingOf, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
+import type { TextEdit } from '../../../code/edit.ts';
+import { hazardsOf } from '../../../code/hazards.ts';
+import { parentOf } from '../../../code/parents.ts';
+import type { ParsedSource } from '../../../code/parse.ts';
+import type { Scope } from '../../../code/scope.ts';
+import { type Node, type NodeOfType, isFunction } from '../../../code/walk.ts';
+import { type LiftContext, insertAt } from '../lift.ts';
+
+export type Declaration = NodeOfType<'VariableDeclaration'>;
+
+export interface Use {
+  readonly node: Node;
+  /** The first offset at which it can run. A hoisted function can run where it is first named. */
+  readonly time: number;
+}
+
+export interface Var {
+  readonly binding: Binding;
+  readonly declarations: readonly Declaration[];
+  /** Earliest first. `var a;` is no use. */
+  readonly uses: readonly Use[];
+  readonly isCaptured: boolean;
+}
+
+const BEFORE_ALL = -1;
+const HARMLESS = new Set([undefined, 'function-name']);
+
+/** The `var`s of a file that no other script, `eval` or parameter shares. */
+export function varsOf(source: ParsedSource, context: LiftContext): Var[] {
+  const { all } = bindingsOf(source);
+  const hazards = hazardsOf(source);
+  const timeOf = clockOf(all, context);
+  return all
+    .filter(({ scope, variables }) => scope.type !== 'global' && variables.length === 1)
+    .filter(({ kind, defs }) => kind === 'var' && defs.every(({ type }) => type === 'Variable'))
+    .filter((binding) => HARMLESS.has(hazards.get(binding)))
+    .filter(({ name }) => name !== 'let' && name !== 'arguments')
+    .map((binding) => {
+      const { scope, references, defs } = binding;
+      const nodes = [...new Set(references.map(({ identifier }) => identifier))];
+      const uses: Use[] = nodes.map((node) => ({ node, time: timeOf(node, scope) }));
+      if (context.isUsedEarly(binding)) uses.push({ node: scope.block, time: BEFORE_ALL });
+      return {
+        binding,
+        declarations: [...new Set(defs.map(({ node }) => parentOf(node) as Declaration))],
+        uses: uses.sort((a, b) => a.time - b.time || 0),
+        isCaptured: references.some(({ from }) => from.variableScope !== scope),
+      };
+    });
+}
+
+/** The outermost function around a node, within a scope, if that is a declaration. */
+function hoistedAround(node: Node, { block }: Scope): Node | undefined {
+  let outermost: Node | undefined;
+  for (let at = parentOf(node); at && at !== block; at = parentOf(at)) {
+    if (isFunction(at)) outermost = at;
+  }
+  return outermost?.type === 'FunctionDeclaration' ? outermost : undefined;
+}
+
+function clockOf(
+  all: readonly Binding[],
+  context: LiftContext,
+): (node: Node, scope: Scope) => number {
+  const named = new Map<Node, Node[]>();
+  const starts: { declaration: Node; time: number }[] = [];
+  for (const binding of all) {
+    const { scope, references, defs } = binding;
+    for (const { node: declaration } of defs) {
+      if (declaration.type !== 'FunctionDeclaration' || bindingOf(declaration.id) !== binding)
+        continue;
+      if (scope !== scope.variableScope) starts.push({ declaration, time: scope.block.start });
+      if (context.isUsedEarly(binding)) starts.push({ declaration, time: BEFORE_ALL });
+      for (const { identifier } of references) {
+        if (parentOf(identifier)?.type === 'ExportSpecifier') continue;
+        const caller = hoistedAround(identifier, scope.variableScope);
+        if (!caller) starts.push({ declaration, time: identifier.start });
+        else if (!named.get(caller)?.push(declaration)) named.set(caller, [declaration]);
+      }
+    }
+  }
+  const firstRuns = new Map<Node, number>();
+  for (const { declaration, time } of starts.sort((a, b) => a.time - b.time)) {
+    const pending = [declaration];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      if (firstRuns.has(next)) continue;
+      firstRuns.set(next, time);
+      pending.push(...(named.get(next) ?? []));
+    }
+  }
+  return (node, scope) => {
+    if (parentOf(node)?.type === 'ExportSpecifier') return Number.POSITIVE_INFINITY;
+    const hoisted = hoistedAround(node, scope);
+    return hoisted ? (firstRuns.get(hoisted) ?? Number.POSITIVE_INFINITY) : node.start;
+  };
+}
+
+export function isLoop({ type }: Node): boolean {
+  return /^(For(In|Of)?|While|DoWhile)Statement$/.test(type);
+}
+
+/** Whether a node can run more than once in one call of its function. */
+export function isInLoop(node: Node): boolean {
+  for (let at: Node | undefined = node; at && !isFunction(at); at = parentOf(at)) {
+    if (isLoop(at)) return true;
+  }
+  return false;
+}
+
+export function isBlock({ type }: Node): boolean {
+  return type === 'BlockStatement' || type === 'Program' || type === 'StaticBlock';
+}
+
+export function keywordOf({ start }: Declaration): { start: number; end: number } {
+  return { start, end: start + 'var'.length };
+}
+
+/** Edits that change nothing. They tell match which rewrite to blame for a fault at a use. */
+export function anchorsOf({ binding }: Var): TextEdit[] {
+  return [...identifiersOf(binding)].map(({ start }) => insertAt(start, ''));
+}
