@@ -28,6 +28,8 @@ export const STALLED_PAGES: readonly (readonly [name: string, kind: string, html
     page(`document.body.textContent = location.pathname === '/' ? 'Croeso' : 'Heb ei ganfod'`),
   ],
   ['an error boundary', 'error', showing(`${NAV}<h2>Something went wrong</h2>${PROSE}`)],
+  ['an error boundary, in Welsh', 'error', page(`console.error('caught'); ${show('Gwall')}`)],
+  ["a proxy's error page", 'error', '<h1>502 Bad Gateway</h1>'],
   ['missing data, in Welsh', 'error', afterNoData('<p>Aeth rhywbeth o’i le</p>')],
   ['missing data under a menu', 'error', afterNoData(`${NAV}<p role="alert">Dim data</p>`)],
   [

@@ -193,6 +193,14 @@ function starved(view: View): StartDoubt | undefined {
   return explained('error', 'It shows next to nothing', view);
 }
 
+/** An error boundary in any language: it logs what it caught, and shows one short message. */
+function caughtError(view: View): StartDoubt | undefined {
+  const { lines, loggedErrors, faults, isSparse, inputs, isAsServed } = view;
+  const isMessage = isSparse && inputs === 0 && lines.length <= 2 && !isAsServed;
+  if (!isMessage || !lines[0] || loggedErrors <= faults.length) return undefined;
+  return explained('error', `It logged an error, and shows only ${quote(lines[0].text)}`, view);
+}
+
 function stillLoading(view: View): StartDoubt | undefined {
   const { shown, isSparse, hasPicture, textLength, inputs, missing, isAsServed } = view;
   const outside = shown.filter(({ isInControl, isInShell }) => !isInControl && !isInShell);
@@ -268,6 +276,7 @@ const SIGNS = [
   stillLoading,
   lostServer,
   starved,
+  caughtError,
 ];
 
 export function judgeScreen(facts: StartFacts): StartDoubt | undefined {

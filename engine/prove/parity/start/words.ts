@@ -28,6 +28,8 @@ export const NOT_FOUND = pattern(
 export const FAILURE = pattern(
   anyOf(
     String.raw`^(\w*error|erreur|fehler|errore|erro|ошибка)( \d{3})?:|^(error |http )?50[0-4]( ?[-–—|:].*| error)?$`,
+    '^([45]\\d\\d )?(bad gateway|gateway time-?out|too many requests)$|^40[13]$|hit a snag',
+    "(do not|don't) have (permission|access)|not authori[sz]ed|(app|page|site) (only works|works only)",
     'something (has )?(went|gone) wrong|(an|unexpected|application|fatal|server|network) error',
     "(failed|unable) to (load|fetch|start|connect|initiali[sz]e|reach)|(could not|couldn't|cannot|can't) (load|connect|start|reach)",
     'error (while )?(loading|fetching|connecting)|connection (failed|lost|error)|(service|temporarily) unavailable',
@@ -55,7 +57,7 @@ export const TROUBLE = pattern(
 );
 
 const LOADING_WORDS = anyOf(
-  '(now |still )?loading|(re)?connecting|initiali[sz]ing|please wait|one moment',
+  '(now |still )?loading|(re)?connecting|initiali[sz]ing|please wait|one moment|redirecting',
   'chargement( en cours)?|veuillez patienter|(wird )?geladen|lädt|laden|lade|bitte warten|cargando',
   'carregando|caricamento( in corso)?|ładowanie|wczytywanie|načítání|yükleniyor|laddar|laster',
   'indlæser|ladataan|betöltés|memuat|đang tải|загрузка|завантаження|φόρτωση|読み込み中|ロード中',
@@ -64,7 +66,7 @@ const LOADING_WORDS = anyOf(
 
 /** The word by itself, with a percentage, or in a line that trails off. */
 export const LOADING = pattern(
-  String.raw`^\P{L}*${LOADING_WORDS}\P{L}*$|${LOADING_WORDS}.{0,40}(…|\.\.\.|\d ?%)$`,
+  String.raw`^checking your browser|^\P{L}*${LOADING_WORDS}\P{L}*$|${LOADING_WORDS}.{0,40}(…|\.\.\.|\d ?%)$`,
 );
 
 export const MAYBE_LOADING = pattern(String.raw`^${LOADING_WORDS}|(…|\.\.\.)$|^\d\d? ?%$`);
