@@ -4,7 +4,7 @@ import type { Issue, Verdict } from './report.ts';
 export const ASSUMPTIONS = {
   'built-ins': 'The app does not replace or redefine the built-in objects of the language.',
   'function-names':
-    'The name of a function or class is read only where the code visibly reads it, and no logic depends on a stack trace or on the mangled name of an object’s class.',
+    'The name of a function or class is read only where the code visibly reads it, and no logic depends on a stack trace, on the mangled name of an object’s class, or on a class name that is joined into a string.',
   'function-text':
     'The text of a function is read only where the code visibly turns it into text, and no script is read as data.',
   'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
@@ -20,6 +20,8 @@ export const ASSUMPTIONS = {
     'The site is served at the address that it was taken from, and no script reads how a link to a script or style is spelled.',
   'page-encoding':
     'Nothing depends on the encoding of a page, such as a server that reads its forms.',
+  'served-as-utf8':
+    'The server says that scripts and styles are UTF-8. Some hold more than ASCII, and the page does not declare UTF-8.',
   integrity: 'Each integrity attribute of the donor fits the file that it names.',
 } as const;
 

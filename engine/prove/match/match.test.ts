@@ -4,9 +4,11 @@ import { describe, expect, test } from 'vitest';
 import { seedApp } from '../../testing/apps.ts';
 import { runDrydock, writeFiles } from '../../testing/fixtures.ts';
 import { takeBack } from '../../workflows/take-back/take-back.ts';
+import { writeBlob } from '../../workspace/ledger/blobs.ts';
 import { applyChange } from '../../workspace/transaction.ts';
 import { runGate } from '../gate/gate.ts';
 import { acceptUnits } from './accept.ts';
+import { recordSourced } from './records.ts';
 import { matchWorkspace } from './run.ts';
 
 const SHOP = {
@@ -82,6 +84,26 @@ describe('match', () => {
       `top-level ${inline}:2`,
     ]);
     expect(functions).toMatchObject({ total: 2, open: 1 });
+  });
+
+  test('a file that sources replaced may be gone only while their build is in use', async () => {
+    const workspace = await seedApp({ ...SHOP, 'old.json': '[0]' });
+    const hash = await writeBlob(workspace.root, Buffer.from('[2]'));
+    await recordSourced(workspace, {
+      'old.json': { hash: null, functions: 0, others: 0 },
+      'prices.json': { hash, functions: 0, others: 1 },
+    });
+    await fs.rm(path.join(workspace.root, 'public/old.json'));
+    expect((await matchWorkspace(workspace)).unmatched).toMatchObject([{ url: 'old.json' }]);
+    await writeFiles(workspace.root, { 'public/prices.json': '[2]' });
+    expect((await matchWorkspace(workspace)).verdict).toBe('green');
+  });
+
+  test('text beyond ASCII, in a page that names no encoding, rests on the server', async () => {
+    const page = '<!doctype html><title>Menu</title><script src="app.js"></script>';
+    const workspace = await seedApp({ 'index.html': page, 'app.js': 'alert("caf\\u00e9")' });
+    await writeFiles(workspace.root, { 'src/app.js': 'alert("café");' });
+    expect((await matchWorkspace(workspace)).assumptions).toContain('served-as-utf8');
   });
 
   test('a candidate that does not build is red', async () => {

@@ -17,7 +17,10 @@ const sourcedFileSchema = z.looseObject({
 });
 
 /** A built file that stands in for the donor's, with how many of its units did not match that. */
-export type SourcedFile = z.infer<typeof sourcedFileSchema>;
+export type SourcedFile = z.infer<typeof sourcedFileSchema> & {
+  /** The URLs of the built files of the same record. */
+  readonly recordedWith?: readonly string[];
+};
 
 const acceptedSchema = z.looseObject({ unit: z.string(), by: z.string() });
 const sourcedSchema = z.looseObject({ files: z.record(z.string(), sourcedFileSchema) });
@@ -37,8 +40,10 @@ export async function readMatchRecords({ root }: Workspace): Promise<MatchRecord
     const signed = subkind === 'accepted' ? acceptedSchema.safeParse(details).data : undefined;
     if (signed) accepted.set(signed.unit, { reason: body, by: signed.by, at: ts });
     const built = subkind === 'sourced' ? sourcedSchema.safeParse(details).data : undefined;
-    for (const [url, file] of Object.entries(built?.files ?? {})) {
-      sourced.set(url, [...(sourced.get(url) ?? []), file]);
+    const files = Object.entries(built?.files ?? {});
+    const recordedWith = files.flatMap(([url, { hash }]) => (hash ? url : []));
+    for (const [url, file] of files) {
+      sourced.set(url, [...(sourced.get(url) ?? []), { ...file, recordedWith }]);
     }
   }
   return { accepted, sourced };

@@ -94,6 +94,12 @@ test.each([
   expect(messageOf(donor, candidate, options)).toBeUndefined();
 });
 
+test('the rows of a fragment count, although a document would drop their tags', () => {
+  const row = (cell: string) => `<tr><td ${cell}>1</td></tr>`;
+  expect(comparePages(row('class=a'), row('class="a"')).differences).toEqual([]);
+  expect(comparePages(row('class=a'), row('class=b')).differences).toHaveLength(1);
+});
+
 test('a page that differs is one unit, and its scripts are still paired', () => {
   const candidate = '<p>Hello, you</p><script>added()</script><script>kept();</script>';
   const { differences, embedded } = comparePages(

@@ -29,7 +29,12 @@ export function comparePages(
   const before = new Page(readDocument(donor), options);
   const after = new Page(readDocument(candidate), options);
   const assumptions = new Set<Assumption>();
-  const parting = findParting(before, after, assumptions, [donor, candidate]);
+  const texts = [donor, candidate] as const;
+  const asFragment = (html: string): Page => new Page(readDocument(html, true), options);
+  let parting = findParting(before, after, assumptions, texts);
+  if (texts.some(mayBeRows)) {
+    parting ??= findParting(asFragment(donor), asFragment(candidate), assumptions, texts);
+  }
   const differences: Difference[] = [];
   if (parting) {
     differences.push({
@@ -42,6 +47,12 @@ export function comparePages(
   }
   const embedded = pairCode(before.code, after.code, parting !== undefined);
   return { functions: 0, others: 1, differences, assumptions: [...assumptions], embedded };
+}
+
+/** A script may fetch a file and put it in a table. As a document, it would lose these tags. */
+function mayBeRows(html: string): boolean {
+  const hasRows = /<(t[rdh]|thead|tbody|tfoot|caption|col|colgroup)[\s/>]/i.test(html);
+  return hasRows && !/<(!doctype|html|head|body)[\s>]/i.test(html);
 }
 
 function findParting(

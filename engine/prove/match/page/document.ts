@@ -1,4 +1,4 @@
-import { type DefaultTreeAdapterTypes as Tree, html as spec, parse } from 'parse5';
+import { type DefaultTreeAdapterTypes as Tree, html as spec, parse, parseFragment } from 'parse5';
 import type { Span } from '../../../code/edit.ts';
 import { scriptKindOfType } from '../../../code/html.ts';
 
@@ -44,8 +44,10 @@ export function valueOf(
   return attributes.find((attribute) => attribute.name === name)?.value;
 }
 
-export function readDocument(html: string): Step[] {
-  const document = parse(html, { sourceCodeLocationInfo: true });
+export function readDocument(html: string, isFragment = false): Step[] {
+  const options = { sourceCodeLocationInfo: true };
+  const document = isFragment ? parseFragment(html, options) : parse(html, options);
+  const mode = 'mode' in document ? document.mode : '';
   const steps: Step[] = [];
   const pending: { node: Tree.ChildNode; isInert: boolean; isEnd?: boolean }[] = [];
   const visit = ({ childNodes }: Tree.ParentNode, isInert: boolean): void => {
@@ -68,7 +70,7 @@ export function readDocument(html: string): Step[] {
     if ('value' in node) steps.push({ type: 'text', text: node.value, at, gap });
     else if ('data' in node) steps.push({ type: 'comment', text: node.data, at, gap });
     else if ('publicId' in node) {
-      const text = JSON.stringify([node.name, node.publicId, node.systemId, document.mode]);
+      const text = JSON.stringify([node.name, node.publicId, node.systemId, mode]);
       steps.push({ type: 'doctype', text, at, gap });
     } else if (isEnd) {
       const endTag = node.sourceCodeLocation?.endTag;

@@ -72,6 +72,11 @@ describe('in a function', () => {
     ['return async () => await a', 'return async () => a'],
     ['return async function* () { return void 0 }', 'return async function* () { return }'],
     ['return async function* () { return void 0 }', 'return async function* () {}'],
+    ['return { x() { return this } }.x()', 'return { y() { return this } }.y()'],
+    [
+      'function w() { a(function () { "use strict"; b(this) }) } return Function(`(${w})()`)',
+      'function w() { a(function () { b(this) }) } return Function(`(${w})()`)',
+    ],
     ['var x = 1; return eval(a)', 'var y = 1; return eval(a)'],
     ['function one() {} return one.name', 'function two() {} return two.name'],
     [
@@ -112,6 +117,16 @@ describe('at the top level', () => {
   test.each([
     ['a.b = 1', '"use strict"; a.b = 1'],
     ['(() => { eval("var a") })()', 'eval("var a")'],
+    ['(() => { eval("var a") })(); go(a)', '(() => { eval("var a"); go(a) })()'],
+    ['(() => { { function f() {} } f() })(); f()', '(() => { { function f() {} } f(); f() })()'],
+    [
+      'go(() => { let f; { function f() {} } f() })',
+      'go(() => { var f; { function f() {} } f() })',
+    ],
+    [
+      'go(() => { if (a) function f() { f() } })',
+      'go(() => { if (a) var f = function () { f() } })',
+    ],
     ['go(function (o) { with (o) { var x = 1 } })', 'go(function (o) { with (o) { let x = 1 } })'],
   ])('in sloppy code, %s is not %s', (donor, candidate) => {
     expect(compare(donor, candidate, classic).differences).not.toEqual([]);
@@ -126,6 +141,20 @@ describe('at the top level', () => {
     ['const a = {}; export const f = () => a', 'export const f = () => ({})'],
   ])('%s is not %s', (donor, candidate) => {
     expect(compare(donor, candidate).differences).not.toEqual([]);
+  });
+
+  test.each([
+    ['go(5, 2)', 'const N = 5; go(N, 1)', 'const N = 6; go(N, 1)'],
+    ['go()', 'a(); b(); go()', 'b(); a(); go()'],
+    ['go()', 'a(); go()', 'a(); a(); go()'],
+    ['go(() => 0)', 'const A = 1, B = 2; go(() => A - B)', 'const A = 2, B = 1; go(() => A - B)'],
+    ['const A = 1; go(() => A + 1)', 'const A = 1; go(() => A + 2)', 'var A; go(() => A + 2)'],
+  ])('against %s, what is signed in %s does not cover %s', (donor, signed, edited) => {
+    const marksOf = (text: string) =>
+      compare(donor, text).differences.map((one) =>
+        [one.donor.start, text.slice(one.candidate.start, one.candidate.end), one.context].join(),
+      );
+    expect(marksOf(signed)).not.toEqual(expect.arrayContaining(marksOf(edited)));
   });
 
   test('a swapped outer name is blamed on the function that uses it, at that name', () => {

@@ -48,6 +48,8 @@ export interface Routine {
   /** It uses its own `this`, `arguments`, `super` or `new.target`. */
   usesContext: boolean;
   returns: number;
+  /** It makes variables as it runs, through `eval` or a function in a block. */
+  growsScope: boolean;
   /** The top level, once this wrapper has been opened. */
   openedInto?: Routine;
   runsOnce: boolean;

@@ -105,7 +105,9 @@ async function settingOf(
   const page = entryFileOf(donor, (file) => urls.has(file)) ?? 'index.html';
   const encodingOf = async (side: Site): Promise<string> =>
     decodeHtml((await side.read(page)) ?? Buffer.alloc(0)).encoding;
+  const builtPage = decodeHtml((await site.read(page)) ?? Buffer.alloc(0)).text;
   return {
+    declaresUtf8: /<meta\s[^>]*charset\s*=\s*["']?utf-?8/i.test(builtPage),
     workspace,
     loadings,
     signal,
@@ -140,10 +142,10 @@ export async function compareBuild(
   }
 
   onProgress?.({ step: 'match', message: 'Comparing the build with the donor' });
-  const files = await mapLimit(urls, 4, async (url): Promise<FileMatch> => {
+  const matchFile = async (url: string, builds: readonly SourcedFile[]): Promise<FileMatch> => {
     signal?.throwIfAborted();
     const sides = await Promise.all([donor.read(url), site.read(url)]);
-    const compared = await compareWithBest(url, sides, records.sourced.get(url) ?? [], setting);
+    const compared = await compareWithBest(url, sides, builds, setting);
     const { differences, ...counts } = compared;
     const findings: Finding[] = [];
     for (const found of differences) {
@@ -158,6 +160,15 @@ export async function compareBuild(
     // Only an excerpt needs the texts, and a site may have many megabytes of them.
     const texts = findings.length > 0 ? compared.texts : { donor: '', candidate: '' };
     return { ...counts, url, findings, texts };
-  });
+  };
+  const files = await mapLimit(urls, 4, (url) => matchFile(url, records.sourced.get(url) ?? []));
+  // Once sources are undone, the donor's files that they replaced are needed again.
+  const inUse = new Set(files.flatMap(({ url, sourced }) => (sourced?.hash ? url : [])));
+  for (const [index, { url, sourced }] of files.entries()) {
+    const heirs = sourced?.hash === null ? (sourced.recordedWith ?? []) : [];
+    if (heirs.length > 0 && !heirs.some((heir) => inUse.has(heir))) {
+      files[index] = await matchFile(url, []);
+    }
+  }
   return { site, files, places, accepted: records.accepted };
 }

@@ -1,4 +1,5 @@
 // Compares one file of the build with the file that answers at the same URL in the donor.
+import { isAscii } from 'node:buffer';
 import type { Span } from '../../../code/edit.ts';
 import { decodeHtml, decodeLinked } from '../../../code/html.ts';
 import type { Assumption } from '../../../protocol/match.ts';
@@ -35,6 +36,8 @@ export interface Setting extends Omit<PageOptions, 'page'> {
   readonly entryPage: string;
   /** Those of the two entry pages. */
   readonly encodings: { readonly donor: string; readonly candidate: string };
+  /** The built entry page says that it is UTF-8, which then goes for its scripts and styles. */
+  readonly declaresUtf8: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -156,12 +159,16 @@ export async function compareFile(
   const { donor, candidate } = texts;
   if (donorBytes && builtBytes) {
     if (kind === 'page') return { ...(await comparePage(donor, candidate, url, setting)), texts };
-    if (kind === 'style') return { ...compareStyles(donor, candidate), texts };
-    if (kind === 'script') {
-      return {
-        ...(await compareScript(donor, candidate, setting.loadings.of(url), setting)),
-        texts,
-      };
+    if (kind !== 'asset') {
+      const loading = setting.loadings.of(url);
+      const found =
+        kind === 'style'
+          ? compareStyles(donor, candidate)
+          : await compareScript(donor, candidate, loading, setting);
+      // A build may write `é` for `\u00e9`, and a browser that has to guess reads it as two letters.
+      const isPlain = donorBytes.equals(builtBytes) || [donorBytes, builtBytes].every(isAscii);
+      if (isPlain || setting.declaresUtf8 || loading.isModule) return { ...found, texts };
+      return { ...found, assumptions: [...found.assumptions, 'served-as-utf8'], texts };
     }
     if (donorBytes.equals(builtBytes)) {
       return { functions: 0, others: 1, differences: [], assumptions: [], texts };

@@ -63,7 +63,11 @@ export class LockStep {
     links.pairRoutines(donor.top, candidate.top);
     this.entered.push([donor.top, candidate.top, undefined]);
     const statements = this.pairKids(donor.body, candidate.body);
-    for (const [before, now] of statements) this.queue('top-level', 'top level', before, now);
+    let added = 0;
+    for (const [before, now] of statements) {
+      this.queue('top-level', 'top level', before, now).rank = isAbsent(before) ? added : undefined;
+      added = isAbsent(before) ? added + 1 : 0;
+    }
     this.run();
   }
 
@@ -84,10 +88,11 @@ export class LockStep {
     donor: Term,
     candidate: Term,
     isOnlyCalled = false,
-  ): void {
+  ): Unit {
     const unit = { kind, name, donor, candidate, isOnlyCalled, changed: [] };
     this.units.push(unit);
     (hashOf(donor) === hashOf(candidate) ? this.alike : this.unlike).push(unit);
+    return unit;
   }
 
   private queueFunction(donor: Term, candidate: Term, isOnlyCalled = false): void {

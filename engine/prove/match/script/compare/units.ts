@@ -3,7 +3,8 @@ import type { Span } from '../../../../code/edit.ts';
 import { sha256 } from '../../../../support/hash.ts';
 import { shorten } from '../../../../support/text.ts';
 import type { Difference } from '../../comparison.ts';
-import { type Term, homeOf, visitTerms } from '../term.ts';
+import { behaviourOf } from '../normal/definitions.ts';
+import { type Term, homeOf, soleDefinitionOf, visitTerms } from '../term.ts';
 import type { Texts } from './appearance.ts';
 import type { Links } from './links.ts';
 
@@ -15,6 +16,8 @@ export interface Unit {
   readonly candidate: Term;
   /** Nothing can use the function as a constructor. */
   readonly isOnlyCalled?: boolean;
+  /** For an added statement: how many others were added right before it. */
+  rank?: number;
   /** Where the two sides first part. */
   parting?: { readonly donor: Span; readonly candidate: Span; readonly why?: string };
   readonly changed: Span[];
@@ -35,13 +38,24 @@ function describe(donor: Span, candidate: Span, texts: Texts): string {
 }
 
 /** The unit's terms, with each variable known by its counterpart in the donor. */
-function contextOf({ candidate }: Unit, links: Links): string {
-  const words: unknown[] = [];
-  visitTerms(candidate, ({ op, variable }) => {
+function contextOf(unit: Unit, links: Links): string {
+  const words: unknown[] = [unit.name, unit.rank];
+  const note = (found: Term): void => {
+    const { op, variable } = found;
     if (!variable) return void words.push(op);
-    const { name, kind, owner } = variable;
-    words.push([links.of(variable)?.donor.start ?? name, kind, homeOf(owner)?.label]);
-  });
+    const { name, owner, definition } = variable;
+    const link = links.of(variable);
+    words.push([
+      link?.donor.start ?? name,
+      behaviourOf(variable),
+      homeOf(owner)?.label,
+      !definition,
+    ]);
+    // A definition that was compared in the place of its name has no unit of its own.
+    const inPlace = link ? undefined : soleDefinitionOf(found);
+    if (inPlace) visitTerms(inPlace, note);
+  };
+  visitTerms(unit.candidate, note);
   return sha256(JSON.stringify(words));
 }
 

@@ -56,6 +56,7 @@ export function newRoutine(label: string, { start, end }: Span, isConstructor = 
     defined: [],
     usesContext: false,
     returns: 0,
+    growsScope: false,
     runsOnce: false,
   };
 }

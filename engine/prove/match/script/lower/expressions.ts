@@ -179,6 +179,9 @@ function reachOfEval(lowering: Lowering, call: NodeOfType<'CallExpression'>): Te
   const words =
     code === undefined || /eval|\\/.test(code) ? undefined : code.match(/[\p{ID_Continue}$]+/gu);
   const isNamed = (name: string): boolean => words === undefined || !!words?.includes(name);
+  if (!lowering.place.isStrict && ['var', 'function'].some(isNamed)) {
+    lowering.place.routine.growsScope = true;
+  }
   const reached = [...lowering.variables.visibleTo(call.callee)]
     .filter(([name]) => isNamed(name))
     .sort(([a], [b]) => (a < b ? -1 : 1))

@@ -48,7 +48,13 @@ export function reflectedIn(source: ParsedSource): Reflected {
       if (isCallable(value) && !becomesCode(node)) textUses.set(value, 'exact');
     }
   });
-  for (const callable of textUses.keys()) seeOuterNames(callable);
+  for (const callable of Array.from(textUses.keys())) {
+    seeOuterNames(callable);
+    // The text loses the strictness of its script, so each directive inside it counts.
+    walk(callable, (inner) => {
+      if (isFunction(inner) && !textUses.has(inner)) textUses.set(inner, 'code');
+    });
+  }
 
   const appearanceOf = (callable: Callable, form: string): Appearance => {
     const [namer] = holdersOf(callable);

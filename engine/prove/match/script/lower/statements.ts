@@ -61,6 +61,7 @@ function lowerInOrder(lowering: Lowering, statements: readonly Node[], out: Term
     const variable = node.type === 'FunctionDeclaration' ? variableOf(node.id) : undefined;
     if (!variable) lowering.statement(node, out);
     else if (variable.kind === 'block-function') {
+      lowering.place.routine.growsScope = true;
       out.push(term('copy-to-var', node, [refTo(variable, node)]));
     }
   }
@@ -69,6 +70,8 @@ function lowerInOrder(lowering: Lowering, statements: readonly Node[], out: Term
 
 function lowerBlock(lowering: Lowering, node: Node | null, out: Term[] = []): Term[] {
   const statements = node?.type === 'BlockStatement' ? node.body : node ? [node] : [];
+  // `if (a) function f() {}` has a block of its own, which the scope analysis does not show.
+  if (node?.type === 'FunctionDeclaration') out.push(term('unwritten-block', node));
   makeFunctions(lowering, statements, out);
   return lowerInOrder(lowering, statements, out);
 }

@@ -87,7 +87,7 @@ const methodByItself: Rule = (found) => {
     return undefined;
   let usesSuper = false;
   visitTerms(method, ({ op }) => void (usesSuper ||= /^(super|eval)/.test(op)));
-  return usesSuper ? undefined : term('method', found, [method]);
+  return usesSuper ? undefined : term('method', found, [method, key]);
 };
 
 export const RULES: readonly Rule[] = [

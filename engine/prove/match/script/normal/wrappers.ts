@@ -45,7 +45,7 @@ function resultOf(value: Term, top: Routine, out: Term[]): Term {
   const result = open(factory, top, out);
   if (!result) return value;
   const made = term('umd-result', factory, [result]);
-  made.detail = { spelling: { assumption: 'umd-header', form: String(out.length > before) } };
+  made.detail = { spelling: { assumption: 'umd-header', form: String(out.length - before) } };
   value.kids[value.kids.length - 1] = made;
   // All that it writes is a property of `module`, `exports` or the global object.
   visitTerms(callee, (part) => {
@@ -56,7 +56,7 @@ function resultOf(value: Term, top: Routine, out: Term[]): Term {
 
 function open(wrapper: Term, top: Routine, out: Term[]): Term | undefined {
   const routine = wrapper.detail?.routine;
-  if (!routine || !/^function( strict)?$/.test(wrapper.op)) return undefined;
+  if (!routine || routine.growsScope || !/^function( strict)?$/.test(wrapper.op)) return undefined;
   const [ownName, parameters, { kids }] = wrapper.kids as [Term, Term, Term];
   if (ownName.op !== 'none' || parameters.kids.length > 0) return undefined;
   const body = kids.filter(({ op }) => op !== 'end');
