@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { listCommands } from '../hosts/cli/commands.ts';
 import { buildCommand } from '../hosts/cli/flags.ts';
-import { readLedger, readWorkspaceStatus, runGate, undo } from '../api/index.ts';
+import { readLedger, readWorkspaceStatus, runGate, takeBack, undo } from '../api/index.ts';
 import { loadReport } from '../prove/parity/store.ts';
 import { loadRestoreReport } from '../workflows/restore/progress.ts';
 import { listFiles, readText } from '../support/files.ts';
@@ -31,8 +31,12 @@ test.each(workspaces)('%s opens whole', async (name) => {
   expect((await loadReport(workspace)).states.length).toBeGreaterThan(1);
   const gate = await runGate({ workspaceRoot });
   expect(gate.checks.map(({ id }) => id)).toEqual(expect.arrayContaining(['S', 'R', 'parity']));
-  expect(gate.verdict).toBe('green');
-  expect((await undo({ workspaceRoot })).files).not.toEqual([]);
+  // That release renamed a global of a classic script, which other scripts could have seen.
+  const doubts = gate.checks.filter(({ verdict }) => verdict !== 'green');
+  expect(doubts).toMatchObject([{ id: 'match', verdict: 'yellow' }]);
+  expect(await takeBack({ workspaceRoot })).toMatchObject({ outcome: 'kept', verdict: 'green' });
+  for (let change = 0; change < 2; change++)
+    expect((await undo({ workspaceRoot })).files).not.toEqual([]);
 });
 
 test('the public surface is as recorded; a release may add lines, and may remove none', async () => {

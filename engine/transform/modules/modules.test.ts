@@ -5,6 +5,7 @@ import * as fc from 'fast-check';
 import { rolldown } from 'rolldown';
 import { expect, test } from 'vitest';
 import { buildCandidate } from '../../workspace/build/candidate-site.ts';
+import { compareTexts } from '../../prove/match/script/compare-work.ts';
 import { seedApp, tinyApp } from '../../testing/apps.ts';
 import { makeFolder } from '../../testing/fixtures.ts';
 import { applyChange } from '../../workspace/transaction.ts';
@@ -38,7 +39,11 @@ async function takeApart(planner, script, more) {
   await buildCandidate(planned.workspace, out, {});
   const before = observe(script);
   expect(before.logged.length).toBeGreaterThan(1);
-  expect(observe(await fs.readFile(path.join(out, 'app.js'), 'utf8'))).toEqual(before);
+  const built = await fs.readFile(path.join(out, 'app.js'), 'utf8');
+  expect(observe(built)).toEqual(before);
+  // Restore would not keep it otherwise.
+  const pair = { donor: script, url: 'http://app/', isModule: false, isInCycle: false };
+  expect(compareTexts(built, pair).differences.map(({ message }) => message), built).toEqual([]);
   return { ...planned, names: [...planned.files.keys()].sort() };
 }
 
@@ -173,16 +178,15 @@ test('a source map gives hoisted code its files, through a cycle and a live let'
   });
 });
 
-test('modules joined in a strict factory come out, and still wait to be asked for', async () => {
-  const banner = `(() => { var table = { 1: () => { "use strict";`;
-  const footer = `} }; ${LOADER} log("before"); load(1); })();`;
-  const { names } = await takeApart(
+test('a factory that is a method stays one, in all that code can tell', async () => {
+  const { files } = await takeApart(
     unpackTables,
-    ...(await bundled({ format: 'es', postBanner: banner, postFooter: footer })),
+    `(() => { var table = {
+      1(m, e, r) { log(r(2).own); m.exports = { first: 1 }; },
+      2(m) { this.own = arguments.length; },
+    }; ${LOADER} load(1); })();`,
   );
-  expect(names).toEqual(
-    expect.arrayContaining(['src/app/labels.js', 'src/app/stock.js', 'src/vendor/tally/joined.js']),
-  );
+  expect([...files.values()].join()).toMatch(/export default \(module, exports, require\) => \{/);
 });
 
 test('a map made for other code is not believed', async () => {

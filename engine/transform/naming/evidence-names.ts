@@ -1,13 +1,12 @@
 import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
 import { isMangledName } from '../../inspect/progress/classify.ts';
 import { listSourceFiles } from '../../inspect/progress/sources.ts';
-import { namesFunction } from '../../code/hazards.ts';
 import { loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
 import type { Scope } from '../../code/scope.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { type Proposal, inferNames } from './inference.ts';
-import { type NamingOptions, type NamingPlan, toNamingPlan } from './plan.ts';
+import { type NamingOptions, type NamingPlan, keepsItsName, toNamingPlan } from './plan.ts';
 
 /** Where so many bindings of one scope want a name, it tells none of them apart. */
 const CROWD = 4;
@@ -25,9 +24,7 @@ export async function planEvidenceNames(
   const { own } = await listSourceFiles(workspace);
   const files = options.files ?? own.filter((file) => !/\.[cm]?tsx?$/i.test(file));
   const { proposals, mangled } = await inferNames(project, files, allowlist, options);
-  const wanted = proposals.filter(
-    ({ subject }) => !(options.keepFunctionNames && namesFunction(subject.binding)),
-  );
+  const wanted = proposals.filter(({ subject }) => !keepsItsName(subject.binding, options));
   const plan = planProjectRenames(project, requestsFor(wanted), {
     followsAlias: (alias) => isMangledName(alias, allowlist),
   });

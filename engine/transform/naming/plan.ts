@@ -1,3 +1,5 @@
+import type { Binding } from '../../code/bindings.ts';
+import { isScriptGlobal, namesFunction } from '../../code/hazards.ts';
 import type { ProjectRenamePlan } from '../codemod/project/rename.ts';
 import type { SymbolRename } from '../../protocol/ledger.ts';
 import type { Job } from '../../protocol/operation.ts';
@@ -8,6 +10,13 @@ export interface NamingOptions extends Job {
   readonly files?: readonly string[];
   /** Leaves functions and classes alone: a second try, for an app that reads their `name` unseen. */
   readonly keepFunctionNames?: boolean;
+  /** Leaves the globals of classic scripts alone. Any script on the page could be using them. */
+  readonly keepGlobalNames?: boolean;
+}
+
+export function keepsItsName(binding: Binding, options: NamingOptions): boolean {
+  if (options.keepGlobalNames && isScriptGlobal(binding)) return true;
+  return !!options.keepFunctionNames && namesFunction(binding);
 }
 
 export interface NamingCounts {

@@ -1,7 +1,6 @@
 import type { SectionedSourceMapInput } from '@jridgewell/trace-mapping';
 import { isMangledName } from '../../inspect/progress/classify.ts';
 import { type Binding, bindingsOf } from '../../code/bindings.ts';
-import { namesFunction } from '../../code/hazards.ts';
 import { type Project, loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
 import { isOutermost } from '../../code/values.ts';
@@ -10,7 +9,7 @@ import { discoverMaps } from '../../inspect/recover/maps/discover.ts';
 import { decodeText } from '../../support/text.ts';
 import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import { type OriginalName, readOriginalNames } from './original-names.ts';
-import { type NamingOptions, type NamingPlan, toNamingPlan } from './plan.ts';
+import { type NamingOptions, type NamingPlan, keepsItsName, toNamingPlan } from './plan.ts';
 import { camelCase, constantCase, pascalCase, stemOf } from './words.ts';
 
 /**
@@ -44,9 +43,7 @@ export async function planSourceMapNames(
       if (names.size === 0)
         notes.push(`${map.path} gives too few names for ${bundle} to be trusted.`);
       considered += bindingsOf(source).all.length;
-      for (const binding of options.keepFunctionNames ? names.keys() : []) {
-        if (namesFunction(binding)) names.delete(binding);
-      }
+      for (const binding of names.keys()) if (keepsItsName(binding, options)) names.delete(binding);
       requests.push(requestsFor(file, names));
     }
   }

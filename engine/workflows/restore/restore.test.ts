@@ -71,7 +71,7 @@ test('a file that breaks when it is formatted is rolled back alone, and undo reo
   const source = (name) => readText(path.join(workspaceRoot, 'src', name));
   expect(report.verdict).toBe('green');
   expect(stepOf(report, 'unminify').reason).toMatch(/src\/app\.js.*looks at the text/);
-  expect(await source('app.js')).toContain('return!0');
+  expect(await source('app.js')).toMatch(/^document\.title = .*function\(\)\{return!0\}/s);
   expect(await source('other.js')).toBe('window.x = 1;\nwindow.y = true;\n');
 
   while (!(await undo({ workspaceRoot })).summary.includes('Unminified'));

@@ -34,6 +34,7 @@ describe('in a function', () => {
     ['for (; a(); ) b()', 'while (a()) b()'],
     ['return g(); function g() { return a }', 'function h() { return a } return h()'],
     ['(0, a)()', 'a()'],
+    ['return /^class/.test(function(){})', 'return /^class/.test(function () {})'],
     ['try { a() } catch (e) {}', 'try { a() } catch {}'],
     ['return function () { return a }()', 'return (() => a)()'],
   ])('%s is %s', (donor, candidate) => {
@@ -50,6 +51,7 @@ describe('in a function', () => {
     ['return !!a', 'return a'],
     ['return "" + a', 'return `${a}`'],
     ['return -0', 'return 0'],
+    ['return /n\\(/.test(function(){})', 'return /n\\(/.test(function () {})'],
     ['return 1n', 'return 1'],
     ['return [, a]', 'return [undefined, a]'],
     ['return [].concat(a)', 'return [...a]'],

@@ -32,6 +32,8 @@ export interface Appearance {
   readonly isNameKept: boolean;
   /** `code` is text that is run again, as in a worker. `exact` is text that is looked at. */
   readonly textUse?: 'code' | 'exact';
+  /** What the script's patterns make of its text. */
+  readonly answers?: string;
   /** What its text keeps and its terms do not, such as being an arrow. */
   readonly form: string;
 }

@@ -6,8 +6,7 @@ import { type TextEdit, applyTextEdits, sliceWith } from '../../../code/edit.ts'
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { type Scope, scopesOf } from '../../../code/scope.ts';
-import { type Node, isFunction } from '../../../code/walk.ts';
-import { isVendorFile } from '../../vendor/change.ts';
+import { type Node, isFunction, walk } from '../../../code/walk.ts';
 import { librariesIn } from '../../../packages/identify/scan.ts';
 import { wholeScriptGlobals } from '../../vendor/move/assign.ts';
 import { checkedModule, outerThisIn } from '../../vendor/rewrite/module-edits.ts';
@@ -21,7 +20,6 @@ import { topicsOf } from '../topics.ts';
 import { attribute } from './attribute.ts';
 import { type ModuleTable, type TableEntry, findTables } from './find.ts';
 import { defaultImport, headerEdit, localNamer } from './imports.ts';
-import { separateJoined } from './joined.ts';
 
 interface Unpacked extends TableEntry {
   readonly table: ModuleTable;
@@ -76,14 +74,38 @@ function movable({ source, leftIn }: Bundle, entries: readonly TableEntry[]): Ta
   });
 }
 
+/** A `function` would have a prototype, which a method lacks. So does an arrow. */
+function methodByItself(
+  { text }: ParsedSource,
+  factory: TableEntry['factory'],
+  edits: readonly TextEdit[],
+): string {
+  const { start, end, body, async, generator } = factory;
+  const code = sliceWith(text, factory, edits);
+  let usesContext = outerThisIn(body ?? factory).length > 0;
+  walk(factory, (node) => {
+    if (node !== factory && isFunction(node) && node.type !== 'ArrowFunctionExpression')
+      return false;
+    usesContext ||=
+      node.type === 'MetaProperty' ||
+      (node.type === 'Identifier' && /^(arguments|eval)$/.test(node.name));
+    return true;
+  });
+  const prefix = async ? 'async ' : '';
+  if (usesContext || generator || !body)
+    return `{ ${prefix}${generator ? '*' : ''}factory${code} }.factory`;
+  const parameters = sliceWith(text, { start, end: body.start }, edits).trim();
+  return `${prefix}${parameters} => ${sliceWith(text, { start: body.start, end }, edits)}`;
+}
+
 function factoryFile(source: ParsedSource, module: Unpacked, renames: readonly TextEdit[]): string {
   const { id, holder, factory, file } = module;
   const edits = [...renames, ...editsForMove(factory, source.file, file)];
+  const code = sliceWith(source.text, factory, edits);
   const isMethod = holder.type === 'Property' && holder.method;
-  const keyword = `${factory.async ? 'async ' : ''}function${factory.generator ? '*' : ''} `;
-  const code = `${isMethod ? keyword : ''}${sliceWith(source.text, factory, edits)}`;
   // The parentheses keep a named function an expression.
-  const value = factory.id ? `(${code})` : code;
+  const plain = factory.id ? `(${code})` : code;
+  const value = isMethod ? methodByItself(source, factory, edits) : plain;
   const label = id.replaceAll(/[^ -~]/g, '?');
   return checkedModule(file, `// Module ${label}.\nexport default ${value};\n`);
 }
@@ -185,12 +207,5 @@ export async function unpackTables(bundle: Bundle): Promise<Pieces | undefined> 
     const isLibrary = !!origins.get(entry)?.packageName;
     return { ...entry, table: tableOf.get(entry) as ModuleTable, isLibrary, file, local };
   });
-  const written = writePieces(bundle, modules, nameLocal);
-  // In a module, split can do better for the entry, as all of its code is strict.
-  const isJoined = (file: string): boolean =>
-    !librariesOnly && !isVendorFile(file) && (bundle.isClassic || file !== source.file);
-  const lifted = [...written]
-    .filter(([file]) => isJoined(file))
-    .flatMap(([file, text]) => [...separateJoined(file, text, namer, mapped)]);
-  return { files: new Map([...written, ...lifted]), renames: [] };
+  return { files: writePieces(bundle, modules, nameLocal), renames: [] };
 }

@@ -16,6 +16,9 @@ export function objectionToAppearance(
   if ((before.isNameRead || before.isNameKept || now.isNameRead) && before.name !== now.name) {
     return `The app reads the name ${now.name}, which is ${before.name} in the donor.`;
   }
+  if (before.answers !== now.answers) {
+    return 'The app tests the text of this function with a pattern, and gets another answer.';
+  }
   if (before.textUse === 'exact' || now.textUse === 'exact') {
     const text = texts.candidate.slice(candidate.start, candidate.end);
     const isSame = texts.donor.slice(donor.start, donor.end) === text;

@@ -22,6 +22,7 @@ import {
 } from '../../../../code/walk.ts';
 import { isMangledName } from '../../../../inspect/progress/classify.ts';
 import type { Appearance } from '../term.ts';
+import { answerOfTest } from './pattern-tests.ts';
 import { variableOf } from './variables.ts';
 
 type Callable = FunctionNode | ClassNode;
@@ -36,6 +37,7 @@ export function reflectedIn(source: ParsedSource): Reflected {
   const { nameRead, comparedNames, stringified } = reflectionOf(source);
   const textUses = new Map<Node, Appearance['textUse']>();
   for (const callable of stringified) textUses.set(callable, 'code');
+  const answers = new Map<Node, string>();
   let checksOwnText = false;
   let readsClassNames = false;
   walk(source.program, (node) => {
@@ -45,7 +47,10 @@ export function reflectedIn(source: ParsedSource): Reflected {
     }
     for (const operand of turnedIntoText(node)) {
       const value = resolveValue(operand);
-      if (isCallable(value) && !becomesCode(node)) textUses.set(value, 'exact');
+      if (!isCallable(value) || becomesCode(node)) continue;
+      const answer = answerOfTest(node, source.text.slice(value.start, value.end));
+      if (answer === undefined) textUses.set(value, 'exact');
+      else answers.set(value, `${answers.get(value) ?? ''} ${answer}`);
     }
   });
   for (const callable of Array.from(textUses.keys())) {
@@ -62,7 +67,14 @@ export function reflectedIn(source: ParsedSource): Reflected {
     const mayBeClass = readsClassNames && (!isFunction(callable) || /^[A-Z]/.test(name ?? ''));
     const isNameRead = !!namer && (nameRead.has(namer) || comparedNames.has(namer.name));
     const isNameKept = !!namer && mayBeClass && !isMangledName(namer.name);
-    return { name: name ?? '', isNameRead, isNameKept, textUse: textUses.get(callable), form };
+    return {
+      name: name ?? '',
+      isNameRead,
+      isNameKept,
+      textUse: textUses.get(callable),
+      answers: answers.get(callable),
+      form,
+    };
   };
   return { checksOwnText, appearanceOf };
 }

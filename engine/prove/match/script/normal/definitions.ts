@@ -10,12 +10,18 @@ import {
 } from '../term.ts';
 import { assignmentIn } from './wrappers.ts';
 
+/** What `...part` spreads, if nothing else can have changed it. */
+function partOf(row: Term): Term | undefined {
+  return row.op === '...' ? soleDefinitionOf(kidOf(row, 0)) : undefined;
+}
+
 /** Whether making a value has no effect, cannot throw, and does not depend on when it is made. */
 function isInert(value: Term): boolean {
   const { op, kids, variable } = value;
   if (variable) return !!variable.definition && variable.writes === 0 && !variable.isNameSeen;
   if (op === 'init') return stringOf(kidOf(value, 0)) !== undefined && isInert(kidOf(value, 1));
-  if (op === 'array' || op === 'object') return kids.every(isInert);
+  if (op === 'array') return kids.every(isInert);
+  if (op === 'object') return kids.every((row) => isInert(row) || partOf(row)?.op === 'object');
   return isConstant(value) || /^(function|method$|regexp |none$)/.test(op);
 }
 
@@ -65,9 +71,7 @@ function indexOf(row: Term): number | undefined {
 
 /** Integer keys have one order however they are written, so a table may be made in parts. */
 export function joinTable(table: Term): void {
-  const parts = table.kids.map((row) =>
-    row.op === '...' ? soleDefinitionOf(kidOf(row, 0)) : undefined,
-  );
+  const parts = table.kids.map(partOf);
   const rows = table.kids.flatMap((row, at) => (parts[at]?.op === 'object' ? parts[at].kids : row));
   const indices = rows.map(indexOf);
   if (indices.includes(undefined) || new Set(indices).size < rows.length) return;
