@@ -31,10 +31,16 @@ export interface GateOptions extends ParityOptions {
 /** One line on the worst of some checks. Undefined if all are green. */
 export function reasonOf(checks: readonly CheckResult[]): string | undefined {
   const verdict = worstVerdict(checks.map((check) => check.verdict));
-  const check = checks.find((found) => found.verdict === verdict);
-  if (!check || verdict === 'green') return undefined;
-  const [issue] = check.issues;
-  return `${check.title}: ${check.skipped ?? (issue ? formatIssue(issue) : verdict)}`;
+  if (verdict === 'green') return undefined;
+  // That the app did not start must not hide behind an earlier doubt.
+  return checks
+    .filter((check) => check.verdict === verdict)
+    .filter(({ id }, index) => index === 0 || id === 'parity')
+    .map(
+      ({ title, skipped, issues: [issue] }) =>
+        `${title}: ${skipped ?? (issue ? formatIssue(issue) : verdict)}`,
+    )
+    .join(' ');
 }
 
 function checkOfParity({ verdict, reason }: ParityReport): CheckResult {

@@ -36,7 +36,7 @@ test.each([
   await removeTree(cache());
   const cold = await judge(script);
   expect(cold).toMatchObject({ wasCached: false, findings: { verdict } });
-  expect(await listFiles(cache('coverage'))).not.toEqual([]);
+  expect(await listFiles(cache('analyses'))).not.toEqual([]);
   expect(await judge(script)).toEqual({ ...cold, wasCached: true });
 });
 

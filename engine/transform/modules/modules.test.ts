@@ -43,7 +43,10 @@ async function takeApart(planner, script, more) {
   expect(observe(built)).toEqual(before);
   // Restore would not keep it otherwise.
   const pair = { donor: script, url: 'http://app/', isModule: false, isInCycle: false };
-  expect(compareTexts(built, pair).differences.map(({ message }) => message), built).toEqual([]);
+  expect(
+    compareTexts(built, pair).differences.map(({ message }) => message),
+    built,
+  ).toEqual([]);
   return { ...planned, names: [...planned.files.keys()].sort() };
 }
 

@@ -11,7 +11,14 @@ import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { withStagedCandidate } from '../../workspace/staging.ts';
-import { type History, earlierVersions, editsTo, readHistory, versionsBefore } from './versions.ts';
+import {
+  type History,
+  earlierVersions,
+  editsTo,
+  readHistory,
+  renamesBack,
+  versionsBefore,
+} from './versions.ts';
 
 export interface TakeBackOptions extends BrowserChoice, Job, Pick<GatedChangeOptions, 'dryRun'> {
   readonly workspaceRoot: string;
@@ -80,7 +87,11 @@ export async function takeBack(options: TakeBackOptions): Promise<GatedChangeRes
   const trial: Trial = (edits) =>
     withStagedCandidate(workspace, withPlugin(edits), (staged) => matchWorkspace(staged, approved));
   const apply = (edits: FileEdits, what: string): Promise<GatedChangeResult> => {
-    const change = { edits: withPlugin(edits), summary: `Took back ${what}` };
+    const change = {
+      edits: withPlugin(edits),
+      summary: `Took back ${what}`,
+      renames: renamesBack(history, edits),
+    };
     return applyGatedChange(workspace, { ...change, phase: 'cleanup' }, approved);
   };
 

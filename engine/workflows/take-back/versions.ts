@@ -1,5 +1,5 @@
 // The earlier states of a candidate that its ledger can give back.
-import type { FileChangeRecord } from '../../protocol/ledger.ts';
+import type { FileChangeRecord, LedgerEntry, SymbolRename } from '../../protocol/ledger.ts';
 import { sha256 } from '../../support/hash.ts';
 import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
@@ -7,13 +7,40 @@ import { readBlob } from '../../workspace/ledger/blobs.ts';
 import { readLiveFile } from '../../workspace/transaction.ts';
 import { walkChangesInEffect } from '../../workspace/undo.ts';
 
-/** The files of each change that is in effect, newest first. */
-export type History = readonly (readonly FileChangeRecord[])[];
+/** The changes that are in effect, newest first. */
+export type History = readonly LedgerEntry[];
 
 export async function readHistory(workspace: Workspace): Promise<History> {
-  const history: FileChangeRecord[][] = [];
-  for await (const { changes = [] } of walkChangesInEffect(workspace)) history.push(changes);
+  const history: LedgerEntry[] = [];
+  for await (const entry of walkChangesInEffect(workspace)) history.push(entry);
   return history;
+}
+
+function filesOf(history: History): FileChangeRecord[] {
+  return history.flatMap(({ changes = [] }) => changes);
+}
+
+/** The way back for each renamed or moved symbol that `edits` take away, so that equiv can follow. */
+export function renamesBack(history: History, edits: FileEdits): SymbolRename[] {
+  const words = new Map(
+    [...edits].map(([file, content]) => [
+      file,
+      new Set(
+        Buffer.from(content ?? '')
+          .toString()
+          .match(/[\w$]+/g),
+      ),
+    ]),
+  );
+  return history
+    .flatMap(({ renames = [] }) => renames)
+    .filter(({ file, to, toFile = file }) => words.get(toFile)?.has(to) === false)
+    .map(({ file, from, to, toFile = file }) => ({
+      file: toFile,
+      from: to,
+      to: from,
+      toFile: file,
+    }));
 }
 
 /** The hashes that a file has had before its text of today, newest first. Null is no file. */
@@ -23,7 +50,7 @@ export async function earlierVersions(
   file: string,
 ): Promise<(string | null)[]> {
   const live = await readLiveFile(workspace, file);
-  const records = history.flatMap((changes) => changes.filter(({ path }) => path === file));
+  const records = filesOf(history).filter(({ path }) => path === file);
   const versions = new Set([...records.flatMap(({ after, before }) => [after, before]), null]);
   versions.delete(live ? sha256(live) : null);
   return [...versions];
@@ -42,12 +69,9 @@ export async function editsTo(
 /** Each file that the ledger knows, as it was before the `count` newest changes. */
 export function versionsBefore(history: History, count: number): Map<string, string | null> {
   const versions = new Map<string, string | null>();
-  for (const { path, after } of history.slice(count).flat().reverse()) versions.set(path, after);
+  for (const { path, after } of filesOf(history.slice(count)).reverse()) versions.set(path, after);
   const undone = new Map(
-    history
-      .slice(0, count)
-      .flat()
-      .map(({ path, before }) => [path, before]),
+    filesOf(history.slice(0, count)).map(({ path, before }) => [path, before]),
   );
   return new Map([...undone, ...versions]);
 }

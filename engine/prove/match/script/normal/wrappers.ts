@@ -79,12 +79,11 @@ function isUmdHeader(header: Term, given: readonly Term[]): boolean {
   const parameters = /^function( strict)?$/.test(header.op) ? kidOf(header, 1).kids : [];
   const factory = parameters.at(-1)?.variable;
   if (!factory || parameters.length !== given.length || factory.writes > 1) return false;
-  const mentions = { amd: 0, factory: 0, expected: 0, foreign: 0 };
+  const mentions = { loader: 0, factory: 0, expected: 0, foreign: 0 };
   const notice = ({ op, kids, variable, detail }: Term): void => {
-    const [first, second] = kids;
+    const [first] = kids;
     if (variable === factory) mentions.factory++;
-    if (op === '.' && first?.op === 'global define' && stringOf(second as Term) === 'amd')
-      mentions.amd++;
+    if (op === 'global define' || op === 'global module') mentions.loader++;
     if (op === 'call' && (first?.variable === factory || first?.op === 'global define')) {
       mentions.expected += kids.filter((kid) => kid.variable === factory).length;
     } else if (/call$|^(new|eval|tagged|loop$|loop after|try|throw)/.test(op) || detail?.routine) {
@@ -94,7 +93,7 @@ function isUmdHeader(header: Term, given: readonly Term[]): boolean {
     if (variable && variable.owner !== factory.owner) mentions.foreign++;
   };
   for (const part of [kidOf(header, 2), ...given.slice(0, -1)]) visitTerms(part, notice);
-  return mentions.amd > 0 && mentions.foreign === 0 && mentions.factory === mentions.expected;
+  return mentions.loader > 0 && mentions.foreign === 0 && mentions.factory === mentions.expected;
 }
 
 /** The variable and the value of `x = value` as a statement. */
