@@ -15,11 +15,19 @@ export function sendEvent(window: BrowserWindow, event: DesktopEvent): void {
   window.webContents.send(CHANNELS.event, event);
 }
 
-function confirmClose(window: BrowserWindow): boolean {
+const RUNNING_WORK = {
+  message: 'Work is still running.',
+  detail: 'Quitting cancels it. A change that has not been kept yet is left out.',
+};
+const UNSAVED_EDITS = {
+  message: 'There are unsaved edits.',
+  detail: 'Quitting discards what you typed in the Source view.',
+};
+
+function confirmClose(window: BrowserWindow, question: typeof RUNNING_WORK): boolean {
   const choice = dialog.showMessageBoxSync(window, {
     type: 'question',
-    message: 'Work is still running.',
-    detail: 'Quitting cancels it. A change that has not been kept yet is left out.',
+    ...question,
     buttons: ['Keep Working', 'Quit'],
     defaultId: 0,
     cancelId: 0,
@@ -75,8 +83,12 @@ export function createCockpitWindow(
     if (command === 'browser-forward') sendEvent(window, { type: 'command', id: 'forward' });
   });
   window.on('close', (event) => {
-    if (runningJobs > 0 && !confirmClose(window)) event.preventDefault();
+    if (runningJobs > 0 && !confirmClose(window, RUNNING_WORK)) event.preventDefault();
     else saveWindowState(window);
+  });
+  window.webContents.on('will-prevent-unload', (event) => {
+    // Here, preventing the default lets the page go.
+    if (confirmClose(window, UNSAVED_EDITS)) event.preventDefault();
   });
   void window.loadURL(COCKPIT_URL + workspaceHash(workspace));
   return window;

@@ -60,6 +60,8 @@ export interface ScenarioSummary {
 
 export interface FileCoverage extends CoverageSummary {
   readonly file: string;
+  /** A digit for each function, in source order: 1 if it ran. Older reports lack it. */
+  readonly ran?: string;
 }
 
 export interface Coverage extends CoverageSummary {

@@ -1,4 +1,5 @@
 import type { GatedChangeResult } from './change.ts';
+import type { Evidence, UnmatchedUnit } from './match.ts';
 
 export interface SourceTree {
   /** Sorted by path. Sizes are in bytes. */
@@ -35,4 +36,60 @@ export interface SourceSearch {
 export interface SourceEditResult extends GatedChangeResult {
   /** Of the file as the edit left it, for the next edit. Null where there is no file. */
   readonly hash: string | null;
+}
+
+export interface SourcePlace {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A file of the donor by its URL path, or the inline script with that number in a page. */
+export interface DonorPart {
+  readonly url: string;
+  readonly inline?: number;
+}
+
+/** Offsets are into the text that `source.read` gives. */
+export interface SourceFunction {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+  /** Absent until this candidate has been paired, and for a function that the build leaves out. */
+  readonly evidence?: Evidence;
+  /** Whether a scenario ran it. Absent until parity has run on this candidate. */
+  readonly ran?: boolean;
+  /** Its counterpart, by its number among the functions of that part. */
+  readonly donor?: DonorPart & { readonly index: number };
+}
+
+export interface SourceOutline {
+  /** Of the file that it is about. */
+  readonly hash: string;
+  /** In source order, so an inner function follows the one around it. */
+  readonly functions: readonly SourceFunction[];
+  /** What the top level declares. */
+  readonly declarations: readonly { name: string; start: number; end: number }[];
+  readonly isPaired: boolean;
+  /** The part of the donor that the file comes from. */
+  readonly donor?: DonorPart;
+}
+
+export interface SourcePairing {
+  readonly candidateHash: string;
+  readonly unmatched: readonly UnmatchedUnit[];
+}
+
+/** A part of the donor, laid out for reading. */
+export interface DonorCode {
+  /** Its extension gives the language. */
+  readonly name: string;
+  readonly text: string;
+  readonly functions: readonly { start: number; end: number; counterpart?: SourcePlace }[];
+}
+
+export interface SourceReferences extends SourceSearch {
+  readonly definition: SourcePlace;
+  /** What `rename` takes. Absent for the path in an import. */
+  readonly binding?: { readonly name: string; readonly file: string; readonly offset: number };
 }

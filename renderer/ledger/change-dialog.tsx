@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { FileChangeRecord } from '../../engine/protocol/ledger.ts';
-import { useQuery, useWorkspace } from '../client/index.ts';
-import { Dialog, DiffViewer, EmptyState, ErrorState, LoadingState } from '../ui/index.ts';
+import { navigate, useQuery, useWorkspace } from '../client/index.ts';
+import { Button, Dialog, DiffViewer, EmptyState, ErrorState, LoadingState } from '../ui/index.ts';
 
 /** The text is empty for a file that does not exist, and null for a binary one. */
 function useVersion(hash: string | null): { text?: string | null; error?: Error } {
@@ -30,8 +30,13 @@ export function ChangeDialog({
   readonly change: FileChangeRecord;
   onClose(): void;
 }): ReactNode {
+  const show = change.after && (
+    <Button onClick={() => navigate('source', { file: change.path, line: '1' })}>
+      Show in Source
+    </Button>
+  );
   return (
-    <Dialog size="full" title={change.path} onClose={onClose}>
+    <Dialog size="full" title={change.path} actions={show} onClose={onClose}>
       <Versions change={change} />
     </Dialog>
   );

@@ -47,6 +47,14 @@ const RENAME_COLUMNS: readonly Column<SymbolRename>[] = [
   { header: 'File', cell: ({ file, toFile }) => <CodeLink file={toFile ?? file} /> },
 ];
 
+const PLACE = /(?<![\w/])((?:src|public)\/[^:\n]+?\.\w+|index\.html):(\d+)(?::(\d+))?/;
+
+/** A verdict's reason and a signature give their place as `file:line`. */
+function placeNamedBy({ summary, body }: EntryProps['entry']): ReactNode {
+  const [, file, line, column] = PLACE.exec(`${summary}\n${body ?? ''}`) ?? [];
+  return file && <CodeLink file={file} line={Number(line)} column={Number(column) || undefined} />;
+}
+
 /** The plain values of an entry's metrics or details. The JSON tab has the rest. */
 function plainValues(record: Readonly<Record<string, unknown>> = {}): Record<string, string> {
   const plain = Object.entries(record).filter(
@@ -69,6 +77,7 @@ function EntryFacts({ entry }: EntryProps): ReactNode {
         Undoes: undoes && (
           <LinkButton onClick={() => setParams({ entry: undoes })}>{undoes}</LinkButton>
         ),
+        Place: placeNamedBy(entry),
         Result: resultPath && <CodeLink file={resultPath} />,
         Pictures:
           entry.validator === 'parity' && runId ? (

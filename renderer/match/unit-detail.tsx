@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Excerpt, UnitKind, UnmatchedUnit } from '../../engine/protocol/match.ts';
+import type { Evidence, Excerpt, UnitKind, UnmatchedUnit } from '../../engine/protocol/match.ts';
 import {
   Badge,
   CodeLink,
@@ -22,16 +22,21 @@ const KIND_NAMES: Readonly<Record<UnitKind, string>> = {
   asset: 'Asset',
 };
 
-export function EvidenceBadge({ unit: { evidence } }: UnitProps): ReactNode {
+export function EvidenceBadge({
+  unit: { evidence },
+}: {
+  readonly unit: { readonly evidence: Evidence };
+}): ReactNode {
+  const isProved = evidence !== 'open' && evidence !== 'tested';
   return (
-    <Badge tone={evidence === 'accepted' ? 'green' : 'yellow'} title={EVIDENCE_MEANINGS[evidence]}>
+    <Badge tone={isProved ? 'green' : 'yellow'} title={EVIDENCE_MEANINGS[evidence]}>
       {sentenceCase(evidence)}
     </Badge>
   );
 }
 
 /** Sets what stands in backticks as code, unless that code holds backticks of its own. */
-function Message({ text }: { readonly text: string }): ReactNode {
+export function Message({ text }: { readonly text: string }): ReactNode {
   const parts = text.split('`');
   if (parts.length % 2 === 0 || parts.length > 5) return text;
   return parts.map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part));

@@ -1,7 +1,13 @@
 import { FileCode, FolderOpen, SquarePen, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useRequests } from '../client/host.ts';
-import { type CodePlace, openInEditor, showInFolder, useWorkspace } from '../client/index.ts';
+import {
+  type CodePlace,
+  navigate,
+  openInEditor,
+  showInFolder,
+  useWorkspace,
+} from '../client/index.ts';
 import { Button, IconButton, Toolbar, WorkspaceCode } from '../ui/index.ts';
 
 const close = (): void => useRequests.setState({ code: undefined });
@@ -9,6 +15,11 @@ const close = (): void => useRequests.setState({ code: undefined });
 export function CodePanel({ place }: { readonly place: CodePlace }): ReactNode {
   const workspace = useWorkspace();
   const { file, line, column } = place;
+  const isSource = /^((src|public)\/|[^/]+$)/.test(file);
+  const editInSource = (): void => {
+    close();
+    navigate('source', { file, line: String(line ?? 1), column: column?.toString() });
+  };
   return (
     <section
       className="pane code-panel"
@@ -18,6 +29,11 @@ export function CodePanel({ place }: { readonly place: CodePlace }): ReactNode {
       <Toolbar>
         <FileCode className="muted" />
         <span className="mono grow truncate">{[file, line, column].filter(Boolean).join(':')}</span>
+        {isSource && (
+          <Button variant="ghost" size="small" icon={FileCode} onClick={editInSource}>
+            Show in Source
+          </Button>
+        )}
         <Button
           variant="ghost"
           size="small"

@@ -71,7 +71,7 @@ function hasLongLine(text: string): boolean {
   return false;
 }
 
-export function readOnlyExtensions(
+export function codeExtensions(
   text: string,
   language: Language,
   label: string,
@@ -81,7 +81,6 @@ export function readOnlyExtensions(
   const nonce = document.querySelector<HTMLElement>('meta[property=csp-nonce]')?.nonce ?? '';
   const isMinified = hasLongLine(text);
   return [
-    EditorState.readOnly.of(true),
     EditorView.cspNonce.of(nonce),
     EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
     lineNumbers({ formatNumber: (line) => String(line + firstLine - 1) }),
@@ -93,4 +92,8 @@ export function readOnlyExtensions(
     wrap || isMinified ? EditorView.lineWrapping : [],
     isMinified ? EditorView.contentAttributes.of({ class: 'code-minified' }) : [],
   ];
+}
+
+export function readOnlyExtensions(...settings: Parameters<typeof codeExtensions>): Extension {
+  return [EditorState.readOnly.of(true), codeExtensions(...settings)];
 }

@@ -1,9 +1,20 @@
 import { z } from 'zod';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
-import type { SourceEditResult, SourceSearch, SourceText, SourceTree } from '../source.ts';
+import type {
+  DonorCode,
+  SourceEditResult,
+  SourceHit,
+  SourceOutline,
+  SourcePairing,
+  SourceReferences,
+  SourceSearch,
+  SourceText,
+  SourceTree,
+} from '../source.ts';
 
 const file = z.string().min(1).describe('a path in the workspace, such as src/main.js');
 const under = z.string().optional().describe('only this folder or file, such as src/ui');
+const place = { file, line: z.number().int().min(1), column: z.number().int().min(1) };
 
 export const sourceOperations = {
   'source.tree': operation({
@@ -51,5 +62,34 @@ export const sourceOperations = {
       ...browserFields,
     }),
     result: resultOf<SourceEditResult>(),
+  }),
+  'source.pair': operation({
+    summary: 'Build the candidate, and pair each of its functions with the donor’s',
+    input: z.object({ workspace: workspaceField }),
+    result: resultOf<SourcePairing>(),
+  }),
+  'source.outline': operation({
+    summary: 'List the functions of a file, with their evidence and their counterparts',
+    input: z.object({ workspace: workspaceField, file }),
+    result: resultOf<SourceOutline>(),
+  }),
+  'source.donor': operation({
+    summary: 'Lay out a script or style sheet of the donor for reading',
+    input: z.object({
+      workspace: workspaceField,
+      url: z.string().min(1),
+      inline: z.number().int().min(0).optional(),
+    }),
+    result: resultOf<DonorCode>(),
+  }),
+  'source.references': operation({
+    summary: 'Find the declaration and the uses of the name that starts at a place',
+    input: z.object({ workspace: workspaceField, ...place }),
+    result: resultOf<SourceReferences | null>(),
+  }),
+  'source.nextName': operation({
+    summary: 'Find the next mangled name after a place',
+    input: z.object({ workspace: workspaceField, ...place }),
+    result: resultOf<SourceHit | null>(),
   }),
 };

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping';
+import { LEAST_UPPER_BOUND, TraceMap, originalPositionFor } from '@jridgewell/trace-mapping';
 import type { Site } from '../../workspace/site.ts';
 import { sitePathOf } from '../../workspace/urls.ts';
 import { plainNameOf } from '../../workspace/hosting.ts';
@@ -16,6 +16,10 @@ export interface SourceFile {
   readonly content: Buffer;
   readonly functions: readonly FunctionFacts[];
 }
+
+/** Not one with no parameters whose body may start with another arrow, which has no entry either. */
+const ARROW_HEAD = /^(async ?)?\((?!\) ?=> ?(async\b|\(|[\w$]+ ?=>))/;
+const LONGEST_ARROW_HEAD = 80;
 
 /** Finds the source functions behind what ran in a built site. */
 export async function findRanFunctions(
@@ -80,12 +84,16 @@ function throughMap(
   sourceOf: (name: string) => SourceFile | undefined,
 ): FunctionFacts[] {
   const map = new TraceMap(mapFile.toString());
-  const builtLines = lineIndexOf(built.toString());
+  const text = built.toString();
+  const builtLines = lineIndexOf(text);
   return run.ran.flatMap(([start]) => {
     const { line, column } = builtLines.positionAt(start);
-    const place = originalPositionFor(map, { line, column: column - 1 });
+    // A map has no entry for the start of an arrow. The next one is its first parameter, or its body.
+    const isArrow = ARROW_HEAD.test(text.slice(start, start + LONGEST_ARROW_HEAD));
+    const bias = isArrow ? LEAST_UPPER_BOUND : undefined;
+    const place = originalPositionFor(map, { line, column: column - 1, bias });
     const functions = place.source === null ? [] : (sourceOf(place.source)?.functions ?? []);
-    return functionAt(functions, place.line ?? 0, (place.column ?? 0) + 1) ?? [];
+    return functionAt(functions, place.line ?? 0, (place.column ?? 0) + (isArrow ? 0 : 1)) ?? [];
   });
 }
 

@@ -65,6 +65,7 @@ export async function measureCoverage(
     file,
     totalFunctions: functions.length,
     ranFunctions: functions.filter((found) => ran.has(found)).length,
+    ran: functions.map((found) => Number(ran.has(found))).join(''),
     changedNotRunCount: changedByFile.get(file)?.length ?? 0,
   }));
   return {
