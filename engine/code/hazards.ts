@@ -6,6 +6,7 @@ import { type Scope, scopesOf } from './scope.ts';
 import { type Node, isFunction, walk } from './walk.ts';
 import { type Binding, bindingOf, bindingsOf } from './bindings.ts';
 import { reflectionOf } from './reflection.ts';
+import { factoriesCalledIn } from './jsx-pragma.ts';
 import { holdersOf, isCallable } from './values.ts';
 
 export const HAZARDS = {
@@ -30,6 +31,7 @@ export const hazardsOf = memoize((source: ParsedSource): ReadonlyMap<Binding, Ha
     ...reflectionHazards(source),
     ...defaultHazards(source),
     ...declarationHazards(source),
+    ...[...factoriesCalledIn(source)].map((factory): Finding => [factory, 'implicit-use']),
     ...dynamicScopeHazards(source),
   ]);
 });

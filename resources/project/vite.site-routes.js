@@ -4,6 +4,7 @@ import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
 import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
+import { jsxAsDeployed } from './vite.site-jsx.js';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
 /**
@@ -169,6 +170,7 @@ async function bundle(config, group, byFile, { jsx, define, inject }) {
       exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),
       exact && keepMeaning(config, isClassic),
+      exact && jsxAsDeployed(config.root),
       jsx && jsxInPlainScripts(config.root, jsx),
     ],
     build: {

@@ -31,6 +31,7 @@ const BODIES = [
   ['go(a); var a = 1;'],
   ['var a = 1; eval(o);'],
   ['for (var k in o) go(() => k);'],
+  ['let a = 1; let b = a; let c; b++; go(c);', 'const a = 1; let b = a; let c; b++; go(c);'],
   ['(0, go)(1); (0, o.go)(); (0, eval)("1");', 'go(1); (0, o.go)(); (0, eval)("1");'],
   ['go((function (a) { return { a: a }; })(1));', 'go(((a) => ({ a }))(1));'],
   ['go(async function () { await o; });', 'go(async () => { await o; });'],

@@ -1,6 +1,7 @@
 import { type Binding, bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { sliceWith } from '../../../code/edit.ts';
 import { Purity } from '../../../code/effects.ts';
+import { holdsJsx, pragmasOf } from '../../../code/jsx-pragma.ts';
 import { relativeSpecifier, respell } from '../../../code/modules/specifiers.ts';
 import { clauseName, exportsOf, importOf, loadsOf } from '../../../code/modules/syntax.ts';
 import { parentOf } from '../../../code/parents.ts';
@@ -180,6 +181,7 @@ class Mover {
     }
     for (const binding of unit.uses) this.#link(binding, target);
     const { node } = unit;
+    if (holdsJsx(node)) editor.needJsx(pragmasOf(this.#source));
     const declaration = node.type === 'ExportDefaultDeclaration' ? node.declaration : node;
     const code = statementOf(this.#source, { ...unit, node: declaration }, target);
     const wrapper = statementAround(declaration);

@@ -37,10 +37,12 @@ export async function planFileRenames(
   const edits = new Map<string, Buffer | null>();
   for (const old of paths.keys()) edits.set(old, null);
   for (const file of await listCandidateFiles(workspace)) {
-    const source = project.files.get(file)?.source;
-    const isText = source || STYLE_OR_COMPONENT.test(file) || isAtRoot(file);
+    const script = project.files.get(file);
+    const isText = script || STYLE_OR_COMPONENT.test(file) || isAtRoot(file);
     if (!isText && !paths.has(file)) continue;
-    const bytes = await fs.readFile(path.join(workspace.candidateRoot, file));
+    const bytes = script
+      ? encodeText(script.source.text, script.stored)
+      : await fs.readFile(path.join(workspace.candidateRoot, file));
     const { text, ...stored } = decodeText(bytes);
     const changes = isText ? editsIn(project, file, text, paths) : [];
     if (changes.length === 0 && !paths.has(file)) continue;

@@ -1,4 +1,5 @@
 import { type TextEdit, applyTextEdits, sliceWith } from '../../../code/edit.ts';
+import { holdsJsx, pragmasOf } from '../../../code/jsx-pragma.ts';
 import { parentOf } from '../../../code/parents.ts';
 import { type ParsedSource, tryParse } from '../../../code/parse.ts';
 import type { Node } from '../../../code/walk.ts';
@@ -16,6 +17,7 @@ export class ModuleEditor {
   readonly #imports = new Map<string, Set<string>>();
   readonly #dropped = new Map<Node, Set<Node>>();
   readonly #unloaded = new Set<Node>();
+  #banner = '';
 
   constructor(source: ParsedSource) {
     this.source = source;
@@ -34,6 +36,17 @@ export class ModuleEditor {
     if (!mustLoad) this.#unloaded.add(statement);
   }
 
+  /** Makes the file compile JSX as one with these comments does. */
+  needJsx(pragmas: readonly string[]): void {
+    const { file, program } = this.source;
+    if (!/\.[jt]sx$/.test(file)) refuseMove(`${file} cannot hold JSX. Choose a .jsx or .tsx file.`);
+    const own = pragmasOf(this.source);
+    if (own.join() === pragmas.join()) return;
+    if (own.length > 0 || holdsJsx(program))
+      refuseMove(`${file} compiles its JSX to other calls. Choose a new file.`);
+    this.#banner = pragmas.map((pragma) => `${pragma}\n`).join('');
+  }
+
   print(): string {
     const { file, text, program } = this.source;
     const lists = [...this.#dropped].map(([statement, gone]) => this.#without(statement, gone));
@@ -46,7 +59,10 @@ export class ModuleEditor {
       (node) => !('source' in node && node.source) && !('directive' in node && node.directive),
     );
     const lastLink = firstCode < 0 ? program.body.at(-1) : program.body[firstCode - 1];
-    const at = lastLink?.end ?? program.hashbang?.end ?? 0;
+    // A pragma counts only ahead of all code.
+    const lastPragma = pragmasOf(this.source).at(-1);
+    const pragmasEnd = lastPragma ? text.indexOf(lastPragma) + lastPragma.length : undefined;
+    const at = lastLink?.end ?? pragmasEnd ?? program.hashbang?.end ?? 0;
     const newline = text.includes('\r\n') ? '\r\n' : '\n';
     const insert = (start: number, lines: readonly string[]): TextEdit[] => {
       if (lines.length === 0) return [];
@@ -60,7 +76,8 @@ export class ModuleEditor {
       ...edits,
     ]);
     const ending = ['', ...closing, ''].join('\n').replace(/\r?\n/g, newline);
-    const printed = closing.length > 0 ? (opened.trimEnd() + ending).trimStart() : opened;
+    const body = closing.length > 0 ? (opened.trimEnd() + ending).trimStart() : opened;
+    const printed = this.#banner + body;
     const outcome = tryParse(file, printed, { sourceType: 'module' });
     if (outcome.ok) return printed;
     return refuseMove(
@@ -75,7 +92,11 @@ export class ModuleEditor {
     const kept = clauses.filter((clause) => !gone.has(clause));
     const from = 'source' in statement ? statement.source : undefined;
     if (kept.length === 0 && (!from || this.#unloaded.has(statement))) {
-      return { start, end, text: '' };
+      const { body } = this.source.program;
+      const before = body[body.findIndex((node) => node === statement) - 1];
+      const takesLine =
+        before?.type === 'ImportDeclaration' && !text.slice(before.end, start).trim();
+      return { start: takesLine ? before.end : start, end, text: '' };
     }
     const isNamed = ({ type }: Node): boolean => /^(Import|Export)Specifier$/.test(type);
     const named = kept.filter(isNamed).map((clause) => sliceWith(text, clause));

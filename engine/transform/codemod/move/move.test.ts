@@ -59,9 +59,7 @@ test('a namespace still finds the name, and a file that imported it now holds it
     const y = 2;
     export { x, y };
     ",
-      "src/b.js": "import "./a.js";
-
-    const x = 1;
+      "src/b.js": "const x = 1;
     export const z = x + 1;
 
     export { x };
@@ -71,12 +69,23 @@ test('a namespace still finds the name, and a file that imported it now holds it
     export { f };
     ",
       "src/main.js": "import * as a from "./a.js";
-    import "./a.js";
     import { f as g } from "./c.js";
     g(a.x);
     ",
     }
   `);
+});
+
+test('JSX takes its pragma and its factory along', async () => {
+  const candidateRoot = await makeFolder({
+    'src/a.jsx': '/** @jsx h */\nimport { h } from "preact";\nexport const A = () => <i />;\n',
+  });
+  const project = await loadProject({ candidateRoot });
+  const moveTo = (file) => planDeclarationMoves(project, 'src/a.jsx', new Map([[file, ['A']]]));
+  expect(textsOf(moveTo('src/b.jsx'))['src/b.jsx']).toMatch(
+    /^\/\*\* @jsx h \*\/\nimport { h } from "preact";/,
+  );
+  expect(() => moveTo('src/b.js')).toThrow('cannot hold JSX');
 });
 
 test.for([

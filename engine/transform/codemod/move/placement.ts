@@ -1,6 +1,7 @@
 // Which file each top-level statement ends up in, and whether a module system allows that.
 import { type Binding, bindingOf } from '../../../code/bindings.ts';
 import { hazardsOf, HAZARDS } from '../../../code/hazards.ts';
+import { factoriesCalledIn } from '../../../code/jsx-pragma.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { isFunction, walk } from '../../../code/walk.ts';
 import { DrydockError } from '../../../support/errors.ts';
@@ -18,6 +19,10 @@ export function placeUnits(
   targets: ReadonlyMap<string, readonly string[]>,
 ): Placement {
   const graph = graphOf(source);
+  for (const { node, uses } of graph.units) {
+    for (const factory of factoriesCalledIn(source, node))
+      if (factory.scope.block === source.program) uses.add(factory);
+  }
   const byName = new Map([...graph.homeOf].map(([{ name }, unit]) => [name, unit]));
   const files = new Map<Unit | undefined, string>();
   for (const [target, names] of targets) {

@@ -7,6 +7,7 @@ import { type DecodedText, decodeText, encodeText } from '../../../support/text.
 import { attributeOf, decodeHtml, listElements, scriptKindOf } from '../../../code/html.ts';
 import { type ParsedSource, type SourceType, isScriptFile, parse } from '../../../code/parse.ts';
 import { readScriptBytes } from '../../../code/size-limit.ts';
+import type { FileEdits } from '../../../workspace/edits.ts';
 import { type ImportResolver, openImportResolver } from '../../../workspace/imports.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { listCandidateFiles } from '../../../workspace/tree.ts';
@@ -72,6 +73,22 @@ export async function loadProject(
     files.set(file, { source, stored, isClassic: mayBeClassic && source.sourceType === 'script' });
   }
   return { files, outsiders, unparsed, siteMap, resolver: await openImportResolver(workspace) };
+}
+
+/** The project as it would be with new content in some of its scripts. */
+export function withEdits(project: Project, edits: FileEdits): Project {
+  if (edits.size === 0) return project;
+  const files = new Map(project.files);
+  for (const [file, content] of edits) {
+    const script = files.get(file);
+    if (!script || content === null) continue;
+    const text = typeof content === 'string' ? content : decodeText(content).text;
+    files.set(file, {
+      ...script,
+      source: parse(file, text, { sourceType: script.source.sourceType }),
+    });
+  }
+  return { ...project, files };
 }
 
 /** A project of one script, which stands alone. */

@@ -12,6 +12,7 @@ import {
   isBlock,
   isInLoop,
   isLoop,
+  isWrittenOnce,
   keywordOf,
   varsOf,
 } from '../variables/variable.ts';
@@ -32,11 +33,6 @@ export const constAndLet: Lift = {
     });
   },
 };
-
-function isWrittenOnce({ binding }: Var): boolean {
-  const writes = binding.references.filter((use) => use.isWrite());
-  return new Set(writes.map(({ identifier }) => identifier)).size === 1;
-}
 
 /** Whether every use but `name` lies in the block, and comes after `value` has been worked out. */
 function fits(one: Var, name: Node, value: Node, block: Node): boolean {
@@ -63,7 +59,7 @@ function inPlace(declaration: Declaration, declared: readonly Var[]): Rewrite | 
     if (!value && isInLoop(block.type === 'ForStatement' ? (parentOf(block) as Node) : block))
       return undefined;
     if (!fits(one, name, value ?? name, block)) return undefined;
-    isConstant &&= !!value && isWrittenOnce(one);
+    isConstant &&= !!value && isWrittenOnce(one.binding);
   }
   return [
     replace(keywordOf(declaration), isConstant ? 'const' : 'let'),
@@ -90,7 +86,7 @@ function atFirstWrite(declaration: Declaration, [one]: readonly Var[]): Rewrite 
   if (!fits(one, name, write.right, block)) return undefined;
   return [
     replace(declaration, ''),
-    insertAt(name.start, isWrittenOnce(one) ? 'const ' : 'let '),
+    insertAt(name.start, isWrittenOnce(one.binding) ? 'const ' : 'let '),
     ...anchorsOf(one).filter((anchor) => !contains(declaration, anchor)),
   ];
 }

@@ -97,6 +97,11 @@ function clockOf(
   };
 }
 
+export function isWrittenOnce(binding: Binding): boolean {
+  const writes = binding.references.filter((use) => use.isWrite());
+  return new Set(writes.map(({ identifier }) => identifier)).size === 1;
+}
+
 export function isLoop({ type }: Node): boolean {
   return /^(For(In|Of)?|While|DoWhile)Statement$/.test(type);
 }
@@ -113,6 +118,7 @@ export function isBlock({ type }: Node): boolean {
   return type === 'BlockStatement' || type === 'Program' || type === 'StaticBlock';
 }
 
+/** `var` or `let`. */
 export function keywordOf({ start }: Declaration): { start: number; end: number } {
   return { start, end: start + 'var'.length };
 }

@@ -1,47 +1,110 @@
 import { formatSource } from '../../../code/format.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { countOf } from '../../../support/text.ts';
-import { loadProject, storedForm } from '../../../transform/codemod/project/load.ts';
+import {
+  type Project,
+  loadProject,
+  storedForm,
+  withEdits,
+} from '../../../transform/codemod/project/load.ts';
 import { findEarlyExports } from '../../../transform/lift/early-exports.ts';
+import { type JsxPlan, planJsx } from '../../../transform/lift/jsx/plan.ts';
 import { liftScript } from '../../../transform/lift/lift-script.ts';
 import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
 import { findWakaru, liftWithWakaru } from '../../../transform/unminify/wakaru.ts';
 import { isVendorFile } from '../../../transform/vendor/change.ts';
-import type { Part } from '../sift.ts';
+import { type Part, joinParts } from '../sift.ts';
 import { type StepResult, type Transform, type TransformInput, combineResults } from '../step.ts';
 
 type Failures = { name: string; reason: string }[];
 
 /** The gain is in looks alone, so a failure here is not searched for at length. */
 const MAX_TRIALS = 6;
+const MAX_JSX_TRIALS = 3;
+const NOTHING = 'There was nothing to change.';
 
 /** Goes past the exact rewrites. Lifts propose, and each function keeps what matches. */
 export const syntax: Transform = {
   name: 'syntax',
   phase: 'cleanup',
-  async run(input): Promise<StepResult> {
+  async run(input) {
     const failures: Failures = [];
-    const result = await input.keep(await liftFiles(input, failures), {
-      maxTrials: MAX_TRIALS,
-      summarise: (kept) => `Modernised the syntax of ${countOf(kept.length, 'file')}`,
-    });
-    return combineResults([result], failures, 'There was nothing to change.');
+    const project = await loadProject(input.workspace, { signal: input.options.signal });
+    const authored = await listAuthoredFiles(input.workspace);
+    const files = [...project.files.keys()].filter(
+      (file) => /\.[cm]?js$/.test(file) && !isVendorFile(file) && !authored.has(file),
+    );
+    const parts = await liftFiles(input, project, files, failures);
+    const summarise = (kept: readonly Part[]): string =>
+      `Modernised the syntax of ${countOf(kept.length, 'file')}`;
+
+    // JSX renames files, and so touches their importers. It is one part, tried on top of the rest.
+    const plain = joinParts(parts).edits;
+    const jsx = await jsxFor(input, withEdits(project, plain), files, failures);
+    if (jsx.lifted.length > 0) {
+      const whole = { ...jsx, name: 'JSX', edits: new Map([...plain, ...jsx.edits]) };
+      const result = await input.keep([whole], {
+        summarise: () => `${summarise(parts)}; ${summariseJsx(jsx)}`,
+      });
+      if (result.outcome === 'kept') return combineResults([result], failures, NOTHING);
+    }
+    const results = [await input.keep(parts, { maxTrials: MAX_TRIALS, summarise })];
+    if (jsx.lifted.length > 0) results.push(...(await retryJsx(input, files)));
+    return combineResults(results, failures, NOTHING);
   },
 };
 
-async function liftFiles(input: TransformInput, failures: Failures): Promise<Part[]> {
+function summariseJsx({ lifted }: JsxPlan): string {
+  return `wrote JSX in ${countOf(lifted.length, 'file')}`;
+}
+
+function jsxFor(
+  { workspace, options: { signal } }: TransformInput,
+  project: Project,
+  files: readonly string[],
+  failures: Failures,
+): Promise<JsxPlan> {
+  const onFailure = (file: string, error: unknown): void =>
+    void failures.push({ name: `${file} (JSX)`, reason: messageOf(error) });
+  return planJsx(workspace, project, { files, signal, onFailure });
+}
+
+/** Tries JSX by itself, and then again without the files that the gate names. */
+async function retryJsx(
+  input: TransformInput,
+  candidates: readonly string[],
+): Promise<StepResult[]> {
+  const project = await loadProject(input.workspace, { signal: input.options.signal });
+  const results: StepResult[] = [];
+  for (let files = candidates; results.length < MAX_JSX_TRIALS;) {
+    const jsx = await jsxFor(input, project, files, []);
+    const result = await input.keep([{ ...jsx, name: 'JSX' }], {
+      summarise: () => summariseJsx(jsx),
+    });
+    results.push(result);
+    const blamed = jsx.lifted.filter((file) => result.reason?.includes(file));
+    if (result.outcome !== 'rolled-back' || blamed.length === 0) break;
+    files = files.filter((file) => !blamed.includes(file));
+  }
+  return results;
+}
+
+/** One part for each file that changes. */
+async function liftFiles(
+  input: TransformInput,
+  project: Project,
+  paths: readonly string[],
+  failures: Failures,
+): Promise<Part[]> {
   const { syntax: level = 'proved', signal, onProgress } = input.options;
   const wakaru = level === 'proved' ? undefined : findWakaru();
   if (level !== 'proved' && !wakaru) {
     const reason = `It has no binary for ${process.platform} on ${process.arch}.`;
     failures.push({ name: 'wakaru', reason });
   }
-  const project = await loadProject(input.workspace, { signal });
   const early = findEarlyExports(project);
-  const authored = await listAuthoredFiles(input.workspace);
-  const files = [...project.files].filter(
-    ([file]) => /\.[cm]?js$/.test(file) && !isVendorFile(file) && !authored.has(file),
-  );
+  const wanted = new Set(paths);
+  const files = [...project.files].filter(([file]) => wanted.has(file));
   const parts: Part[] = [];
   for (const [done, [file, script]] of files.entries()) {
     onProgress?.({ step: input.name, message: file, done, total: files.length });
@@ -68,6 +131,7 @@ async function liftFiles(input: TransformInput, failures: Failures): Promise<Par
             fail('wakaru', error),
           )
         : undefined;
+    if ((bolder ?? lifted) === script.source.text) continue;
     if (bolder === undefined || bolder === lifted) parts.push(partOf(lifted));
     else parts.push({ ...partOf(bolder), fallback: async () => partOf(lifted) });
   }

@@ -1,0 +1,89 @@
+import { bindingOf } from '../../../code/bindings.ts';
+import { pragmasOf } from '../../../code/jsx-pragma.ts';
+import type { SymbolRename } from '../../../protocol/ledger.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import type { MovePlan } from '../../codemod/move/declarations.ts';
+import { planFileRenames } from '../../codemod/move/files.ts';
+import { type Project, withEdits } from '../../codemod/project/load.ts';
+import { moduleGraphOf } from '../../codemod/project/module-graph.ts';
+import { type ProjectRenameRequest, planProjectRenames } from '../../codemod/project/rename.ts';
+import { isVendorFile } from '../../vendor/change.ts';
+import { type ElementCall, findElementCalls } from './factories.ts';
+import { liftToJsx } from './lift-file.ts';
+
+export interface JsxOptions {
+  /** The files that may become JSX. */
+  readonly files: readonly string[];
+  readonly signal?: AbortSignal;
+  onFailure(file: string, error: unknown): void;
+}
+
+export interface JsxPlan extends MovePlan {
+  /** The old paths of the files that became `.jsx`. */
+  readonly lifted: readonly string[];
+}
+
+/** Turns element calls into JSX, and their files into `.jsx`. `project` may be ahead of the disk. */
+export async function planJsx(
+  workspace: Pick<Workspace, 'candidateRoot'>,
+  project: Project,
+  { files, signal, onFailure }: JsxOptions,
+): Promise<JsxPlan> {
+  const pathFor = (file: string): string => file.replace(/\.m?js$/, '.jsx');
+  const modules = files.filter((file) => {
+    const source = project.files.get(file)?.source;
+    const isFree = !project.files.has(pathFor(file)) && !project.outsiders.has(pathFor(file));
+    // A classic script is served as it is, so nothing would compile it.
+    return isFree && source?.sourceType === 'module' && pragmasOf(source).length === 0;
+  });
+  const found = findElementCalls(project, modules);
+  const capitals = planProjectRenames(project, capitalise(project, found));
+  const named = withEdits(project, capitals.edits);
+
+  const texts = new Map<string, string>();
+  for (const [file, calls] of named === project ? found : findElementCalls(named, modules)) {
+    const source = named.files.get(file)?.source;
+    try {
+      const text = source && (await liftToJsx(source, calls, signal));
+      if (text) texts.set(file, text);
+    } catch (error) {
+      signal?.throwIfAborted();
+      onFailure(file, error);
+    }
+  }
+  if (texts.size === 0) return { edits: new Map(), renames: [], lifted: [] };
+
+  const paths = new Map([...texts.keys()].map((file) => [file, pathFor(file)]));
+  const moves = await planFileRenames(workspace, withEdits(named, texts), paths);
+  const keyOf = (file: string, name: string): string => `${file} ${name}`;
+  const renamed = new Set(capitals.renames.map(({ file, to }) => keyOf(file, to)));
+  const renames: SymbolRename[] = [
+    ...capitals.renames.map((rename) => ({ ...rename, toFile: paths.get(rename.file) })),
+    ...moves.renames.filter(({ file, from }) => !renamed.has(keyOf(file, from))),
+  ];
+  return {
+    edits: new Map([...capitals.edits, ...moves.edits]),
+    renames,
+    lifted: [...paths.keys()],
+  };
+}
+
+/** A component needs a capital to be a tag. */
+function capitalise(
+  project: Project,
+  found: ReadonlyMap<string, readonly ElementCall[]>,
+): ProjectRenameRequest[] {
+  const requests = new Map<unknown, ProjectRenameRequest>();
+  for (const [user, calls] of found) {
+    for (const { node } of calls) {
+      const used = bindingOf(node.arguments[0]);
+      if (!used || !/^[a-z]/.test(used.name)) continue;
+      const origin = moduleGraphOf(project).originOf(used);
+      const isShared = origin?.binding.name === used.name && !isVendorFile(origin.file);
+      const { file, binding } = origin && isShared ? origin : { file: user, binding: used };
+      const to = binding.name.replace(/^./, (letter) => letter.toUpperCase());
+      requests.set(binding, { file, offset: binding.offset, to });
+    }
+  }
+  return [...requests.values()];
+}
