@@ -28,6 +28,7 @@ const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page
   vendor: ['Vendor libraries', 'vendors.md'],
   cleanup: ['Cleanup', 'cleanup.md'],
   merge: ['Merge', 'merge.md'],
+  agents: ['Agents and models', 'agents.md'],
   compat: ['Browser compatibility', 'compat.md'],
 };
 

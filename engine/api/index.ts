@@ -35,6 +35,7 @@ export {
   restore,
   resumeRestore,
 } from '../workflows/restore/restore.ts';
+export { type ModelNamingOptions, nameWithModel } from '../workflows/model-names/name.ts';
 export { writeReport } from '../workflows/report/report.ts';
 export { type EditOptions, editSource } from '../workflows/source/edit.ts';
 export { listSource, readSource } from '../workflows/source/files.ts';
@@ -47,6 +48,7 @@ export type { ChangeResult, GateReport } from '../protocol/change.ts';
 export type { FirstScreen } from '../protocol/first-screen.ts';
 export type { LedgerEntry, LedgerPage } from '../protocol/ledger.ts';
 export type { BrowserChoice, Job, ProgressEvent } from '../protocol/operation.ts';
+export type { ModelNamingResult } from '../protocol/operations/agents.ts';
 export type { AdoptResult } from '../protocol/operations/adopt.ts';
 export type { RelocationResult } from '../protocol/operations/codemod.ts';
 export type { MoveResult, RecordingSummary } from '../protocol/operations/recording.ts';

@@ -68,6 +68,8 @@ const entryFields = {
   summary: z.string().default(''),
   runId: z.string().optional(),
   subkind: z.string().optional(),
+  /** The agent or model that it was done by or for. Absent for the operator. */
+  agentName: z.string().optional(),
   body: z.string().optional(),
   details: z.record(z.string(), z.unknown()).optional(),
   /** Workspace-relative paths of what the entry is about. */

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { ResultOf } from './operation.ts';
 import { adoptOperations } from './operations/adopt.ts';
+import { agentOperations } from './operations/agents.ts';
 import { cleanupOperations } from './operations/cleanup.ts';
 import { cockpitOperations } from './operations/cockpit.ts';
 import { codemodOperations } from './operations/codemod.ts';
@@ -38,6 +39,7 @@ export const operationGroups = {
   vendor: vendorOperations,
   cleanup: cleanupOperations,
   merge: mergeOperations,
+  agents: agentOperations,
   compat: compatOperations,
 };
 
@@ -59,6 +61,7 @@ export const operations = {
   ...vendorOperations,
   ...cleanupOperations,
   ...mergeOperations,
+  ...agentOperations,
   ...compatOperations,
 };
 

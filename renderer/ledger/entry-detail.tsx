@@ -70,6 +70,7 @@ function EntryFacts({ entry }: EntryProps): ReactNode {
   return (
     <Facts
       facts={{
+        Agent: entry.agentName,
         ...plainValues(entry.metrics),
         ...plainValues(entry.details),
         Command: entry.args && <code>{entry.args.join(' ')}</code>,

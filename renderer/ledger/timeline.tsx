@@ -49,6 +49,9 @@ function Row({
         {entry.validator && <strong>{sentenceCase(entry.validator)}: </strong>}
         {entry.summary || entry.kind}
       </span>
+      {entry.agentName && entry.changes && (
+        <Badge title="The agent that made it">{entry.agentName}</Badge>
+      )}
       {entry.details?.staged === true && <Badge title="A check of a change on trial">Trial</Badge>}
       <time className="muted small numeric" title={formatDateTime(entry.ts)}>
         {timeOf(entry.ts)}

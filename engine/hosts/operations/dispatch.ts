@@ -26,6 +26,7 @@ const handlerModules: Record<GroupName, () => Promise<HandlerModule>> = {
   vendor: () => import('./vendor.ts'),
   cleanup: () => import('./cleanup.ts'),
   merge: () => import('./merge.ts'),
+  agents: () => import('./agents.ts'),
   compat: () => import('./compat.ts'),
 };
 

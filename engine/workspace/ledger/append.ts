@@ -5,6 +5,7 @@ import type { LedgerDraft, LedgerEntry } from '../../protocol/ledger.ts';
 import { withLock } from '../../support/file-lock.ts';
 import { writeAtomic, writeEachAtomic } from '../../support/files.ts';
 import { formatJson, writeJson } from '../../support/json.ts';
+import { agentStamp } from './agent.ts';
 import { readManifest, writeManifest } from './manifest.ts';
 import { entryFile, hashOfEntry, ledgerFolder, listPhases, readEntry } from './store.ts';
 import { type Tail, readTail, tailPendingFile, tailStateFile } from './tail.ts';
@@ -83,6 +84,7 @@ async function chain(
     const fields = {
       id: `${compactTime(now)}-${draft.phase}-${String(sequence).padStart(6, '0')}`,
       ts: now.toISOString(),
+      ...agentStamp(),
       ...draft,
       sequence,
       prevEntryId: tail.latestEntryId,

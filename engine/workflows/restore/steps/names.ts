@@ -16,7 +16,7 @@ interface Naming {
   readonly reformat: boolean;
 }
 
-async function applyNames(
+export async function applyNames(
   input: TransformInput,
   { plan, from, reformat }: Naming,
 ): Promise<StepResult> {
