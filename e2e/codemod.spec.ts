@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { serveModel } from '../engine/testing/model-server.ts';
 import { expect, expectAccessible, test } from './support/cockpit.ts';
 
 const app = {
@@ -30,4 +31,30 @@ test('previews, applies and undoes a rename, and previews dead code', async ({ c
   await page.getByText('Dead code', { exact: true }).click();
   await page.getByRole('button', { name: 'Preview' }).click();
   await expect(page.getByRole('cell', { name: 'unused' })).toBeVisible();
+});
+
+test('says how much code goes where, and sends it only after consent', async ({
+  cockpit,
+  page,
+}) => {
+  using server = await serveModel(() => '{"names": {"a__1": "count"}}');
+  const workspace = await cockpit.seedWorkspace(app);
+  await cockpit.open(workspace, 'codemod');
+  await page.getByText('Model names', { exact: true }).click();
+  await page.getByLabel('Model', { exact: true }).fill('compatible/stub');
+  await page.getByLabel('Endpoint').fill(server.baseUrl);
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('dialog')).toContainText(server.baseUrl);
+  await expect(page.getByRole('dialog')).toContainText('from 1 file, in 1 request');
+  await expectAccessible(page);
+  expect(server.heard).toEqual([]);
+
+  await page.getByRole('button', { name: 'Send and name' }).click();
+  await expect(
+    page.getByText('Named 1 binding from compatible/stub: the gate is green.'),
+  ).toBeVisible({ timeout: 90_000 });
+  await page.screenshot({ path: '/tmp/agent-shots/done.png' });
+  await page.getByRole('button', { name: 'Open the ledger' }).click();
+  await expect(page.getByTitle('The agent that made it')).toHaveText('compatible/stub');
+  await page.screenshot({ path: '/tmp/agent-shots/ledger.png' });
 });

@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { NAMING_BUDGET } from '../../engine/protocol/operations/agents.ts';
 
 interface CodemodForm {
   readonly from: string;
@@ -6,6 +7,9 @@ interface CodemodForm {
   readonly searched: string;
   readonly to: string;
   readonly aliases: boolean;
+  readonly model: string;
+  readonly baseUrl: string;
+  readonly budget: string;
   /** The key of the chosen binding. Without one, the first is meant. */
   readonly chosen?: string;
   /** The ledger entry of the change that was last undone from here. */
@@ -18,4 +22,7 @@ export const useForm = create<CodemodForm>(() => ({
   searched: '',
   to: '',
   aliases: false,
+  model: '',
+  baseUrl: '',
+  budget: String(NAMING_BUDGET),
 }));

@@ -3,16 +3,19 @@ import type { ReactNode } from 'react';
 import { defineView, navigate, setParams, useParams } from '../client/index.ts';
 import { Page, PageBody, PageHeader, Segmented } from '../ui/index.ts';
 import './codemod.css';
+import { ModelNamesPanel } from './model-names.tsx';
 import { RenamePanel } from './rename.tsx';
 import { TreeShakePanel } from './tree-shake.tsx';
 
 const TOOLS = [
-  { value: 'rename', label: 'Rename' },
-  { value: 'tree-shake', label: 'Dead code' },
+  { value: 'rename', label: 'Rename', panel: RenamePanel },
+  { value: 'model', label: 'Model names', panel: ModelNamesPanel },
+  { value: 'tree-shake', label: 'Dead code', panel: TreeShakePanel },
 ] as const;
 
 function Codemods(): ReactNode {
-  const tool = useParams().tool === 'tree-shake' ? 'tree-shake' : 'rename';
+  const asked = useParams().tool;
+  const { value: tool, panel: Panel } = TOOLS.find(({ value }) => value === asked) ?? TOOLS[0];
   return (
     <Page>
       <PageHeader
@@ -26,7 +29,9 @@ function Codemods(): ReactNode {
           onChange={(value) => setParams({ tool: value })}
         />
       </PageHeader>
-      <PageBody>{tool === 'rename' ? <RenamePanel /> : <TreeShakePanel />}</PageBody>
+      <PageBody>
+        <Panel />
+      </PageBody>
     </Page>
   );
 }
@@ -39,6 +44,7 @@ export default defineView({
   component: Codemods,
   commands: [
     { title: 'Rename a binding', run: () => navigate('codemod', { tool: 'rename' }) },
+    { title: 'Get names from a model', run: () => navigate('codemod', { tool: 'model' }) },
     { title: 'Remove dead code', run: () => navigate('codemod', { tool: 'tree-shake' }) },
   ],
 });

@@ -10,14 +10,14 @@ import type { Asker } from './asker.ts';
 import { questionOnFile } from './questions.ts';
 
 /** What bundlers call a file: a number, a letter or two, or a word and a hash. */
-const GENERATED_STEM =
-  /^(\d+|[a-z]{1,2}|(chunk|module|part)[-_.]?\w{0,2}\d*)$|[-_.](?=[\w-]*[a-z]?[A-Z\d][\w-]*[A-Z\d])[\w-]{6,}$/;
+const GENERATED_STEM = /^(\d+|[a-z]{1,2}|(chunk|module|part)[-_.]?[a-z]?\d+)$/;
+const HASH_SUFFIX = /[-_.](?=(?:[a-z]*[A-Z\d]){2})(?![a-z]+\d+$)\w{6,}$/;
 const WORDS_OF_TWO = new Set(['db', 'fs', 'gl', 'id', 'io', 'ui']);
 const KEBAB_CASE = /^(?=.{3,40}$)[a-z][a-z\d]*(-[a-z\d]+)*$/;
 
 export function wantsFileName(file: string): boolean {
   const { name } = path.posix.parse(file);
-  return GENERATED_STEM.test(name) && !WORDS_OF_TWO.has(name);
+  return HASH_SUFFIX.test(name) || (GENERATED_STEM.test(name) && !WORDS_OF_TWO.has(name));
 }
 
 /** Asks for a name for each of `files`, and renames them as one change. */
