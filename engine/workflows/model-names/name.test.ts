@@ -93,6 +93,7 @@ test('a run survives a 429, a broken answer and a kill', async () => {
   expect((await readTree(workspaceRoot))['src/main.js']).toBe(app['main.js']);
 
   expect(await nameWithModel({ workspaceRoot, model, baseUrl, yes: true })).toMatchObject({
+    leftOut: [],
     verdict: 'green',
     usage: { fromCache: 1, answered: 2, malformed: 1, tokens: 3000 },
     changes: ['Named 4 bindings from anthropic/stub', 'Named 1 file'],
