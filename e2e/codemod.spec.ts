@@ -53,8 +53,6 @@ test('says how much code goes where, and sends it only after consent', async ({
   await expect(
     page.getByText('Named 1 binding from compatible/stub: the gate is green.'),
   ).toBeVisible({ timeout: 90_000 });
-  await page.screenshot({ path: '/tmp/agent-shots/done.png' });
   await page.getByRole('button', { name: 'Open the ledger' }).click();
   await expect(page.getByTitle('The agent that made it')).toHaveText('compatible/stub');
-  await page.screenshot({ path: '/tmp/agent-shots/ledger.png' });
 });

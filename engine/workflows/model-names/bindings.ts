@@ -76,7 +76,10 @@ export async function planSuggestions(
     .filter(([, { file }]) => files?.includes(file) ?? true)
     .filter(([binding]) => !(keepFunctionNames && namesFunction(binding)))
     .map(([{ offset }, { file, name }]) => ({ file, offset, to: name }));
-  const plan = planProjectRenames(project, requests, { followsAlias: isMangled });
+  const plan = planProjectRenames(project, requests, {
+    followsAlias: isMangled,
+    keepDeployedExports: true,
+  });
   const applied = new Set(plan.applied.map(({ binding }) => binding));
   for (const [file, content] of plan.edits) {
     const before = project.files.get(file) as ProjectFile;

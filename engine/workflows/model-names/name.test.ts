@@ -28,8 +28,9 @@ import { v } from "./vendor/lib.js";
 function c() { ${padding} return b(2) + v; }
 document.body.append(c());
 `,
-  'chunk-7.js': `export function b(n) { ${padding} return a(n) + 1; }
+  'chunk-7.js': `function b(n) { ${padding} return a(n) + 1; }
 function a(r) { ${padding} return r * r; }
+export { b };
 `,
   'vendor/lib.js': 'export const v = "of the library";\n',
 };
@@ -99,14 +100,14 @@ test('a run survives a 429, a broken answer and a kill', async () => {
     changes: ['Named 4 bindings from anthropic/stub', 'Named 1 file'],
   });
   // Callees come first, and their callers are shown the new names.
-  expect(heard[4].prompt).toMatch(/^export function b__1.* return square\(n__2\)/);
+  expect(heard[4].prompt).toMatch(/^function b__1.* return square\(n__2\)/);
   expect(heard.filter(({ prompt }) => prompt.startsWith('function a__1'))).toHaveLength(2);
   expect(heard.map(({ prompt }) => prompt).join()).not.toContain('of the library');
 
   const tree = await readTree(workspaceRoot);
-  expect(tree['src/geometry.js']).toContain('/** Works it out. */\nexport function padded(n)');
+  expect(tree['src/geometry.js']).toContain('/** Works it out. */\nfunction padded(n)');
   expect(tree['src/geometry.js']).toContain('function square(side)');
-  expect(tree['src/main.js']).toContain('import { padded } from "./geometry.js"');
+  expect(tree['src/main.js']).toContain('import { b as padded } from "./geometry.js"');
   expect(heard[0].key).toBe(KEY);
   expect(JSON.stringify(tree) + log).not.toContain(KEY);
   const { entries } = await readLedger({ workspaceRoot, kind: 'change-log' });

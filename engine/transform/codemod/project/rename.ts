@@ -9,6 +9,7 @@ import {
   namesFunction,
 } from '../../../code/hazards.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
+import { routeOfSource } from '../../../workspace/build/site-map.ts';
 import {
   type AppliedRename,
   type Refusal,
@@ -32,6 +33,8 @@ export interface ProjectRenameOptions {
   /** Which other names of a binding change with it: `b` in `export { a as b }`, `import { b as c }`. */
   readonly followsAlias?: (alias: string) => boolean;
   readonly allowShadowing?: boolean;
+  /** Match compares the exports of a deployed module by name, so a change to them is yellow. */
+  readonly keepDeployedExports?: boolean;
 }
 
 export interface ProjectRenamePlan {
@@ -176,7 +179,14 @@ class ProjectRenamer {
   }
 
   #claim(file: string, exported: string, to: string): Refusal | undefined {
-    const cause = this.#exportNames.claim(familyOf(this.#graph, file, exported), to);
+    const family = familyOf(this.#graph, file, exported);
+    const { siteMap } = this.#project;
+    const deployed =
+      this.#options.keepDeployedExports &&
+      [...family.exporters].find((exporter) => routeOfSource(siteMap, exporter));
+    const cause = deployed
+      ? `${deployed} is deployed with that name`
+      : this.#exportNames.claim(family, to);
     return cause ? { code: 'exported', reason: `it is exported, and ${cause}` } : undefined;
   }
 
