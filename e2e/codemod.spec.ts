@@ -47,6 +47,7 @@ test('says how much code goes where, and sends it only after consent', async ({
   await expect(page.getByRole('dialog')).toContainText(server.baseUrl);
   await expect(page.getByRole('dialog')).toContainText('from 1 file, in 1 request');
   await expectAccessible(page);
+  await expect(page.getByRole('dialog').getByRole('button', { name: 'Cancel' })).toBeFocused();
   expect(server.heard).toEqual([]);
 
   await page.getByRole('button', { name: 'Send and name' }).click();
@@ -54,5 +55,5 @@ test('says how much code goes where, and sends it only after consent', async ({
     page.getByText('Named 1 binding from compatible/stub: the gate is green.'),
   ).toBeVisible({ timeout: 90_000 });
   await page.getByRole('button', { name: 'Open the ledger' }).click();
-  await expect(page.getByTitle('The agent that made it')).toHaveText('compatible/stub');
+  await expect(page.getByTitle('The agent that made it')).toContainText('compatible/stub');
 });

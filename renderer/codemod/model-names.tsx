@@ -97,7 +97,10 @@ function ConsentDialog(props: {
       }}
       actions={
         <>
-          <Button onClick={onClose}>Cancel</Button>
+          {/* A second Enter must not send the code. */}
+          <Button data-takes-focus onClick={onClose}>
+            Cancel
+          </Button>
           <Button variant="primary" type="submit" disabled={!hasWork || missingKey !== undefined}>
             Send and name
           </Button>

@@ -47,11 +47,11 @@ function Row({
       </span>
       <span className="grow truncate">
         {entry.validator && <strong>{sentenceCase(entry.validator)}: </strong>}
+        {entry.agentName && entry.changes && (
+          <strong title="The agent that made it">{entry.agentName}: </strong>
+        )}
         {entry.summary || entry.kind}
       </span>
-      {entry.agentName && entry.changes && (
-        <Badge title="The agent that made it">{entry.agentName}</Badge>
-      )}
       {entry.details?.staged === true && <Badge title="A check of a change on trial">Trial</Badge>}
       <time className="muted small numeric" title={formatDateTime(entry.ts)}>
         {timeOf(entry.ts)}

@@ -16,7 +16,9 @@ export function Modal({ title, className, children, onClose }: ModalProps): Reac
   useLayoutEffect(() => {
     const dialog = ref.current;
     dialog?.showModal();
-    dialog?.querySelector<HTMLElement>('input, textarea, select, .button-primary')?.focus();
+    dialog
+      ?.querySelector<HTMLElement>('input, textarea, select, [data-takes-focus], .button-primary')
+      ?.focus();
     return () => dialog?.close();
   }, []);
   return (

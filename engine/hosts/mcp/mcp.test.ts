@@ -102,6 +102,17 @@ test('a wrong edit is not green, whether it runs or not', async () => {
   expect(await main()).toBe(before);
 });
 
+test.for([
+  ['move', { name: 'areaOf', to: 'src/area.js' }],
+  ['split', { file: 'src/main.js', into: ['src/area.js=areaOf'] }],
+  ['rename_file', { from: 'src/main.js', to: 'src/area.js' }],
+] as const)('%s can show its diff first', async ([name, input]) => {
+  expect(await call(name, { ...input, dryRun: true })).toMatchObject({
+    outcome: 'dry-run',
+    untrusted: { diff: expect.stringContaining('src/area.js') },
+  });
+});
+
 test('a cancelled edit changes nothing, and the next call is served', async () => {
   const before = await main();
   const { hash } = await call('read', { file: 'src/main.js' });

@@ -172,6 +172,17 @@ test('a bundle in one wrapper is cut into short requests that hold every name', 
   for (const batch of batches) expect(questionOnBindings(batch).prompt.length).toBeLessThan(10_000);
 });
 
+test('a variable is shown with its uses', () => {
+  const project = loadSingleFile(
+    'src/a.js',
+    Buffer.from('const a = 2;\nretry({ a }, Math.min(a));'),
+  );
+  const [batch] = batchesOf(project, ['src/a.js'], () => true);
+  expect(questionOnBindings(batch).prompt).toContain(
+    '// Used in: retry({ a: a__1 }, Math.min(a__1));',
+  );
+});
+
 test('only a generated file name is replaced', () => {
   const generated = ['412', 'e', 'chunk-7', 'module-12', 'index-B7xQ2kLp', 'main.3f9a1c2b'];
   const chosen = ['main', 'ui', 'shopping-cart', 'vector3', 'use-base64', 'gl-matrix', 'parts'];

@@ -1,8 +1,9 @@
 import { type Binding, bindingsOf, identifiersOf } from '../../code/bindings.ts';
 import type { Span } from '../../code/edit.ts';
+import { namesFunction } from '../../code/hazards.ts';
 import type { ParsedSource } from '../../code/parse.ts';
 import type { IdentifierNode } from '../../code/scope.ts';
-import { spanAt } from '../../code/spans.ts';
+import { spanAt, totalLength } from '../../code/spans.ts';
 import { isClass } from '../../code/values.ts';
 import { type Node, childrenOf, isFunction } from '../../code/walk.ts';
 import type { Project, ProjectFile } from '../../transform/codemod/project/load.ts';
@@ -16,8 +17,17 @@ export interface Piece extends Span {
   readonly wanted: Binding[];
   /** Each spelling of a wanted binding of any piece, by its offset. */
   readonly mentions: Map<number, { identifier: IdentifierNode; binding: Binding }>;
+  /** Some uses elsewhere of its wanted variables, since `const a = 2` says little. */
+  readonly examples: Example[];
 }
 
+interface Example extends Span {
+  readonly piece: Piece;
+  readonly binding: Binding;
+}
+
+const EXAMPLES_PER_NAME = 2;
+const AROUND_EXAMPLE = 50;
 const MAX_CHARACTERS = 8000;
 const MAX_NAMES = 80;
 const HEAD_CHARACTERS = 1200;
@@ -52,18 +62,31 @@ export function batchesOf(
       const isWanted = wantsName(binding);
       for (const identifier of identifiersOf(local)) {
         const piece = spanAt(pieces, identifier.start);
-        if (piece) uses.get(piece)?.add(home);
-        if (isWanted) piece?.mentions.set(identifier.start, { identifier, binding });
+        if (!piece) continue;
+        uses.get(piece)?.add(home);
+        if (!isWanted) continue;
+        piece.mentions.set(identifier.start, { identifier, binding });
+        if (piece !== home && identifier.start !== local.offset)
+          addExample(home, piece, binding, identifier);
       }
     }
   }
   return pack(usedFirst(uses).filter(({ wanted }) => wanted.length > 0));
 }
 
+function addExample(home: Piece, piece: Piece, binding: Binding, use: Span): void {
+  const known = home.examples.filter((example) => example.binding === binding);
+  const isFull = known.length >= EXAMPLES_PER_NAME || home.examples.length >= MAX_NAMES;
+  if (isFull || namesFunction(binding)) return;
+  const start = Math.max(piece.start, use.start - AROUND_EXAMPLE);
+  const end = Math.min(piece.end, use.end + AROUND_EXAMPLE);
+  home.examples.push({ piece, binding, start, end });
+}
+
 function cut(source: ParsedSource): Piece[] {
   const pieces: Piece[] = [];
   const add = ({ start }: Span, end: number, shownTo = end): void => {
-    pieces.push({ source, start, end, shownTo, wanted: [], mentions: new Map() });
+    pieces.push({ source, start, end, shownTo, wanted: [], mentions: new Map(), examples: [] });
   };
   const waiting = childrenOf(source.program);
   for (let node = waiting.pop(); node; node = waiting.pop()) {
@@ -106,7 +129,7 @@ function pack(pieces: readonly Piece[]): Piece[][] {
   const batches: Piece[][] = [];
   let room = { characters: 0, names: 0 };
   for (const piece of pieces) {
-    const length = piece.shownTo - piece.start;
+    const length = piece.shownTo - piece.start + totalLength(piece.examples);
     if (length > room.characters || piece.wanted.length > room.names) {
       batches.push([]);
       room = { characters: MAX_CHARACTERS, names: MAX_NAMES };

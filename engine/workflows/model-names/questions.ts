@@ -1,5 +1,5 @@
 import type { Binding } from '../../code/bindings.ts';
-import { type TextEdit, sliceWith } from '../../code/edit.ts';
+import { type Span, type TextEdit, sliceWith } from '../../code/edit.ts';
 import { parentOf } from '../../code/parents.ts';
 import type { ParsedSource } from '../../code/parse.ts';
 import type { IdentifierNode } from '../../code/scope.ts';
@@ -51,12 +51,20 @@ export function questionOnFile({ text }: ParsedSource): Question {
 }
 
 function render(batch: readonly Piece[], spell: (binding: Binding) => string | undefined): string {
-  const texts = batch.map(({ source, start, end, shownTo, mentions }) => {
+  const show = ({ source, mentions }: Piece, span: Span): string => {
     const edits = [...mentions.values()].flatMap(({ identifier, binding }) => {
       const name = spell(binding);
       return name === undefined ? [] : [respell(identifier, name)];
     });
-    return sliceWith(source.text, { start, end: shownTo }, edits) + (shownTo > end ? ' …' : '');
+    return sliceWith(source.text, span, edits);
+  };
+  const texts = batch.map((piece) => {
+    const { start, end, shownTo, examples } = piece;
+    const code = show(piece, { start, end: shownTo }) + (shownTo > end ? ' …' : '');
+    const uses = examples
+      .filter((example) => !batch.includes(example.piece))
+      .map((example) => `// Used in: ${show(example.piece, example).replace(/\s+/g, ' ')}`);
+    return [code, ...uses].join('\n');
   });
   return texts.join('\n\n');
 }
