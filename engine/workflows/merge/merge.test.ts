@@ -222,7 +222,8 @@ describe('an overlay merge', () => {
     expect(result.normalizationActions.map(({ action }) => action).join()).toBe(
       'stripped,stripped,stripped,stripped,stripped,ignored,restored',
     );
-    expect(result.warnings).toEqual([expect.stringContaining('Logic changed in 2 files')]);
+    // The files look changed one by one, but their build matches.
+    expect(result.warnings).toEqual([]);
     const { mergeId } = result.plan.decision!;
     expect(await read(workspace, `.ushman/.overlay-merge-backups/${mergeId}/src/app.js`)).toBe(
       MINIFIED,
