@@ -27,6 +27,7 @@ export async function planEvidenceNames(
   const wanted = proposals.filter(({ subject }) => !keepsItsName(subject.binding, options));
   const plan = planProjectRenames(project, requestsFor(wanted), {
     followsAlias: (alias) => isMangledName(alias, allowlist),
+    keepDeployedExports: options.keepPublicNames,
   });
   const findings = new Map(proposals.map(({ subject, names }) => [subject.binding, names]));
   return toNamingPlan(plan, mangled, ({ binding, to }) => {

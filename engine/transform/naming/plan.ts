@@ -10,12 +10,12 @@ export interface NamingOptions extends Job {
   readonly files?: readonly string[];
   /** Leaves functions and classes alone: a second try, for an app that reads their `name` unseen. */
   readonly keepFunctionNames?: boolean;
-  /** Leaves the globals of classic scripts alone. Any script on the page could be using them. */
-  readonly keepGlobalNames?: boolean;
+  /** Leaves the globals of classic scripts and the exports of deployed modules, which match compares. */
+  readonly keepPublicNames?: boolean;
 }
 
 export function keepsItsName(binding: Binding, options: NamingOptions): boolean {
-  if (options.keepGlobalNames && isScriptGlobal(binding)) return true;
+  if (options.keepPublicNames && isScriptGlobal(binding)) return true;
   return !!options.keepFunctionNames && namesFunction(binding);
 }
 

@@ -49,6 +49,7 @@ export async function planSourceMapNames(
   }
   const plan = planProjectRenames(project, requests.flat(), {
     followsAlias: (alias) => isMangledName(alias),
+    keepDeployedExports: options.keepPublicNames,
   });
   return toNamingPlan(
     { ...plan, notes: [...notes, ...plan.notes] },

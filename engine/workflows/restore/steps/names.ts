@@ -21,7 +21,7 @@ export async function applyNames(
   { plan, from, reformat }: Naming,
 ): Promise<StepResult> {
   const { workspace, options } = input;
-  const job = { signal: options.signal, onProgress: options.onProgress, keepGlobalNames: true };
+  const job = { signal: options.signal, onProgress: options.onProgress, keepPublicNames: true };
   const { parts, notes } = await plan(workspace, job);
   if (parts.length === 0) return skipped(notes[0] ?? `No name could be taken from ${from}.`);
 
