@@ -24,7 +24,7 @@ const GROUPS: Record<keyof typeof operationGroups, readonly [title: string, page
   observe: ['Page observation', 'observe.md'],
   equiv: ['Equiv', 'equiv.md'],
   spector: ['GPU capture', 'capture.md'],
-  codemod: ['Renames and dead code', 'codemods.md'],
+  codemod: ['Renames, moves and dead code', 'codemods.md'],
   vendor: ['Vendor libraries', 'vendors.md'],
   cleanup: ['Cleanup', 'cleanup.md'],
   merge: ['Merge', 'merge.md'],

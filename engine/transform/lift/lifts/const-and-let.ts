@@ -1,4 +1,4 @@
-import { bindingOf } from '../../../code/bindings.ts';
+import { bindingOf, isGlobalNamed } from '../../../code/bindings.ts';
 import { declaredBy } from '../../../code/modules/syntax.ts';
 import { parentOf } from '../../../code/parents.ts';
 import { contains } from '../../../code/spans.ts';
@@ -37,6 +37,8 @@ export const constAndLet: Lift = {
 /** Whether every use but `name` lies in the block, and comes after `value` has been worked out. */
 function fits(one: Var, name: Node, value: Node, block: Node): boolean {
   if (one.isCaptured && isInLoop(block)) return false;
+  // Match reads `let a = undefined` as `let a`, and does not read a `var` so.
+  if (isGlobalNamed(value, 'undefined') && !isInLoop(block)) return false;
   // Making a function runs none of it.
   const ready = isFunction(value) ? value.start : value.end;
   return one.uses.every(
