@@ -26,7 +26,9 @@ export function jsxAsDeployed(root) {
             ? { runtime: /** @type {const} */ ('classic'), pragma: STAND_IN }
             : { runtime: /** @type {const} */ ('automatic'), importSource: STAND_IN };
           const jsx = { ...settings, development: false, pure: false };
-          return transformWithOxc(code, file, { lang: 'jsx', jsx });
+          // In a script, the compiler would `require` its functions.
+          const options = { lang: /** @type {const} */ ('jsx'), sourceType: 'module', jsx };
+          return transformWithOxc(code, file, options);
         },
       },
     },

@@ -3,8 +3,8 @@ import { makeFolder } from '../../../testing/fixtures.ts';
 import { loadProject } from '../../codemod/project/load.ts';
 import { planJsx } from './plan.ts';
 
-async function lift(code) {
-  const workspace = { candidateRoot: await makeFolder({ 'src/a.js': `${code}\nexport {};` }) };
+async function lift(code, ending = '\nexport {};') {
+  const workspace = { candidateRoot: await makeFolder({ 'src/a.js': code + ending }) };
   const { edits } = await planJsx(workspace, await loadProject(workspace), {
     files: ['src/a.js'],
     onFailure: (_file, error) => expect.fail(String(error)),
@@ -40,4 +40,10 @@ test.for([
   'R.createElement("p", { ...a })',
 ])('%s stays a call', async (code) => {
   expect(await lift(code)).toBeUndefined();
+});
+
+test('a classic script gains JSX only if bundling would take no global from it', async () => {
+  const code = 'function A() { return (0, r.jsx)("i", {}); }';
+  expect(await lift(`go(${code});`, '')).toContain('return <i />');
+  expect(await lift(code, '')).toBeUndefined();
 });

@@ -34,7 +34,8 @@ export async function liftToJsx(
   const rewrites = compiled.map((code, index) => [
     replace(trees[index] as Element, `/*${TREE}${index}*/${code}`),
   ]);
-  const matching = await keepMatching(text, { isModule: true, rewrites }, signal);
+  const isModule = source.sourceType === 'module';
+  const matching = await keepMatching(text, { isModule, rewrites }, signal);
   const marks = new Set(matching.match(new RegExp(`${TREE}\\d+`, 'g')));
   const kept = trees.filter((_tree, index) => marks.has(`${TREE}${index}`));
   if (kept.length === 0) return undefined;
@@ -65,6 +66,7 @@ async function compileTrees(text: string, callees: ReadonlyMap<Role, string>): P
     : ({ runtime: 'automatic', importSource: STAND_IN } as const);
   const { code, errors } = transformSync('a.jsx', text, {
     jsx: { ...runtime, pure: false },
+    sourceType: 'module',
     tsconfig: false,
   });
   if (errors[0]) throw errors[0];

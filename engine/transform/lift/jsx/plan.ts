@@ -1,5 +1,7 @@
 import { bindingOf } from '../../../code/bindings.ts';
 import { pragmasOf } from '../../../code/jsx-pragma.ts';
+import { type ParsedSource, tryParse } from '../../../code/parse.ts';
+import { codeOf } from '../../../support/errors.ts';
 import type { SymbolRename } from '../../../protocol/ledger.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import type { MovePlan } from '../../codemod/move/declarations.ts';
@@ -7,7 +9,9 @@ import { planFileRenames } from '../../codemod/move/files.ts';
 import { type Project, withEdits } from '../../codemod/project/load.ts';
 import { moduleGraphOf } from '../../codemod/project/module-graph.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../../codemod/project/rename.ts';
+import { editsForModule, moduleMarker } from '../../modules/classic.ts';
 import { isVendorFile } from '../../vendor/change.ts';
+import { UNSAFE } from '../../vendor/rewrite/module-edits.ts';
 import { type ElementCall, findElementCalls } from './factories.ts';
 import { liftToJsx } from './lift-file.ts';
 
@@ -33,8 +37,7 @@ export async function planJsx(
   const modules = files.filter((file) => {
     const source = project.files.get(file)?.source;
     const isFree = !project.files.has(pathFor(file)) && !project.outsiders.has(pathFor(file));
-    // A classic script is served as it is, so nothing would compile it.
-    return isFree && source?.sourceType === 'module' && pragmasOf(source).length === 0;
+    return isFree && source && canBeCompiled(source) && pragmasOf(source).length === 0;
   });
   const found = findElementCalls(project, modules);
   const capitals = planProjectRenames(project, capitalise(project, found));
@@ -66,6 +69,21 @@ export async function planJsx(
     renames,
     lifted: [...paths.keys()],
   };
+}
+
+/** Only a bundled script is compiled, and a classic one must not notice that it is bundled. */
+function canBeCompiled(source: ParsedSource): boolean {
+  if (source.sourceType === 'module') return true;
+  try {
+    return (
+      editsForModule(source).length === 0 &&
+      moduleMarker(source) === '' &&
+      tryParse(source.file, source.text, { sourceType: 'module' }).ok
+    );
+  } catch (error) {
+    if (codeOf(error) === UNSAFE) return false;
+    throw error;
+  }
 }
 
 /** A component needs a capital to be a tag. */

@@ -44,7 +44,7 @@ export const syntax: Transform = {
     if (jsx.lifted.length > 0) {
       const whole = { ...jsx, name: 'JSX', edits: new Map([...plain, ...jsx.edits]) };
       const result = await input.keep([whole], {
-        summarise: () => `${summarise(parts)}; ${summariseJsx(jsx)}`,
+        summarise: () => `${summarise(parts)}, and wrote JSX in ${jsx.lifted.length}`,
       });
       if (result.outcome === 'kept') return combineResults([result], failures, NOTHING);
     }
@@ -55,7 +55,7 @@ export const syntax: Transform = {
 };
 
 function summariseJsx({ lifted }: JsxPlan): string {
-  return `wrote JSX in ${countOf(lifted.length, 'file')}`;
+  return `Wrote JSX in ${countOf(lifted.length, 'file')}`;
 }
 
 function jsxFor(
