@@ -7,7 +7,14 @@ test('welcome → restore the sample → ledger → parity', async ({ page }) =>
 
   await page.getByRole('button', { name: 'Try the sample' }).click();
   await expect(page.getByRole('heading', { name: 'Restoring' })).toBeVisible();
+  const firstFile = page.getByRole('heading', { name: 'Readable already' });
+  await expect(firstFile).toBeVisible({ timeout: 540_000 });
+  await expect(page.getByText(/minutes? left/)).toBeVisible();
+  await expectAccessible(page);
   await expect(page.getByRole('heading', { name: 'Restoring' })).toBeHidden({ timeout: 540_000 });
+  await expect(page.getByRole('region', { name: 'Summary' })).toContainText(
+    'behaved like the original',
+  );
   const parity = page
     .getByRole('region', { name: 'Verdicts' })
     .getByRole('button', { name: /^Parity/ });

@@ -6,6 +6,8 @@ export interface ProgressEvent {
   readonly message: string;
   readonly done?: number;
   readonly total?: number;
+  /** Set where one of a restore's own steps starts or ends. */
+  readonly milestone?: 'started' | 'kept' | 'rolled-back' | 'skipped';
 }
 
 /** What every long call takes, so that its caller can watch it and cancel it. */

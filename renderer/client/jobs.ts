@@ -11,6 +11,10 @@ import { type CallError, call, toCallError } from './call.ts';
 import { markChanged } from './changes.ts';
 import { useWorkspace } from './navigation.ts';
 
+export interface Milestone extends ProgressEvent {
+  readonly at: number;
+}
+
 export interface JobRecord<Result = unknown> {
   readonly id: string;
   readonly name: OperationName;
@@ -23,6 +27,8 @@ export interface JobRecord<Result = unknown> {
   readonly progress?: ProgressEvent;
   /** The last word of each step so far, in the order that they last spoke. */
   readonly steps: readonly ProgressEvent[];
+  /** Each start and end of a restore's steps, with its time. */
+  readonly milestones: readonly Milestone[];
   readonly result?: Result;
   readonly verdict?: Verdict;
   readonly error?: CallError;
@@ -70,8 +76,11 @@ function update(id: string, change: (job: JobRecord) => Partial<JobRecord>): voi
 async function execute({ id, name, input }: JobRecord, signal: AbortSignal): Promise<unknown> {
   update(id, () => ({ state: 'running', startedAt: Date.now() }));
   const onProgress = (progress: ProgressEvent): void =>
-    update(id, ({ steps }) => ({
+    update(id, ({ steps, milestones }) => ({
       progress,
+      milestones: progress.milestone
+        ? [...milestones, { ...progress, at: Date.now() }]
+        : milestones,
       steps: [...steps.filter(({ step }) => step !== progress.step), progress],
     }));
   try {
@@ -109,6 +118,7 @@ export function runJob<Name extends OperationName>(
     state: 'queued',
     startedAt: Date.now(),
     steps: [],
+    milestones: [],
     cancel: () => {
       update(job.id, ({ state }) =>
         state === 'queued' ? { state: 'cancelled', endedAt: Date.now() } : { state: 'cancelling' },

@@ -67,7 +67,7 @@ export function nextActionOf(
   return {
     title: mangled?.now === 0 ? 'No mangled names are left' : 'Give the code its names back',
     why: 'Nothing is open, and the scenarios agree. Each cleanup is held to the same.',
-    button: 'Open Progress',
-    does: { view: 'progress' },
+    button: 'See the code',
+    does: { view: 'source' },
   };
 }

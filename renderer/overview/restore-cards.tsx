@@ -12,6 +12,7 @@ import {
   sentenceCase,
 } from '../ui/index.ts';
 import { JobMeter, describeProgress, useNow } from '../ui/jobs.tsx';
+import { type StageState, describeTimeLeft, stagesOf, timeLeftOf } from './restore-plan.ts';
 
 const OUTCOMES: Record<RestoreStep['outcome'], ReactNode> = {
   // Not green: a step is also kept when the gate was red before it.
@@ -20,39 +21,50 @@ const OUTCOMES: Record<RestoreStep['outcome'], ReactNode> = {
   skipped: <CircleMinus className="muted" />,
 };
 
+const MARKS: Record<StageState, ReactNode> = {
+  done: <Check role="img" aria-label="Done" />,
+  running: <Spinner />,
+  waiting: <Dot className="muted" role="img" aria-label="To come" />,
+};
+
 export function RestoreProgress({ job }: { readonly job: JobRecord }): ReactNode {
   const now = useNow(1000);
-  const others = job.steps.slice(0, -1);
+  const elapsed = formatDuration(Math.max(1000, now - job.startedAt));
   return (
     <Card
       title="Restoring"
       flush
       actions={
         <>
-          <span className="muted numeric">{formatDuration(Math.max(0, now - job.startedAt))}</span>
+          <span className="muted numeric">{elapsed}</span>
           <Button size="small" disabled={job.state === 'cancelling'} onClick={job.cancel}>
             Cancel
           </Button>
         </>
       }
     >
-      <ol className="overview-steps">
-        {others.map(({ step, message }) => (
-          <li key={step}>
-            <Dot className="muted" />
-            <strong>{sentenceCase(step)}</strong>
-            <div className="overview-step-text">{message}</div>
+      <ol className="overview-steps overview-stages">
+        {stagesOf(job.milestones).map(({ title, state, results }) => (
+          <li key={title} aria-current={state === 'running' ? 'step' : undefined}>
+            {MARKS[state]}
+            <div className="overview-step-text">
+              <span className={`overview-stage-${state}`}>{title}</span>
+              {results.map((result) => (
+                <span key={result}>{result}</span>
+              ))}
+              {state === 'running' && (
+                <div className="overview-step-text" role="status">
+                  <span className="truncate">{describeProgress(job)}</span>
+                  <JobMeter record={job} />
+                </div>
+              )}
+            </div>
           </li>
         ))}
-        <li>
-          <Spinner />
-          <strong>{sentenceCase(job.progress?.step ?? 'start')}</strong>
-          <div className="overview-step-text" role="status">
-            {describeProgress(job)}
-            <JobMeter record={job} />
-          </div>
-        </li>
       </ol>
+      <p className="overview-time-left muted">
+        {sentenceCase(describeTimeLeft(timeLeftOf(job, now)))}
+      </p>
     </Card>
   );
 }

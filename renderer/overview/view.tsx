@@ -33,6 +33,9 @@ import { BackEndCard } from './back-end.tsx';
 import { AppCard, NextActionCard, RecentActivity, VerdictTiles } from './cards.tsx';
 import { EvidenceCard } from './evidence-card.tsx';
 import { MoveAnswersNotice } from './move-answers.tsx';
+import { FirstFileCard } from './first-file.tsx';
+import { OutcomeCard } from './outcome-card.tsx';
+import { hasReadableCode } from './restore-plan.ts';
 import { FirstScreenCard } from './first-screen.tsx';
 import { RestoreProgress, RestoreSteps } from './restore-cards.tsx';
 import { UndoButton } from './undo.tsx';
@@ -41,8 +44,9 @@ function Summary({ status }: { readonly status: WorkspaceStatus }): ReactNode {
   const restore = useQuery('restore.latest', { workspace: status.root }).data;
   return (
     <PageBody narrow>
-      <EvidenceCard />
+      {restore && <OutcomeCard status={status} />}
       <NextActionCard status={status} />
+      <EvidenceCard />
       <VerdictTiles status={status} />
       <div className="overview-columns">
         <div className="stack">
@@ -108,6 +112,7 @@ function Overview(): ReactNode {
             <RestoreProgress job={restore} />
             <FirstScreenCard />
           </div>
+          {hasReadableCode(restore.milestones) && <FirstFileCard />}
         </PageBody>
       );
     }

@@ -33,9 +33,7 @@ export function Conflict({ source, diskText }: ConflictProps): ReactNode {
             {choices}
           </>
         }
-      >
-        Your unsaved edit is still here.
-      </Notice>
+      />
       {compared !== undefined && (
         <Dialog
           title={source.file}

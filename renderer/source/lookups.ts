@@ -18,6 +18,14 @@ function placeOf({ word: { file, line, column } }: SourceDocument): SourcePlace 
   return { file, line, column };
 }
 
+/** The first look-up in a large project takes seconds. */
+function shown<Result>(work: Promise<Result>): Promise<Result> {
+  const count = (change: number): void =>
+    useSource.setState(({ lookUps }) => ({ lookUps: lookUps + change }));
+  count(1);
+  return work.finally(() => count(-1));
+}
+
 export function showSearch(query?: string): void {
   useSource.setState((state) => ({
     tab: 'search',
@@ -29,7 +37,7 @@ export function showSearch(query?: string): void {
 /** The engine knows the saved text only, so an unsaved file falls back on a search, as a property does. */
 async function lookUp(source: SourceDocument): Promise<SourceReferences | null> {
   const input = { workspace: source.workspace, ...placeOf(source) };
-  const found = source.isDirty ? null : await call('source.references', input);
+  const found = source.isDirty ? null : await shown(call('source.references', input));
   if (!found) showSearch(source.word.name);
   return found;
 }
@@ -45,7 +53,8 @@ export async function listReferences(source: SourceDocument): Promise<void> {
 }
 
 export async function goToNextName(source: SourceDocument): Promise<void> {
-  const next = await call('source.nextName', { workspace: source.workspace, ...placeOf(source) });
+  const input = { workspace: source.workspace, ...placeOf(source) };
+  const next = await shown(call('source.nextName', input));
   if (next) jump(source, next);
   else showToast('No mangled name is left in the app’s own code');
 }

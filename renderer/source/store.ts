@@ -6,6 +6,7 @@ import type {
   OperationName,
   OperationResult,
 } from '../../engine/protocol/table.ts';
+import { useRevisions } from '../client/changes.ts';
 import { type CodePlace, navigate, runJob, useJobs } from '../client/index.ts';
 
 /** The latest change that was asked for here, and the line at which its verdict shows. */
@@ -22,9 +23,16 @@ interface SourceState {
   /** Listed in place of the search's hits. */
   readonly references?: SourceReferences;
   readonly attempt?: Attempt;
+  /** How many look-ups are waiting for the engine. */
+  readonly lookUps: number;
 }
 
-export const useSource = create<SourceState>(() => ({ tab: 'files', query: '' }));
+export const useSource = create<SourceState>(() => ({ tab: 'files', query: '', lookUps: 0 }));
+
+// Their places are those of the files as they were.
+useRevisions.subscribe(({ candidate }, before) => {
+  if (candidate !== before.candidate) useSource.setState({ references: undefined });
+});
 
 interface SourcePreferences {
   readonly showsDonor: boolean;

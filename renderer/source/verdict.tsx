@@ -2,7 +2,9 @@ import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GatedChangeResult } from '../../engine/protocol/change.ts';
 import type { RenameResult } from '../../engine/protocol/operations/codemod.ts';
+import type { Issue } from '../../engine/protocol/report.ts';
 import { type JobRecord, isActive, navigate, useJobs } from '../client/index.ts';
+import { Message } from '../match/unit-detail.tsx';
 import { Button, CodeLink, IconButton, JobStatus, Notice } from '../ui/index.ts';
 import type { SourceDocument } from './document.ts';
 import { Note } from './notes.tsx';
@@ -15,6 +17,8 @@ interface VerdictProps {
   readonly attempt: Attempt;
   /** The ledger entry of the change that the candidate stands at, if nothing has changed since. */
   readonly currentEntry: string | undefined;
+  /** What differed from the donor before, and has its own notes. */
+  readonly known: readonly Issue[];
   readonly isDirty: boolean;
   onUndo(): void;
 }
@@ -24,17 +28,20 @@ const dismiss = (): void => useSource.setState({ attempt: undefined });
 const DISMISS = <IconButton icon={X} size="small" label="Dismiss" onClick={dismiss} />;
 
 /** Each fault at its own line. Match names the line where a run has shown only that something differs. */
-function Faults({ source, result }: { source: SourceDocument; result: Result }): ReactNode {
+function Faults({ source, known, result }: VerdictProps & { result: Result }): ReactNode {
   const checks = result.gate?.checks ?? [];
   return checks
     .filter(({ verdict, stage }) => verdict === 'red' || stage === 'match')
     .flatMap(({ issues }) => issues)
     .filter(({ file, line }) => file === source.file && line !== undefined)
+    .filter(
+      ({ file, message }) => !known.some((unit) => unit.file === file && unit.message === message),
+    )
     .slice(0, MAX_FAULTS)
     .map(({ line = 1, message }, index) => (
       <Note key={index} source={source} line={line}>
         <Notice tone="red" title={`Line ${line}.`}>
-          {message}
+          <Message text={message} />
         </Notice>
       </Note>
     ));
@@ -56,7 +63,7 @@ function Refusal({ source, isDirty, result }: VerdictProps & { result: Result })
       tone="red"
       title="Not applied: the gate is red."
       action={
-        <>
+        <div className="row">
           {run && (
             <Button size="small" onClick={() => navigate('parity', { run })}>
               Show the run
@@ -68,7 +75,7 @@ function Refusal({ source, isDirty, result }: VerdictProps & { result: Result })
             </Button>
           )}
           {DISMISS}
-        </>
+        </div>
       }
     >
       {gate?.reason} {elsewhere?.file && <CodeLink file={elsewhere.file} line={elsewhere.line} />}
@@ -99,10 +106,10 @@ function Outcome(props: VerdictProps & { readonly result: Result }): ReactNode {
       tone={verdict}
       title={`Saved: the gate is ${verdict}.`}
       action={
-        <>
+        <div className="row">
           {undo}
           {DISMISS}
-        </>
+        </div>
       }
     >
       {differs ? 'Some code differs from the donor.' : (gate?.reason ?? `${summary}.`)}
@@ -118,10 +125,13 @@ export function Verdict(props: VerdictProps): ReactNode {
   const { result, error, dismissed } = record as JobRecord<Result>;
   const isOutOfDate =
     result?.outcome === 'kept' && (result.entryId !== currentEntry || props.isDirty);
-  if (isOutOfDate || !(result ?? (isActive(record) || (error && !dismissed)))) return null;
+  const isDiscarded =
+    record.name === 'source.edit' && result?.outcome === 'rolled-back' && !props.isDirty;
+  if (isOutOfDate || isDiscarded || !(result ?? (isActive(record) || (error && !dismissed))))
+    return null;
   return (
     <>
-      {result?.outcome === 'rolled-back' && <Faults source={source} result={result} />}
+      {result?.outcome === 'rolled-back' && <Faults {...props} result={result} />}
       <Note key={result ? 'verdict' : 'progress'} source={source} line={attempt.line}>
         <div role="status" aria-label="Verdict">
           {result ? <Outcome {...props} result={result} /> : <JobStatus job={{ record }} />}

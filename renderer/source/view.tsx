@@ -21,22 +21,12 @@ import {
   VerdictBadge,
   describeEvidence,
 } from '../ui/index.ts';
+import { firstFileOf } from './first-file.ts';
 import { showSearch } from './lookups.ts';
 import { type Project, useProject } from './project.ts';
 import { Sidebar } from './sidebar.tsx';
 import { useSource, useSourcePreferences } from './store.ts';
 import { Workbench } from './workbench.tsx';
-
-const LARGEST_FIRST_FILE = 100_000;
-
-/** The app's own largest script that is quick to open. */
-function firstFileOf({ files }: SourceTree): string | undefined {
-  const own = files.filter(({ path }) => /^src\/(?!vendor\/).*\.[cm]?[jt]sx?$/.test(path));
-  const [largest] = own
-    .filter(({ size }) => size < LARGEST_FIRST_FILE)
-    .sort((a, b) => b.size - a.size);
-  return (largest ?? own[0] ?? files[0])?.path;
-}
 
 function Browser({
   tree,

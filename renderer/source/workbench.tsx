@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import type { SourceFunction, SourceText } from '../../engine/protocol/source.ts';
 import { type Query, useQuery, useWorkspace } from '../client/index.ts';
 import { EvidenceBadge } from '../match/unit-detail.tsx';
-import { Badge, Loaded, SplitPane, Toolbar, useSize } from '../ui/index.ts';
+import { Badge, Loaded, Spinner, SplitPane, Toolbar, useSize } from '../ui/index.ts';
 import { Actions, type Prompt } from './actions.tsx';
 import { Conflict } from './conflict.tsx';
 import { Differences } from './differences.tsx';
@@ -26,6 +26,14 @@ const NARROWEST_SIDE_BY_SIDE = 760;
 
 /** In words, what the gutter says of the function at the cursor. */
 function Standing(props: { chosen: SourceFunction | undefined; isDirty: boolean }): ReactNode {
+  const isLooking = useSource(({ lookUps }) => lookUps > 0);
+  if (isLooking) {
+    return (
+      <>
+        <Spinner /> <span className="muted">Reading the project…</span>
+      </>
+    );
+  }
   if (props.isDirty) return <span className="muted">Unsaved. Saving runs the gate.</span>;
   if (!props.chosen) return <span className="muted">The cursor is in no function.</span>;
   const { name, evidence, ran } = props.chosen;
@@ -135,6 +143,7 @@ export function Workbench({ file, project, onUndo }: WorkbenchProps): ReactNode 
               key={attempt.jobId}
               source={source}
               attempt={attempt}
+              known={project.units}
               currentEntry={project.report && project.status?.undoable?.entryId}
               isDirty={isDirty}
               onUndo={onUndo}

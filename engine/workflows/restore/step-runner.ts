@@ -27,7 +27,7 @@ export async function createStepRunner(
   async function run(step: Step, obstacle?: string): Promise<RestoreStep> {
     const { name, phase } = step;
     options.signal?.throwIfAborted();
-    options.onProgress?.({ step: name, message: 'Starting' });
+    options.onProgress?.({ step: name, message: 'Starting', milestone: 'started' });
     const startedAt = Date.now();
     const stamp = { phase, runId, details: { restoreStep: name } };
     const excuse = options.skip?.includes(name) ? 'Skipped on request.' : obstacle;
@@ -39,6 +39,7 @@ export async function createStepRunner(
     options.onProgress?.({
       step: name,
       message: result.summary ?? result.reason ?? result.outcome,
+      milestone: result.outcome,
     });
     await appendEntry(workspace.root, {
       kind: 'tool-invocation',

@@ -1,0 +1,73 @@
+// A restore as its owner sees it: a few stages, and a guess at the time left.
+import type { JobRecord, Milestone } from '../client/jobs.ts';
+
+/** Each step has its usual share of the time, with the proof that follows it. */
+const STAGES: readonly { title: string; shares: Readonly<Record<string, number>> }[] = [
+  { title: 'Take in the app', shares: { intake: 1, 'first-screen': 2, seed: 1 } },
+  { title: 'Try it in a browser', shares: { explore: 24 } },
+  { title: 'Make the code readable', shares: { sources: 1, 'map-names': 1, unminify: 10 } },
+  { title: 'Separate libraries and files', shares: { modules: 2, vendors: 10, split: 11 } },
+  { title: 'Modernise it and name things', shares: { syntax: 8, names: 13 } },
+  { title: 'Prove it and hand it over', shares: { characterize: 11, 'hand-over': 4, gate: 1 } },
+];
+const SHARES = new Map(STAGES.flatMap(({ shares }) => Object.entries(shares)));
+const STEPS = [...SHARES.keys()];
+/** Below this, too little has run to tell the pace. */
+const LEAST_MEASURED_SHARE = 4;
+const MINUTE_MS = 60_000;
+
+export type StageState = 'done' | 'running' | 'waiting';
+
+export interface Stage {
+  readonly title: string;
+  readonly state: StageState;
+  /** What each of its steps that was kept has done. */
+  readonly results: readonly string[];
+}
+
+export function stagesOf(milestones: readonly Milestone[]): Stage[] {
+  const step = milestones.findLast((one) => SHARES.has(one.step))?.step ?? 'intake';
+  const current = STAGES.findIndex(({ shares }) => step in shares);
+  const latest = new Map(milestones.map((one) => [one.step, one]));
+  return STAGES.map(({ title, shares }, index) => ({
+    title,
+    state: index === current ? 'running' : index < current ? 'done' : 'waiting',
+    results: Object.keys(shares).flatMap((name) => {
+      const { milestone, message = '' } = latest.get(name) ?? {};
+      return milestone === 'kept' && index <= current ? message : [];
+    }),
+  }));
+}
+
+export function hasReadableCode(milestones: readonly Milestone[]): boolean {
+  const readable = ['sources', 'unminify', 'modules', 'split'];
+  return milestones.some(({ step, milestone }) => milestone === 'kept' && readable.includes(step));
+}
+
+function shareOf(steps: readonly string[]): number {
+  return steps.reduce((sum, step) => sum + (SHARES.get(step) ?? 0), 0);
+}
+
+/** In milliseconds. A step that was skipped says nothing of the pace. */
+export function timeLeftOf(
+  { milestones, startedAt }: Pick<JobRecord, 'milestones' | 'startedAt'>,
+  now: number,
+): number | undefined {
+  const current = milestones.findLast((one) => one.milestone === 'started' && SHARES.has(one.step));
+  if (!current) return undefined;
+  const ran = milestones
+    .slice(0, milestones.indexOf(current))
+    .filter(({ milestone }) => milestone === 'kept' || milestone === 'rolled-back');
+  const measured = shareOf(['intake', ...ran.map(({ step }) => step)]);
+  if (measured < LEAST_MEASURED_SHARE) return undefined;
+  const pace = (current.at - startedAt) / measured;
+  const ofCurrent = Math.max(0, pace * shareOf([current.step]) - (now - current.at));
+  return ofCurrent + pace * shareOf(STEPS.slice(STEPS.indexOf(current.step) + 1));
+}
+
+export function describeTimeLeft(milliseconds: number | undefined): string {
+  if (milliseconds === undefined) return 'measuring the pace';
+  const minutes = Math.round(milliseconds / MINUTE_MS);
+  if (minutes === 0) return 'under a minute left';
+  return minutes === 1 ? 'about a minute left' : `about ${minutes} minutes left`;
+}
