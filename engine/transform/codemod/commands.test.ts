@@ -47,7 +47,11 @@ test('an unsafe rename is skipped, and an unclear one asks which binding is mean
 
 test('a rename passes the gate and is recorded', async () => {
   const result = await renameInWorkspace({ workspaceRoot: root, from: 'a', to: 'square' });
-  expect(result).toMatchObject({ outcome: 'kept', verdict: 'green' });
+  expect(result.outcome).toBe('kept');
+  // A plain Vite project is built to other URLs than the donor's, so match cannot vouch for it.
+  expect(result.gate.checks.filter(({ verdict }) => verdict !== 'green')).toMatchObject([
+    { id: 'match' },
+  ]);
   expect(await read('src/main.js')).toContain('square(3)');
   expect((await lastChange()).renames).toContainEqual({
     file: 'src/shapes.js',
