@@ -22,6 +22,7 @@ test("a donor's HTML stays text, and an edit takes the proof away", async () => 
   expect(tags).not.toContain('marquee');
   expect(page).toContain('&#60;marquee onstart=alert(1)&#62;');
   expect(page).toContain('The visible text differs');
+  expect(page).toMatch(/units? differs? from the donor/);
 
   await writeFiles(workspace.root, { 'src/app.js': '// edited since' });
   expect(await report()).toContain('No scenario has run on this code.');

@@ -6,7 +6,7 @@ import type { Excerpt, ReportFacts, Totals } from './facts.ts';
 import { type Markup, html, table } from './markup.ts';
 
 const SIGNS: Record<Verdict, string> = { green: '✓', yellow: '!', red: '✕' };
-const GATE_STAGES = ['verify', 'equiv', 'parity'];
+const GATE_STAGES = ['verify', 'equiv', 'match', 'parity'];
 const MAX_ROWS = 15;
 
 function badge(verdict: Verdict): Markup {
@@ -27,6 +27,7 @@ export function heading(facts: ReportFacts): Markup {
   return html`<header>
     <p class="quiet">Drydock report, ${new Date().toISOString().slice(0, 10)}</p>
     <h1>${status.name} ${badge(verdict)}</h1>
+    <p>${stagesOf(facts).find(({ name }) => name === 'match')?.summary}</p>
     <p>
       ${parity?.coverage ? describeCoverage(parity.coverage) : 'No scenario has run on this code.'}
     </p>
@@ -147,7 +148,7 @@ export function notProved({ parity, restore }: ReportFacts): Markup {
     .sort((a, b) => b.count - a.count);
   const lacking = parity?.unanswered?.filter(({ toBackEnd }) => toBackEnd).length ?? 0;
   const limits = [
-    'Code that no scenario runs, and branches that were not taken in the functions that ran.',
+    'Code that does not match the donor, beyond what the scenarios ran of it. `drydock match` lists it.',
     'Other browsers, screen sizes and GPUs, sound, and any server: the page had no network.',
     ...(lacking > 0
       ? [`What the app does with the answers to ${countOf(lacking, 'request')} that had none.`]

@@ -71,7 +71,7 @@ export async function projectReadme(
     'drydock briefs .    # the clean-up work that is left',
     '```',
     '',
-    'The gate speaks only for code that the scenarios in `.lab/scenarios/` run.',
+    'A change of logic makes the gate yellow until you sign it with `drydock accept`.',
   ];
   return `${lines.join('\n')}\n`;
 }
