@@ -100,7 +100,7 @@ class ReflectionFinder implements Reflection {
     const property = propertyNameOf(member);
     if (property === undefined) return;
     if (isGlobalObject(object)) this.globalProperties.add(property);
-    if (property === 'toString') this.#follow(object, 'text');
+    if (property === 'toString' && !isOwnMethod(member)) this.#follow(object, 'text');
     if (property !== 'name') return;
     const parent = parentOf(member);
     if (parent?.type === 'AssignmentExpression' && parent.left === member) return;
@@ -179,6 +179,15 @@ class ReflectionFinder implements Reflection {
     const [namer] = holdersOf(callable);
     if (goal === 'name' && namer) this.nameRead.add(namer);
   }
+}
+
+/** `Color.toString = …` and `Color.toString(value)` are about a method of the app's, not about text. */
+function isOwnMethod(member: Node): boolean {
+  const parent = parentOf(member);
+  if (parent?.type === 'AssignmentExpression') return parent.left === member;
+  return (
+    parent?.type === 'CallExpression' && parent.callee === member && parent.arguments.length > 0
+  );
 }
 
 /** `window` by any of its names, also as a variable or as the parameter of a wrapper. */

@@ -165,6 +165,7 @@ describe('a rejected merge changes nothing', () => {
     ],
     ['equiv-red', './missing.js', () => withApp(`import './missing.js';\n${NAMED}`)],
     ['equiv-red', 'ymbol', () => withApp("document.querySelector('p').textContent = 'Least: 2';")],
+    ['not-proved', 'Match', () => withApp(NAMED.replace('<', '<='), { strict: true })],
     ['parity-red', '', () => withApp(NAMED.replace('<', '>'), { parity: true })],
     [
       'operator-rejected',

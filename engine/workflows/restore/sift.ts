@@ -1,5 +1,6 @@
 import type { Proposal } from '../../prove/gate/gated-change.ts';
 import type { GateReport } from '../../protocol/change.ts';
+import { type Issue, formatIssue } from '../../protocol/report.ts';
 
 /** A piece of a step that can be kept or left out by itself. No two touch the same file. */
 export interface Part extends Proposal {
@@ -50,14 +51,16 @@ export async function sift(
       continue;
     }
     const { gate, objection } = await trial(joinParts([...kept, ...group]));
-    const [only] = group;
     if (objection === undefined) {
       kept.push(...group);
       passed = gate;
-    } else if (only && group.length === 1) {
-      leftOut.push({ name: only.name, reason: objection });
-      const milder = await only.fallback?.();
-      if (milder) groups.unshift([milder]);
+    } else if (group.length === 1 || group.every((part) => partsAt(part, gate))) {
+      leftOut.push(
+        ...group.map((part) => ({ name: part.name, reason: reasonFor(part, objection, gate) })),
+      );
+      const milder: Part[] = [];
+      for (const { fallback } of group) milder.push(...[(await fallback?.()) ?? []].flat());
+      if (milder.length > 0) groups.unshift(milder);
     } else {
       groups.unshift(...split(group, objection, gate));
     }
@@ -65,12 +68,21 @@ export async function sift(
   return { kept, leftOut, gate: passed };
 }
 
-/** A static check names the file at fault, which saves the search. */
-function split(group: Part[], objection: string, { checks }: GateReport): Part[][] {
+/** The first difference that match found in one of a part's own files. */
+function partsAt({ edits }: Part, { checks }: GateReport): Issue | undefined {
   const unmatched = checks.find(({ stage }) => stage === 'match')?.issues ?? [];
-  const blamed = new Set(unmatched.map(({ file }) => file));
-  const isNamed = ({ edits }: Part): boolean =>
-    [...edits.keys()].some((file) => blamed.has(file) || objection.includes(`${file}:`));
+  return unmatched.find(({ file = '' }) => edits.has(file));
+}
+
+function reasonFor(part: Part, objection: string, gate: GateReport): string {
+  const own = gate.verdict === 'red' ? undefined : partsAt(part, gate);
+  return own ? `Match: ${formatIssue(own)}` : objection;
+}
+
+/** A static check names the file at fault, which saves the search. */
+function split(group: Part[], objection: string, gate: GateReport): Part[][] {
+  const isNamed = (part: Part): boolean =>
+    !!partsAt(part, gate) || [...part.edits.keys()].some((file) => objection.includes(`${file}:`));
   const named = group.filter(isNamed);
   if (named.length > 0 && named.length < group.length)
     return [group.filter((part) => !isNamed(part)), named];

@@ -34,6 +34,10 @@ describe('in a function', () => {
     ['for (; a(); ) b()', 'while (a()) b()'],
     ['return g(); function g() { return a }', 'function h() { return a } return h()'],
     ['(0, a)()', 'a()'],
+    [
+      'function g() {} g.toString = a; return g.toString(b)',
+      'function Color() {} Color.toString = a; return Color.toString(b)',
+    ],
     ['return /^class/.test(function(){})', 'return /^class/.test(function () {})'],
     ['try { a() } catch (e) {}', 'try { a() } catch {}'],
     ['return function () { return a }()', 'return (() => a)()'],

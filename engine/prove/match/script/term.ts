@@ -28,7 +28,7 @@ export interface Detail {
 export interface Appearance {
   readonly name: string;
   readonly isNameRead: boolean;
-  /** The script reads `constructor.name`, and no minifier has mangled this name. */
+  /** The script compares some name with this one, or reads class names and has not mangled it. */
   readonly isNameKept: boolean;
   /** `code` is text that is run again, as in a worker. `exact` is text that is looked at. */
   readonly textUse?: 'code' | 'exact';

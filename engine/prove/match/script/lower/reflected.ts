@@ -65,8 +65,9 @@ export function reflectedIn(source: ParsedSource): Reflected {
     const [namer] = holdersOf(callable);
     const name = callable.id?.name ?? namer?.name ?? propertyNameOf(parentOf(callable) ?? callable);
     const mayBeClass = readsClassNames && (!isFunction(callable) || /^[A-Z]/.test(name ?? ''));
-    const isNameRead = !!namer && (nameRead.has(namer) || comparedNames.has(namer.name));
-    const isNameKept = !!namer && mayBeClass && !isMangledName(namer.name);
+    const isNameRead = !!namer && nameRead.has(namer);
+    const isNameKept =
+      !!namer && (comparedNames.has(namer.name) || (mayBeClass && !isMangledName(namer.name)));
     return {
       name: name ?? '',
       isNameRead,
@@ -120,7 +121,7 @@ function turnedIntoText(node: Node): readonly Node[] {
   if (isGlobalNamed(callee, 'String')) return node.arguments.slice(0, 1);
   if (callee.type !== 'MemberExpression') return [];
   const method = propertyNameOf(callee);
-  if (method === 'toString') return [callee.object];
+  if (method === 'toString') return node.arguments.length === 0 ? [callee.object] : [];
   const isPattern =
     (method === 'test' || method === 'exec') && 'regex' in resolveValue(callee.object);
   const isBorrowed =
