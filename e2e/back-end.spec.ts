@@ -36,7 +36,7 @@ test('a recording shows its pages, its gaps and what had no answer', async ({ co
   await expect(page.getByRole('row', { name: 'GET /api/cart' })).toContainText('The back end');
 
   await cockpit.open(workspace);
-  await expect(page.getByText('pay.js, which the recording lacks').last()).toBeVisible();
+  await expect(page.getByText('pay.js, which the recording lacks').first()).toBeVisible();
   await page.getByText('Answers to 2 requests').click();
   await expect(page.getByRole('row', { name: 'GET /api/me' })).toContainText('200');
   await expectAccessible(page);
