@@ -3,9 +3,12 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { seedApp } from '../../testing/apps.ts';
 import { runDrydock, writeFiles } from '../../testing/fixtures.ts';
+import { findFinishedSteps } from '../../workflows/restore/progress.ts';
 import { takeBack } from '../../workflows/take-back/take-back.ts';
 import { writeBlob } from '../../workspace/ledger/blobs.ts';
+import { appendEntry } from '../../workspace/ledger/append.ts';
 import { applyChange } from '../../workspace/transaction.ts';
+import { emitBaseline } from '../equiv/baseline.ts';
 import { runGate } from '../gate/gate.ts';
 import { acceptUnits } from './accept.ts';
 import { recordSourced } from './records.ts';
@@ -145,6 +148,37 @@ describe('match', () => {
       verdict: 'yellow',
       match: { functions: { open: 1 } },
     });
+  });
+
+  test('where no file’s own past will do, take-back rewinds the project and reopens its steps', async () => {
+    const workspace = await cleanedShop();
+    const moved = (await fs.readFile(path.join(workspace.root, 'src/app.js'), 'utf8')).replace(
+      'limits',
+      'rules',
+    );
+    const details = { restoreStep: 'split' };
+    const edits = new Map([
+      ['src/app.js', moved],
+      ['src/rules.js', limits('MIN_QTY')],
+      ['src/limits.js', null],
+    ]);
+    await applyChange(workspace, { summary: 'Move', phase: 'cleanup', edits, details });
+    const result = { name: 'split', outcome: 'kept' };
+    await appendEntry(workspace.root, {
+      kind: 'tool-invocation',
+      phase: 'cleanup',
+      summary: 'Step',
+      details: { ...details, result },
+    });
+    await emitBaseline(workspace);
+    expect([...(await findFinishedSteps(workspace)).keys()]).toEqual(['split']);
+
+    expect(await takeBack({ workspaceRoot: workspace.root })).toMatchObject({
+      outcome: 'kept',
+      files: expect.arrayContaining(['src/app.js', 'src/limits.js', 'src/rules.js']),
+      gate: { match: { functions: { matched: 1, open: 0 } } },
+    });
+    expect((await findFinishedSteps(workspace)).size).toBe(0);
   });
 
   test('take-back returns only the file that differs', async () => {

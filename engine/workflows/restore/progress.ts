@@ -29,6 +29,8 @@ export async function findFinishedSteps(workspace: Workspace): Promise<Map<strin
   // Newest first, so an undo is met before the step that it reopens.
   for await (const { id, undoes, details, changeId } of walkLedger(workspace.root)) {
     if (undoes) undoneIds.add(undoes);
+    const takenBack = undoneIds.has(id) ? [] : (details?.reopensSteps as string[] | undefined);
+    for (const step of takenBack ?? []) reopened.add(step);
     const result = details?.result as RestoreStep | undefined;
     const name = details?.restoreStep;
     if (typeof name !== 'string' || reopened.has(name)) continue;

@@ -1,5 +1,9 @@
 // Takes back what does not match, and as little else as it can.
-import { type GatedChangeOptions, applyGatedChange } from '../../prove/gate/gated-change.ts';
+import {
+  type GatedChangeOptions,
+  applyGatedChange,
+  effectiveEdits,
+} from '../../prove/gate/gated-change.ts';
 import { matchWorkspace } from '../../prove/match/run.ts';
 import type { GatedChangeResult } from '../../protocol/change.ts';
 import type { MatchReport } from '../../protocol/match.ts';
@@ -11,12 +15,14 @@ import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { withStagedCandidate } from '../../workspace/staging.ts';
+import type { Change } from '../../workspace/transaction.ts';
+import { symbolsLostTo } from './lost-symbols.ts';
 import {
   type History,
   earlierVersions,
   editsTo,
+  isInHistory,
   readHistory,
-  renamesBack,
   versionsBefore,
 } from './versions.ts';
 
@@ -48,7 +54,9 @@ async function byFile(
     for (const file of filesToBlame(report)) {
       const versions = await earlierVersions(workspace, history, file);
       const next = versions[chosen.has(file) ? versions.indexOf(chosen.get(file) ?? null) + 1 : 0];
-      if (next !== undefined) chosen.set(file, next);
+      // A file that a change made cannot go without the rest of that change.
+      if (next === undefined || (next === null && isInHistory(history, file))) return undefined;
+      chosen.set(file, next);
     }
     report = await trial(await editsTo(workspace, chosen));
   }
@@ -86,11 +94,17 @@ export async function takeBack(options: TakeBackOptions): Promise<GatedChangeRes
     new Map([...[...edits].filter(([file]) => !isPluginFile(file)), ...plugin]);
   const trial: Trial = (edits) =>
     withStagedCandidate(workspace, withPlugin(edits), (staged) => matchWorkspace(staged, approved));
-  const apply = (edits: FileEdits, what: string): Promise<GatedChangeResult> => {
+  const apply = async (
+    edits: FileEdits,
+    what: string,
+    details?: Change['details'],
+  ): Promise<GatedChangeResult> => {
+    const removedSymbols = await symbolsLostTo(workspace, await effectiveEdits(workspace, edits));
     const change = {
       edits: withPlugin(edits),
       summary: `Took back ${what}`,
-      renames: renamesBack(history, edits),
+      removedSymbols,
+      details,
     };
     return applyGatedChange(workspace, { ...change, phase: 'cleanup' }, approved);
   };
@@ -99,12 +113,14 @@ export async function takeBack(options: TakeBackOptions): Promise<GatedChangeRes
   if (upgraded.verdict === 'green') return apply(new Map(), 'what an older build plugin rewrote');
   const edits = await byFile(workspace, history, upgraded, trial);
   if (edits) return apply(edits, `what did not match in ${countOf(edits.size, 'file')}`);
-  const earlier = await byChange(workspace, history, trial);
-  if (earlier)
-    return apply(
-      earlier[0],
-      `every edit since the project last matched (${countOf(earlier[1], 'change')})`,
-    );
+  const [rewind, count = 0] = (await byChange(workspace, history, trial)) ?? [];
+  if (rewind) {
+    const steps = history.slice(0, count).flatMap(({ details }) => details?.restoreStep ?? []);
+    const what = `every edit since the project last matched (${countOf(count, 'change')})`;
+    if (steps.length === 0) return apply(rewind, what);
+    const advice = '`drydock resume` redoes those steps, with proof';
+    return apply(rewind, `${what}. ${advice}`, { reopensSteps: [...steps, 'characterize'] });
+  }
   throw new DrydockError(
     'cannot-take-back',
     `No earlier state in the ledger of ${workspace.root} matches the donor. Correct what \`drydock match\` lists, or sign it with \`drydock accept\`.`,

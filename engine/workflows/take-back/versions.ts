@@ -1,5 +1,5 @@
 // The earlier states of a candidate that its ledger can give back.
-import type { FileChangeRecord, LedgerEntry, SymbolRename } from '../../protocol/ledger.ts';
+import type { FileChangeRecord, LedgerEntry } from '../../protocol/ledger.ts';
 import { sha256 } from '../../support/hash.ts';
 import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
@@ -20,27 +20,8 @@ function filesOf(history: History): FileChangeRecord[] {
   return history.flatMap(({ changes = [] }) => changes);
 }
 
-/** The way back for each renamed or moved symbol that `edits` take away, so that equiv can follow. */
-export function renamesBack(history: History, edits: FileEdits): SymbolRename[] {
-  const words = new Map(
-    [...edits].map(([file, content]) => [
-      file,
-      new Set(
-        Buffer.from(content ?? '')
-          .toString()
-          .match(/[\w$]+/g),
-      ),
-    ]),
-  );
-  return history
-    .flatMap(({ renames = [] }) => renames)
-    .filter(({ file, to, toFile = file }) => words.get(toFile)?.has(to) === false)
-    .map(({ file, from, to, toFile = file }) => ({
-      file: toFile,
-      from: to,
-      to: from,
-      toFile: file,
-    }));
+export function isInHistory(history: History, file: string): boolean {
+  return filesOf(history).some(({ path }) => path === file);
 }
 
 /** The hashes that a file has had before its text of today, newest first. Null is no file. */
