@@ -1,4 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import v8 from 'node:v8';
+import vm from 'node:vm';
 
 const WORTH_RELEASING_BYTES = 300_000_000;
 
@@ -18,4 +20,11 @@ export async function releaseMemory(): Promise<void> {
     clearInterval(keepAlive);
     session.disconnect();
   }
+}
+
+/** The same, for work that cannot wait for a turn. */
+export function releaseMemoryNow(): void {
+  if (process.memoryUsage().heapTotal < WORTH_RELEASING_BYTES) return;
+  v8.setFlagsFromString('--expose-gc');
+  (vm.runInNewContext('gc') as () => void)();
 }

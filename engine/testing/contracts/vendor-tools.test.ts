@@ -7,6 +7,7 @@ import { exists, listFiles, readText } from '../../support/files.ts';
 import { runProgram } from '../../support/processes.ts';
 import { writeZip } from '../../support/zip.ts';
 import { makeFolder, readTree, writeFiles } from '../fixtures.ts';
+import { needGit } from '../machine.ts';
 import { GAME, NAMED_GAME, makeOlderWorkspace, readJsonAt } from '../older-workspace.ts';
 import { makeReturn, makeZip } from '../returns.ts';
 import { tackle, under } from '../vendor-apps.ts';
@@ -70,7 +71,8 @@ describe('from a bundle with a library in it', () => {
     expect(await readText(path.join(root, 'index.html'))).toMatch(/importmap[^]*three\/tsl/);
   });
 
-  test('tree-shake after a tag', async () => {
+  test('tree-shake after a tag', async (context) => {
+    needGit(context);
     await commitAll(root);
     await succeed(root, 'ushman-vendor tree-shake . --iterate --pre-snapshot-tag=before-shaking');
     expect(await mainOf(root)).not.toContain('Xe');
@@ -338,7 +340,8 @@ describe('an overlay merge', () => {
     expect(await mainOf(root)).toBe(GAME);
   });
 
-  test('gates on I, S and R with the given inputs, and leaves its records', async () => {
+  test('gates on I, S and R with the given inputs, and leaves its records', async (context) => {
+    needGit(context);
     const root = await withReturn({
       ...split,
       'cleanup-progress.json': JSON.stringify({ applied: [{ briefId: 'split-up' }] }),

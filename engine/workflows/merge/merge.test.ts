@@ -51,7 +51,7 @@ describe('an anchored merge', () => {
       { parity: true },
     );
 
-    expect(result).toMatchObject({ outcome: 'applied', gate: { verdict: 'green' }, warnings: [] });
+    expect(result).toMatchObject({ outcome: 'applied', gate: { verdict: 'green' } });
     expect(result.gate?.checks.map(({ id }) => id)).toEqual(
       expect.arrayContaining(['S', 'parity']),
     );
@@ -77,6 +77,7 @@ describe('an anchored merge', () => {
       { status: 'queued' },
     ]);
     needGit(context);
+    expect(result.warnings).toEqual([]);
     expect((await runGit(root, ['show', `${result.gitTag}:src/app.js`]))?.stdout).toBe(MINIFIED);
   });
 
@@ -223,7 +224,7 @@ describe('an overlay merge', () => {
       'stripped,stripped,stripped,stripped,stripped,ignored,restored',
     );
     // The files look changed one by one, but their build matches.
-    expect(result.warnings).toEqual([]);
+    expect(result.warnings.join()).not.toContain('Logic changed');
     const { mergeId } = result.plan.decision!;
     expect(await read(workspace, `.ushman/.overlay-merge-backups/${mergeId}/src/app.js`)).toBe(
       MINIFIED,

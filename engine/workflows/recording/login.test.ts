@@ -14,6 +14,7 @@ import { runGit } from '../../support/git.ts';
 import { PACKAGE_ROOT } from '../../support/installation.ts';
 import { CSRF, MAIN, OWNER, PASSWORD, SESSION, startBackEnd } from '../../testing/back-end.ts';
 import { makeFolder, readTree, writeFiles } from '../../testing/fixtures.ts';
+import { needGit } from '../../testing/machine.ts';
 import { buildCandidate } from '../../workspace/build/candidate-site.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { commitAll } from '../../workspace/repository.ts';
@@ -135,7 +136,7 @@ test('a request with no answer is listed, and is never green', async () => {
   expect(unanswered).toContainEqual(expect.objectContaining({ url: '/api/bill', toBackEnd: true }));
 });
 
-test('a lost header is red, and no data or credential reaches what is shared', async () => {
+test('a lost header is red, and no data or credential reaches what is shared', async (context) => {
   const { root } = workspace;
   await saveScenario(TOUR);
   expect((await checkParity(workspace)).verdict).toBe('green');
@@ -159,6 +160,7 @@ test('a lost header is red, and no data or credential reaches what is shared', a
 
   await buildCandidate(workspace, path.join(root, 'dist'));
   const page = await fs.readFile((await writeReport({ workspaceRoot: root })).file, 'utf8');
+  needGit(context);
   await commitAll(root, 'All of it');
   const history = (await runGit(root, ['log', '--patch', '--text'])).stdout;
   const built = JSON.stringify(await readTree(path.join(root, 'dist')));

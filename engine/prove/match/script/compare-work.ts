@@ -1,6 +1,7 @@
 // Runs in a worker, where a script that is too large or too deep cannot take the engine down.
 import type { Work } from '../../../code/analysis.ts';
 import { tryParse } from '../../../code/parse.ts';
+import { releaseMemoryNow } from '../../../support/memory.ts';
 import type { Comparison } from '../comparison.ts';
 import { compareScripts } from './compare.ts';
 import { type Loading, normalFormOf } from './normal-form.ts';
@@ -34,6 +35,8 @@ export function compareTexts(
   let donor: NormalForm | undefined;
   try {
     donor = formOf(pair.donor, pair, rules);
+    // The donor's syntax tree is done with, and is as large as the one that comes next.
+    releaseMemoryNow();
     return compareScripts(donor, formOf(candidate, pair, rules));
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
