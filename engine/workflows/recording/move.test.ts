@@ -7,6 +7,7 @@ import { checkDonor } from '../../prove/verify/tiers/donor-unchanged.ts';
 import { runGit } from '../../support/git.ts';
 import { sha256 } from '../../support/hash.ts';
 import { makeWorkspace, readTree, runDrydock, writeFiles } from '../../testing/fixtures.ts';
+import { needGit } from '../../testing/machine.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { commitAll, createRepository } from '../../workspace/repository.ts';
 import { donorSite } from '../../workspace/site.ts';
@@ -83,7 +84,8 @@ async function answersOf(root) {
   );
 }
 
-test('a released workspace warns until its answers are moved, and replays the same', async () => {
+test('a released workspace warns until its answers are moved, and replays the same', async (context) => {
+  needGit(context);
   const workspaceRoot = await releasedWorkspace();
   const answers = [ME, '["Odile"]', '[]', '[2]', '[1]'];
   expect(await answersOf(workspaceRoot)).toEqual(answers);
