@@ -14,9 +14,10 @@ const MEMORY_MB = 1500;
 
 /** What a worker does for a script that has changed: it parses both sides, and compares them. */
 const MATCH_PROGRAM = `
-  const [work, ...files] = process.argv.slice(1);
+  const [nesting, work, ...files] = process.argv.slice(1);
   const [donor, candidate] = files.map((file) => fs.readFileSync(file, 'utf8'));
-  import(work).then(({ compareTexts }) => {
+  Promise.all([import(nesting), import(work)]).then(([{ allowAnyNesting }, { compareTexts }]) => {
+    allowAnyNesting();
     const { differences } = compareTexts(candidate, { donor, url: 'http://app/', isModule: false });
     process.exitCode = differences?.length === 0 ? 0 : 1;
   });
@@ -27,9 +28,10 @@ export const measure: Measure = async (folder) => {
   const candidate = path.join(folder, 'unminified.js');
   const [unminify] = treatmentsFor('app.js', await readText(bundle));
   await writeAtomic(candidate, (await unminify?.apply()) ?? '');
+  const nesting = pathToFileURL(await builtModule('code/nesting')).href;
   const work = pathToFileURL(await builtModule('prove/match/script/compare-work')).href;
   const { ours, beside } = await alternate(ROUNDS, {
-    ours: () => costOfNode(['-e', MATCH_PROGRAM, work, bundle, candidate]),
+    ours: () => costOfNode(['-e', MATCH_PROGRAM, nesting, work, bundle, candidate]),
     beside: () => costOfNode(['-e', BABEL_PROGRAM, babel, bundle]),
   });
   const times = {
