@@ -25,23 +25,10 @@ export interface SymbolHistory {
 type FileTest = (file: string) => boolean;
 type Step = (symbol: SymbolPlace, mayBeIn: FileTest) => SymbolPlace | undefined;
 
-function groupByName<Item>(
-  items: readonly Item[],
-  nameOf: (item: Item) => string,
-): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(nameOf(item));
-    if (group) group.push(item);
-    else groups.set(nameOf(item), [item]);
-  }
-  return groups;
-}
-
 /** A change's renames happen at once, so that two symbols can swap names. */
 function stepOf({ renames = [], removedSymbols = [] }: SymbolChanges): Step {
-  const renamed = groupByName(renames, ({ from }) => from);
-  const removed = groupByName(removedSymbols, ({ name }) => name);
+  const renamed = Map.groupBy(renames, ({ from }) => from);
+  const removed = Map.groupBy(removedSymbols, ({ name }) => name);
   return (symbol, mayBeIn) => {
     const isHere = ({ file }: { file: string }): boolean =>
       symbol.file === undefined ? mayBeIn(file) : symbol.file === file;

@@ -59,7 +59,10 @@ export async function sift(
         ...group.map((part) => ({ name: part.name, reason: reasonFor(part, objection, gate) })),
       );
       const milder: Part[] = [];
-      for (const { fallback } of group) milder.push(...[(await fallback?.()) ?? []].flat());
+      for (const { fallback } of group) {
+        const part = await fallback?.();
+        if (part) milder.push(part);
+      }
       if (milder.length > 0) groups.unshift(milder);
     } else {
       groups.unshift(...split(group, objection, gate));

@@ -103,16 +103,16 @@ async function settingOf(
     if (mayHaveIntegrity && (await haveSameBytes(donor, site, url))) unchanged.add(url);
   }
   const page = entryFileOf(donor, (file) => urls.has(file)) ?? 'index.html';
-  const encodingOf = async (side: Site): Promise<string> =>
-    decodeHtml((await side.read(page)) ?? Buffer.alloc(0)).encoding;
-  const builtPage = decodeHtml((await site.read(page)) ?? Buffer.alloc(0)).text;
+  const pageOf = async (side: Site): Promise<ReturnType<typeof decodeHtml>> =>
+    decodeHtml((await side.read(page)) ?? Buffer.alloc(0));
+  const [donorPage, builtPage] = [await pageOf(donor), await pageOf(site)];
   return {
-    declaresUtf8: /<meta\s[^>]*charset\s*=\s*["']?utf-?8/i.test(builtPage),
+    declaresUtf8: /<meta\s[^>]*charset\s*=\s*["']?utf-?8/i.test(builtPage.text),
     workspace,
     loadings,
     signal,
     entryPage: page,
-    encodings: { donor: await encodingOf(donor), candidate: await encodingOf(site) },
+    encodings: { donor: donorPage.encoding, candidate: builtPage.encoding },
     basePath: donor.basePath,
     deployedOrigin: donor.deployedOrigin,
     isUnchanged: (url) => unchanged.has(url),

@@ -1,7 +1,8 @@
 // A script's top level, with what it shares: its imports and exports, or its globals.
 import type { Span } from '../../../../code/edit.ts';
+import { clauseName, declaredBy } from '../../../../code/modules/syntax.ts';
 import type { ParsedSource } from '../../../../code/parse.ts';
-import { type Node, type NodeOfType, isFunction, walk } from '../../../../code/walk.ts';
+import { type Node, type NodeOfType, isFunction } from '../../../../code/walk.ts';
 import { type Term, refTo, term } from '../term.ts';
 import type { Lowering } from './context.ts';
 import { declaration, hoist, lowerBody } from './statements.ts';
@@ -18,13 +19,11 @@ export interface Program {
 
 type Link = NodeOfType<'ImportDeclaration' | 'ExportNamedDeclaration' | 'ExportAllDeclaration'>;
 
-function nameOf(node: Node): string {
-  if (node.type === 'Identifier') return node.name;
-  return node.type === 'Literal' ? String(node.value) : '';
-}
-
 function requestOf(lowering: Lowering, node: Link): string {
-  const attributes = (node.attributes ?? []).map(({ key, value }) => [nameOf(key), value.value]);
+  const attributes = (node.attributes ?? []).map(({ key, value }) => [
+    clauseName(key),
+    value.value,
+  ]);
   const phase = 'phase' in node ? node.phase : null;
   return JSON.stringify([lowering.resolve(node.source?.value ?? ''), phase ?? '', ...attributes]);
 }
@@ -58,7 +57,7 @@ function lowerLink(lowering: Lowering, node: Link, request: string, result: Prog
     return `imported ${request} ${name}`;
   };
   const share = (name: Node, op: string, at: Node): void => {
-    result.shared.push(term(`share ${nameOf(name)}`, at, [term(op, at)]));
+    result.shared.push(term(`share ${clauseName(name)}`, at, [term(op, at)]));
   };
   if (node.type === 'ExportAllDeclaration') {
     if (node.exported) share(node.exported, take(undefined, node), node);
@@ -67,12 +66,12 @@ function lowerLink(lowering: Lowering, node: Link, request: string, result: Prog
   }
   for (const specifier of node.specifiers) {
     if (specifier.type === 'ExportSpecifier') {
-      share(specifier.exported, take(nameOf(specifier.local), specifier), specifier);
+      share(specifier.exported, take(clauseName(specifier.local), specifier), specifier);
       continue;
     }
     const variable = variableOf(specifier.local);
     const fixed = specifier.type === 'ImportDefaultSpecifier' ? 'default' : undefined;
-    const name = specifier.type === 'ImportSpecifier' ? nameOf(specifier.imported) : fixed;
+    const name = specifier.type === 'ImportSpecifier' ? clauseName(specifier.imported) : fixed;
     if (variable) lowering.variables.imported.set(variable, take(name, specifier));
   }
 }
@@ -83,30 +82,13 @@ function lowerExport(
   { statements, shared }: Program,
 ): void {
   const share = (name: Node, local: Node): void => {
-    shared.push(term(`share ${nameOf(name)}`, local, [lowering.expression(local)]));
+    shared.push(term(`share ${clauseName(name)}`, local, [lowering.expression(local)]));
   };
   for (const { exported, local } of node.specifiers) share(exported, local);
   const declared = node.declaration;
   if (!declared) return;
   lowerBody(lowering, [declared], statements);
-  const patterns: (Node | null)[] =
-    declared.type === 'VariableDeclaration'
-      ? declared.declarations.map(({ id }) => id)
-      : ['id' in declared ? declared.id : null];
-  for (const pattern of patterns) if (pattern) for (const id of namesIn(pattern)) share(id, id);
-}
-
-/** The identifiers that a pattern declares. */
-function namesIn(pattern: Node): Node[] {
-  const names: Node[] = [];
-  walk(pattern, (node, ancestors) => {
-    const parent = ancestors.at(-1);
-    const isKey = parent?.type === 'Property' && parent.value !== node;
-    if (isKey || (parent?.type === 'AssignmentPattern' && parent.right === node)) return false;
-    if (node.type === 'Identifier') names.push(node);
-    return true;
-  });
-  return names;
+  for (const id of declaredBy(declared)) share(id, id);
 }
 
 function lowerDefault(
