@@ -2,6 +2,7 @@
 import { exploreDonor } from '../prove/explore/explore.ts';
 import { runGate as runGateOn } from '../prove/gate/gate.ts';
 import { type AcceptOptions, acceptUnits } from '../prove/match/accept.ts';
+import { type RefuseOptions, refuseAssumptions } from '../prove/match/refuse.ts';
 import { matchWorkspace } from '../prove/match/run.ts';
 import { checkParity } from '../prove/parity/run.ts';
 import { lookAtFirstScreen } from '../prove/parity/start/first-screen.ts';
@@ -89,6 +90,13 @@ export async function accept(
   options: AcceptOptions & { readonly workspaceRoot: string },
 ): Promise<AcceptResult> {
   return acceptUnits(await openWorkspace(options.workspaceRoot), options);
+}
+
+/** Refuses assumptions of the match, or grants them again, and gives the match under that. */
+export async function refuse(
+  options: RefuseOptions & { readonly workspaceRoot: string },
+): Promise<MatchReport> {
+  return refuseAssumptions(await openWorkspace(options.workspaceRoot), options);
 }
 
 /** Verify, equiv, match and parity. */

@@ -27,6 +27,8 @@ export const ASSUMPTIONS = {
 
 export type Assumption = keyof typeof ASSUMPTIONS;
 
+export const ASSUMPTION_NAMES = Object.keys(ASSUMPTIONS) as readonly Assumption[];
+
 /** A run that shows a difference is parity's finding, and makes the gate red. */
 export type Evidence = 'matched' | 'sourced' | 'accepted' | 'tested' | 'open';
 
@@ -78,6 +80,8 @@ export interface MatchReport extends MatchSummary {
   /** One line on why the verdict is not green. */
   readonly reason?: string;
   readonly assumptions: readonly Assumption[];
+  /** The assumptions that the user does not grant. Absent if there are none. */
+  readonly refused?: readonly Assumption[];
   /** Open units first. At most `MAX_LISTED_UNITS`; the counts cover them all. */
   readonly unmatched: readonly UnmatchedUnit[];
   readonly durationMs: number;

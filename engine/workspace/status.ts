@@ -57,9 +57,12 @@ async function latestVerdicts(workspace: Workspace): Promise<LatestVerdict[]> {
   const candidateHash = await hashCandidate(workspace);
   const verdicts = new Map<string, LatestVerdict>();
   let read = 0;
+  let isBeforeRefusals = false;
   for await (const entry of walkLedger(workspace.root)) {
     if (++read > VERDICT_HORIZON) break;
-    const found = verdictOf(entry, candidateHash);
+    isBeforeRefusals ||= entry.kind === 'note' && entry.subkind === 'refusals';
+    const isOutdated = isBeforeRefusals && entry.validator === 'match';
+    const found = verdictOf(entry, isOutdated ? '' : candidateHash);
     const known = found && verdicts.get(found.validator);
     if (found && (!known || (known.stale && !found.stale))) verdicts.set(found.validator, found);
   }

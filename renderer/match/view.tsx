@@ -1,7 +1,7 @@
 import './match.css';
 import { CircleCheck, Equal, Undo2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { ASSUMPTIONS, MAX_LISTED_UNITS, type MatchReport } from '../../engine/protocol/match.ts';
+import { MAX_LISTED_UNITS, type MatchReport } from '../../engine/protocol/match.ts';
 import {
   defineView,
   runJob,
@@ -17,31 +17,24 @@ import {
   EmptyState,
   ErrorState,
   EvidenceSummary,
-  Facts,
   JobStatus,
   Loaded,
   Page,
-  PageBody,
   PageHeader,
   Tabs,
   TimeAgo,
   VerdictBadge,
 } from '../ui/index.ts';
+import { Assumptions } from './assumptions.tsx';
 import { TakeBackDialog, TakeBackOutcome } from './take-back.tsx';
 import { Units } from './units.tsx';
 
-function Assumptions({ assumptions }: Pick<MatchReport, 'assumptions'>): ReactNode {
-  if (assumptions.length === 0) return <EmptyState title="This match needed no assumption" />;
-  const facts = assumptions.map((name) => [name, ASSUMPTIONS[name]] as const);
-  return (
-    <PageBody>
-      <p className="muted">What matches behaves as the donor does, provided that these hold.</p>
-      <Facts facts={Object.fromEntries(facts)} />
-    </PageBody>
-  );
+interface ReportProps {
+  readonly report: MatchReport;
+  readonly isBusy: boolean;
 }
 
-function Report({ report }: { readonly report: MatchReport }): ReactNode {
+function Report({ report, isBusy }: ReportProps): ReactNode {
   const { tab = 'differing' } = useParams();
   const { verdict, reason = '', unmatched, assumptions, createdAt } = report;
   if (verdict === 'red')
@@ -82,7 +75,7 @@ function Report({ report }: { readonly report: MatchReport }): ReactNode {
           </EmptyState>
         </Units>
       )}
-      {tab === 'assumptions' && <Assumptions assumptions={assumptions} />}
+      {tab === 'assumptions' && <Assumptions report={report} isBusy={isBusy} />}
     </>
   );
 }
@@ -94,9 +87,10 @@ function Match(): ReactNode {
   const earlier = status?.verdicts.find(({ validator }) => validator === 'match');
   const match = useJob('match', 'Match');
   const accept = useJob('accept');
+  const refuse = useJob('refuse');
   const takeBack = useJob('take-back', 'Take back');
   const [isAsking, setAsking] = useState(false);
-  const isBusy = match.running || accept.running || takeBack.running;
+  const isBusy = match.running || accept.running || refuse.running || takeBack.running;
   const verdict = query.data?.verdict;
   return (
     <Page>
@@ -133,11 +127,12 @@ function Match(): ReactNode {
       </PageHeader>
       <JobStatus job={match} />
       <JobStatus job={accept} />
+      <JobStatus job={refuse} />
       {isAsking ? <TakeBackDialog onClose={() => setAsking(false)} /> : <TakeBackOutcome />}
       <Loaded query={query}>
         {(report) =>
           report ? (
-            <Report report={report} />
+            <Report report={report} isBusy={isBusy} />
           ) : (
             <EmptyState
               icon={Equal}

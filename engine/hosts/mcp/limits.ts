@@ -4,6 +4,7 @@ import type { Session } from './tool.ts';
 
 const OPERATORS_ACTS: readonly (readonly [asked: RegExp, act: string])[] = [
   [/accept/i, 'accept a change that does not match'],
+  [/refuse|grant/i, 'refuse or grant an assumption'],
   [/attest|buffers|spector/i, 'attest a capture'],
   [/approve|merge/i, 'approve build config or a merge'],
   [/workspace|executable|endpoint/i, 'choose the workspace or the browser'],

@@ -1,6 +1,7 @@
 import { renderGatedChange } from '../../prove/gate/print.ts';
 import { acceptUnits } from '../../prove/match/accept.ts';
 import { renderMatchReport } from '../../prove/match/print.ts';
+import { refuseAssumptions } from '../../prove/match/refuse.ts';
 import { matchWorkspace } from '../../prove/match/run.ts';
 import { loadMatchReport } from '../../prove/match/store.ts';
 import type { matchOperations } from '../../protocol/operations/match.ts';
@@ -24,6 +25,11 @@ export const handlers: Handlers<typeof matchOperations> = {
         ...accepted.map(({ name, file, line }) => `Accepted ${name} at ${file}:${line}`),
         `Match is ${report.verdict}. ${report.reason ?? ''}`.trim(),
       ].join('\n'),
+  },
+  refuse: {
+    run: async ({ workspace, ...input }, job) =>
+      refuseAssumptions(await openWorkspace(workspace), { ...input, ...job }),
+    print: renderMatchReport,
   },
   'take-back': {
     run: ({ workspace, ...input }, job) => takeBack({ workspaceRoot: workspace, ...input, ...job }),

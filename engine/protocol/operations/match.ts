@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { GatedChangeResult } from '../change.ts';
-import type { MatchReport, UnmatchedUnit } from '../match.ts';
+import { ASSUMPTION_NAMES, type MatchReport, type UnmatchedUnit } from '../match.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 
 export interface AcceptResult {
@@ -36,6 +36,16 @@ export const matchOperations = {
         .meta({ description: 'why it may differ', valueName: 'text' }),
     }),
     result: resultOf<AcceptResult>(),
+  }),
+  refuse: operation({
+    summary: 'Refuse assumptions of the match, so that what needs them no longer matches',
+    command: { names: ['refuse'], positionals: ['workspace', 'assumptions'] },
+    input: z.object({
+      workspace: workspaceField,
+      assumptions: z.array(z.enum(ASSUMPTION_NAMES)).min(1).describe('a name from `drydock match`'),
+      grant: z.boolean().default(false).describe('grant them again'),
+    }),
+    result: resultOf<MatchReport>(),
   }),
   'take-back': operation({
     summary: 'Take back the changes that do not match the donor',

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { CoverageSummary } from '../change.ts';
-import type { MatchSummary } from '../match.ts';
+import { ASSUMPTION_NAMES, type MatchSummary } from '../match.ts';
 import type { FirstScreen } from '../first-screen.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 import type { Verdict } from '../report.ts';
@@ -99,6 +99,11 @@ const stepFields = {
   skip: z.array(z.enum(OPTIONAL_STEPS)).optional().meta({
     description: 'steps to leave for a later `drydock resume`',
     valueName: 'steps',
+    commaSeparated: true,
+  }),
+  refuse: z.array(z.enum(ASSUMPTION_NAMES)).optional().meta({
+    description: 'assumptions that match may not make, now or later',
+    valueName: 'names',
     commaSeparated: true,
   }),
   strict: strictField,

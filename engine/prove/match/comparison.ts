@@ -6,6 +6,10 @@ export interface Side extends Span {
   readonly at: number;
 }
 
+export function needsRefused(assumption: Assumption): string {
+  return `This is the same only under the assumption ${assumption}, which was refused.`;
+}
+
 export interface Difference {
   readonly kind: UnitKind;
   readonly name: string;

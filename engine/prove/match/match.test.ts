@@ -12,6 +12,9 @@ import { emitBaseline } from '../equiv/baseline.ts';
 import { runGate } from '../gate/gate.ts';
 import { acceptUnits } from './accept.ts';
 import { recordSourced } from './records.ts';
+import { recordRefusals } from './refusals.ts';
+import { refuseAssumptions } from './refuse.ts';
+import { loadMatchReport } from './store.ts';
 import { matchWorkspace } from './run.ts';
 
 const SHOP = {
@@ -107,6 +110,32 @@ describe('match', () => {
     const workspace = await seedApp({ 'index.html': page, 'app.js': 'alert("caf\\u00e9")' });
     await writeFiles(workspace.root, { 'src/app.js': 'alert("café");' });
     expect((await matchWorkspace(workspace)).assumptions).toContain('served-as-utf8');
+  });
+
+  test('what needs a refused assumption is open, until that is granted again', async () => {
+    const page = '<!doctype html><title>Kit</title><script src="kit.js"></script>';
+    const kit = 'var kit = (function () { return { size() { return 1; } }; })();';
+    const workspace = await seedApp({ 'index.html': page, 'kit.js': kit });
+    await writeFiles(workspace.root, {
+      'src/kit.js': '(() => { const made = { size() { return 1; } }; globalThis.kit = made; })();',
+    });
+    expect((await matchWorkspace(workspace)).assumptions).toContain('published-global');
+
+    await recordRefusals(workspace, ['published-global']);
+    expect(await loadMatchReport(workspace)).toBeNull();
+    expect(await matchWorkspace(workspace)).toMatchObject({
+      verdict: 'yellow',
+      refused: ['published-global'],
+      functions: { open: 0 },
+      unmatched: [{ message: expect.stringContaining('published-global, which was refused') }],
+    });
+
+    await recordRefusals(workspace, ['published-global'], false);
+    const { stdout } = await runDrydock(['refuse', workspace.root, 'built-ins', '--json']);
+    expect(JSON.parse(stdout)).toMatchObject({ verdict: 'yellow', functions: { matched: 0 } });
+    const granted = await refuseAssumptions(workspace, { assumptions: ['built-ins'], grant: true });
+    expect([granted.verdict, granted.refused]).toEqual(['green', undefined]);
+    await expect(recordRefusals(workspace, ['builtins'])).rejects.toThrow('Choose from built-ins');
   });
 
   test('a candidate that does not build is red', async () => {

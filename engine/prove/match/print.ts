@@ -41,7 +41,7 @@ function renderUnit(unit: UnmatchedUnit): string[] {
 }
 
 export function renderMatchReport(report: MatchReport): string {
-  const { verdict, reason, unmatched, functions, others, assumptions } = report;
+  const { verdict, reason, unmatched, functions, others, assumptions, refused = [] } = report;
   if (verdict === 'red') return `Match is red. ${reason}`;
   const hidden = unmatched.length - MAX_SHOWN;
   const next = 'Undo what differs, sign it with `drydock accept`, or run `drydock take-back`.';
@@ -51,6 +51,7 @@ export function renderMatchReport(report: MatchReport): string {
     describeEvidence(functions),
     describeEvidence(others, 'other unit'),
     ...assumptions.map((name) => `Assumes ${name}: ${ASSUMPTIONS[name]}`),
+    ...refused.map((name) => `Refused ${name}: ${ASSUMPTIONS[name]}`),
     `Match is ${verdict}.${verdict === 'yellow' ? ` ${next}` : ''}`,
   ].join('\n');
 }

@@ -1,8 +1,7 @@
 // Turns what a comparison found into evidence for each unit, and a verdict.
 import { lineIndexOf } from '../../code/positions.ts';
 import {
-  ASSUMPTIONS,
-  type Assumption,
+  ASSUMPTION_NAMES,
   type EvidenceCounts,
   MAX_LISTED_UNITS,
   type MatchReport,
@@ -98,7 +97,7 @@ async function describe(
 }
 
 export async function judgeMatch(match: BuildMatch, isTested: IsTested): Promise<Judged> {
-  const { files, accepted } = match;
+  const { files, accepted, refused } = match;
   const graded = files.flatMap((file) =>
     file.findings.map((finding): Graded => {
       if (accepted.has(finding.id)) return { file, finding, evidence: 'accepted' };
@@ -116,7 +115,8 @@ export async function judgeMatch(match: BuildMatch, isTested: IsTested): Promise
     reason: unproved > 0 && first ? `${differ}. ${formatIssue(first)}` : undefined,
     functions: count(graded, files, 'functions'),
     others: count(graded, files, 'others'),
-    assumptions: (Object.keys(ASSUMPTIONS) as Assumption[]).filter((name) => needed.has(name)),
+    assumptions: ASSUMPTION_NAMES.filter((name) => needed.has(name)),
+    ...(refused.length > 0 && { refused }),
     unmatched,
   };
 }

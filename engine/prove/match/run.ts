@@ -8,6 +8,7 @@ import {
 } from '../../workspace/build/candidate-site.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
+import { readRefusals } from './refusals.ts';
 import { type IsTested, type Judged, judgeMatch, noEvidence } from './report.ts';
 import { type BuildMatch, compareBuild } from './site/compare-build.ts';
 import { loadMatchReport, saveMatchReport } from './store.ts';
@@ -27,11 +28,13 @@ export async function fileMatchReport(
   { startedAt, candidateHash }: Occasion,
   judged: Judged,
 ): Promise<MatchReport> {
+  const { refused = await readRefusals(workspace) } = judged;
   const report: MatchReport = {
     schemaVersion: 'drydock-match/v1',
     createdAt: startedAt.toISOString(),
     candidateHash,
     ...judged,
+    ...(refused.length > 0 && { refused }),
     durationMs: Date.now() - startedAt.getTime(),
   };
   await saveMatchReport(workspace, report);

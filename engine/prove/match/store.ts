@@ -6,6 +6,7 @@ import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts
 import { hashCandidate } from '../../workspace/tree.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
 import { describeEvidence } from './print.ts';
+import { readRefusals } from './refusals.ts';
 
 function reportFile(candidateHash: string): string {
   return `${LAYOUT.cache}/match/${hexOf(candidateHash)}.json`;
@@ -24,9 +25,11 @@ export async function saveMatchReport(workspace: Workspace, report: MatchReport)
   });
 }
 
-/** The latest report on the candidate as it is now. */
+/** The latest report on the candidate as it is now, unless an assumption has been refused or granted since. */
 export async function loadMatchReport(workspace: Workspace): Promise<MatchReport | null> {
   const file = workspacePath(workspace, reportFile(await hashCandidate(workspace)));
   const schema = z.looseObject({ schemaVersion: z.literal('drydock-match/v1') });
-  return ((await readJsonIfValid(file, schema)) as unknown as MatchReport | undefined) ?? null;
+  const report = (await readJsonIfValid(file, schema)) as unknown as MatchReport | undefined;
+  if (!report) return null;
+  return String(report.refused ?? []) === String(await readRefusals(workspace)) ? report : null;
 }

@@ -3,6 +3,7 @@ import { type Span, applyTextEdits, sliceWith } from '../../code/edit.ts';
 import { exportsOf } from '../../code/modules/syntax.ts';
 import { type ParsedSource, parse } from '../../code/parse.ts';
 import { firstWhere } from '../../code/spans.ts';
+import type { Assumption } from '../../protocol/match.ts';
 import { keepMatching } from '../../prove/match/keep-matching.ts';
 import type { Rewrite } from '../../prove/match/script/sift-work.ts';
 import type { Lift } from './lift.ts';
@@ -11,6 +12,7 @@ import { LIFTS } from './registry.ts';
 export interface LiftOptions {
   /** The exports that can be used before the module has run, or `*` for all. */
   readonly earlyExports: ReadonlySet<string>;
+  readonly refused?: readonly Assumption[];
   readonly lifts?: readonly Lift[];
   readonly signal?: AbortSignal;
   /** Hears of a lift that threw. The others go on. */
@@ -36,7 +38,7 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
 async function applyLift(
   source: ParsedSource,
   lift: Lift,
-  { earlyExports, signal }: LiftOptions,
+  { earlyExports, refused, signal }: LiftOptions,
 ): Promise<string> {
   bindingsOf(source);
   const { text, sourceType } = source;
@@ -61,7 +63,7 @@ async function applyLift(
     }
   }
   const hidden = hide(text, [...late.values()], rewrites);
-  const proposed = { isModule: sourceType === 'module', rewrites: hidden.rewrites };
+  const proposed = { isModule: sourceType === 'module', rewrites: hidden.rewrites, refused };
   return hidden.reveal(await keepMatching(hidden.text, proposed, signal));
 }
 

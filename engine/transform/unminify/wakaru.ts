@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { runProgram } from '../../support/processes.ts';
 import { formatSource } from '../../code/format.ts';
 import { type ParsedSource, parse } from '../../code/parse.ts';
+import type { Assumption } from '../../protocol/match.ts';
 import { keepMatching, rewritesBetween } from '../../prove/match/keep-matching.ts';
 import type { Rewrite } from '../../prove/match/script/sift-work.ts';
 import { scopesOf } from '../../code/scope.ts';
@@ -79,9 +80,10 @@ export async function liftWithWakaru(
   text: string,
   level: WakaruLevel,
   signal?: AbortSignal,
+  refused?: readonly Assumption[],
 ): Promise<string> {
   const proposal = await rewriteWithWakaru(wakaru, file, text, level, signal);
   const rewrites = rewritesBetween(text, proposal).filter((one) => keepsStrictness(text, one));
   const isModule = parse(file, text).sourceType === 'module';
-  return keepMatching(text, { isModule, rewrites }, signal);
+  return keepMatching(text, { isModule, rewrites, refused }, signal);
 }

@@ -1,5 +1,6 @@
 import { shareBrowser, withBrowser } from '../../browser/page/browser.ts';
 import type { RestoreReport, RestoreStep } from '../../protocol/operations/restore.ts';
+import { checkAssumptionNames, recordRefusals } from '../../prove/match/refusals.ts';
 import { countOf } from '../../support/text.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { openWorkspace } from '../../workspace/open.ts';
@@ -37,6 +38,7 @@ export function resumeRestore(options: ResumeOptions): Promise<RestoreReport> {
 /** Intake: a new workspace, with the donor in it. */
 async function takeIn(options: RestoreOptions): Promise<RestoreStep> {
   const startedAt = Date.now();
+  checkAssumptionNames(options.refuse);
   // A browser that cannot start is found out now, before anything is written.
   await withBrowser(options, async () => undefined);
   const { files, warnings } = await initWorkspace(options);
@@ -59,6 +61,7 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
   const startedAt = Date.now() - intake.durationMs;
   const workspace = await openWorkspace(options.workspaceRoot);
   return withWorkspaceLock(workspace, async () => {
+    await recordRefusals(workspace, options.refuse ?? []);
     const steps = await createStepRunner(workspace, options);
 
     await steps.once(firstScreen);

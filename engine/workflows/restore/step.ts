@@ -1,5 +1,6 @@
 import type { GateReport } from '../../protocol/change.ts';
 import type { LedgerPhase } from '../../protocol/ledger.ts';
+import type { Assumption } from '../../protocol/match.ts';
 import type { BrowserChoice, Job } from '../../protocol/operation.ts';
 import type { RestoreStep } from '../../protocol/operations/restore.ts';
 import type { Workspace } from '../../workspace/layout.ts';
@@ -15,6 +16,8 @@ export interface StepOptions extends BrowserChoice, Job {
   readonly fetchVendors?: boolean;
   /** How boldly new syntax is proposed. At every level, only what matches is kept. */
   readonly syntax?: 'proved' | 'minimal' | 'standard' | 'aggressive';
+  /** Assumptions that match may not make. The workspace keeps them. */
+  readonly refuse?: readonly Assumption[];
 }
 
 /** What every step is handed. */

@@ -1,8 +1,16 @@
+import type { Assumption } from '../../../protocol/match.ts';
 import type { Comparison, Difference } from '../comparison.ts';
 import { Links, lookAlikes } from './compare/links.ts';
 import { LockStep } from './compare/lock-step.ts';
 import { differenceOf } from './compare/units.ts';
 import type { NormalForm } from './term.ts';
+
+/** What any change to the text of a script rests on. */
+export const ALWAYS_ASSUMED: readonly Assumption[] = [
+  'built-ins',
+  'function-names',
+  'function-text',
+];
 
 function countParted({ units }: LockStep): number {
   return units.filter(({ parting }) => parting).length;
@@ -44,8 +52,6 @@ export function compareScripts(donor: NormalForm, candidate: NormalForm): Compar
       ...ofScript,
       ...walk.units.flatMap((unit) => differenceOf(unit, walk.links, texts)),
     ],
-    assumptions: isSameText
-      ? []
-      : ['built-ins', 'function-names', 'function-text', ...walk.assumptions],
+    assumptions: isSameText ? [] : [...ALWAYS_ASSUMED, ...walk.assumptions],
   };
 }

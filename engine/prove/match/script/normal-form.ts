@@ -1,4 +1,5 @@
 import type { ParsedSource } from '../../../code/parse.ts';
+import type { Assumption } from '../../../protocol/match.ts';
 import { lowerCallable } from './lower/callables.ts';
 import { type Lowering, newRoutine } from './lower/context.ts';
 import { lowerExpression } from './lower/expressions.ts';
@@ -20,6 +21,8 @@ export interface Loading {
   readonly isModule: boolean;
   /** A module that it imports may import it in turn, and so use its exports before it has run. */
   readonly isInCycle: boolean;
+  /** The assumptions that no rule may rest on. */
+  readonly refused?: readonly Assumption[];
 }
 
 export function normalFormOf(
@@ -28,6 +31,7 @@ export function normalFormOf(
   rules: readonly Rule[] = RULES,
 ): NormalForm {
   const { text, program } = source;
+  const { refused = [] } = loading;
   const whole = { start: 0, end: text.length };
   const top = newRoutine('top level', whole);
   const variables = new Variables(source);
@@ -37,6 +41,7 @@ export function normalFormOf(
     variables,
     reflected: reflectedIn(source),
     rules,
+    refused,
     lists: [],
     place: {
       routine: top,
@@ -75,7 +80,7 @@ export function normalFormOf(
   tables.forEach(joinTable);
 
   const body = term('list', whole, [...requests, ...code.kids, ...offered.kids]);
-  return { text, top, body, imports, checksOwnText: lowering.reflected.checksOwnText };
+  return { text, top, body, imports, refused, checksOwnText: lowering.reflected.checksOwnText };
 }
 
 function byOp(a: Term, b: Term): number {

@@ -1,8 +1,9 @@
 // Runs in a worker: finds those edits of a script that leave each of its functions matching.
 import type { Work } from '../../../code/analysis.ts';
 import { type Span, type TextEdit, applyTextEdits } from '../../../code/edit.ts';
+import type { Assumption } from '../../../protocol/match.ts';
 import { formOf } from './compare-work.ts';
-import { bestWalk } from './compare.ts';
+import { ALWAYS_ASSUMED, bestWalk } from './compare.ts';
 import type { Unit } from './compare/units.ts';
 import type { Loading } from './normal-form.ts';
 
@@ -12,6 +13,7 @@ export type Rewrite = readonly TextEdit[];
 export interface Proposed {
   readonly isModule: boolean;
   readonly rewrites: readonly Rewrite[];
+  readonly refused?: readonly Assumption[];
 }
 
 const MAX_ROUNDS = 8;
@@ -46,8 +48,9 @@ function withoutCulprits(rewrites: readonly Rewrite[], units: readonly Unit[]): 
 }
 
 /** Gives the text with the rewrites that match. */
-export const work: Work<Proposed, string> = (text, { isModule, rewrites: proposed }) => {
-  const loading: Loading = { url: 'http://file/', isModule, isInCycle: true };
+export const work: Work<Proposed, string> = (text, { isModule, rewrites: proposed, refused }) => {
+  if (refused?.some((name) => ALWAYS_ASSUMED.includes(name))) return text;
+  const loading: Loading = { url: 'http://file/', isModule, isInCycle: true, refused };
   let rewrites = proposed;
   try {
     const before = formOf(text, loading);

@@ -88,6 +88,7 @@ export interface NormalForm {
   readonly imports: ReadonlyMap<string, Span>;
   /** It looks at its own text, in a way that cannot be followed to one function. */
   readonly checksOwnText: boolean;
+  readonly refused: readonly Assumption[];
 }
 
 const NO_KIDS: Term[] = Object.freeze([]) as unknown as Term[];

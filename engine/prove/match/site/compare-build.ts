@@ -1,5 +1,6 @@
 // Compares a built candidate with the donor, URL by URL.
 import { decodeHtml } from '../../../code/html.ts';
+import type { Assumption } from '../../../protocol/match.ts';
 import type { Job } from '../../../protocol/operation.ts';
 import { mapLimit } from '../../../support/concurrency.ts';
 import { hexOf, sha256 } from '../../../support/hash.ts';
@@ -9,6 +10,7 @@ import { blobFile, readBlob } from '../../../workspace/ledger/blobs.ts';
 import { type Site, donorSite, listSiteFiles } from '../../../workspace/site.ts';
 import { entryFileOf } from '../../../workspace/urls.ts';
 import { type MatchRecords, type SourcedFile, readMatchRecords } from '../records.ts';
+import { readRefusals } from '../refusals.ts';
 import {
   type FileComparison,
   type FileDifference,
@@ -38,6 +40,7 @@ export interface BuildMatch {
   readonly files: readonly FileMatch[];
   readonly places: Places;
   readonly accepted: MatchRecords['accepted'];
+  readonly refused: readonly Assumption[];
 }
 
 type Compared = FileComparison & Pick<FileMatch, 'against' | 'sourced'>;
@@ -110,6 +113,7 @@ async function settingOf(
     declaresUtf8: /<meta\s[^>]*charset\s*=\s*["']?utf-?8/i.test(builtPage.text),
     workspace,
     loadings,
+    refused: await readRefusals(workspace),
     signal,
     entryPage: page,
     encodings: { donor: donorPage.encoding, candidate: builtPage.encoding },
@@ -170,5 +174,5 @@ export async function compareBuild(
       files[index] = await matchFile(url, []);
     }
   }
-  return { site, files, places, accepted: records.accepted };
+  return { site, files, places, accepted: records.accepted, refused: setting.refused };
 }

@@ -6,7 +6,7 @@ import type { Assumption } from '../../../protocol/match.ts';
 import { sha256 } from '../../../support/hash.ts';
 import { storedAnalysis } from '../../../workspace/analysis-store.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
-import type { Comparison, Difference, Side } from '../comparison.ts';
+import { type Comparison, type Difference, type Side, needsRefused } from '../comparison.ts';
 import type { PageOptions } from '../page/attributes.ts';
 import { comparePages } from '../page/compare.ts';
 import type { ScriptOutcome, ScriptPair } from '../script/compare-work.ts';
@@ -33,6 +33,7 @@ export interface FileComparison extends Comparison {
 export interface Setting extends Omit<PageOptions, 'page'> {
   readonly workspace: Workspace;
   readonly loadings: Loadings;
+  readonly refused: readonly Assumption[];
   readonly entryPage: string;
   /** Those of the two entry pages. */
   readonly encodings: { readonly donor: string; readonly candidate: string };
@@ -61,7 +62,7 @@ async function compareScript(
   if (donor === candidate) {
     return { functions: await countFunctions(donor), others: 1, differences: [], assumptions: [] };
   }
-  const input: ScriptPair = { ...loading, donor };
+  const input: ScriptPair = { ...loading, refused: setting.refused, donor };
   const request = {
     analyser: 'prove/match/script/compare-work',
     file: 'script.js',
@@ -145,7 +146,40 @@ function decodeAs(kind: FileKind, content: Buffer | undefined, encoding: string)
   return kind === 'page' ? decodeHtml(content).text : decodeLinked(content, encoding);
 }
 
+/** Where a refused assumption was not needed for one unit but for the file, all of the file is open. */
+function withoutRefused(url: string, found: FileComparison, { refused }: Setting): FileComparison {
+  const needed = found.assumptions.find((name) => refused.includes(name));
+  if (!needed) return found;
+  const { functions, differences, texts } = found;
+  const counted = differences.reduce(
+    (sum, one) => sum + (one.functions ?? Number(one.kind === 'function')),
+    0,
+  );
+  const whole: FileDifference = {
+    kind: 'asset',
+    name: url,
+    message: needsRefused(needed),
+    donor: wholeOf(texts.donor),
+    candidate: wholeOf(texts.candidate),
+    functions: Math.max(0, functions - counted),
+  };
+  return {
+    ...found,
+    differences: [...differences, whole],
+    assumptions: found.assumptions.filter((name) => !refused.includes(name)),
+  };
+}
+
 export async function compareFile(
+  url: string,
+  donorBytes: Buffer | undefined,
+  builtBytes: Buffer | undefined,
+  setting: Setting,
+): Promise<FileComparison> {
+  return withoutRefused(url, await compareByKind(url, donorBytes, builtBytes, setting), setting);
+}
+
+async function compareByKind(
   url: string,
   donorBytes: Buffer | undefined,
   builtBytes: Buffer | undefined,

@@ -1,4 +1,5 @@
 import { formatSource } from '../../../code/format.ts';
+import { readRefusals } from '../../../prove/match/refusals.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { countOf } from '../../../support/text.ts';
 import {
@@ -103,6 +104,7 @@ async function liftFiles(
     failures.push({ name: 'wakaru', reason });
   }
   const early = findEarlyExports(project);
+  const refused = await readRefusals(input.workspace);
   const wanted = new Set(paths);
   const files = [...project.files].filter(([file]) => wanted.has(file));
   const parts: Part[] = [];
@@ -121,14 +123,16 @@ async function liftFiles(
     };
     const lifted = await liftScript(script.source, {
       earlyExports: early.get(file) ?? new Set(),
+      refused,
       signal,
       onFailure: ({ name }, error) => fail(name, error),
     }).then(format);
     if (lifted === undefined) continue;
     const bolder =
       wakaru && level !== 'proved'
-        ? await liftWithWakaru(wakaru, file, lifted, level, signal).then(format, (error: unknown) =>
-            fail('wakaru', error),
+        ? await liftWithWakaru(wakaru, file, lifted, level, signal, refused).then(
+            format,
+            (error: unknown) => fail('wakaru', error),
           )
         : undefined;
     if ((bolder ?? lifted) === script.source.text) continue;

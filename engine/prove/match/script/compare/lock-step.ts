@@ -1,6 +1,7 @@
 // Walks two normal forms side by side. If no unit parts, they are one program under two namings.
 import type { Span } from '../../../../code/edit.ts';
 import type { Assumption } from '../../../../protocol/match.ts';
+import { needsRefused } from '../../comparison.ts';
 import { behaviourOf } from '../normal/definitions.ts';
 import {
   type NormalForm,
@@ -49,6 +50,7 @@ export class LockStep {
   readonly assumptions = new Set<Assumption>();
   readonly links: Links;
   private readonly texts: Texts;
+  private readonly refused: readonly Assumption[];
   /** Units of one shape go first, so that an edited one cannot bind variables wrongly. */
   private readonly alike: Unit[] = [];
   private readonly unlike: Unit[] = [];
@@ -59,6 +61,7 @@ export class LockStep {
 
   constructor(donor: NormalForm, candidate: NormalForm, links: Links) {
     this.links = links;
+    this.refused = donor.refused;
     this.texts = { donor: donor.text, candidate: candidate.text };
     links.pairRoutines(donor.top, candidate.top);
     this.entered.push([donor.top, candidate.top, undefined]);
@@ -124,6 +127,7 @@ export class LockStep {
     }
     this.links.pairRoutines(before, now);
     this.stepKids(unit, donor, candidate);
+    this.stepSpellings(unit, donor, candidate);
     const why = this.objectionToHeader(unit);
     if (why) this.part(unit, donor, candidate, why);
   }
@@ -175,8 +179,20 @@ export class LockStep {
   private stepDetails(unit: Unit, donor: Term, candidate: Term): void {
     const why = objectionToAppearance(donor, candidate, this.texts);
     if (why) this.part(unit, donor, candidate, why);
+    this.stepSpellings(unit, donor, candidate);
+  }
+
+  private stepSpellings(unit: Unit, donor: Term, candidate: Term): void {
     const [before, now] = [donor.detail?.spelling, candidate.detail?.spelling];
-    if (before && before.form !== now?.form) this.assumptions.add(before.assumption);
+    if (before?.assumption === now?.assumption && before?.form === now?.form) return;
+    for (const spelling of [before, now]) {
+      if (spelling) this.assume(unit, spelling.assumption, donor, candidate);
+    }
+  }
+
+  private assume(unit: Unit, assumption: Assumption, donor: Span, candidate: Span): void {
+    if (!this.refused.includes(assumption)) this.assumptions.add(assumption);
+    else this.part(unit, donor, candidate, needsRefused(assumption));
   }
 
   private stepKids(unit: Unit, donor: Term, candidate: Term): void {

@@ -1,5 +1,6 @@
 import type { Span } from '../../../../code/edit.ts';
 import type { Node } from '../../../../code/walk.ts';
+import type { Assumption } from '../../../../protocol/match.ts';
 import type { Rule } from '../normal/rules.ts';
 import type { Routine, Term } from '../term.ts';
 import type { Reflected } from './reflected.ts';
@@ -25,6 +26,7 @@ export interface Lowering {
   readonly variables: Variables;
   readonly reflected: Reflected;
   readonly rules: readonly Rule[];
+  readonly refused: readonly Assumption[];
   /** Every list of statements that is not a branch of an `if`. */
   readonly lists: Term[];
   place: Place;
