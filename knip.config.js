@@ -19,7 +19,7 @@ export default {
     'renderer/main.tsx',
     'scripts/*.{js,ts}',
   ],
-  project: ['{bench,bin,e2e,electron,engine,renderer,scripts}/**/*.{js,ts,tsx}'],
+  project: ['{bench,bin,e2e,electron,engine,renderer,scripts}/**/*.{js,ts,tsx}', '!bench/known/**'],
   ignoreExportsUsedInFile: true,
   // A public function may have two names.
   exclude: ['duplicates'],
