@@ -47,7 +47,15 @@ export const parityOperations = {
   gate: operation({
     summary: 'Run verify, equiv, match and parity, as for every change',
     command: { names: ['gate'], positionals: ['workspace'] },
-    input: z.object({ workspace: workspaceField, strict: strictField, ...browserFields }),
+    input: z.object({
+      workspace: workspaceField,
+      strict: strictField,
+      cache: z
+        .boolean()
+        .default(true)
+        .describe('play the page again, whatever has been played before'),
+      ...browserFields,
+    }),
     result: resultOf<GateReport>(),
   }),
   'scenario.list': operation({

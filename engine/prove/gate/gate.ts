@@ -1,46 +1,33 @@
 import { requireApprovedConfig } from '../../workspace/build/config-files.ts';
 import { summariseCoverage } from '../coverage/measure.ts';
-import { applicableTiers, equivWorkspace } from '../equiv/run.ts';
 import { shareBrowser } from '../../browser/page/browser.ts';
-import { matchWorkspace } from '../match/run.ts';
-import { type BuildProof, type ParityOptions, proveBuild } from '../parity/run.ts';
+import { type BuildUnderWay, matchWorkspace, withBuildUnderWay } from '../match/run.ts';
+import { type ParityOptions, proveBuild } from '../parity/run.ts';
 import type { GateCheck, GateReport } from '../../protocol/change.ts';
 import type { MatchReport } from '../../protocol/match.ts';
 import type { ParityReport } from '../../protocol/parity.ts';
-import { type CheckResult, formatIssue, worstVerdict } from '../../protocol/report.ts';
+import { type CheckResult, worstVerdict } from '../../protocol/report.ts';
 import { releaseMemory } from '../../support/memory.ts';
-import { verifyWorkspace } from '../verify/run.ts';
 import type { Workspace } from '../../workspace/layout.ts';
-import { currentPhase } from '../../workspace/ledger-access.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
+import {
+  type LastPlay,
+  carriedOver,
+  findLastPlay,
+  rememberPlay,
+  rememberReplay,
+  termsOfPlay,
+} from './last-play.ts';
+import { reasonOf } from './reason.ts';
+import { type SourceStageOptions, equivStage, verifyStage } from './source-stages.ts';
 
-export interface GateOptions extends ParityOptions {
+export interface GateOptions extends ParityOptions, SourceStageOptions {
   /** False leaves parity out. */
   readonly parity?: boolean;
-  /** Has the last word on each check, before a red one stops the gate. */
-  readonly rejudge?: (check: GateCheck, parity?: ParityReport) => Promise<GateCheck>;
-  /** Scripts that verify does not read. */
-  readonly ignorePaths?: readonly string[];
-  readonly equiv?: {
-    readonly baselinePath?: string;
-    readonly fixturesDir?: string;
-    readonly tiers?: readonly string[];
-  };
-}
-
-/** One line on the worst of some checks. Undefined if all are green. */
-export function reasonOf(checks: readonly CheckResult[]): string | undefined {
-  const verdict = worstVerdict(checks.map((check) => check.verdict));
-  if (verdict === 'green') return undefined;
-  // That the app did not start must not hide behind an earlier doubt.
-  return checks
-    .filter((check) => check.verdict === verdict)
-    .filter(({ id }, index) => index === 0 || id === 'parity')
-    .map(
-      ({ title, skipped, issues: [issue] }) =>
-        `${title}: ${skipped ?? (issue ? formatIssue(issue) : verdict)}`,
-    )
-    .join(' ');
+  /** False plays the page even if the build matches the one that was last played. */
+  readonly carryOver?: boolean;
+  /** Given all checks but parity, says whether the page is worth playing. */
+  readonly playsIf?: (unplayed: GateReport) => boolean;
 }
 
 function checkOfParity({ verdict, reason }: ParityReport): CheckResult {
@@ -65,27 +52,16 @@ export async function refreshGate(
 ): Promise<GateReport> {
   const ofBuild = earlier.checks.filter(({ stage }) => stage === 'match' || stage === 'parity');
   if (ofBuild.length === 0) return earlier;
-  const checks = await shareBrowser(options, () => checkSources(workspace, options));
-  return { ...earlier, ...judgeChecks([...checks, ...ofBuild]) };
+  const checks = await verifyStage(workspace, options);
+  if (!checks.some(isRed))
+    checks.push(...(await shareBrowser(options, () => equivStage(workspace, options))));
+  const report = { ...earlier, ...judgeChecks([...checks, ...ofBuild]) };
+  await rememberReplay(workspace, report);
+  return report;
 }
 
 function isRed({ verdict }: CheckResult): boolean {
   return verdict === 'red';
-}
-
-async function checkSources(workspace: Workspace, options: GateOptions): Promise<GateCheck[]> {
-  const checks: GateCheck[] = [];
-  for (const [stage, run] of [
-    ['verify', runVerifyStage],
-    ['equiv', runEquivStage],
-  ] as const) {
-    options.onProgress?.({ step: 'gate', message: `Running ${stage}` });
-    for (const check of (await run(workspace, options)).map((found) => ({ ...found, stage }))) {
-      checks.push((await options.rejudge?.(check)) ?? check);
-    }
-    if (checks.some(isRed)) break;
-  }
-  return checks;
 }
 
 function checkOfMatch({ verdict, reason, unmatched }: MatchReport): GateCheck {
@@ -99,88 +75,88 @@ function checkOfMatch({ verdict, reason, unmatched }: MatchReport): GateCheck {
     : { ...check, issues };
 }
 
+function summaryOf({ verdict, functions, others }: MatchReport): GateReport['match'] {
+  return verdict === 'red' ? undefined : { functions, others };
+}
+
 /** Verify, equiv, match and parity. It stops at the first stage that is red. */
 export function runGate(workspace: Workspace, options: GateOptions = {}): Promise<GateReport> {
   return shareBrowser(options, async () => {
     await requireApprovedConfig(workspace, options.approvedConfig);
     // Planning a change may have filled the heap, and the build and the browser need room.
     await releaseMemory();
-    const checks = await checkSources(workspace, options);
-    if (checks.some(isRed)) return judgeChecks(checks);
-
-    const usesPage = options.parity !== false;
-    options.onProgress?.({
-      step: 'gate',
-      message: `Running match${usesPage ? ' and parity' : ''}`,
-    });
-    const { match, parity }: Partial<BuildProof> & Pick<BuildProof, 'match'> = usesPage
-      ? await proveBuild(workspace, options)
-      : { match: await matchWorkspace(workspace, options) };
-    checks.push(checkOfMatch(match));
-    if (parity) {
-      const check: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
-      checks.push((await options.rejudge?.(check, parity)) ?? check);
-    }
-    return {
-      ...judgeChecks(checks),
-      match:
-        match.verdict === 'red' ? undefined : { functions: match.functions, others: match.others },
-      parityRunId: parity?.runId,
-      coverage: parity?.coverage && summariseCoverage(parity.coverage),
-    };
+    return withBuildUnderWay(workspace, options, (build) =>
+      runStages(workspace, { ...options, build }),
+    );
   });
 }
 
-async function runVerifyStage(
+async function runStages(
   workspace: Workspace,
-  options: GateOptions,
-): Promise<readonly CheckResult[]> {
-  const { ignorePaths, signal } = options;
-  // Tier 1 is about the workspace's records and its way of working, which a change does not alter.
-  const { checks } = await verifyWorkspace(workspace, {
-    tiers: [0],
-    onlyNewUndefined: true,
-    ignorePaths,
-    signal,
+  options: GateOptions & { readonly build: BuildUnderWay },
+): Promise<GateReport> {
+  const checks = await verifyStage(workspace, options);
+  if (checks.some(isRed)) return judgeChecks(checks);
+
+  const usesPage = options.parity !== false;
+  // A build that fails is for match and parity to report.
+  const built = usesPage ? await options.build.match.catch(() => undefined) : undefined;
+  const terms = built && (await termsOfPlay(workspace, built, options));
+  const mayCarryOver = options.cache !== false && options.carryOver !== false;
+  const lastPlay = terms && mayCarryOver ? await findLastPlay(workspace, terms) : undefined;
+  checks.push(...(await equivStage(workspace, options, lastPlay)));
+  if (checks.some(isRed)) return judgeChecks(checks);
+
+  options.onProgress?.({
+    step: 'gate',
+    message: `Running match${usesPage && !lastPlay ? ' and parity' : ''}`,
   });
-  await record(workspace, 'verify', checks);
-  return checks;
+  if (!usesPage || lastPlay || options.playsIf) {
+    const match = await matchWorkspace(workspace, options);
+    const unplayed = { ...judgeChecks([...checks, checkOfMatch(match)]), match: summaryOf(match) };
+    if (lastPlay) return carryOver(workspace, unplayed, lastPlay, match.candidateHash);
+    if (!usesPage || !options.playsIf?.(unplayed)) return unplayed;
+  }
+  const report = await play(workspace, checks, options);
+  if (terms) {
+    await rememberPlay(workspace, terms, report);
+    if (!options.equiv) await rememberReplay(workspace, report);
+  }
+  return report;
 }
 
-async function runEquivStage(
+async function play(
   workspace: Workspace,
+  earlier: readonly GateCheck[],
   options: GateOptions,
-): Promise<readonly CheckResult[]> {
-  const { executablePath, browserWsEndpoint, approvedConfig, signal, onProgress } = options;
-  const shared = {
-    executablePath,
-    browserWsEndpoint,
-    approvedConfig,
-    signal,
-    onProgress,
-    ...options.equiv,
+): Promise<GateReport> {
+  const { match, parity } = await proveBuild(workspace, options);
+  const found: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
+  const check = (await options.rejudge?.(found, parity)) ?? found;
+  return {
+    ...judgeChecks([...earlier, checkOfMatch(match), check]),
+    match: summaryOf(match),
+    parityRunId: parity.runId,
+    coverage: parity.coverage && summariseCoverage(parity.coverage),
   };
-  const named = [options.equiv?.baselinePath && 'S', options.equiv?.fixturesDir && 'R'];
-  const tiers = options.equiv?.tiers ?? [
-    ...(await applicableTiers(workspace)),
-    ...named.filter((tier): tier is string => Boolean(tier)),
-  ];
-  // A baseline that the caller names has to be met as it stands.
-  const allowRenames = !options.equiv?.baselinePath;
-  const { checks } = await equivWorkspace(workspace, { ...shared, tiers, allowRenames });
-  await record(workspace, 'equiv', checks);
-  return checks;
 }
 
-async function record(
+async function carryOver(
   workspace: Workspace,
-  validator: 'verify' | 'equiv',
-  checks: readonly CheckResult[],
-): Promise<void> {
+  unplayed: GateReport,
+  lastPlay: LastPlay,
+  candidateHash: string,
+): Promise<GateReport> {
+  const { parityRunId, coverage } = lastPlay;
   await recordVerdict(workspace, {
-    validator,
-    phase: validator === 'equiv' ? 'equiv' : await currentPhase(workspace),
-    verdict: worstVerdict(checks.map(({ verdict }) => verdict)),
-    summary: reasonOf(checks) ?? `Passed: ${checks.map(({ id }) => id).join(', ')}`,
+    validator: 'parity',
+    phase: 'parity',
+    verdict: 'green',
+    summary: 'Carried over: this build matches the one that was last played',
+    runId: parityRunId,
+    candidateHash,
+    metrics: { coverage },
   });
+  const parity = carriedOver({ stage: 'parity', id: 'parity', title: 'Parity' });
+  return { ...unplayed, ...judgeChecks([...unplayed.checks, parity]), parityRunId, coverage };
 }

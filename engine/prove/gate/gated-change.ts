@@ -31,19 +31,26 @@ export function tryProposal(
   );
 }
 
+/** The lock keeps other commands out, but not an editor. */
+export async function requireUnedited(
+  workspace: Workspace,
+  { summary }: Change,
+  hash: string,
+): Promise<void> {
+  if ((await hashCandidate(workspace)) === hash) return;
+  throw new DrydockError(
+    'edited-since',
+    `${workspace.root} was edited while “${summary}” was on trial, so it was not applied. Run it again.`,
+  );
+}
+
 /** Applies a change that has passed the gate on the tree with the hash `testedOn`. */
 export async function commitProved(
   workspace: Workspace,
   change: Change,
   testedOn: string,
 ): Promise<ChangeResult> {
-  // The lock keeps other commands out, but not an editor.
-  if ((await hashCandidate(workspace)) !== testedOn) {
-    throw new DrydockError(
-      'edited-since',
-      `${workspace.root} was edited while “${change.summary}” was on trial, so it was not applied. Run it again.`,
-    );
-  }
+  await requireUnedited(workspace, change, testedOn);
   const result = await applyChange(workspace, change);
   await appendProgressSnapshot(workspace, { entryId: result.entryId });
   return result;

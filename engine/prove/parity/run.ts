@@ -62,7 +62,7 @@ export async function proveBuild(
   workspace: Workspace,
   options: ParityOptions,
 ): Promise<BuildProof> {
-  const occasion = await beginCheck(workspace);
+  const occasion = await beginCheck(workspace, options);
   const scenarios = await loadScenarios(workspace, options.scenarios);
   const sourceFiles = await sourcesToTrust(workspace, options);
   // It runs beside the build, which uses one core. The page will want all of them.

@@ -170,7 +170,8 @@ async function askAndApply(
   ];
   const isKept = ({ outcome }: StepResult): boolean => outcome === 'kept';
   let results = await applyAll();
-  if (results.some(isKept) && (await prover.takeBackIfPageObjects())) results = await applyAll();
+  if (results.some(isKept) && (await prover.takeBackIfPageObjects()).length > 0)
+    results = await applyAll();
 
   const changes = results.filter(isKept).map((result) => result.summary ?? '');
   const leftOut = results.flatMap((result) => result.leftOut ?? []);

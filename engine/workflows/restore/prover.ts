@@ -1,11 +1,21 @@
-import { reasonOf, refreshGate, runGate } from '../../prove/gate/gate.ts';
-import { commitProved, effectiveEdits, tryProposal } from '../../prove/gate/gated-change.ts';
+import { type GateOptions, refreshGate, runGate } from '../../prove/gate/gate.ts';
+import {
+  commitProved,
+  effectiveEdits,
+  requireUnedited,
+  tryProposal,
+} from '../../prove/gate/gated-change.ts';
 import { undo } from '../../prove/gate/undo.ts';
-import type { GateCheck, GateReport } from '../../protocol/change.ts';
-import { formatIssue } from '../../protocol/report.ts';
+import { codeOf } from '../../support/errors.ts';
+import { undoLastChange } from '../../workspace/undo.ts';
+import type { GateReport } from '../../protocol/change.ts';
+import { appendProgressSnapshot } from '../../inspect/progress/history.ts';
+import { applyChange } from '../../workspace/transaction.ts';
 import { listAuthoredFiles } from '../../transform/rebuild/authored.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
+import { objectionTo } from './objection.ts';
+import { type Credit, closeCredit, listOnCredit, openCredit, readCredit } from './on-credit.ts';
 import { type Part, type Trial, joinParts, sift } from './sift.ts';
 import {
   type KeepOptions,
@@ -23,27 +33,42 @@ interface Proof {
   readonly candidateHash: string;
 }
 
-/** Holds the latest proof of one restore, and lets in only the changes that keep it good. */
+/** When a change is proved: with all others at the end, at once by match, or at once in the page. */
+type Care = 'on-credit' | 'by-match' | 'in-page';
+
+/** Holds the latest proof of one restore, and keeps only the changes that leave it good. */
 export class Prover {
   readonly #workspace: Workspace;
-  readonly #options: StepOptions;
+  readonly #options: GateOptions;
   #proof: Proof;
-  /** The ledger entries of the changes that it has let in, oldest first. */
-  readonly #kept: string[] = [];
-  /** Match decides a trial alone, until the page has objected to what it let in. */
-  #triesInPage = false;
+  #care: Care;
+  /** The hash of the tree that the running step reads. */
+  #plannedOn = '';
+  /** Set while the candidate has changes that `#proof` does not cover. */
+  #credit: Credit | undefined;
+  /** The ledger entries of the proved changes that it has let in, oldest first. */
+  readonly #kept: { id: string; step: string }[] = [];
 
-  private constructor(workspace: Workspace, options: StepOptions, proof: Proof) {
+  private constructor(workspace: Workspace, options: StepOptions, proof: Proof, care: Care) {
     this.#workspace = workspace;
-    this.#options = options;
+    // The page is here to test what match assumes, so match cannot stand in for it.
+    this.#options = { ...options, carryOver: false };
     this.#proof = proof;
+    this.#care = care;
   }
 
   /** Runs the gate on the candidate as it is, but for the page. */
-  static async start(workspace: Workspace, options: StepOptions): Promise<Prover> {
-    const candidateHash = await hashCandidate(workspace);
-    const gate = await runGate(workspace, { ...options, parity: false });
-    return new Prover(workspace, options, { gate, candidateHash });
+  static async start(
+    workspace: Workspace,
+    options: StepOptions,
+    care: Care = 'by-match',
+  ): Promise<Prover> {
+    const credit = care === 'on-credit' ? await readCredit(workspace) : undefined;
+    const candidateHash = credit?.candidateHash ?? (await hashCandidate(workspace));
+    const gate = credit?.gate ?? (await runGate(workspace, { ...options, parity: false }));
+    const prover = new Prover(workspace, options, { gate, candidateHash }, care);
+    prover.#credit = credit;
+    return prover;
   }
 
   get gate(): GateReport {
@@ -60,18 +85,55 @@ export class Prover {
   }
 
   /**
+   * Proves all changes that were let in on credit with one run of the gate. While that objects, the
+   * latest step is undone. Gives the names of those steps, which from now on are tried part by part.
+   */
+  async settle(): Promise<string[]> {
+    this.#care = 'by-match';
+    const credit = this.#credit;
+    if (!credit) return [];
+    const workspace = this.#workspace;
+    const owed = await listOnCredit(workspace, credit);
+    const undone: string[] = [];
+    const passes = (gate: GateReport): boolean => objectionTo(gate, credit.gate) === undefined;
+    for (;;) {
+      const candidateHash = await hashCandidate(workspace);
+      const playsIf = (gate: GateReport): boolean => undone.length === 0 && passes(gate);
+      const gate =
+        candidateHash === credit.candidateHash
+          ? credit.gate
+          : await runGate(workspace, { ...this.#options, playsIf });
+      this.#proof = { gate, candidateHash };
+      const step = owed.at(-1)?.step;
+      if (step === undefined || gate.parityRunId !== undefined || passes(gate)) break;
+      this.#options.onProgress?.({ step, message: `Undoing: ${objectionTo(gate, credit.gate)}` });
+      if (!(await undoStep(workspace, owed, step))) break;
+      undone.push(step);
+    }
+    this.#kept.push(...owed);
+    await appendProgressSnapshot(workspace, { entryId: owed.at(-1)?.id });
+    await this.#closeCredit();
+    return undone;
+  }
+
+  async #closeCredit(): Promise<void> {
+    await closeCredit(this.#workspace);
+    this.#credit = undefined;
+  }
+
+  /**
    * Code that matches can differ in the page only where an assumption fails, as when an app reads
    * a function's name unseen. Then every change is undone, and later ones are tried in the page.
+   * Gives the names of the steps that were undone.
    */
-  async takeBackIfPageObjects(): Promise<boolean> {
+  async takeBackIfPageObjects(): Promise<string[]> {
     const { failedStage } = await this.proveIfChanged();
-    if (failedStage !== 'parity' || this.#kept.length === 0) return false;
-    for (const change of this.#kept.splice(0).reverse()) {
-      await undo({ workspaceRoot: this.#workspace.root, change });
-    }
-    this.#triesInPage = true;
+    if (failedStage !== 'parity' || this.#kept.length === 0) return [];
+    const changes = this.#kept.splice(0).reverse();
+    for (const { id } of changes) await undo({ workspaceRoot: this.#workspace.root, change: id });
+    this.#care = 'in-page';
     await this.proveIfChanged();
-    return true;
+    return changes.map(({ step }) => step);
   }
 
   /** Judges the same tree by baselines that were recorded after the latest proof. */
@@ -82,45 +144,78 @@ export class Prover {
 
   /** The step that runs a transform, with every change that it proposes put on trial. */
   guard(transform: Transform): Step {
-    const run: Step['run'] = (input) =>
-      transform.run({
+    const run: Step['run'] = async (input) => {
+      this.#plannedOn = await hashCandidate(this.#workspace);
+      return transform.run({
         ...input,
-        gate: this.gate,
         keep: (parts, options) => this.#keepWhatPasses(input, parts, options),
       });
+    };
     return { ...transform, run };
   }
 
   /** Applies the parts that pass the gate as one change, which `undo` can reverse. */
   async #keepWhatPasses(
-    { workspace, options, stamp }: StepInput,
+    { name, workspace, stamp }: StepInput,
     proposed: readonly Part[],
     { maxTrials, summarise }: KeepOptions,
   ): Promise<StepResult> {
     const parts = await worthTrying(workspace, proposed);
     if (parts.length === 0) return skipped('There was nothing to change.');
 
-    // The parts were planned on the tree that was last proved.
-    const before = this.#proof;
+    // Sources that need not match are only as good as their run in the page.
+    const needsPage = parts.some(({ sourceFiles }) => sourceFiles !== undefined);
+    if (this.#care === 'on-credit' && !needsPage) {
+      this.#credit ??= await openCredit(workspace, this.#proof);
+      const summary = summarise(parts);
+      const change = { ...joinParts(parts), ...stamp, summary };
+      await requireUnedited(workspace, change, this.#plannedOn);
+      await applyChange(workspace, change);
+      this.#plannedOn = await hashCandidate(workspace);
+      return { outcome: 'kept', summary, leftOut: [] };
+    }
+
     const trial: Trial = async (proposal) => {
-      // Sources that need not match are only as good as their run in the page.
-      const parity = this.#triesInPage || proposal.sourceFiles !== undefined;
-      const gate = await tryProposal(workspace, proposal, { ...options, parity, stopEarly: true });
-      return { gate, objection: objectionTo(gate, before.gate) };
+      const parity = this.#care === 'in-page' || proposal.sourceFiles !== undefined;
+      const settings = { ...this.#options, parity, stopEarly: true };
+      const gate = await tryProposal(workspace, proposal, settings);
+      return { gate, objection: objectionTo(gate, this.gate) };
     };
     const { kept, leftOut, gate } = await sift(parts, trial, maxTrials);
     if (!gate) return { outcome: 'rolled-back', reason: leftOut[0]?.reason, leftOut };
 
     const summary = summarise(kept);
+    if (this.#credit) this.#kept.push(...(await listOnCredit(workspace, this.#credit)));
     const change = { ...joinParts(kept), ...stamp, summary };
-    const { entryId } = await commitProved(workspace, change, before.candidateHash);
-    if (entryId) this.#kept.push(entryId);
-    this.#proof = { gate, candidateHash: await hashCandidate(workspace) };
+    const { entryId } = await commitProved(workspace, change, this.#plannedOn);
+    if (entryId) this.#kept.push({ id: entryId, step: name });
+    this.#plannedOn = await hashCandidate(workspace);
+    this.#proof = { gate, candidateHash: this.#plannedOn };
+    // That trial has covered the changes before it too.
+    await this.#closeCredit();
     const [first] = leftOut;
     const others = leftOut.length > 1 ? ` and ${leftOut.length - 1} more` : '';
     const reason = first && `Left out ${first.name}${others}: ${first.reason}`;
     return { outcome: 'kept', summary, reason, leftOut };
   }
+}
+
+/** Takes the changes of `step` off the end of `changes`. False if that would lose later work. */
+async function undoStep(
+  { root }: Workspace,
+  changes: { id: string; step: string }[],
+  step: string,
+): Promise<boolean> {
+  for (let last = changes.at(-1); last?.step === step; last = changes.at(-1)) {
+    try {
+      await undoLastChange({ workspaceRoot: root, change: last.id });
+    } catch (error) {
+      if (['not-latest', 'edited-since'].includes(codeOf(error) ?? '')) return false;
+      throw error;
+    }
+    changes.pop();
+  }
+  return true;
 }
 
 async function worthTrying(workspace: Workspace, proposed: readonly Part[]): Promise<Part[]> {
@@ -132,34 +227,4 @@ async function worthTrying(workspace: Workspace, proposed: readonly Part[]): Pro
     if (files.length > 0 && !files.some((file) => authored.has(file))) parts.push(part);
   }
   return parts;
-}
-
-function countUnproved({ match }: GateReport): number {
-  const groups = match && [match.functions, match.others];
-  return (
-    groups?.reduce((sum, { open, tested }) => sum + open + tested, 0) ?? Number.POSITIVE_INFINITY
-  );
-}
-
-/** A step may not make things worse: no check may fall, no unit part, and no name be lost. */
-function objectionTo(gate: GateReport, before: GateReport): string | undefined {
-  if (gate.verdict === 'red') return gate.reason ?? gate.verdict;
-  const hasFallen = ({ id, verdict }: GateCheck): boolean =>
-    (id === 'match' && countUnproved(gate) > countUnproved(before)) ||
-    (verdict === 'yellow' && before.checks.find((check) => check.id === id)?.verdict === 'green');
-  const known = new Set(
-    before.checks.flatMap(({ issues }) => issues.map(({ message }) => message)),
-  );
-  const withNewFirst = (check: GateCheck): GateCheck => ({
-    ...check,
-    issues: check.issues.toSorted(
-      (a, b) => Number(known.has(a.message)) - Number(known.has(b.message)),
-    ),
-  });
-  const fallen = gate.checks.filter(hasFallen).map(withNewFirst);
-  if (fallen.length > 0) return reasonOf(fallen);
-  const undefinedNames = (report: GateReport): GateReport['checks'][number]['issues'] =>
-    report.checks.find(({ id }) => id === '0d')?.issues ?? [];
-  const [lost] = undefinedNames(gate).slice(undefinedNames(before).length);
-  return lost && formatIssue(lost);
 }

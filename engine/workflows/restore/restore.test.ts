@@ -5,6 +5,8 @@ import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { undo } from '../../prove/gate/undo.ts';
 import { findLedgerIssues } from '../../workspace/ledger/integrity.ts';
+import { matchWorkspace } from '../../prove/match/run.ts';
+import { openWorkspace } from '../../workspace/open.ts';
 import { checkParity } from '../../prove/parity/run.ts';
 import { readText } from '../../support/files.ts';
 import { seedApp, tinyApp } from '../../testing/apps.ts';
@@ -109,6 +111,21 @@ test('a script that gains imports is bundled, and its coverage is followed back'
   const report = await checkParity(workspace);
   expect(report.reason).toBeUndefined();
   expect(report.coverage).toMatchObject({ totalFunctions: 2, ranFunctions: 1 });
+});
+
+test('a faulty step that a cancel left unproved is undone by resume', async () => {
+  const workspaceRoot = path.join(await makeFolder(), 'workspace');
+  const controller = new AbortController();
+  const onProgress = ({ step }) => step === 'names' && controller.abort();
+  const script = 'document.title=String(function(){return!0}).length';
+  const input = await makeFolder(tinyApp(script));
+  const skip = ['modules', 'vendors', 'split', 'syntax', 'characterize', 'hand-over'];
+  const options = { workspaceRoot, explore: false, skip };
+  await expect(
+    restore({ ...options, input, onProgress, signal: controller.signal }),
+  ).rejects.toThrow(/abort/i);
+  expect((await matchWorkspace(await openWorkspace(workspaceRoot))).verdict).toBe('yellow');
+  expect((await resumeRestore(options)).verdict).toBe('green');
 });
 
 test('a cancelled restore can be resumed', async () => {

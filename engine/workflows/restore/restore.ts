@@ -57,6 +57,21 @@ async function runTransforms(steps: StepRunner, prover: Prover): Promise<void> {
   for (const transform of TRANSFORMS) await steps.once(prover.guard(transform), obstacle);
 }
 
+async function redoTransforms(
+  steps: StepRunner,
+  prover: Prover,
+  undone: readonly string[],
+): Promise<void> {
+  const first = TRANSFORMS.findIndex(({ name }) => undone.includes(name));
+  if (first < 0) return;
+  // A later step that changed nothing may have met the faulty change.
+  const isVoid = (name: string): boolean =>
+    undone.includes(name) || steps.results.find((step) => step.name === name)?.outcome !== 'kept';
+  for (const transform of TRANSFORMS.slice(first)) {
+    if (isVoid(transform.name)) await steps.always(prover.guard(transform));
+  }
+}
+
 async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise<RestoreReport> {
   const startedAt = Date.now() - intake.durationMs;
   const workspace = await openWorkspace(options.workspaceRoot);
@@ -69,13 +84,15 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
     // Seed: a candidate, scenarios to judge it by, and its first proof.
     await steps.once(seed);
     await steps.once(explore);
-    const prover = await Prover.start(workspace, options);
+    const prover = await Prover.start(workspace, options, 'on-credit');
 
-    // Transform: each proposes changes, and the prover keeps those that match the donor.
+    // Transform: each proposes changes. They are let in on credit, and proved together.
     await runTransforms(steps, prover);
 
-    // Prove: the page has the last word. Where it objects, each change is tried there by itself.
-    if (await prover.takeBackIfPageObjects()) await runTransforms(steps, prover);
+    // Prove: what does not match is undone and tried part by part. The page has the last word, and
+    // where that objects, each change is tried there by itself.
+    await redoTransforms(steps, prover, await prover.settle());
+    await redoTransforms(steps, prover, await prover.takeBackIfPageObjects());
     await steps.once(characterize(prover));
 
     // Record: what the next person needs, the verdict on the tree that they get, and a commit.

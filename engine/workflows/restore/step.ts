@@ -1,4 +1,3 @@
-import type { GateReport } from '../../protocol/change.ts';
 import type { LedgerPhase } from '../../protocol/ledger.ts';
 import type { Assumption } from '../../protocol/match.ts';
 import type { BrowserChoice, Job } from '../../protocol/operation.ts';
@@ -37,8 +36,6 @@ export interface KeepOptions {
 
 /** What a transform is handed. It proposes, and `keep` is its only way to change the candidate. */
 export interface TransformInput extends StepInput {
-  /** The gate's report on the candidate as the transform finds it. */
-  readonly gate: GateReport;
   keep(parts: readonly Part[], options: KeepOptions): Promise<StepResult>;
 }
 
