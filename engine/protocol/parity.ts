@@ -12,6 +12,13 @@ export type ParityChannel =
   | 'snapshot'
   | 'requests'
   | 'storage'
+  | 'messages'
+  | 'downloads'
+  | 'clipboard'
+  | 'history'
+  | 'dialogs'
+  | 'defaults'
+  | 'audio'
   | 'webgl';
 
 export interface ParityDifference {
@@ -33,7 +40,7 @@ export interface ParityState {
   readonly minor?: readonly ParityDifference[];
   /** What differed between two runs of the same code, and so proves nothing. */
   readonly unstable: readonly ParityDifference[];
-  /** Why some drawing could not be compared. */
+  /** Why some drawing or effect could not be compared. */
   readonly gaps?: readonly string[];
   /** The donor drew nothing here. */
   readonly blank: boolean;

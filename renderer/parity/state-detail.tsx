@@ -10,6 +10,13 @@ export const CHANNEL_NAMES: Record<ParityChannel, string> = {
   snapshot: 'Page snapshot',
   requests: 'Requests',
   storage: 'Storage',
+  messages: 'Messages',
+  downloads: 'Downloads',
+  clipboard: 'Clipboard',
+  history: 'History',
+  dialogs: 'Dialogs',
+  defaults: 'Prevented defaults',
+  audio: 'Sound',
   webgl: 'GPU calls',
 };
 
@@ -34,7 +41,7 @@ function Difference({
   doubt,
 }: {
   readonly difference: ParityDifference;
-  readonly doubt?: 'unstable' | 'minor' | 'not compared';
+  readonly doubt?: 'unstable' | 'minor';
 }): ReactNode {
   return (
     <li>
@@ -84,11 +91,11 @@ export function StateDetail({ state }: { readonly state: ParityState }): ReactNo
             <Difference key={index} difference={difference} doubt="minor" />
           ))}
           {gaps.map((message) => (
-            <Difference
-              key={message}
-              difference={{ channel: 'webgl', message }}
-              doubt="not compared"
-            />
+            <li key={message}>
+              <p>
+                <Badge tone="yellow">Not compared</Badge> {message}
+              </p>
+            </li>
           ))}
           {unstable.map((difference, index) => (
             <Difference key={index} difference={difference} doubt="unstable" />

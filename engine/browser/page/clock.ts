@@ -76,7 +76,6 @@ export class PageClock {
     const deadline = Date.now() + MAX_SETTLE_MS;
     let loadsSeen = this.loads.started;
     for (let quiet = 0; quiet < QUIET_ROUNDS && Date.now() < deadline;) {
-      await this.waitForWorkers();
       const frames = await callRuntime(this.page, 'drain');
       const activity = this.activityWith(frames.map((frame) => frame.activity));
       const isBusy =
@@ -89,15 +88,6 @@ export class PageClock {
       this.settledActivity = activity;
       loadsSeen = this.loads.started;
     }
-  }
-
-  /** A worker answers only between its tasks, so an answer means that its work so far is done. */
-  private async waitForWorkers(): Promise<void> {
-    const workers = this.page.workers();
-    if (workers.length === 0) return;
-    const idle = 'new Promise((resolve) => setTimeout(resolve))';
-    const answers = Promise.allSettled(workers.map((worker) => worker.evaluate(idle)));
-    await Promise.race([answers, sleep(5000, undefined, { ref: false })]);
   }
 
   /** One frame. Returns whether it started real work. */

@@ -33,7 +33,7 @@ const SET_BY_BROWSER =
   /^(accept-(encoding|language)|cache-control|connection|content-length|cookie|host|if-.*|origin|pragma|priority|proxy-.*|referer|sec-.*|user-agent)$/;
 
 function setByApp({ type, headers }: PageRequest): Headers | undefined {
-  if (type !== 'fetch' && type !== 'xhr') return undefined;
+  if (!['fetch', 'xhr', 'ping', 'empty'].includes(type)) return undefined;
   const own = Object.entries(headers).filter(
     ([name, value]) => !SET_BY_BROWSER.test(name) && value !== '*/*',
   );

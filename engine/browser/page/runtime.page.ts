@@ -3,30 +3,32 @@ import { fillStorage, readPageState } from '../replay/page-state.ts';
 import { advanceAnimations, hideCaret, installAnimations } from './runtime/animations.ts';
 import { type PageRuntime, RUNTIME_KEY } from './runtime/api.ts';
 import { drawingStatus, installDrawingProbe } from './runtime/drawing.ts';
+import { installAudioClock } from './runtime/effects/audio-clock.ts';
+import { installAudioLog } from './runtime/effects/audio.ts';
+import { installDefaultsLog, notePreventedDefaults } from './runtime/effects/defaults.ts';
+import { installDownloadLog } from './runtime/effects/downloads.ts';
+import { installMessageLog } from './runtime/effects/messages.ts';
+import { installOutsideLog } from './runtime/effects/outside.ts';
+import { installRequestLog } from './runtime/effects/requests.ts';
+import { installStorageLog, readStorage } from './runtime/effects/storage.ts';
 import { activityCount, installPendingWork, pendingCount } from './runtime/pending.ts';
 import { installRandomness } from './runtime/randomness.ts';
-import { intercept, nextRealFrame, nextTask } from './runtime/real.ts';
+import { nextRealFrame } from './runtime/real.ts';
 import { installSockets, socketAttempts, unansweredStreams } from './runtime/sockets.ts';
-import { installStorageLog, takeStorage } from './runtime/storage.ts';
-import { currentTime, installTime } from './runtime/time.ts';
+import { drainTasks } from './runtime/tasks.ts';
+import { currentTime, installTime, peekWallTime } from './runtime/time.ts';
 import { installTimers, runFrame, runTimersUntil, wantsFrame } from './runtime/timers.ts';
-
-/** A scheduler that posts to itself for ever must not hold the clock. */
-const MAX_TASK_ROUNDS = 200;
-
-let messagesPosted = 0;
-
-/** Frameworks queue their rendering as messages. This returns once they have stopped. */
-async function drainTasks(): Promise<void> {
-  for (let round = 0, quiet = 0; round < MAX_TASK_ROUNDS && quiet < 2; round++) {
-    const before = messagesPosted;
-    await nextTask();
-    quiet = messagesPosted === before ? quiet + 1 : 0;
-  }
-}
+import {
+  installWorkers,
+  noteUnreachedWorkers,
+  orderWorkers,
+  pendingInWorkers,
+} from './runtime/workers.ts';
 
 const runtime: PageRuntime = {
   async tick(milliseconds) {
+    notePreventedDefaults();
+    await orderWorkers({ tick: { milliseconds, wallTime: peekWallTime() } });
     const isAnimating = advanceAnimations(milliseconds);
     const ranTimers = await runTimersUntil(currentTime() + milliseconds);
     if (ranTimers) await drainTasks();
@@ -37,14 +39,19 @@ const runtime: PageRuntime = {
     return activityCount();
   },
   async drain() {
+    await orderWorkers({});
     await drainTasks();
     await nextRealFrame();
     await drainTasks();
-    return { pending: pendingCount(), activity: activityCount() };
+    return { pending: pendingCount() + pendingInWorkers(), activity: activityCount() };
   },
   status: () => ({ pending: pendingCount(), activity: activityCount(), ...drawingStatus() }),
   hideCaret,
-  takeStorage,
+  closeState() {
+    notePreventedDefaults();
+    noteUnreachedWorkers();
+    return readStorage();
+  },
   socketAttempts,
   unansweredStreams,
 };
@@ -62,10 +69,12 @@ if (!(key in window)) {
   installDrawingProbe();
   installStorageLog();
   installSockets();
-  for (const owner of [MessagePort.prototype, window]) {
-    intercept(owner, 'postMessage', (call) => {
-      messagesPosted++;
-      return call();
-    });
-  }
+  installWorkers();
+  installRequestLog();
+  installMessageLog();
+  installDownloadLog();
+  installOutsideLog();
+  installDefaultsLog();
+  installAudioClock();
+  installAudioLog();
 }

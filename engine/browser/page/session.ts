@@ -5,10 +5,12 @@ import { loadPageScript } from '../../support/page-script.ts';
 import { setPageCookies } from '../replay/cookies.ts';
 import { pageStateScript } from '../replay/page-state.ts';
 import { PageClock, callRuntime } from './clock.ts';
+import { EffectLog } from './effect-log.ts';
 import { LoadWatcher } from './loading.ts';
 import { PageNetwork, type RequestRecord } from './network.ts';
 import { openPage } from './open-page.ts';
 import { browserFor } from './webgpu.ts';
+import { type DevTools, WorkerHooks } from './worker-hooks.ts';
 import type { Site } from '../../workspace/site.ts';
 import { PAGE_ORIGIN, pageUrl } from '../../workspace/urls.ts';
 
@@ -38,6 +40,7 @@ export class PageSession {
   readonly errors: string[] = [];
   /** What the app did outside its page: dialogs, new windows, downloads. */
   readonly notices: string[] = [];
+  readonly effects: EffectLog;
   private readonly network: PageNetwork;
   private readonly options: SessionOptions;
   private readonly ended = new AbortController();
@@ -49,6 +52,7 @@ export class PageSession {
     this.network = parts.network;
     this.options = options;
     this.clock = new PageClock(this.page, new LoadWatcher(this.devtools), this.network);
+    this.effects = new EffectLog(this.page);
     this.listen();
   }
 
@@ -158,8 +162,9 @@ export async function openPageSession(
     });
     // A route fails when its page closes first, which is of no interest.
     await context.route('**/*', (route) => network.answerRoute(route).catch(() => undefined));
+    const recorded = site.recording ? [pageStateScript(site.recording)] : [];
     for (const script of [
-      ...(site.recording ? [pageStateScript(site.recording)] : []),
+      ...recorded,
       await loadPageScript('browser/page/runtime'),
       ...(options.initScripts ?? []),
     ]) {
@@ -168,7 +173,9 @@ export async function openPageSession(
     const page = await openPage(context);
     const devtools = await context.newCDPSession(page);
     const session = new PageSession({ site, page, devtools, network }, options);
+    const inWorkers = [...recorded, await loadPageScript('browser/page/worker-runtime')];
     await Promise.all([
+      new WorkerHooks(devtools as unknown as DevTools, inWorkers.join('\n')).start(),
       devtools.send('Page.enable'),
       devtools.send('Network.enable', { maxTotalBufferSize: 0, maxResourceBufferSize: 0 }),
       // CSS animations stand still, and the virtual clock moves them.

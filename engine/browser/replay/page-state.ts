@@ -13,7 +13,7 @@ export function pageStateScript(recording: Recording): string {
   const { origin, recordedAt, streams, localStorage, sessionStorage } = recording;
   const state: PageState = { origin, recordedAt, streams, localStorage, sessionStorage };
   const value = JSON.stringify(state);
-  return `Object.defineProperty(window, Symbol.for('${PAGE_STATE_KEY}'), { value: ${value} });`;
+  return `Object.defineProperty(globalThis, Symbol.for('${PAGE_STATE_KEY}'), { value: ${value} });`;
 }
 
 export function readPageState(): PageState | undefined {

@@ -117,10 +117,10 @@ export function replaceStream<Option>(
   name: 'WebSocket' | 'EventSource',
   play: (url: string, option?: Option) => PlayedStream | undefined,
 ): void {
-  const Real = window[name];
+  const Real = globalThis[name];
   const Played = name === 'WebSocket' ? PlayedSocket : PlayedEventSource;
   const StandIn = function (address: string | URL, option?: Option): object {
-    const { href } = new URL(address, document.baseURI);
+    const { href } = new URL(address, globalThis.document?.baseURI ?? location.href);
     const played = play(name === 'WebSocket' ? href.replace(/^http/, 'ws') : href, option);
     if (!played) return Reflect.construct(Real, [address, option]) as object;
     // An app may extend the class.
@@ -129,5 +129,5 @@ export function replaceStream<Option>(
   StandIn.prototype = Played.prototype;
   Object.defineProperty(StandIn, 'name', { value: name });
   const states = name === 'WebSocket' ? SOCKET_STATES : SOURCE_STATES;
-  Object.assign(window, { [name]: Object.assign(StandIn, states) });
+  Object.assign(globalThis, { [name]: Object.assign(StandIn, states) });
 }

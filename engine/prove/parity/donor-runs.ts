@@ -29,7 +29,7 @@ export interface DonorOptions extends Job {
 }
 
 /** Raise this with any change to how steps are timed or evidence is gathered. */
-const RECORDING_REVISION = 7;
+const RECORDING_REVISION = 8;
 
 /** Covers all that could change what the donor is seen to do. */
 async function cacheFile(
@@ -41,6 +41,7 @@ async function cacheFile(
   const { open, basePath, deployedOrigin, hosting, recording } = await donorSite(workspace);
   const scripts = [
     loadPageScript('browser/page/runtime'),
+    loadPageScript('browser/page/worker-runtime'),
     loadPageScript('browser/observe/observer'),
     glStreamScript(),
     Promise.resolve(WATCH_SCRIPT),

@@ -1,16 +1,16 @@
 import { snapshotText } from '../../browser/observe/inject.ts';
 import { callRuntime } from '../../browser/page/clock.ts';
-import type { RequestRecord } from '../../browser/page/network.ts';
+import { EFFECT_CHANNELS } from '../../browser/page/runtime/api.ts';
 import type { PageSession } from '../../browser/page/session.ts';
 import { masked } from '../../browser/replay/credentials.ts';
 import type { Site } from '../../workspace/site.ts';
-import { isOwnOrigin } from '../../workspace/urls.ts';
 import type { ParityChannel } from '../../protocol/parity.ts';
 import type { Mask } from '../../protocol/scenario.ts';
 import { type GlStream, takeGlStream } from '../../inspect/capture/stream.ts';
 import { hexOf, sha256 } from '../../support/hash.ts';
 import { shorten } from '../../support/text.ts';
 import { CLASS_ATTRIBUTE } from './class-renames.ts';
+import { describeEffects, gapsAmong, withFixedBlobs } from './effects.ts';
 import { withSortedKeys } from './key-order.ts';
 import {
   type Box,
@@ -20,13 +20,13 @@ import {
   readVisibleText,
   showMasked,
 } from './page-readers.ts';
+import { describeRequests } from './requests.ts';
 
 export const LINE_CHANNELS = [
   'errors',
   'text',
   'snapshot',
-  'requests',
-  'storage',
+  ...EFFECT_CHANNELS,
 ] as const satisfies ParityChannel[];
 
 /** Their lines hold JSON with its keys sorted. */
@@ -43,6 +43,8 @@ export interface Evidence {
   readonly written: Readonly<Record<(typeof JSON_CHANNELS)[number], string>>;
   readonly styledClasses: readonly (readonly [name: string, uses: number])[];
   readonly gl: GlStream;
+  /** Effects that could not be read. */
+  readonly gaps: readonly string[];
   readonly maskedBoxes: readonly Box[];
   /** It shows a WebGL canvas that has never been drawn on. */
   readonly hasUntouchedCanvas: boolean;
@@ -66,8 +68,8 @@ function boundedTag(tag: string): string {
   return `${bounded(tag.replace(` class="${classes}"`, ''))} class="${classes}"`;
 }
 
-function withFixedBlobs(line: string): string {
-  return line.replace(/blob:\S+?[0-9a-f-]{36}/g, 'blob:');
+function hashOfLines(lines: readonly string[]): string {
+  return sha256(withFixedBlobs(lines.join('\n')));
 }
 
 /** A line is masked before it is ever shortened, since half a credential would not be known. */
@@ -83,32 +85,6 @@ export function normaliseError(error: string): string {
     .replace(/(?<=: ).+?(?= is not (a function|a constructor|iterable|async iterable))/, '<code>')
     .replace(/(?<=Cannot access )'[^']+'(?= before)/, '<name>')
     .replace(/(?<=Cannot destructure property '[^']*' of )'.*'/, '<code>');
-}
-
-/**
- * Scripts and styles that load are left out, because a candidate may split or join its files.
- * Reads count once, since the browser may or may not repeat one.
- */
-function describeRequests({ requests, site }: PageSession): string[] {
-  const local = (url: string): string =>
-    isOwnOrigin(new URL(url), site) ? url.slice(new URL(url).origin.length) : url;
-  const isCode = ({ type, file, status }: RequestRecord): boolean =>
-    status === 200 && file !== undefined && ['script', 'stylesheet', 'style'].includes(type);
-  const describe = ({ method, url, status, body, headers = {} }: RequestRecord): string => {
-    const set = Object.entries(headers).map(([name, value]) => `(${name}: ${value})`);
-    const sent = [...set, body?.toString('latin1') ?? ''].filter(Boolean).map(withFixedBoundary);
-    return [method, local(url), '→', status ?? 'refused', ...sent].join(' ');
-  };
-  const compared = requests.filter(
-    (request) => !isCode(request) && !request.url.endsWith('/favicon.ico'),
-  );
-  const reads = compared.filter(({ method }) => method === 'GET').map(describe);
-  const writes = compared.filter(({ method }) => method !== 'GET').map(describe);
-  return [...new Set(reads), ...writes].sort();
-}
-
-function withFixedBoundary(body: string): string {
-  return body.replace(/WebKitFormBoundary\w{16}/g, 'FormBoundary');
 }
 
 /** Errors and requests are those so far, so one that arrives a frame late makes no difference. */
@@ -130,27 +106,28 @@ export async function gatherEvidence(
   if (selectors.length > 0) await page.evaluate(showMasked);
 
   // These only read, so they are sent together and share one wait.
-  const [markup, styledClasses, sockets, storage, gl, statuses] = await Promise.all([
+  const [markup, styledClasses, storage, gl, statuses] = await Promise.all([
     page.evaluate(readMarkup, selectors),
     page.evaluate(readStyledClasses),
-    callRuntime(page, 'socketAttempts'),
-    callRuntime(page, 'takeStorage'),
+    callRuntime(page, 'closeState'),
     takeGlStream(page),
     session.clock.status(),
   ]);
+  const effects = session.effects.take();
+  const sent = describeEffects(effects);
+  const requests = describeRequests(session);
+  const written = {
+    requests: hashOfLines([...requests.written, ...sent.written.requests]),
+    storage: hashOfLines([...storage.flat().sort(), ...sent.written.storage]),
+  };
   const lines = {
+    ...sent.meant,
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
     text: [...texts.flat(), ...session.notices],
     snapshot: snapshot.split('\n'),
-    requests: describeRequests(session),
-    storage: storage.flat().sort(),
+    requests: [...requests.meant, ...sent.meant.requests],
+    storage: [...storage.flat().map(withSortedKeys).sort(), ...sent.meant.storage],
   };
-  const written = { requests: '', storage: '' };
-  for (const channel of JSON_CHANNELS) {
-    const inOrder = channel === 'requests' ? sockets.flat() : [];
-    written[channel] = sha256(withFixedBlobs([...lines[channel], ...inOrder].join('\n')));
-    lines[channel] = [...lines[channel].map(withSortedKeys).sort(), ...inOrder.map(withSortedKeys)];
-  }
   const shown = (line: string): string => maskedForComparing(withFixedBlobs(line), session.site);
   for (const channel of LINE_CHANNELS) lines[channel] = lines[channel].map(shown).map(bounded);
   lines.snapshot = [...lines.snapshot, ...markup.map(shown).map(boundedTag)];
@@ -160,6 +137,7 @@ export async function gatherEvidence(
     written,
     styledClasses,
     gl,
+    gaps: gapsAmong(effects).map(shown).map(bounded),
     maskedBoxes: [...boxes, ...masks.filter((mask) => typeof mask !== 'string')],
     hasUntouchedCanvas: statuses.some((frame) => frame.hasUntouchedCanvas),
   };

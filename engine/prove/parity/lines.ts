@@ -10,6 +10,13 @@ const SUBJECTS: Record<LineChannel, string> = {
   snapshot: 'The controls or structure differ',
   requests: 'Requests differ',
   storage: 'Storage differs',
+  messages: 'Messages differ',
+  downloads: 'Downloads differ',
+  clipboard: 'What is copied differs',
+  history: 'The history differs',
+  dialogs: 'Dialogs differ',
+  defaults: 'Prevented defaults differ',
+  audio: 'The sound differs',
 };
 
 /** The lines of `lines` that `others` lacks, counting repeats. */

@@ -72,7 +72,7 @@ export class Reference {
         !compareLines(channel, this.evidence.lines[channel], lines[channel]),
     ).map((channel) => ({
       channel,
-      message: `The JSON in ${channel} has the same values in another key order or layout.`,
+      message: `The ${channel} ${channel === 'storage' ? 'holds' : 'hold'} the same values in another order or spelling.`,
     }));
   }
 

@@ -3,8 +3,13 @@ import type { Verdict } from '../../protocol/report.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
 import { type ReachedState, statesOf } from '../../browser/scenario/play.ts';
 import type { Workspace } from '../../workspace/layout.ts';
+import type { Evidence } from './evidence.ts';
 import type { JudgedState } from './judge.ts';
 import { savePicture } from './store.ts';
+
+function gapsOf(evidence?: Evidence): string[] {
+  return evidence ? [...evidence.gl.gaps, ...evidence.gaps] : [];
+}
 
 async function savePictures(
   workspace: Workspace,
@@ -38,7 +43,7 @@ export async function reportStates(
     }));
     const unstable = [...reference.unstable, ...once];
     const blank = reference.isBlank;
-    const gaps = [...new Set([...reference.evidence.gl.gaps, ...(state.evidence?.gl.gaps ?? [])])];
+    const gaps = [...new Set([reference.evidence, state.evidence].flatMap(gapsOf))];
     let verdict: Verdict =
       unstable.length + minor.length + gaps.length > 0 || blank ? 'yellow' : 'green';
     if (differences.length > 0) verdict = 'red';

@@ -1,6 +1,31 @@
 /** The engine finds the runtime at `window[Symbol.for(RUNTIME_KEY)]`. */
 export const RUNTIME_KEY = 'drydock.runtime';
 
+/** Starts the `console.debug` messages that carry effects to the engine. */
+export const EFFECTS_MARK = 'drydock.effects ';
+
+export const EFFECT_CHANNELS = [
+  'requests',
+  'storage',
+  'messages',
+  'downloads',
+  'clipboard',
+  'history',
+  'dialogs',
+  'defaults',
+  'audio',
+] as const;
+
+export type EffectChannel = (typeof EFFECT_CHANNELS)[number];
+
+/** Something that the app did and no picture shows, or why one could not be read. */
+export interface Effect {
+  readonly channel: EffectChannel | 'gap';
+  readonly line: string;
+  /** Effects with one subject are compared in order. */
+  readonly subject?: string;
+}
+
 export interface FrameStatus {
   /** Real work under way: fetches, decodes, database calls. */
   readonly pending: number;
@@ -30,9 +55,9 @@ export interface PageRuntime {
   status(): FrameStatus;
   /** Hides the caret, which blinks by the real clock. */
   hideCaret(): void;
-  /** What is in storage, and the writes since the last call, as lines. */
-  takeStorage(): string[];
-  /** The WebSockets that the frame has tried to open, and what it has sent since the last call. */
+  /** Reports the effects that are still held back, and returns what is in storage as lines. */
+  closeState(): string[];
+  /** The WebSockets that the frame has tried to open. */
   socketAttempts(): string[];
   unansweredStreams(): UnansweredStream[];
 }

@@ -1,7 +1,7 @@
-import { intercept, realNow } from './real.ts';
+import { intercept, interceptSetter, prototypeOf, realNow } from './real.ts';
 
 /** Work that has not ended after this long is a stream or a long poll, and is not waited for. */
-const GIVE_UP_MS = 20_000;
+export const GIVE_UP_MS = 20_000;
 
 const underWay = new Set<{ readonly since: number }>();
 let activity = 0;
@@ -15,13 +15,15 @@ export function activityCount(): number {
 }
 
 export function pendingCount(): number {
-  const isLoading = document.readyState !== 'complete' || document.fonts.status === 'loading';
+  const isLoading =
+    typeof document !== 'undefined' &&
+    (document.readyState !== 'complete' || document.fonts.status === 'loading');
   const recent = [...underWay].filter(({ since }) => realNow() - since < GIVE_UP_MS);
   return recent.length + (isLoading ? 1 : 0);
 }
 
 /** Returns the function that marks the work as ended. */
-function begin(): () => void {
+export function beginWork(): () => void {
   const work = { since: realNow() };
   underWay.add(work);
   activity++;
@@ -29,22 +31,20 @@ function begin(): () => void {
 }
 
 function beginUntil(target: EventTarget, ...events: string[]): void {
-  const end = begin();
+  const end = beginWork();
   for (const event of events) target.addEventListener(event, end, { once: true });
 }
 
 const BODY_READERS = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'];
 
 function promiseMethods(): [owner: object | undefined, names: string[]][] {
-  const prototypeOf = (name: string): object | undefined =>
-    (window as unknown as Record<string, { prototype: object } | undefined>)[name]?.prototype;
   return [
-    [window, ['fetch', 'createImageBitmap']],
+    [globalThis, ['fetch', 'createImageBitmap']],
     [Response.prototype, BODY_READERS],
     [Blob.prototype, BODY_READERS],
     [WebAssembly, ['compile', 'compileStreaming', 'instantiate', 'instantiateStreaming']],
-    [HTMLImageElement.prototype, ['decode']],
-    [FontFace.prototype, ['load']],
+    [prototypeOf('HTMLImageElement'), ['decode']],
+    [prototypeOf('FontFace'), ['load']],
     [prototypeOf('OffscreenCanvas'), ['convertToBlob']],
     [prototypeOf('BaseAudioContext'), ['decodeAudioData']],
     [prototypeOf('SubtleCrypto'), ['digest', 'decrypt', 'encrypt', 'importKey', 'deriveKey']],
@@ -64,13 +64,17 @@ function promiseMethods(): [owner: object | undefined, names: string[]][] {
   ];
 }
 
+const watched = new Set<object>();
+
 function watchPromises(): void {
   for (const [owner, names] of promiseMethods()) {
+    if (!owner || watched.has(owner)) continue;
+    watched.add(owner);
     for (const name of names) {
       intercept(owner, name, (call) => {
         const result = call() as Promise<unknown>;
         // The app gets the derived promise, so that a rejection it ignores is still reported.
-        return result.finally(begin());
+        return result.finally(beginWork());
       });
     }
   }
@@ -99,22 +103,20 @@ function watchEvents(): void {
 
 /** Images from `blob:` and `data:` URLs load with no request that the engine could see end. */
 function watchImages(): void {
-  const property = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, 'src');
-  Object.defineProperty(HTMLImageElement.prototype, 'src', {
-    ...property,
-    set(this: HTMLImageElement, url: unknown) {
-      property?.set?.call(this, url);
-      if (/^(blob|data):/.test(String(url)) && this.loading !== 'lazy') {
-        beginUntil(this, 'load', 'error');
-      }
-    },
+  interceptSetter<HTMLImageElement>(HTMLImageElement.prototype, 'src', (image, url) => {
+    if (/^(blob|data):/.test(String(url)) && image.loading !== 'lazy') {
+      beginUntil(image, 'load', 'error');
+    }
   });
 }
 
-/** Counts the real work that the virtual clock must wait for before it moves on. */
+/** Counts the real work that the clock must wait for. A second call takes in classes that are new. */
 export function installPendingWork(): void {
+  const isFirst = watched.size === 0;
   watchPromises();
+  if (!isFirst) return;
   watchEvents();
+  if (typeof window === 'undefined') return;
   watchImages();
   intercept(Worker.prototype, 'postMessage', (call) => {
     activity++;

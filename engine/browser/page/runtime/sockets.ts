@@ -2,18 +2,22 @@ import { Switchboard } from '../../replay/conversation.ts';
 import { readPageState } from '../../replay/page-state.ts';
 import { PlayedEventSource, PlayedSocket, replaceStream } from '../../replay/streams.ts';
 import type { UnansweredStream } from './api.ts';
-
-const MAX_SENT = 2000;
+import { bytesOf, describeBytes } from './effects/describe.ts';
+import { noteEffect } from './effects/log.ts';
 
 const attempts = new Set<string>();
-const sent: string[] = [];
 const unanswered = new Map<string, UnansweredStream>();
 
-function describe(data: unknown): string {
-  if (data instanceof Blob) return `Blob(${data.size})`;
-  if (data instanceof ArrayBuffer) return new Uint8Array(data).join();
-  if (!ArrayBuffer.isView(data)) return String(data);
-  return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).join();
+function describe(data: unknown): string | Promise<string> {
+  if (data instanceof Blob) return data.arrayBuffer().then(describe);
+  const isBinary = data instanceof ArrayBuffer || ArrayBuffer.isView(data);
+  return isBinary ? describeBytes(bytesOf(data)) : String(data);
+}
+
+function noteAttempt(line: string): void {
+  // How often an app tries again is its own affair.
+  if (!attempts.has(line)) noteEffect('requests', line);
+  attempts.add(line);
 }
 
 function noteUnanswered(method: UnansweredStream['method'], url: string): void {
@@ -28,25 +32,24 @@ export function installSockets(): void {
   const state = readPageState();
   const switchboard = state && new Switchboard(state.streams, state.origin);
   replaceStream<string | string[]>('WebSocket', (url, protocols = []) => {
-    attempts.add(`WebSocket ${url} ${String(protocols)}`.trim());
+    noteAttempt(`WebSocket ${url} ${String(protocols)}`.trim());
     const conversation = switchboard?.connect('websocket', url);
     if (!conversation) noteUnanswered('WebSocket', url);
     return new PlayedSocket(url, conversation, (data, wasAnswered) => {
-      if (sent.length < MAX_SENT) sent.push(`send ${url} ${describe(data)}`);
+      noteEffect('requests', `send ${url}`, () => describe(data), url);
       if (!wasAnswered) noteUnanswered('send', url);
     });
   });
   if (!state?.streams.some(({ kind }) => kind === 'events')) return;
   replaceStream<EventSourceInit>('EventSource', (url, init) => {
-    attempts.add(`EventSource ${url}${init?.withCredentials ? ' with credentials' : ''}`);
+    noteAttempt(`EventSource ${url}${init?.withCredentials ? ' with credentials' : ''}`);
     const conversation = switchboard?.connect('events', url);
     return conversation && new PlayedEventSource(url, conversation, init);
   });
 }
 
-/** Frames are those since the last call, so that a busy socket never passes the limit for good. */
 export function socketAttempts(): string[] {
-  return [...[...attempts].sort(), ...sent.splice(0)];
+  return [...attempts].sort();
 }
 
 export function unansweredStreams(): UnansweredStream[] {

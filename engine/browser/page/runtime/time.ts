@@ -26,6 +26,16 @@ function wallTime(): number {
   return epoch + Math.floor(readTime());
 }
 
+/** The date, without counting as a look at the clock. */
+export function peekWallTime(): number {
+  return epoch + elapsed;
+}
+
+/** A worker that starts late takes the date of its page. */
+export function setWallTime(time: number): void {
+  epoch = Math.max(epoch, Math.round(time - elapsed));
+}
+
 function defineGetter(owner: object, name: string, get: (this: object) => unknown): void {
   Object.defineProperty(owner, name, { get, configurable: true });
 }
@@ -33,12 +43,12 @@ function defineGetter(owner: object, name: string, get: (this: object) => unknow
 function replaceDate(): void {
   const RealDate = Date;
   RealDate.now = wallTime;
-  window.Date = new Proxy(RealDate, {
+  globalThis.Date = new Proxy(RealDate, {
     apply: () => new RealDate(wallTime()).toString(),
     construct: (target, args, newTarget) =>
       Reflect.construct(target, args.length > 0 ? args : [wallTime()], newTarget) as object,
   });
-  RealDate.prototype.constructor = window.Date;
+  RealDate.prototype.constructor = globalThis.Date;
 
   const formats = Intl.DateTimeFormat.prototype;
   const boundFormat = Object.getOwnPropertyDescriptor(formats, 'format')?.get;

@@ -20,7 +20,7 @@ let depth = 0;
 function schedule(handler: TimerHandler, delay: unknown, args: unknown[], repeats = false): number {
   const wait = Math.max(Number(delay) | 0, depth > 4 ? NESTED_DELAY_MS : 0);
   const run = (): void => {
-    if (typeof handler === 'function') handler.apply(window, args);
+    if (typeof handler === 'function') handler.apply(globalThis, args);
     // oxlint-disable-next-line no-eval -- this is what a timer does with a string
     else globalThis.eval(String(handler));
   };
@@ -45,19 +45,22 @@ export function installTimers(): void {
     );
     return controller.signal;
   };
-  Object.assign(window, {
+  Object.assign(globalThis, {
     setTimeout: (handler: TimerHandler, delay?: number, ...args: unknown[]) =>
       schedule(handler, delay, args),
     setInterval: (handler: TimerHandler, delay?: number, ...args: unknown[]) =>
       schedule(handler, delay, args, true),
-    requestIdleCallback: (callback: IdleRequestCallback) =>
-      schedule(callback, 16, [idleDeadline()]),
     clearTimeout: cancel,
     clearInterval: cancel,
-    cancelIdleCallback: cancel,
     requestAnimationFrame: requestFrame,
-    webkitRequestAnimationFrame: requestFrame,
     cancelAnimationFrame: cancelFrame,
+  });
+  if (typeof window === 'undefined') return;
+  Object.assign(window, {
+    requestIdleCallback: (callback: IdleRequestCallback) =>
+      schedule(callback, 16, [idleDeadline()]),
+    cancelIdleCallback: cancel,
+    webkitRequestAnimationFrame: requestFrame,
     webkitCancelAnimationFrame: cancelFrame,
   });
 }

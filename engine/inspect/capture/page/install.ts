@@ -1,8 +1,8 @@
+import { WorkerHooks } from '../../../browser/page/worker-hooks.ts';
 import { hookScript } from '../hook-script.ts';
 import type { HookSettings } from '../hook/api.ts';
 import { type DriverPage, type PageLike, type ResponseLike, openDevTools } from './page-like.ts';
 import { askFrame, framesOf } from './realms.ts';
-import { WorkerHooks } from './workers.ts';
 
 export interface HookedPage {
   readonly page: PageLike;

@@ -1,3 +1,5 @@
+import type { DevTools } from '../../../browser/page/worker-hooks.ts';
+
 /** A Playwright page, a Puppeteer page, or anything else that evaluates an expression. */
 export interface PageLike {
   evaluate(expression: string): Promise<unknown>;
@@ -6,11 +8,6 @@ export interface PageLike {
 export interface FrameLike extends PageLike {
   url(): string;
   parentFrame(): unknown;
-}
-
-export interface DevTools {
-  send(method: string, params?: object): Promise<unknown>;
-  on(event: string, listener: (payload: never) => void): unknown;
 }
 
 export interface ResponseLike {

@@ -1,8 +1,12 @@
-import { DrydockError } from '../../../support/errors.ts';
-import type { DevTools, PageLike } from './page-like.ts';
+import { DrydockError } from '../../support/errors.ts';
 
 // A worker that is blocked, in `Atomics.wait` for one, never answers.
 const ANSWER_WAIT_MS = 10_000;
+
+export interface DevTools {
+  send(method: string, params?: object): Promise<unknown>;
+  on(event: string, listener: (payload: never) => void): unknown;
+}
 
 interface Attached {
   readonly sessionId: string;
@@ -62,7 +66,7 @@ export class WorkerHooks {
   }
 
   /** In the order in which they started. One that has ended since evaluates to undefined. */
-  list(): PageLike[] {
+  list(): { evaluate(expression: string): Promise<unknown> }[] {
     return [...this.sessions].map((sessionId) => ({
       evaluate: (expression) => this.evaluate(sessionId, expression),
     }));
