@@ -7,6 +7,14 @@ export const ASSUMPTIONS = {
     'The name of a function or class is read only where the code visibly reads it, and no logic depends on a stack trace, on the mangled name of an object’s class, or on a class name that is joined into a string.',
   'function-text':
     'The text of a function is read only where the code visibly turns it into text, and no script is read as data.',
+  'document-all':
+    'No value that is tested for null is document.all, the one object that == takes for null.',
+  'call-and-apply':
+    'What a compiler calls through .call or .apply is a function with the built-in method of that name, and reading it from its object assigns to no variable.',
+  'function-length':
+    'Nothing reads the length of a function that starts by giving a parameter its default.',
+  'not-constructed':
+    'A method of an object literal, and a callback that reads the this around it through a variable, are not used with new or asked for their prototype, unless the script visibly does so.',
   'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
   'published-global':
     'A global that a script declares for others is not read before it has its value, and is not deleted.',

@@ -6,6 +6,7 @@ import { firstWhere } from '../../code/spans.ts';
 import type { Assumption } from '../../protocol/match.ts';
 import { keepMatching } from '../../prove/match/keep-matching.ts';
 import type { Rewrite } from '../../prove/match/script/sift-work.ts';
+import { findConstructedKeys } from './constructed-keys.ts';
 import type { Lift } from './lift.ts';
 import { LIFTS } from './registry.ts';
 
@@ -13,6 +14,8 @@ export interface LiftOptions {
   /** The exports that can be used before the module has run, or `*` for all. */
   readonly earlyExports: ReadonlySet<string>;
   readonly refused?: readonly Assumption[];
+  /** From `findConstructedKeys` on the whole project. The default is from this file alone. */
+  readonly constructedKeys?: ReadonlySet<string>;
   readonly lifts?: readonly Lift[];
   readonly signal?: AbortSignal;
   /** Hears of a lift that threw. The others go on. */
@@ -38,7 +41,7 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
 async function applyLift(
   source: ParsedSource,
   lift: Lift,
-  { earlyExports, refused, signal }: LiftOptions,
+  { earlyExports, refused, constructedKeys, signal }: LiftOptions,
 ): Promise<string> {
   bindingsOf(source);
   const { text, sourceType } = source;
@@ -47,7 +50,11 @@ async function applyLift(
   const early = new Set<Binding | undefined>(
     [...named].filter(([name]) => isEarly(name)).map(([, { local }]) => bindingOf(local)),
   );
-  const rewrites = lift.propose(source, { isUsedEarly: (binding) => early.has(binding) });
+  const rewrites = lift.propose(source, {
+    isUsedEarly: (binding) => early.has(binding),
+    grants: (assumption) => !refused?.includes(assumption),
+    constructedKeys: constructedKeys ?? findConstructedKeys([text]),
+  });
   if (rewrites.length === 0) return text;
 
   // On its own, a module counts as part of a cycle. The exports that are not are kept out of sight.

@@ -38,11 +38,71 @@ const BODIES = [
   ['(function () { "use strict"; o.a = 1; })();', '(() => { "use strict"; o.a = 1; })();'],
   ['go(function () {}); (function () { go(this); })(); new (function () {})();'],
   ['go({ __proto__: __proto__ });'],
+  ['var t; go((t = o.a) === null || t === void 0 ? void 0 : t.b[0](1));', 'go(o.a?.b[0](1));'],
+  ['var t; go((t = o == null ? void 0 : o.a) == null ? void 0 : t.b);', 'go(o?.a?.b);'],
+  ['var t; go(o == null || (t = o.a) == null ? void 0 : t.b);', 'go(o?.a?.b);'],
+  ['var t; go(o == null ? void 0 : (t = o.a) == null ? void 0 : t.b);', 'go(o?.a?.b);'],
+  ['var t, u; return (t = (u = go()).m) == null ? void 0 : t.call(u, 1);', 'return go().m?.(1);'],
+  ['var t; if ((t = o == null ? void 0 : o.m) != null) { t.call(o); }', 'o?.m?.();'],
+  [
+    'var t; if (go() && (t = o.a) !== null && t !== void 0 && t.b) go();',
+    'if (go() && o.a?.b) go();',
+  ],
+  ['var t; go((t = o == null ? void 0 : o.a) !== null && t !== void 0 ? t : 1);', 'go(o?.a ?? 1);'],
+  ['if (o != null) { return o; } return go() ? 1 : 2;', 'return o ?? (go() ? 1 : 2);'],
+  ['go(o != null ? o : (o = 1), this.a || (this.a = 2));', 'go((o ??= 1), (this.a ||= 2));'],
+  ['let t; go((t = o.m) == null ? undefined : t());'],
+  ['let t; go((t = o.a) == null ? undefined : t.b, t);'],
+  ['go(o === null ? undefined : o.a, o == null ? null : o.a);'],
+  ['go("a`".concat(o, "\\"$").concat("{", o.b));', 'go(`a\\`${o}"\\${${o.b}`);'],
+  ['go("".concat(o, o.b), [].concat(o), "a" + o, go.apply(undefined, o));'],
+  [
+    'go({ m: function () { return this; }, n: async function n() {} });',
+    'go({ m() { return this; }, async n() {} });',
+  ],
+  ['go({ M: function () {}, make: function () {} }, new o.make());'],
+  ['var t = this; go(function () { return { t }; });', 'go(() => ({ t: this }));'],
+  ['const t = this; go(function () { return t === this; });'],
 ];
 
 test.for(BODIES)('%s', async ([before, after = before]) => {
   const wrap = (body) => `function f(o) { ${body} }`;
   expect(await tidy(await lift(wrap(before)))).toBe(await tidy(wrap(after)));
+});
+
+const given = (at, fallback) =>
+  `arguments.length > ${at} && arguments[${at}] !== undefined ? arguments[${at}] : ${fallback}`;
+
+test.for([
+  [
+    `(a) { var b = ${given(1, 'a')}, c = arguments.length > 2 ? arguments[2] : void 0; go(b, c); }`,
+    '(a, b = a, c) { go(b, c); }',
+  ],
+  [
+    '() { var a = arguments.length > 0 && arguments[0] !== undefined && arguments[0]; go(a); }',
+    '(a = false) { go(a); }',
+  ],
+  ['(a, b) { if (b === undefined) { b = {}; } go(b); }', '(a, b = {}) { go(b); }'],
+  [
+    '(a) { var r = []; for (var i = 1; i < arguments.length; i++) { r[i - 1] = arguments[i]; } go(r); }',
+    '(a, ...r) { go(r); }',
+  ],
+  [
+    '() { for (var z = go(), n = arguments.length, r = new Array(n), k = 0; k < n; k++) r[k] = arguments[k]; go(r, z); }',
+    '(...r) { const z = go(); go(r, z); }',
+  ],
+  ['(a, b) { if (a === undefined) { a = b; } }'],
+  ['(a) { if (a === undefined) { a = 1; } go(arguments); }'],
+  ['() { const a = arguments.length > 0 ? arguments[0] : undefined; go(a); }'],
+])('function f%s', async ([before, after = before]) => {
+  expect(await tidy(await lift(`function f${before}`))).toBe(await tidy(`function f${after}`));
+});
+
+test('a lift that needs a refused assumption falls away, and the others stay', async () => {
+  const text = (first, second) => `function f(a) { go(${first}, ${second}); }`;
+  const [loose, strict] = ['a != null ? a : 1', 'a !== null && a !== undefined ? a : 2'];
+  const lifted = await lift(text(loose, strict), { refused: ['document-all'] });
+  expect(await tidy(lifted)).toBe(await tidy(text(loose, 'a ?? 2')));
 });
 
 test('a global stays a var, and so does an export that a cycle can read early', async () => {

@@ -2,16 +2,36 @@ import type { Lift } from './lift.ts';
 import { arrows } from './lifts/arrows.ts';
 import { constAndLet } from './lifts/const-and-let.ts';
 import { constants } from './lifts/constants.ts';
-import { plainCalls } from './lifts/plain-calls.ts';
 import { sharedLet } from './lifts/shared-let.ts';
-import { shorthand } from './lifts/shorthand.ts';
+import { methods } from './nodes/methods.ts';
+import { inOneWalk } from './nodes/node-lift.ts';
+import {
+  logicalAssignment,
+  nullishChoice,
+  nullishStatement,
+  nullishTest,
+} from './nodes/nullish.ts';
+import { parameters } from './nodes/parameters.ts';
+import { plainCalls } from './nodes/plain-calls.ts';
+import { shorthand } from './nodes/shorthand.ts';
+import { templates } from './nodes/templates.ts';
+import { thisAliases } from './nodes/this-aliases.ts';
+import { unusedVariables } from './nodes/unused-variables.ts';
 
 /** In the order that they run. Each sees what those before it have made. */
 export const LIFTS: readonly Lift[] = [
+  inOneWalk('expressions', [
+    nullishChoice,
+    nullishStatement,
+    nullishTest,
+    logicalAssignment,
+    templates,
+    plainCalls,
+    thisAliases,
+  ]),
+  inOneWalk('functions', [parameters, methods, shorthand, unusedVariables]),
   constAndLet,
   sharedLet,
   constants,
-  plainCalls,
   arrows,
-  shorthand,
 ];

@@ -9,6 +9,7 @@ import { hasUseStrict, lowerStatement } from './lower/statements.ts';
 import { Variables } from './lower/variables.ts';
 import { dropBareDeclaration, floatDefinitions, joinTable } from './normal/definitions.ts';
 import { arrange } from './normal/flow.ts';
+import { followHeldValues } from './normal/held.ts';
 import { RULES, type Rule } from './normal/rules.ts';
 import { followUses } from './normal/uses.ts';
 import { openWrappers, publishGlobals } from './normal/wrappers.ts';
@@ -60,6 +61,10 @@ export function normalFormOf(
     statement: (node, out) => lowerStatement(lowering, node, out),
   };
   const { requests, statements, shared, imports } = lowerProgram(lowering, source);
+  const hoisted = top.defined.flatMap(({ definition }) => definition ?? []);
+  followHeldValues([term('list', whole, statements), ...hoisted], (variable, offset) =>
+    variables.mentionsOfLocal(variable, offset),
+  );
 
   const code = term('list', whole, arrange(openWrappers(statements, top)));
   for (const list of lowering.lists) list.kids = arrange(list.kids);

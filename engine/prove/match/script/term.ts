@@ -20,6 +20,8 @@ export interface Term {
 export interface Detail {
   readonly routine?: Routine;
   readonly appearance?: Appearance;
+  /** A read that gives the value which has just been tested for null, as `held` does. */
+  readonly isHeld?: boolean;
   /** How it was written, where taking another way for the same rests on an assumption. */
   readonly spelling?: { readonly assumption: Assumption; readonly form: string };
 }
@@ -49,6 +51,10 @@ export interface Routine {
   readonly defined: Variable[];
   /** It uses its own `this`, `arguments`, `super` or `new.target`. */
   usesContext: boolean;
+  /** It stands where a method or a callback does, and nothing visibly uses it with `new`. */
+  plainUse?: 'method' | 'callback';
+  /** It reads the `this` of a function around it through a variable. */
+  readsOuterThis?: boolean;
   returns: number;
   /** It makes variables as it runs, through `eval` or a function in a block. */
   growsScope: boolean;
@@ -127,6 +133,10 @@ export function stringOf({ op }: Term): string | undefined {
 /** A primitive that is worked out with no effect and cannot throw. */
 export function isConstant({ op, kids }: Term): boolean {
   return op[0] === '#' || ((op === '!' || op === 'minus') && isConstant(kids[0] as Term));
+}
+
+export function isHeld({ op, detail }: Term): boolean {
+  return op === 'held' || !!detail?.isHeld;
 }
 
 export function kidOf({ kids }: Term, index: number): Term {

@@ -5,6 +5,7 @@ import type { ParsedSource } from '../../../code/parse.ts';
 import { scopesOf } from '../../../code/scope.ts';
 import { type FunctionNode, type Node, isFunction, walk } from '../../../code/walk.ts';
 import { type Lift, insertAt, replace } from '../lift.ts';
+import { repeatsParameter } from '../nodes/methods.ts';
 
 /** `function (a) { return b; }` → `(a) => b`, where nothing can use it as a constructor. */
 export const arrows: Lift = {
@@ -15,7 +16,7 @@ export const arrows: Lift = {
         return [];
       const isPlain = !block.id && !block.generator && !isMethod(block);
       const isFit = isPlain && (block.async || isOnlyCalled(block)) && !needsOwnContext(block);
-      return isFit ? [editsFor(source, block)] : [];
+      return isFit ? [toArrow(source, block)] : [];
     }),
 };
 
@@ -44,8 +45,8 @@ function isOnlyCalled(node: Node): boolean {
 }
 
 /** Also true for what is legal only in a `function`, such as two parameters of one name. */
-function needsOwnContext(root: FunctionNode): boolean {
-  let needs = root.params.some((param) => bindingOf(param)?.defs[1]?.type === 'Parameter');
+export function needsOwnContext(root: FunctionNode): boolean {
+  let needs = repeatsParameter(root);
   walk(root, (node) => {
     needs ||=
       node.type === 'ThisExpression' ||
@@ -56,9 +57,9 @@ function needsOwnContext(root: FunctionNode): boolean {
   return needs;
 }
 
-function editsFor({ text }: ParsedSource, node: FunctionNode): TextEdit[] {
+export function toArrow({ text }: ParsedSource, node: FunctionNode): TextEdit[] {
   const body = node.body as Node;
-  const head = { start: node.start, end: text.indexOf('function', node.start) + 'function'.length };
+  const head = { start: node.start, end: text.indexOf('(', node.start) };
   const opening = replace(head, node.async ? '(async' : '(');
   const arrow = insertAt(text.lastIndexOf(')', body.start) + 1, ' =>');
   const [only, ...more] = body.type === 'BlockStatement' ? body.body : [];

@@ -12,6 +12,7 @@ import {
   isBlock,
   isInLoop,
   keywordOf,
+  removeDeclarators,
   varsOf,
 } from '../variables/variable.ts';
 
@@ -55,21 +56,10 @@ function canBeAssignments(declaration: Declaration): boolean {
 }
 
 function toAssignments(declaration: Declaration): TextEdit[] {
-  const { declarations } = declaration;
-  const parent = parentOf(declaration) as Node;
-  const last = declarations.findLastIndex(({ init }) => init);
-  if (last < 0) {
-    const isHead = parent.type === 'ForStatement' && parent.init === declaration;
-    const isListed = isBlock(parent) || parent.type === 'SwitchCase';
-    return [replace(declaration, isHead || isListed ? '' : ';')];
-  }
-  const cuts = declarations.flatMap(({ init, start, end }, index) => {
-    if (init) return [];
-    return index < last
-      ? { start, end: (declarations[index + 1] as Node).start }
-      : { start: (declarations[index - 1] as Node).end, end };
-  });
-  return [keywordOf(declaration), ...cuts].map((cut) => replace(cut, ''));
+  const bare = declaration.declarations.filter(({ init }) => !init);
+  const keyword =
+    bare.length < declaration.declarations.length ? [replace(keywordOf(declaration), '')] : [];
+  return [...keyword, ...removeDeclarators(bare)];
 }
 
 function letFor({ binding, declarations, uses }: Var): TextEdit | undefined {

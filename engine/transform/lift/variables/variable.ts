@@ -5,8 +5,8 @@ import { hazardsOf } from '../../../code/hazards.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { Scope } from '../../../code/scope.ts';
-import { type Node, type NodeOfType, isFunction } from '../../../code/walk.ts';
-import { type LiftContext, insertAt } from '../lift.ts';
+import { type Node, type NodeOfType, STATEMENT_LISTS, isFunction } from '../../../code/walk.ts';
+import { type LiftContext, insertAt, replace } from '../lift.ts';
 
 export type Declaration = NodeOfType<'VariableDeclaration'>;
 
@@ -126,4 +126,26 @@ export function keywordOf({ start }: Declaration): { start: number; end: number 
 /** Edits that change nothing. They tell match which rewrite to blame for a fault at a use. */
 export function anchorsOf({ binding }: Var): TextEdit[] {
   return [...identifiersOf(binding)].map(({ start }) => insertAt(start, ''));
+}
+
+/** Takes declarators out of their declarations, and a declaration away with its last. */
+export function removeDeclarators(declarators: readonly Node[]): TextEdit[] {
+  return [...Map.groupBy(declarators, parentOf)].flatMap(([parent, gone]) => {
+    const declaration = parent as Declaration;
+    const all: readonly Node[] = declaration.declarations;
+    const last = all.findLastIndex((one) => !gone.includes(one));
+    if (last < 0) {
+      const holder = parentOf(declaration) as Node;
+      const isHead = holder.type === 'ForStatement' && holder.init === declaration;
+      return replace(declaration, isHead || STATEMENT_LISTS.has(holder.type) ? '' : ';');
+    }
+    return gone.map((one) => {
+      const index = all.indexOf(one);
+      const cut =
+        index < last
+          ? { start: one.start, end: (all[index + 1] as Node).start }
+          : { start: (all[index - 1] as Node).end, end: one.end };
+      return replace(cut, '');
+    });
+  });
 }

@@ -8,6 +8,7 @@ import {
   storedForm,
   withEdits,
 } from '../../../transform/codemod/project/load.ts';
+import { findConstructedKeys } from '../../../transform/lift/constructed-keys.ts';
 import { findEarlyExports } from '../../../transform/lift/early-exports.ts';
 import { type JsxPlan, planJsx } from '../../../transform/lift/jsx/plan.ts';
 import { liftScript } from '../../../transform/lift/lift-script.ts';
@@ -105,6 +106,9 @@ async function liftFiles(
   }
   const early = findEarlyExports(project);
   const refused = await readRefusals(input.workspace);
+  const constructedKeys = findConstructedKeys(
+    [...project.files.values()].map(({ source }) => source.text),
+  );
   const wanted = new Set(paths);
   const files = [...project.files].filter(([file]) => wanted.has(file));
   const parts: Part[] = [];
@@ -124,6 +128,7 @@ async function liftFiles(
     const lifted = await liftScript(script.source, {
       earlyExports: early.get(file) ?? new Set(),
       refused,
+      constructedKeys,
       signal,
       onFailure: ({ name }, error) => fail(name, error),
     }).then(format);

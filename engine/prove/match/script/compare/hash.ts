@@ -1,5 +1,5 @@
 // A hash says which terms are worth comparing. It never makes two terms equal.
-import { type Term, kidOf, soleDefinitionOf } from '../term.ts';
+import { type Term, isHeld, kidOf, soleDefinitionOf } from '../term.ts';
 
 const OP_HASHES = new Map<string, number>();
 const LONG_OP = 40;
@@ -33,7 +33,7 @@ export function hashOf(found: Term): number {
   found.hash = 0;
   const standsFor = found.op === 'method' ? kidOf(found, 0) : soleDefinitionOf(found);
   if (standsFor) return (found.hash = hashOf(standsFor));
-  let hash = hashOfOp(found.op);
+  let hash = hashOfOp(isHeld(found) ? 'ref' : found.op);
   for (const kid of liveKids(found)) hash = mix(hash, hashOf(kid));
   return (found.hash = hash);
 }

@@ -8,6 +8,7 @@ import {
   type Routine,
   type Term,
   type Variable,
+  isHeld,
   kidOf,
   soleDefinitionOf,
   term,
@@ -34,6 +35,13 @@ function isAbsent({ start, end, op }: Term): boolean {
 
 function withoutWrapping(value: Term): Term {
   return value.op === 'method' ? kidOf(value, 0) : value;
+}
+
+/** A `function` of the kind that a compiler makes of a method or an arrow. */
+function isPlainlyUsed(found: Term): boolean {
+  const { plainUse, readsOuterThis, usesContext } = found.detail?.routine ?? {};
+  const isArrow = plainUse === 'callback' && !!readsOuterThis && !usesContext;
+  return kidOf(found, 0).op === 'none' && (plainUse === 'method' || isArrow);
 }
 
 function functionsIn(root: Term): Term[] {
@@ -132,7 +140,8 @@ export class LockStep {
     if (why) this.part(unit, donor, candidate, why);
   }
 
-  private objectionToHeader({ donor, candidate, isOnlyCalled }: Unit): string | undefined {
+  private objectionToHeader(unit: Unit): string | undefined {
+    const { donor, candidate, isOnlyCalled } = unit;
     if (donor.op !== candidate.op) {
       return `It is a “${candidate.op}”, and the donor’s is a “${donor.op}”.`;
     }
@@ -140,13 +149,18 @@ export class LockStep {
     // Through `arguments`, a function can hand itself on.
     const canEscape = !isOnlyCalled || donor.op.includes('own-this');
     if (canEscape && donor.detail?.routine?.isConstructor !== canConstruct) {
-      return `Only ${canConstruct ? 'this' : 'the donor’s'} function has a prototype and works with \`new\`.`;
+      if (!canConstruct && isPlainlyUsed(donor))
+        this.assume(unit, 'not-constructed', donor, candidate);
+      else
+        return `Only ${canConstruct ? 'this' : 'the donor’s'} function has a prototype and works with \`new\`.`;
     }
     return objectionToAppearance(donor, candidate, this.texts);
   }
 
   private step(unit: Unit, donor: Term, candidate: Term, role: Role): void {
     if (donor.variable && candidate.variable) return this.stepNames(unit, donor, candidate);
+    if (isHeld(donor) && isHeld(candidate) && (donor.op === 'held' || candidate.op === 'held'))
+      return;
     if (donor.variable || candidate.variable) {
       const [before, now] = [this.sunk(donor), this.sunk(candidate)];
       if (before !== donor || now !== candidate) return this.step(unit, before, now, role);

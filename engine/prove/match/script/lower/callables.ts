@@ -1,10 +1,13 @@
 import { parentOf } from '../../../../code/parents.ts';
-import { type ClassNode, isClass, targetOf } from '../../../../code/values.ts';
+import { type ClassNode, isClass, ownerOf, targetOf } from '../../../../code/values.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../../../code/walk.ts';
 import { returning } from '../normal/flow.ts';
+import { gatherParameters } from '../normal/parameters.ts';
+import { resolveThisAliases } from '../normal/this-alias.ts';
 import { type Routine, type Term, constant, refTo, term } from '../term.ts';
 import { type Lowering, type Place, newRoutine, unknownSyntax, within } from './context.ts';
 import { lowerKey, lowerTarget } from './expressions.ts';
+import { plainUseOf } from './plain-use.ts';
 import { bareResult, hasUseStrict, listOf, lowerBody } from './statements.ts';
 
 export function lowerCallable(lowering: Lowering, node: Node): Term {
@@ -51,6 +54,7 @@ function lowerFunction(lowering: Lowering, node: FunctionNode): Term {
   const method = methodOf(node);
   const isConstructor = !isArrow && !method && !async && !generator;
   const routine = newRoutine(labelOf(node), method ?? node, isConstructor);
+  routine.plainUse = plainUseOf(node, lowering.reflected.constructedKeys);
   const statements = body?.type === 'BlockStatement' ? body.body : undefined;
   const saysStrict = hasUseStrict(statements ?? []);
   const isStrict = lowering.place.isStrict || saysStrict;
@@ -69,7 +73,19 @@ function lowerFunction(lowering: Lowering, node: FunctionNode): Term {
     else if (body) routine.returns += returning(lowering.expression(body), body, out);
     const end = { start: node.end - 1, end: node.end };
     out.push(term('end', end, [bareResult(lowering, end)]));
-    return [name, term('parameters', node, parameters), listOf(lowering, body ?? node, out)];
+    const head = term('parameters', node, parameters);
+    const owner = ownerOf(node);
+    const mayLackThis = isClass(owner) && !!owner.superClass;
+    if (routine.usesContext && !mayLackThis) resolveThisAliases(routine, parameters, out);
+    gatherParameters({
+      routine,
+      isStrict,
+      isGenerator: generator,
+      mayLackThis,
+      parameters: head,
+      body: out,
+    });
+    return [name, head, listOf(lowering, body ?? node, out)];
   });
   const traits = { async, generator, strict: isStrict, 'own-this': routine.usesContext };
   const words = Object.entries(traits).flatMap(([word, holds]) => (holds ? word : []));

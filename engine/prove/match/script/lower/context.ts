@@ -49,6 +49,13 @@ export function within<Result>(
   return result;
 }
 
+/** A term after each rule. Its kids must have been through them. */
+export function inPlainestForm({ rules }: Lowering, made: Term): Term {
+  let plainest = made;
+  for (const rule of rules) plainest = rule(plainest) ?? plainest;
+  return plainest;
+}
+
 export function newRoutine(label: string, { start, end }: Span, isConstructor = false): Routine {
   return {
     label,

@@ -1,6 +1,7 @@
 import { type Node, type NodeOfType, stringValueOf } from '../../../../code/walk.ts';
 import { type Constant, type Term, constant, refTo, term } from '../term.ts';
-import { type Lowering, unknownSyntax } from './context.ts';
+import { type Lowering, inPlainestForm, unknownSyntax } from './context.ts';
+import { spellOutAssignment, spellOutChain } from './shorthands.ts';
 import { variableOf } from './variables.ts';
 
 const GLOBAL_CONSTANTS = new Map<string, Constant>([
@@ -12,10 +13,8 @@ const GLOBAL_CONSTANTS = new Map<string, Constant>([
 const UNARY_OPS: Readonly<Record<string, string>> = { '-': 'minus', '+': 'plus' };
 
 export function lowerExpression(lowering: Lowering, node: Node): Term {
-  let lowered = lowerAsWritten(lowering, node);
-  if (lowered.kids.length === 0) return lowered;
-  for (const rule of lowering.rules) lowered = rule(lowered) ?? lowered;
-  return lowered;
+  const lowered = lowerAsWritten(lowering, node);
+  return lowered.kids.length === 0 ? lowered : inPlainestForm(lowering, lowered);
 }
 
 function lowerAsWritten(lowering: Lowering, node: Node): Term {
@@ -44,7 +43,11 @@ function lowerAsWritten(lowering: Lowering, node: Node): Term {
       return term(node.optional ? '?.' : '.', node, [lowering.expression(node.object), key]);
     }
     case 'ChainExpression':
-      return of('chain', node.expression);
+      return (
+        spellOutChain(lowering, node, ({ property, computed }) =>
+          lowerKey(lowering, property, computed),
+        ) ?? of('chain', node.expression)
+      );
     case 'CallExpression':
       return lowerCall(lowering, node);
     case 'NewExpression':
@@ -75,7 +78,10 @@ function lowerAsWritten(lowering: Lowering, node: Node): Term {
     case 'ConditionalExpression':
       return of('?:', node.test, node.consequent, node.alternate);
     case 'AssignmentExpression':
-      return write(lowering, node.operator, node, node.left, [lowering.expression(node.right)]);
+      return (
+        spellOutAssignment(lowering, node) ??
+        write(lowering, node.operator, node, node.left, [lowering.expression(node.right)])
+      );
     case 'UpdateExpression':
       return write(
         lowering,

@@ -23,12 +23,15 @@ import {
 import { isMangledName } from '../../../../inspect/progress/classify.ts';
 import type { Appearance } from '../term.ts';
 import { answerOfTest } from './pattern-tests.ts';
+import { constructedKeyOf } from './plain-use.ts';
 import { variableOf } from './variables.ts';
 
 type Callable = FunctionNode | ClassNode;
 
 export interface Reflected {
   readonly checksOwnText: boolean;
+  /** The names of the properties that the script uses as constructors. */
+  readonly constructedKeys: ReadonlySet<string | undefined>;
   appearanceOf(callable: Callable, form: string): Appearance;
 }
 
@@ -38,10 +41,12 @@ export function reflectedIn(source: ParsedSource): Reflected {
   const textUses = new Map<Node, Appearance['textUse']>();
   for (const callable of stringified) textUses.set(callable, 'code');
   const answers = new Map<Node, string>();
+  const constructedKeys = new Set<string | undefined>();
   let checksOwnText = false;
   let readsClassNames = false;
   walk(source.program, (node) => {
     if (node.type === 'MemberExpression') {
+      constructedKeys.add(constructedKeyOf(node));
       readsClassNames ||= isConstructorName(node);
       checksOwnText ||= isSelfDefence(node);
     }
@@ -77,7 +82,7 @@ export function reflectedIn(source: ParsedSource): Reflected {
       form,
     };
   };
-  return { checksOwnText, appearanceOf };
+  return { checksOwnText, constructedKeys, appearanceOf };
 }
 
 /** The text will run where only the names can tell what it means. */

@@ -1,4 +1,5 @@
 // Gives each identifier its variable, and marks the variables whose names code can see.
+import { parentOf } from '../../../../code/parents.ts';
 import type { ParsedSource } from '../../../../code/parse.ts';
 import { type Scope, type Variable as Declared, scopesOf } from '../../../../code/scope.ts';
 import { type Node, isFunction } from '../../../../code/walk.ts';
@@ -14,6 +15,7 @@ export class Variables {
   /** The variables of a classic script that other scripts share. */
   readonly globals: Variable[] = [];
   private readonly ownNames = new Map<Node, Variable>();
+  private readonly declarations = new Map<Variable | undefined, Declared>();
   private readonly evalScopes = new Map<Node, Scope>();
 
   constructor(source: ParsedSource) {
@@ -38,6 +40,32 @@ export class Variables {
     return this.ownNames.get(callable);
   }
 
+  /** How many references a variable has, if writing it from `offset` on does nothing but store. */
+  mentionsOfLocal(variable: Variable, offset: number): number | undefined {
+    const { defs = [], references = [] } = this.declarations.get(variable) ?? {};
+    const isReady = variable.kind === 'let' && !variable.isCaptured && variable.end <= offset;
+    const isLocal = defs.every(
+      ({ type, parent }) =>
+        type === 'Variable' && parentOf(parent)?.type !== 'ExportNamedDeclaration',
+    );
+    return isLocal && (variable.kind === 'var' || isReady) ? references.length : undefined;
+  }
+
+  /** Whether no getter can change a variable, because only its own function writes it. */
+  isSteady(variable: Variable | undefined): boolean {
+    const declared = this.declarations.get(variable);
+    if (!declared || !variable || variable.isNameSeen || this.imported.has(variable)) return false;
+    const home = declared.scope.variableScope;
+    if (isFunction(home.block) && home.block.generator) return false;
+    if (!home.isStrict && variable.kind === 'param' && home.set.get('arguments')?.references.length)
+      return false;
+    const canEval = home.through.some(({ identifier }) => identifier.name === 'eval');
+    return (
+      !canEval &&
+      declared.references.every((use) => !use.isWrite() || use.from.variableScope === home)
+    );
+  }
+
   /** What a direct `eval` can reach, by name. */
   visibleTo(evalIdentifier: Node): Map<string, Variable> {
     const visible = new Map<string, Variable>();
@@ -59,6 +87,7 @@ export class Variables {
     variable.isCaptured = references.some(({ from }) => from.variableScope !== scope.variableScope);
     variable.isNameSeen = scope.type === 'global' || name === 'arguments';
     (declared as Marked)[VARIABLE] = variable;
+    this.declarations.set(variable, declared);
     for (const { identifier } of references) (identifier as Marked)[VARIABLE] = variable;
     if (scope.type === 'global') this.globals.push(variable);
     if (!isOwnName) for (const def of defs) (def.name as Marked)[VARIABLE] ??= variable;

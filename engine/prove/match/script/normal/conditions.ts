@@ -1,5 +1,5 @@
 // Where only truth counts, every mix of `!`, `&&` and `||` is written with `!` and `all`.
-import { type Term, kidOf, term } from '../term.ts';
+import { type Term, UNDEFINED, kidOf, term } from '../term.ts';
 
 /** The opposite of a condition. */
 export function negated(condition: Term): Term {
@@ -20,6 +20,10 @@ export function asCondition(value: Term): Term {
     case '||': {
       const opposites = value.kids.map((kid) => negated(asCondition(kid)));
       return negated(all(value, opposites));
+    }
+    case '?:': {
+      const [test, yes, no] = value.kids as [Term, Term, Term];
+      return no.op === UNDEFINED ? all(value, [test, asCondition(yes)]) : value;
     }
     default:
       return value;

@@ -61,7 +61,8 @@ export function dropBareDeclaration(found: Term): void {
     return;
   }
   const [variable] = assignmentIn(found) ?? [];
-  if (variable && needsNoBlock(variable) && !variable.isInLoop) found.op = 'gone';
+  if (!variable || !needsNoBlock(variable)) return;
+  if (!variable.isInLoop || variable.uses === 1) found.op = 'gone';
 }
 
 function indexOf(row: Term): number | undefined {

@@ -20,7 +20,7 @@ function effectsOf(value: Term): Term[] {
 export function dropping(whole: Term, out: Term[]): void {
   const value = afterLead(whole, out);
   const { op, kids } = value;
-  if (isConstant(value) || op.startsWith('regexp ')) return;
+  if (isConstant(value) || op === 'held' || op.startsWith('regexp ')) return;
   if (op === '!' || op === 'void') return dropping(kidOf(value, 0), out);
   if (op === '?:') {
     const [yes, no] = [effectsOf(kidOf(value, 1)), effectsOf(kidOf(value, 2))];
@@ -78,9 +78,15 @@ export function branching(test: Term, yes: Term[], no: Term[], at: Span, out: Te
 }
 
 /** Whether control never reaches the end of statements whose last is `last`. */
-function leaves(last: Term | undefined): boolean {
+export function leaves(last: Term | undefined): boolean {
   if (last?.op !== 'if') return /^(return|end|throw|jump)/.test(last?.op ?? '');
   return leaves(kidOf(last, 1).kids.at(-1)) && leaves(kidOf(last, 2).kids.at(-1));
+}
+
+/** Whether what follows a statement stays after it, however the statements are arranged. */
+export function isPassedThrough(statement: Term): boolean {
+  const ends = statement.op === 'if' ? [1, 2].map((at) => kidOf(statement, at).kids.at(-1)) : [];
+  return ![statement, ...ends].some(leaves);
 }
 
 /**

@@ -1,6 +1,8 @@
-// Spellings of one value. Each rule is exact: it holds for every operand, getter and coercion.
+// Spellings of one value. Each rule holds for every operand, getter and coercion, or names its assumption.
 import { type Term, constant, isConstant, kidOf, stringOf, term, visitTerms } from '../term.ts';
 import { asCondition, negated } from './conditions.ts';
+import { coalescing, looseNull } from './nullish.ts';
+import { concatenation } from './templates.ts';
 
 /** Gives a term's plainer form, if it has one. Its kids are in their plainest form already. */
 export type Rule = (found: Term) => Term | undefined;
@@ -56,7 +58,7 @@ const inequality: Rule = (found) =>
     ? term('!', found, [term(`=${found.op.slice(1)}`, found, found.kids)])
     : undefined;
 
-const CHAINS = new Set(['&&', '||', '??', ',']);
+const CHAINS = new Set(['&&', '||', ',']);
 
 /** `a && (b && c)` is `(a && b) && c`. */
 const chains: Rule = (found) => {
@@ -94,8 +96,11 @@ export const RULES: readonly Rule[] = [
   constants,
   constantLast,
   typeTests,
+  looseNull,
   inequality,
+  coalescing,
   chains,
   truthOnly,
   methodByItself,
+  concatenation,
 ];
