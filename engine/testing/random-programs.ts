@@ -16,9 +16,11 @@ const LEAVES = [
   'o.p',
   'o.q',
   'o.bad',
+  'o.self',
+  'o',
 ];
 
-/** `$0`, `$1` and `$2` stand for expressions, and `#0` and `#1` for statements. */
+/** `$0`, `$1` and `$2` stand for expressions, `#0` and `#1` for statements, and `%0` and `%1` for temporaries. */
 const EXPRESSIONS: readonly (readonly string[])[] = [
   ['$0 || $1', '$0 ?? $1', '$0 ? $0 : $1'],
   ['$0 && $1 && $2', '$0 && ($1 && $2)', '$0 && ($2 && $1)'],
@@ -39,6 +41,72 @@ const EXPRESSIONS: readonly (readonly string[])[] = [
   ['keep(() => $0)', 'keep(() => { return $0; })', 'keep(function () { return $0; })'],
   ['(() => $0)()', '(function () { return $0; })()', '$0'],
   ['[$0, $1]', '[$0, $1,]', '[...[$0], $1]'],
+  [
+    '$0 ?? $1',
+    '(%0 = $0) !== null && %0 !== void 0 ? %0 : $1',
+    '(%0 = $0) == null ? $1 : %0',
+    '(a = $0) != null ? a : $1',
+    '(%0 = $0) !== null ? %0 : $1',
+  ],
+  ['$0?.p', '(%0 = $0) == null ? void 0 : %0.p', '$0 == null ? void 0 : $0.p', '$0 && $0.p'],
+  [
+    'a?.[$0]',
+    'a === null || a === void 0 ? void 0 : a[$0]',
+    'a == null ? null : a[$0]',
+    'a == null ? void 0 : b[$0]',
+  ],
+  [
+    '$0?.self?.q',
+    '(%1 = (%0 = $0) == null ? void 0 : %0.self) == null ? void 0 : %1.q',
+    '(%0 = $0) == null || (%1 = %0.self) == null ? void 0 : %1.q',
+    '(%0 = $0) == null ? void 0 : (%0 = %0.self) == null ? void 0 : %0.q',
+    '($0?.self).q',
+    '$0?.self.q',
+  ],
+  [
+    '$0.m?.($1)',
+    '(%1 = (%0 = $0).m) == null ? void 0 : %1.call(%0, $1)',
+    '(%1 = $0.m) == null ? void 0 : %1($1)',
+    '(%1 = $0.m) == null ? void 0 : %1.call(a, $1)',
+  ],
+  ['($0?.m)($1)', '((%0 = $0) == null ? void 0 : %0.m)($1)', '$0?.m($1)'],
+  ['[(%0 = $0) != null && $1 ? %0 : 1, %0]', '[$0 != null && $1 ? %0 : 1, %0]'],
+  ['a ||= $0', 'a || (a = $0)', 'a = a || $0', 'a ??= $0', 'a != null ? a : (a = $0)'],
+  ['a.p ||= $0', 'a.p || (a.p = $0)', 'a.p = a.p || $0'],
+  [
+    '`<${$0}${$1}>`',
+    '"<".concat($0).concat($1, ">")',
+    '"<".concat($0, $1, ">")',
+    '"<" + $0 + $1 + ">"',
+  ],
+  [
+    'keep({ m() { return $0; } }.m)',
+    'keep({ m: function () { return $0; } }.m)',
+    'keep({ m: () => $0 }.m)',
+  ],
+  [
+    'use(function (x, y = $0) { return [x, y]; })',
+    'use(function (x, y) { if (y === void 0) y = $0; return [x, y]; })',
+    'use(function (x) { var y = arguments.length > 1 && arguments[1] !== void 0 ? arguments[1] : $0; return [x, y]; })',
+    'use(function (x, y) { y = y || $0; return [x, y]; })',
+  ],
+  [
+    'use(function (x = y, y = $0) { return [x, y]; })',
+    'use(function (x, y) { if (x === void 0) x = y; if (y === void 0) y = $0; return [x, y]; })',
+    'use(function (x, y) { if (y === void 0) y = $0; if (x === void 0) x = y; return [x, y]; })',
+  ],
+  [
+    'use(function (x, ...r) { return [r, $0]; })',
+    'use(function (x) { var r = []; for (var i = 1; i < arguments.length; i++) r[i - 1] = arguments[i]; return [r, $0]; })',
+    'use(function (x) { for (var n = arguments.length, r = Array(n > 1 ? n - 1 : 0), i = 1; i < n; i++) r[i - 1] = arguments[i]; return [r, $0]; })',
+    'use(function (x) { for (var n = arguments.length, r = Array(n), i = 0; i < n; i++) r[i] = arguments[i]; return [r, $0]; })',
+  ],
+  [
+    'use(function () { $0; return keep(() => this); })',
+    'use(function () { var t = this; $0; return keep(function () { return t; }); })',
+    'use(function () { $0; return keep(function () { return this; }); })',
+    'use(function () { var t = $0; return keep(() => t); })',
+  ],
 ];
 
 const STATEMENTS: readonly (readonly string[])[] = [
@@ -57,6 +125,22 @@ const STATEMENTS: readonly (readonly string[])[] = [
   ],
   ['if ($0) return $1 ? $2 : 1;', 'if ($0) { if ($1) return $2; return 1; }'],
   ['if ($0) throw $1, $2;', 'if ($0) { $1; throw $2; }'],
+  [
+    '$0?.m($1);',
+    'if ((%0 = $0) !== null && %0 !== undefined) %0.m($1);',
+    '(%0 = $0) == null || %0.m($1);',
+    'if ((%0 = $0)) %0.m($1);',
+  ],
+  [
+    'if ($0?.p) { #0 }',
+    'if ((%0 = $0) !== null && %0 !== void 0 && %0.p) { #0 }',
+    'if ((%0 = $0) == null || %0.p) { #0 }',
+  ],
+  [
+    'if ($1) return $0 ?? $2;',
+    'if ($1) { if ((%0 = $0) != null) return %0; return $2; }',
+    'if ($1) { if ((%0 = $0) == null) $2; return %0; }',
+  ],
   ['try { #0 } catch (e) { #1 }', 'try { #0 } catch { #1 }', 'try { #0 } finally { #1 }'],
   [
     'for (var @ = 0; @ < 2; @++) { #0 }',
@@ -103,6 +187,7 @@ const CHANCE_OF_ANOTHER_SPELLING = 0.3;
 class Generator {
   private readonly random: Random;
   private locals = 0;
+  readonly temporaries = ['t'];
 
   constructor(random: Random) {
     this.random = random;
@@ -118,8 +203,13 @@ class Generator {
     const second = this.random() < CHANCE_OF_ANOTHER_SPELLING ? this.pick(spellings) : first;
     const local = this.locals++;
     const holes = new Map<string, Pair>([['@', [`x${local}`, `y${local}`]]]);
+    for (const hole of ['%0', '%1']) {
+      const name = `t${local}_${hole[1]}`;
+      holes.set(hole, [name, name]);
+      if (`${first}${second}`.includes(hole)) this.temporaries.push(name);
+    }
     const spell = (template: string, side: 0 | 1): string =>
-      template.replace(/[$#]\d|@/g, (hole) => {
+      template.replace(/[$#%]\d|@/g, (hole) => {
         const pair =
           holes.get(hole) ??
           (hole[0] === '$' ? this.expression(depth - 1) : this.statement(depth - 1));
@@ -140,13 +230,13 @@ class Generator {
   }
 }
 
-/** Each program hands its function `f(a, b, c)` to `run`, and may use `log`, `keep` and `o`. */
+/** Each program hands its function `f(a, b, c)` to `run`, and may use `log`, `keep`, `use` and `o`. */
 export function programPair(random: Random): Pair {
   const generator = new Generator(random);
   const top = generator.fill(TOP_LEVELS, 0);
   const body = generator.statement(2);
   const result = generator.expression(2);
   const program = (side: 0 | 1): string =>
-    `${top[side]}\nfunction f(a, b, c) { ${body[side]} return ${result[side]}; }\nrun(f);`;
+    `${top[side]}\nfunction f(a, b, c) { var ${generator.temporaries}; ${body[side]} return ${result[side]}; }\nrun(f);`;
   return [program(0), program(1)];
 }

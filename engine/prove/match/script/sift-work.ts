@@ -6,6 +6,7 @@ import { formOf } from './compare-work.ts';
 import { ALWAYS_ASSUMED, bestWalk } from './compare.ts';
 import type { Unit } from './compare/units.ts';
 import type { Loading } from './normal-form.ts';
+import type { NormalForm } from './term.ts';
 
 /** Edits that make sense only together. */
 export type Rewrite = readonly TextEdit[];
@@ -47,6 +48,31 @@ function withoutCulprits(rewrites: readonly Rewrite[], units: readonly Unit[]): 
   return culprits.size > 0 ? rewrites.filter((rewrite) => !culprits.has(rewrite)) : [];
 }
 
+/** For a text that does not parse: the offset of the fault. */
+function formOrFault(text: string, loading: Loading): NormalForm | number {
+  try {
+    return formOf(text, loading);
+  } catch (error) {
+    if (error instanceof SyntaxError && typeof error.cause === 'number') return error.cause;
+    throw error;
+  }
+}
+
+/** Drops the rewrite whose edit is the last to start before an offset of the rewritten text. */
+function withoutRewriteAt(rewrites: readonly Rewrite[], offset: number): readonly Rewrite[] {
+  const edits = rewrites
+    .flatMap((rewrite) => rewrite.map((edit) => ({ ...edit, rewrite })))
+    .sort((a, b) => a.start - b.start || a.end - b.end);
+  let growth = 0;
+  let culprit = edits[0]?.rewrite;
+  for (const { start, end, text, rewrite } of edits) {
+    if (start + growth > offset) break;
+    growth += text.length - (end - start);
+    culprit = rewrite;
+  }
+  return rewrites.filter((rewrite) => rewrite !== culprit);
+}
+
 /** Gives the text with the rewrites that match. */
 export const work: Work<Proposed, string> = (text, { isModule, rewrites: proposed, refused }) => {
   if (refused?.some((name) => ALWAYS_ASSUMED.includes(name))) return text;
@@ -60,7 +86,12 @@ export const work: Work<Proposed, string> = (text, { isModule, rewrites: propose
       round++
     ) {
       const rewritten = applyTextEdits(text, rewrites.flat());
-      const { units } = bestWalk(before, formOf(rewritten, loading));
+      const after = formOrFault(rewritten, loading);
+      if (typeof after === 'number') {
+        rewrites = withoutRewriteAt(rewrites, after);
+        continue;
+      }
+      const { units } = bestWalk(before, after);
       if (!units.some(({ parting }) => parting)) return rewritten;
       rewrites = withoutCulprits(rewrites, units);
     }

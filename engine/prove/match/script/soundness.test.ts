@@ -8,11 +8,15 @@ import { term } from './term.ts';
 const PAIRS = Number(process.env.DRYDOCK_PROPERTY_RUNS ?? 1500);
 const CALLS = 12;
 
-/** Everything that a program does: its getters, coercions, calls, throws, results and closures. */
-function behaviourOf(program: string) {
+/** Everything that a program does: its getters, coercions, calls, throws, results and closures.
+ * It looks away from what the match has assumed that no code looks at. */
+function behaviourOf(program: string, assumed: readonly string[]) {
   const events: string[] = [];
   const show = (value: unknown): string => {
-    if (typeof value === 'function') return `function ${'prototype' in value}`;
+    if (typeof value === 'function') {
+      const length = assumed.includes('function-length') || value.length;
+      return `function ${length} ${assumed.includes('not-constructed') || 'prototype' in value}`;
+    }
     if (Array.isArray(value)) return `[${value.map(show)}]`;
     if (value instanceof Error) return value.name;
     if (value && typeof value === 'object') return `object ${(value as { id?: string }).id}`;
@@ -38,6 +42,12 @@ function behaviourOf(program: string) {
       events.push('get q');
       return noisy('q');
     },
+    set p(value: unknown) {
+      events.push(`set p ${show(value)}`);
+    },
+    get self() {
+      return events.push('get self') % 3 ? o : null;
+    },
     get bad() {
       throw new RangeError('bad');
     },
@@ -58,17 +68,27 @@ function behaviourOf(program: string) {
     Number.NaN,
     noisy('x'),
     noisy('y'),
+    o,
+    o,
     1n,
     Symbol('s'),
   ];
   const random = seededRandom(7);
   const pick = () => values[Math.floor(random() * values.length)];
+  const use = (f: (...inputs: unknown[]) => unknown) =>
+    log(f, f.call(o), f.call(o, 1, undefined, 3), f.call(1, undefined, null));
   const run = (f: (...inputs: unknown[]) => unknown) => {
     for (let call = 0; call < CALLS; call++) attempt(() => f(pick(), pick(), pick()));
   };
   // oxlint-disable-next-line no-new-func, no-implied-eval
   attempt(() =>
-    new Function('o', 'log', 'keep', 'run', `"use strict";${program}`)(o, log, keep, run),
+    new Function('o', 'log', 'keep', 'use', 'run', `"use strict";${program}`)(
+      o,
+      log,
+      keep,
+      use,
+      run,
+    ),
   );
   for (const closure of closures.slice(0, 100)) attempt(closure);
   return events.join('\n');
@@ -83,7 +103,9 @@ function search(rules: readonly Rule[], stopAtFirst = false) {
     const outcome = compareTexts(candidate, pair, rules);
     if ('obstacle' in outcome) continue;
     if (outcome.differences.length > 0) found.refused++;
-    else if (behaviourOf(donor) !== behaviourOf(candidate))
+    else if (
+      behaviourOf(donor, outcome.assumptions) !== behaviourOf(candidate, outcome.assumptions)
+    )
       found.unsound.push(`${donor}\n\n${candidate}`);
     else if (donor !== candidate.replace(/\by(?=\d)/g, 'x')) found.respelled++;
   }

@@ -1,6 +1,6 @@
 import { bindingOf } from '../../../code/bindings.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
-import { type FunctionNode, type Node, propertyNameOf } from '../../../code/walk.ts';
+import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../../code/walk.ts';
 import { type LiftContext, insertAt, replace } from '../lift.ts';
 import type { NodeLift } from './node-lift.ts';
 
@@ -27,7 +27,12 @@ export const methods: NodeLift = (node, source, context) => {
   if (node.type !== 'Property' || node.method || node.computed || node.kind !== 'init')
     return undefined;
   const { key, value } = node;
-  if (value.type !== 'FunctionExpression' || usesOwnName(value) || repeatsParameter(value))
+  if (
+    !isFunction(value) ||
+    value.type !== 'FunctionExpression' ||
+    usesOwnName(value) ||
+    repeatsParameter(value)
+  )
     return undefined;
   const { id, async, generator } = value;
   const name = propertyNameOf(node);
