@@ -1,5 +1,7 @@
 // The library behind Drydock's own commands. The subpaths, such as `drydock/verify`, have the rest.
 import { exploreDonor } from '../prove/explore/explore.ts';
+import { importScenario as importInto } from '../prove/explore/import.ts';
+import type { SearchOptions as DifferenceSearchOptions } from '../prove/explore/search/search.ts';
 import { runGate as runGateOn } from '../prove/gate/gate.ts';
 import { type AcceptOptions, acceptUnits } from '../prove/match/accept.ts';
 import { type RefuseOptions, refuseAssumptions } from '../prove/match/refuse.ts';
@@ -11,7 +13,7 @@ import type { MatchReport } from '../protocol/match.ts';
 import type { AcceptResult } from '../protocol/operations/match.ts';
 import type { FirstScreen } from '../protocol/first-screen.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
-import type { ExploreResult } from '../protocol/operations/parity.ts';
+import type { ExploreResult, ImportResult } from '../protocol/operations/parity.ts';
 import type { ParityReport } from '../protocol/parity.ts';
 import { openWorkspace } from '../workspace/open.ts';
 
@@ -100,7 +102,7 @@ export async function refuse(
 }
 
 /** Verify, equiv, match and parity. */
-export async function runGate(options: PageOptions): Promise<GateReport> {
+export async function runGate(options: PageOptions & DifferenceSearchOptions): Promise<GateReport> {
   return runGateOn(await openWorkspace(options.workspaceRoot), options);
 }
 
@@ -109,8 +111,16 @@ export async function explore(
   options: PageOptions & {
     readonly name?: string;
     readonly actions?: number;
+    readonly seconds?: number;
     readonly seed?: number;
   },
 ): Promise<ExploreResult> {
   return exploreDonor(await openWorkspace(options.workspaceRoot), options);
+}
+
+/** Adds a scenario from a JSON file of Chrome's Recorder, or one that a search found. */
+export async function importScenario(
+  options: PageOptions & { readonly file: string; readonly name?: string },
+): Promise<ImportResult> {
+  return importInto(await openWorkspace(options.workspaceRoot), options);
 }

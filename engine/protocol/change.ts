@@ -1,4 +1,5 @@
 import type { MatchSummary } from './match.ts';
+import type { SearchSummary } from './search.ts';
 import type { CheckResult, Verdict } from './report.ts';
 
 export interface ChangeResult {
@@ -33,6 +34,7 @@ export interface GateReport {
   readonly coverage?: CoverageSummary;
   /** The evidence for each function. The `match.report` operation has what is open. */
   readonly match?: MatchSummary;
+  readonly search?: SearchSummary;
 }
 
 export interface GatedChangeResult extends ChangeResult {

@@ -2,6 +2,7 @@ import type { CoverageSummary } from './change.ts';
 import type { UnansweredAt } from './recording.ts';
 import type { Issue, Verdict } from './report.ts';
 import type { Mask, Tolerance } from './scenario.ts';
+import type { SearchSummary } from './search.ts';
 
 /** What parity compares at each state. */
 export type ParityChannel =
@@ -98,6 +99,7 @@ export interface ParityReport {
     readonly state: string;
   };
   readonly coverage?: Coverage;
+  readonly search?: SearchSummary;
   /** What the donor asked for, and neither a file nor the recording answered. */
   readonly unanswered?: readonly UnansweredAt[];
   readonly durationMs: number;

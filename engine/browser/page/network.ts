@@ -40,6 +40,24 @@ function setByApp({ type, headers }: PageRequest): Headers | undefined {
   return Object.fromEntries(own.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
+/** A service worker fetches the app's own files as if they were data. */
+function asksForData({ type, url, headers, isNavigation }: PageRequest): boolean {
+  return (
+    ['fetch', 'xhr', 'empty'].includes(type) &&
+    !isNavigation &&
+    !headers.accept?.includes('text/html') &&
+    !/\.([cm]?js|css)$/.test(URL.parse(url)?.pathname ?? '')
+  );
+}
+
+function serverError({ headers: { origin = '*' } }: PageRequest): SiteResponse {
+  const headers = {
+    'access-control-allow-origin': origin,
+    'access-control-allow-credentials': 'true',
+  };
+  return { status: 500, headers, body: Buffer.from('Internal Server Error') };
+}
+
 /**
  * The whole network, as a page sees it. Requests are answered where Playwright intercepts them.
  * Those that it cannot intercept go to a proxy on loopback, which gives the same answers and
@@ -51,8 +69,10 @@ export class PageNetwork {
   active = 0;
   /** Gives the page the cookies of a recorded answer, before it gets the answer. */
   setCookies?: (lines: readonly string[]) => Promise<void>;
+  /** What befalls requests for data, while a scenario says so. */
+  trouble?: 'offline' | 'failing';
   private readonly site: Site;
-  private readonly backEnd?: RecordedBackEnd;
+  private backEnd?: RecordedBackEnd;
   private lastSent: Promise<unknown> = Promise.resolve();
   private readonly proxy = http.createServer((request, response) => {
     this.answerProxied(request, response).catch(() => response.destroy());
@@ -60,6 +80,12 @@ export class PageNetwork {
 
   constructor(site: Site) {
     this.site = site;
+    this.rewind();
+  }
+
+  /** Puts a recorded back end at its first answer. */
+  rewind(): void {
+    const { site } = this;
     this.backEnd = site.recording && new RecordedBackEnd(site, site.recording);
   }
 
@@ -118,6 +144,11 @@ export class PageNetwork {
   ): Promise<void> {
     this.active++;
     try {
+      if (this.trouble && asksForData(request)) {
+        const response = this.trouble === 'failing' ? serverError(request) : undefined;
+        this.note(request, response, false);
+        return await send(response);
+      }
       const recorded = this.backEnd?.answer(request);
       if (recorded) {
         // In the order of asking, however long each body takes to read.

@@ -41,7 +41,7 @@ export class PageSession {
   /** What the app did outside its page: dialogs, new windows, downloads. */
   readonly notices: string[] = [];
   readonly effects: EffectLog;
-  private readonly network: PageNetwork;
+  readonly network: PageNetwork;
   private readonly options: SessionOptions;
   private readonly ended = new AbortController();
 

@@ -24,7 +24,7 @@ export class Conversation {
   private readonly exchanges: Exchange[] = [];
   private readonly heard = new Map<Sent, Fields>();
 
-  constructor({ frames, protocol = '' }: RecordedStream) {
+  constructor({ frames, protocol = '' }: Pick<RecordedStream, 'frames' | 'protocol'>) {
     this.protocol = protocol;
     for (const frame of frames) {
       const { at, sent } = frame;

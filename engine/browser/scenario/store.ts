@@ -1,12 +1,15 @@
 import { type Scenario, scenarioSchema } from '../../protocol/scenario.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { listFiles, writeAtomic } from '../../support/files.ts';
-import { sha256OfJson } from '../../support/hash.ts';
+import { hexOf, sha256OfJson } from '../../support/hash.ts';
 import { readJsonIfExists, readUnicodeJson } from '../../support/json.ts';
 import { portableName } from '../../support/paths.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 
 export const FIRST_STATE = 'opened';
+
+/** Reports give this name to the steps that a search has found. No file can have it. */
+export const FOUND_NAME = '<search>';
 
 /** What runs when a workspace has no scenario. */
 export const FIRST_SCREEN: Scenario = {
@@ -24,6 +27,14 @@ export function scenarioFile(name: string): string {
   return `${LAYOUT.scenarios}/${name}.json`;
 }
 
+export async function readScenario(location: string, name: string): Promise<Scenario> {
+  const advice = 'See docs/explore.md for the steps that a scenario can have.';
+  return completed(
+    { ...(await readUnicodeJson(location, scenarioSchema, advice)), name },
+    location,
+  );
+}
+
 /** The workspace's scenarios, or only those in `names`. Each opens first and ends on a state. */
 export async function loadScenarios(
   workspace: Workspace,
@@ -34,9 +45,7 @@ export async function loadScenarios(
   const scenarios: Scenario[] = [];
   for (const file of files.filter((name) => /\.json$/i.test(name))) {
     const location = workspacePath(workspace, LAYOUT.scenarios, file);
-    const advice = 'See docs/parity.md for the steps that a scenario can have.';
-    const stored = await readUnicodeJson(location, scenarioSchema, advice);
-    scenarios.push(completed({ ...stored, name: file.slice(0, -'.json'.length) }, location));
+    scenarios.push(await readScenario(location, file.slice(0, -'.json'.length)));
   }
   const all = scenarios.length > 0 ? scenarios : [FIRST_SCREEN];
   return names?.length ? names.map((name) => pick(all, name, folder)) : all;
@@ -67,17 +76,28 @@ function completed(scenario: Scenario, location: string): Scenario {
   return { ...scenario, steps };
 }
 
-/** Writes one step to a line, which is how people edit it. Returns the workspace-relative file. */
-export async function saveScenario(workspace: Workspace, scenario: Scenario): Promise<string> {
-  const { name, steps, ...settings } = scenario;
+/** One step to a line, which is how people edit it. */
+function formatScenario({ name: _name, steps, ...settings }: Scenario): string {
   const lines = [
     ...Object.entries(settings).map(([key, value]) => `  "${key}": ${JSON.stringify(value)},`),
     '  "steps": [',
     steps.map((step) => `    ${JSON.stringify(step)}`).join(',\n'),
     '  ]',
   ];
-  const file = scenarioFile(name);
-  await writeAtomic(workspacePath(workspace, file), `{\n${lines.join('\n')}\n}\n`);
+  return `{\n${lines.join('\n')}\n}\n`;
+}
+
+/** Returns the workspace-relative file. */
+export async function saveScenario(workspace: Workspace, scenario: Scenario): Promise<string> {
+  const file = scenarioFile(scenario.name);
+  await writeAtomic(workspacePath(workspace, file), formatScenario(scenario));
+  return file;
+}
+
+/** It lies with the reports, because a change that is only on trial must leave no scenario behind. */
+export async function saveFoundScenario(workspace: Workspace, scenario: Scenario): Promise<string> {
+  const file = `.lab/parity/found/found-${hexOf(fingerprintOfScenario(scenario)).slice(0, 8)}.json`;
+  await writeAtomic(workspacePath(workspace, file), formatScenario(scenario));
   return file;
 }
 

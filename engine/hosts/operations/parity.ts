@@ -1,16 +1,24 @@
 import { exploreDonor } from '../../prove/explore/explore.ts';
+import { importScenario } from '../../prove/explore/import.ts';
 import { recordStep, startRecording, stopRecording } from '../../prove/explore/recorder.ts';
 import { runGate } from '../../prove/gate/gate.ts';
 import { renderGateReport } from '../../prove/gate/print.ts';
 import { renderParityReport } from '../../prove/parity/print.ts';
 import { checkParity } from '../../prove/parity/run.ts';
 import { loadReport } from '../../prove/parity/store.ts';
-import type { parityOperations } from '../../protocol/operations/parity.ts';
+import type { ImportResult, parityOperations } from '../../protocol/operations/parity.ts';
 import { statesOf } from '../../browser/scenario/play.ts';
 import { loadScenarios } from '../../browser/scenario/store.ts';
 import { countOf, formatTable } from '../../support/text.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
+
+function renderWritten({ file, states, leftOut }: ImportResult): string {
+  return [
+    `Wrote ${countOf(states, 'state')} to ${file}`,
+    ...leftOut.map((line) => `Left out: ${line}`),
+  ].join('\n');
+}
 
 export const handlers: Handlers<typeof parityOperations> = {
   parity: {
@@ -42,11 +50,13 @@ export const handlers: Handlers<typeof parityOperations> = {
   explore: {
     run: async ({ workspace, ...input }, job) =>
       exploreDonor(await openWorkspace(workspace), { ...input, ...job }),
-    print: ({ file, states, leftOut }) =>
-      [
-        `Wrote ${countOf(states, 'state')} to ${file}`,
-        ...leftOut.map((line) => `Left out: ${line}`),
-      ].join('\n'),
+    print: (result) =>
+      `${renderWritten(result)}\nIt tried ${countOf(result.stepsTried, 'step')}${result.ranOutOfTime ? ', and ran out of time' : ''}.`,
+  },
+  'scenario.import': {
+    run: async ({ workspace, ...input }, job) =>
+      importScenario(await openWorkspace(workspace), { ...input, ...job }),
+    print: renderWritten,
   },
   'recorder.start': {
     run: async ({ workspace }, job) => startRecording(await openWorkspace(workspace), job),

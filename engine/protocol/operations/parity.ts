@@ -2,7 +2,13 @@ import { z } from 'zod';
 import type { GateReport } from '../change.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 import type { ParityReport } from '../parity.ts';
-import { type Scenario, type Step, stepSchema } from '../scenario.ts';
+import {
+  EXPLORE_BUDGET,
+  SEARCH_BUDGET,
+  type Scenario,
+  type Step,
+  stepSchema,
+} from '../scenario.ts';
 import { strictField } from './match.ts';
 
 export interface ExploreResult {
@@ -12,7 +18,12 @@ export interface ExploreResult {
   readonly states: number;
   /** Actions that were tried and left out, with the reason. */
   readonly leftOut: readonly string[];
+  readonly stepsTried: number;
+  /** The time ended it, so the same seed may go further another time. */
+  readonly ranOutOfTime: boolean;
 }
+
+export type ImportResult = Pick<ExploreResult, 'scenario' | 'file' | 'states' | 'leftOut'>;
 
 /** The donor as it looks now in a recording, with the steps so far. */
 export interface RecorderFrame {
@@ -23,6 +34,8 @@ export interface RecorderFrame {
 }
 
 const recordingId = z.string();
+const seed = z.number().int().default(1).describe('the seed of the choices');
+const MAX_STEPS_TRIED = 5000;
 
 export const parityOperations = {
   parity: operation({
@@ -50,6 +63,19 @@ export const parityOperations = {
     input: z.object({
       workspace: workspaceField,
       strict: strictField,
+      searchSteps: z
+        .number()
+        .int()
+        .min(0)
+        .max(MAX_STEPS_TRIED)
+        .default(SEARCH_BUDGET.steps)
+        .describe('the most steps to try in the search for a difference; 0 turns it off'),
+      searchSeconds: z
+        .number()
+        .positive()
+        .default(SEARCH_BUDGET.seconds)
+        .describe('the search tries no more after this long'),
+      seed,
       cache: z
         .boolean()
         .default(true)
@@ -70,11 +96,33 @@ export const parityOperations = {
     input: z.object({
       workspace: workspaceField,
       name: z.string().default('explored').describe('the name of the scenario'),
-      actions: z.number().int().min(1).max(200).default(12).describe('the most actions to take'),
-      seed: z.number().int().default(1).describe('the seed of the choices'),
+      actions: z
+        .number()
+        .int()
+        .min(1)
+        .max(MAX_STEPS_TRIED)
+        .default(EXPLORE_BUDGET.steps)
+        .describe('the most steps to try'),
+      seconds: z
+        .number()
+        .positive()
+        .default(EXPLORE_BUDGET.seconds)
+        .describe('try no more after this long'),
+      seed,
       ...browserFields,
     }),
     result: resultOf<ExploreResult>(),
+  }),
+  'scenario.import': operation({
+    summary: 'Add a scenario from a JSON file of Chrome’s Recorder, or one that a search found',
+    command: { names: ['import-scenario'], positionals: ['workspace', 'file'] },
+    input: z.object({
+      workspace: workspaceField,
+      file: z.string().min(1).describe('the JSON file'),
+      name: z.string().optional().describe('the name of the scenario (default: that of the file)'),
+      ...browserFields,
+    }),
+    result: resultOf<ImportResult>(),
   }),
   'recorder.start': operation({
     summary: 'Open the donor in a live page, to record a scenario',

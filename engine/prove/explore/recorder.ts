@@ -4,21 +4,15 @@ import { appendEntry } from '../../workspace/ledger/append.ts';
 import { controlAt } from '../../browser/observe/inject.ts';
 import { launchBrowser } from '../../browser/page/browser.ts';
 import { type PageSession, openPageSession } from '../../browser/page/session.ts';
-import { SIGN_IN } from '../../browser/replay/fields.ts';
 import { donorSite } from '../../workspace/site.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { RecorderFrame } from '../../protocol/operations/parity.ts';
-import {
-  MAX_SCENARIO_STEPS,
-  type Step,
-  describeStep,
-  scenarioSchema,
-} from '../../protocol/scenario.ts';
+import { MAX_SCENARIO_STEPS, type Step, scenarioSchema } from '../../protocol/scenario.ts';
 import { performStep } from '../../browser/scenario/perform.ts';
 import { FIRST_STATE, requireReplaceable, saveScenario } from '../../browser/scenario/store.ts';
 import { DrydockError } from '../../support/errors.ts';
-import { shorten } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
+import { withStates, withoutPassword } from './recorded-steps.ts';
 
 /** A cockpit that was closed in mid-recording must not leave its browser running. */
 const ABANDONED_AFTER_MS = 600_000;
@@ -88,19 +82,6 @@ async function withSelector({ page }: PageSession, step: Step): Promise<Step> {
   return { ...step, target: control.selector, label: control.name || undefined };
 }
 
-/** A recorded back end takes any password, so the user's is not kept. Its form still is. */
-async function withoutPassword({ page, site }: PageSession, step: Step): Promise<Step> {
-  if (step.do !== 'type' || !site.recording?.answers.some(({ fields }) => SIGN_IN in fields))
-    return step;
-  if ((await page.locator('input[type=password]:focus').count()) === 0) return step;
-  const text = step.text
-    .replace(/\p{Lu}/gu, 'X')
-    .replace(/(?!X)\p{L}/gu, 'x')
-    .replace(/\d/g, '0')
-    .replace(/[^Xx0]/gu, '!');
-  return { ...step, text };
-}
-
 /** Joins waits, and letters typed one after another, so that the file stays short. */
 function append(steps: Step[], step: Step): void {
   const last = steps.at(-1);
@@ -128,22 +109,6 @@ export function recordStep(recordingId: string, asked: Step): Promise<RecorderFr
   });
   recording.queue = done.catch(() => undefined);
   return done;
-}
-
-/** Compares after every action, and gives each state a name of its own. */
-function withStates(steps: readonly Step[]): Step[] {
-  const names = new Set<string>();
-  const state = (wanted: string): Step => {
-    const name = names.has(wanted) ? `${shorten(wanted, 70)} (${names.size})` : wanted;
-    names.add(name);
-    return { do: 'state', name };
-  };
-  const acted = steps.slice(0, steps.findLastIndex((step) => step.do !== 'advance') + 1);
-  return acted.flatMap((step, index) => {
-    if (step.do === 'state') return state(step.name);
-    if (step.do === 'advance' || acted[index + 1]?.do === 'state') return step;
-    return [step, state(shorten(`${names.size}. ${describeStep(step)}`, 60))];
-  });
 }
 
 async function discard(recordingId: string): Promise<void> {

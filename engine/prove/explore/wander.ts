@@ -1,112 +1,282 @@
-import { snapshotPage } from '../../browser/observe/inject.ts';
-import type { PageSession } from '../../browser/page/session.ts';
-import { PAGE_ORIGIN } from '../../workspace/urls.ts';
-import type { Rect } from '../../protocol/observe.ts';
-import type { Job } from '../../protocol/operation.ts';
-import { type Step, describeStep } from '../../protocol/scenario.ts';
+// Uses an app, led by the code that each move reaches.
+import type { Browser } from 'playwright-core';
+import { PAGE_FAULT, type PageSession, openPageSession } from '../../browser/page/session.ts';
+import { STEP_FAILED } from '../../browser/scenario/locate.ts';
 import { performStep } from '../../browser/scenario/perform.ts';
-import { messageOf } from '../../support/errors.ts';
-import { seededRandom, shuffled } from '../../support/random.ts';
-import { type Move, canvasMoves, controlMoves, pressMoves, scrollMove } from './choose.ts';
-import type { Pressable } from './listeners.page.ts';
+import type { Job } from '../../protocol/operation.ts';
+import type { Step } from '../../protocol/scenario.ts';
+import { codeOf, messageOf } from '../../support/errors.ts';
+import { loadPageScript } from '../../support/page-script.ts';
+import { seededRandom } from '../../support/random.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import type { Site } from '../../workspace/site.ts';
+import { PAGE_ORIGIN } from '../../workspace/urls.ts';
+import { type Delta, type RanFunction, Reach } from '../coverage/reach.ts';
+import { Agenda, type Plan } from './agenda.ts';
+import type { Budget } from './budget.ts';
+import { type Clue, ClueReader } from './clues.ts';
+import { formMoves, withoutNeedless } from './moves/forms.ts';
+import { controlMoves, fileMoves, pageMoves } from './moves/gestures.ts';
+import { ANYWHERE, type Move, RANK, moveOf } from './moves/move.ts';
+import { mediaMoves, openingMoves, surroundingMoves, troubledMoves } from './moves/surroundings.ts';
+import { SURVEY_KEY, type Survey } from './survey/api.ts';
+import { type Action, type Tour, describeAction, trimmed } from './tour.ts';
+
+/** The code and styles that a search wants to see at work. */
+export interface Aim {
+  /** The constants of both versions. */
+  readonly clues: readonly Clue[];
+  /** Pieces of text that give away a listener, a control or a style rule. */
+  readonly hints: readonly string[];
+  readonly mediaQueries: string;
+  isHit(ran: RanFunction): boolean;
+}
 
 export interface WanderOptions extends Job {
-  readonly actions: number;
+  readonly budget: Budget;
   readonly seed: number;
+  /** After this many steps it starts afresh. */
+  readonly tourSteps: number;
+  /** The most steps that it spends on repeats without reaching anything new. */
+  readonly patience: number;
+  /** False spares the parsing of scripts, and does without their constants. */
+  readonly readsCode: boolean;
+  readonly aim?: Aim;
+  readonly stepTimeoutMs?: number;
+  /** Told of each move that had to be left out, with the reason. */
+  readonly onLeftOut?: (reason: string) => void;
 }
 
-export interface Wandering {
-  readonly moves: Move[];
-  readonly leftOut: string[];
-}
+const OPENING = moveOf('open', RANK.surroundings, [{ do: 'open' }], { needs: ANYWHERE });
+const WITHOUT_TRACE = new Set<Step['do']>(['click', 'hover', 'key', 'wheel']);
 
-const REOPEN: Move = { key: 'open', steps: [{ do: 'open' }] };
+class Wanderer {
+  private readonly session: PageSession;
+  private readonly options: WanderOptions;
+  private readonly reach: Reach;
+  private readonly reader: ClueReader;
+  private readonly agenda: Agenda;
+  private survey!: Survey;
+  private tour: Action[] = [];
+  private tourSteps = 0;
+  /** The page is in a state that the tour does not lead to. */
+  private isAstray = false;
+  private stepsSinceGain = 0;
 
-/** Runs in the page. The two largest canvases that a pointer can reach. */
-function findCanvases(): Rect[] {
-  const visible = [...document.querySelectorAll('canvas')].map((canvas) => {
-    const box = canvas.getBoundingClientRect();
-    const [x, y] = [Math.max(box.left, 0), Math.max(box.top, 0)];
-    return {
-      x,
-      y,
-      width: Math.min(box.right, innerWidth) - x,
-      height: Math.min(box.bottom, innerHeight) - y,
-    };
-  });
-  const large = visible.filter(({ width, height }) => width >= 40 && height >= 40);
-  return large.sort((a, b) => b.width * b.height - a.width * a.height).slice(0, 2);
-}
-
-export function describeMove({ steps: [first] }: Move): string {
-  return describeStep(first as Step);
-}
-
-async function listMoves(session: PageSession, random: () => number): Promise<Move[]> {
-  const { meta } = await snapshotPage(session.page);
-  const [main = [], ...others] = (await session.page.evaluate(findCanvases)).map(canvasMoves);
-  const controls = controlMoves(
-    meta.items.filter(({ tag }) => tag !== 'canvas'),
-    session.page.url(),
-    random,
-  );
-  const pressables = await session.page.evaluate<Pressable[]>(
-    "window[Symbol.for('drydock.pressables')]?.() ?? []",
-  );
-  const presses = shuffled(pressMoves(pressables, meta.items), random);
-  const canScroll = meta.scroll.y < meta.scroll.maxY;
-  return [
-    ...main,
-    ...controls,
-    ...presses,
-    ...others.flat(),
-    ...(canScroll ? [scrollMove(meta.scroll.y)] : []),
-  ];
-}
-
-/** Uses the app as a curious visitor would: each thing once, and what has just appeared first. */
-export async function wander(session: PageSession, options: WanderOptions): Promise<Wandering> {
-  const random = seededRandom(options.seed);
-  const result: Wandering = { moves: [], leftOut: [] };
-  const tried = new Set<string>();
-  const seen = new Set<string>();
-  let depth = 0;
-  await session.open();
-  while (result.moves.length < options.actions) {
-    options.onProgress?.({
-      step: 'explore',
-      message: 'Using the donor',
-      done: result.moves.length,
-      total: options.actions,
-    });
-    const untried = (await session.guard(listMoves(session, random))).filter(
-      ({ key }) => !tried.has(key),
-    );
-    // Two steps into whatever opened, then back to the rest, so that one menu cannot take it all.
-    const fresh =
-      depth < 2 && tried.size > 0 ? untried.find(({ key }) => !seen.has(key)) : undefined;
-    depth = fresh ? depth + 1 : 0;
-    for (const { key } of untried) seen.add(key);
-    // What a dialog or another page now hides may be reached again from the start.
-    const hasHidden = [...seen].some((key) => !tried.has(key)) && result.moves.at(-1) !== REOPEN;
-    const move = fresh ?? untried[0] ?? (hasHidden ? REOPEN : undefined);
-    if (!move) break;
-    tried.add(move.key);
-    try {
-      for (const step of move.steps) await performStep(session, step);
-    } catch (error) {
-      options.signal?.throwIfAborted();
-      result.leftOut.push(`${describeMove(move)}: ${messageOf(error).split('\n')[0]}`);
-      break;
-    }
-    if (!session.page.url().startsWith(PAGE_ORIGIN)) {
-      result.leftOut.push(`${describeMove(move)}: it leaves the app.`);
-      await session.open();
-      result.moves.push(REOPEN);
-    } else {
-      result.moves.push(move);
-    }
+  constructor(workspace: Workspace, session: PageSession, options: WanderOptions) {
+    this.session = session;
+    this.options = options;
+    this.reach = new Reach(session);
+    this.reader = new ClueReader(workspace, session, options.signal);
+    this.agenda = new Agenda(seededRandom(options.seed));
   }
-  while (result.moves.at(-1) === REOPEN) result.moves.pop();
-  return result;
+
+  private async perform(step: Step): Promise<void> {
+    const { budget, onProgress } = this.options;
+    onProgress?.({
+      step: 'explore',
+      message: 'Using the app',
+      done: Math.min(budget.used, budget.steps),
+      total: budget.steps,
+    });
+    if (step.do !== 'network' && step.do !== 'socket') budget.used++;
+    this.tourSteps++;
+    this.stepsSinceGain++;
+    await performStep(this.session, step);
+  }
+
+  /** Returns whether the page offers a new kind of move. */
+  private async look(cause?: Move): Promise<boolean> {
+    const { session } = this;
+    const request = JSON.stringify({ hints: this.options.aim?.hints ?? [] });
+    const seen = await session.guard(
+      session.page.evaluate<Survey>(`window[Symbol.for('${SURVEY_KEY}')](${request})`),
+    );
+    // A scenario is committed, and an export may hold what a recorded back end said of its user.
+    const exported = session.site.recording ? undefined : (seen.exported ?? this.survey?.exported);
+    const survey = (this.survey = { ...seen, exported });
+    const moves = [
+      ...survey.forms.flatMap(formMoves),
+      ...controlMoves(survey),
+      ...pageMoves(survey),
+      ...surroundingMoves(survey, session.page.url().slice(PAGE_ORIGIN.length)),
+    ];
+    return this.agenda.offer(moves, cause);
+  }
+
+  private async cluesFrom({ ran }: Delta, words: readonly string[] = []): Promise<Clue[]> {
+    const { readsCode, aim } = this.options;
+    return readsCode ? [...(aim?.clues ?? []), ...(await this.reader.near(ran, words))] : [];
+  }
+
+  private asksForData(since: number): boolean {
+    return this.session.requests.slice(since).some(({ type }) => /^(fetch|xhr|empty)$/.test(type));
+  }
+
+  private async begin(): Promise<void> {
+    const { session, agenda, options } = this;
+    await this.reach.start();
+    await session.open();
+    const delta = await this.reach.take();
+    await this.look();
+    const words = this.survey.controls.slice(0, 10).flatMap(({ label }) => label ?? []);
+    const isAimed = delta.ran.some((ran) => options.aim?.isHit(ran));
+    const troubled = this.asksForData(0) ? troubledMoves({ ...OPENING, isAimed }) : [];
+    agenda.addVariations([
+      // Opening waits out any lag.
+      ...troubled
+        .filter(({ kind }) => kind !== 'slow')
+        .map((move) => ({ ...move, rank: RANK.surroundings })),
+      ...openingMoves(await this.cluesFrom(delta, words), this.survey, session.site.open),
+      ...mediaMoves(options.aim?.mediaQueries ?? '', true),
+    ]);
+  }
+
+  private async startAfresh(): Promise<void> {
+    await this.perform({ do: 'open', fresh: true });
+    await this.reach.take();
+    await this.look();
+    this.tourSteps = 0;
+    this.isAstray = false;
+  }
+
+  private leaveOut(move: Move, reason: string): void {
+    this.options.onLeftOut?.(`${describeAction(move)}: ${reason}`);
+    this.agenda.noteOutcome(move, false);
+    this.isAstray = true;
+  }
+
+  /** The variations of a move, by what it turned out to do. */
+  private async followUp(move: Move, delta: Delta, since: Marks, isHit: boolean): Promise<Move[]> {
+    const clues = move.vary ? await this.cluesFrom(delta, move.words) : [];
+    // A constant of the aim says nothing about a move that does not get there.
+    const moves =
+      move.vary?.(isHit ? clues : clues.map((clue) => ({ ...clue, isAimed: false }))) ?? [];
+    const [first] = move.steps;
+    if (!move.needs && this.asksForData(since.requests))
+      moves.push(...troubledMoves({ ...move, isAimed: isHit }));
+    if (first?.do === 'click' && this.session.notices.includes('file chooser', since.notices)) {
+      const uploads = fileMoves('upload', first, this.survey.exported);
+      moves.push(...uploads.map((upload) => ({ ...upload, needs: move.key })));
+    }
+    return moves;
+  }
+
+  private async make(move: Move): Promise<void> {
+    const { session, agenda } = this;
+    const { aim } = this.options;
+    const since = marksOf(session);
+    const steps = withoutNeedless(move, this.survey.forms);
+    const way = agenda.movesBefore(move).flatMap((earlier) => earlier.steps);
+    const action = {
+      steps,
+      shortcuts: [move.steps, [...way, ...move.steps]],
+      isWorthComparing: true,
+    };
+    try {
+      for (const step of steps) await this.perform(step);
+    } catch (error) {
+      if (codeOf(error) === STEP_FAILED) return this.leaveOut(move, messageOf(error));
+      // It may be the very difference that a search is after.
+      if (aim) this.tour.push(action);
+      else this.options.onLeftOut?.(`${describeAction(move)}: ${messageOf(error).split('\n')[0]}`);
+      throw error;
+    }
+    if (!session.page.url().startsWith(PAGE_ORIGIN))
+      return this.leaveOut(move, 'it leaves the app.');
+    // A made-up message that the app chokes on is none that its server would send.
+    if (move.kind === 'message' && session.errors.length > since.errors)
+      return this.leaveOut(move, 'the app throws.');
+
+    const hadContent = this.survey.hasContent;
+    const delta = await this.reach.take();
+    const isFirst = agenda.isUntried(move);
+    const reveals = await this.look(move);
+    if (hadContent && !this.survey.hasContent)
+      return this.leaveOut(move, 'the app shows nothing after it.');
+    const isHit = delta.ran.some((ran) => aim?.isHit(ran));
+    const hasGained = delta.gain > 0 || reveals;
+    agenda.noteOutcome(move, hasGained);
+    if (hasGained) this.stepsSinceGain = 0;
+    if (delta.gain > 0 || (isFirst && !move.needs))
+      agenda.addVariations(await this.followUp(move, delta, since, isHit), move);
+
+    const hasCanvas = this.survey.controls.some(({ isCanvas }) => isCanvas);
+    const leavesTrace =
+      this.survey.hasChanged || hasCanvas || steps.some((step) => !WITHOUT_TRACE.has(step.do));
+    const isWorthComparing =
+      hasGained || isHit || (isFirst && Boolean(move.showsMore || (aim && leavesTrace)));
+    if (isWorthComparing || leavesTrace) this.tour.push({ ...action, isWorthComparing });
+  }
+
+  private async follow({ moves }: Plan): Promise<void> {
+    const goal = moves.at(-1) as Move;
+    for (const move of moves) {
+      if (this.isAstray || this.options.budget.isSpent || this.agenda.isPossible(goal)) break;
+      if (this.agenda.isPossible(move)) await this.make(move);
+    }
+    if (this.options.budget.isSpent) return;
+    if (!this.isAstray && this.agenda.isPossible(goal)) await this.make(goal);
+    else this.agenda.noteMiss(goal);
+  }
+
+  private plan(): Plan | undefined {
+    const { agenda } = this;
+    const isPatient = this.stepsSinceGain < Math.min(this.options.patience, 2 * agenda.size);
+    return agenda.planUntried() ?? (isPatient ? agenda.planRepeat() : undefined);
+  }
+
+  private *endTour(): Generator<Tour> {
+    const tour = trimmed(this.tour);
+    this.tour = [];
+    if (tour.length > 0) yield tour;
+  }
+
+  async *tours(): AsyncGenerator<Tour> {
+    const { budget, tourSteps, signal } = this.options;
+    try {
+      await this.begin();
+      for (let plan = this.plan(); plan && !budget.isSpent; plan = this.plan()) {
+        const isOver = this.isAstray || this.tourSteps >= tourSteps;
+        if (isOver || (plan.isAfresh && this.tourSteps > 0)) {
+          yield* this.endTour();
+          if (budget.isSpent) break;
+          await this.startAfresh();
+        }
+        if (!isOver) await this.follow(plan);
+      }
+    } catch (error) {
+      signal?.throwIfAborted();
+      // The app has hung or crashed. What it did until then stands.
+      if (
+        codeOf(error) !== PAGE_FAULT &&
+        !/crashed|page\.goto|context was destroyed/i.test(messageOf(error))
+      )
+        throw error;
+    }
+    yield* this.endTour();
+  }
+}
+
+type Marks = Readonly<Record<'requests' | 'notices' | 'errors', number>>;
+
+function marksOf({ requests, notices, errors }: PageSession): Marks {
+  return { requests: requests.length, notices: notices.length, errors: errors.length };
+}
+
+/** Yields each tour as it ends, so that a caller who has seen enough can stop. */
+export async function* wander(
+  workspace: Workspace,
+  browser: Browser,
+  site: Site,
+  options: WanderOptions,
+): AsyncGenerator<Tour> {
+  const { signal, stepTimeoutMs } = options;
+  const initScripts = [await loadPageScript('prove/explore/survey')];
+  const session = await openPageSession(browser, site, { signal, stepTimeoutMs, initScripts });
+  try {
+    yield* new Wanderer(workspace, session, options).tours();
+  } finally {
+    await session.close();
+  }
 }

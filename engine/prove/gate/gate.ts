@@ -130,7 +130,7 @@ async function play(
   earlier: readonly GateCheck[],
   options: GateOptions,
 ): Promise<GateReport> {
-  const { match, parity } = await proveBuild(workspace, options);
+  const { match, parity } = await proveBuild(workspace, { ...options, searches: true });
   const found: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
   const check = (await options.rejudge?.(found, parity)) ?? found;
   return {
@@ -138,6 +138,7 @@ async function play(
     match: summaryOf(match),
     parityRunId: parity.runId,
     coverage: parity.coverage && summariseCoverage(parity.coverage),
+    search: parity.search,
   };
 }
 

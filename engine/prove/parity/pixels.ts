@@ -4,8 +4,7 @@ import type { ParityState } from '../../protocol/parity.ts';
 import { type Tolerance, VIEWPORT } from '../../protocol/scenario.ts';
 import type { Box } from './page-readers.ts';
 
-const { width: WIDTH, height: HEIGHT } = VIEWPORT;
-const TOTAL = WIDTH * HEIGHT;
+const { height: HEIGHT } = VIEWPORT;
 
 /** What moves in one run is near what moves in another, so this much around it is set aside too. */
 const UNSTABLE_MARGIN = 16;
@@ -22,15 +21,21 @@ function decode(picture: string): Buffer {
   return PNG.sync.read(Buffer.from(picture, 'base64')).data;
 }
 
+/** From the PNG's header. A scenario may change the window's width. */
+function widthOf(picture: string): number {
+  return Buffer.from(picture.slice(0, 32), 'base64').readUInt32BE(16);
+}
+
 function fill(roles: Uint8Array, [x, y, width, height]: Box, role: number): void {
+  const stride = roles.length / HEIGHT;
   const left = Math.max(0, Math.floor(x));
-  const right = Math.min(WIDTH, Math.ceil(x + width));
+  const right = Math.min(stride, Math.ceil(x + width));
   for (
     let row = Math.max(0, Math.floor(y));
     row < Math.min(HEIGHT, y + height) && left < right;
     row++
   ) {
-    roles.fill(role, row * WIDTH + left, row * WIDTH + right);
+    roles.fill(role, row * stride + left, row * stride + right);
   }
 }
 
@@ -47,22 +52,25 @@ export class DonorPicture {
   readonly masked: number;
   private readonly picture: string;
   private readonly colourTolerance: number;
-  private readonly roles = new Uint8Array(TOTAL);
+  private readonly width: number;
+  private readonly roles: Uint8Array;
   private decoded?: Buffer;
 
   constructor(first: string, second: string, masks: readonly Box[], tolerance: Tolerance) {
     this.picture = first;
+    this.width = widthOf(first);
+    this.roles = new Uint8Array(this.width * HEIGHT);
     this.colourTolerance = tolerance.colour;
     for (const box of masks) fill(this.roles, box, MASKED);
     const moving = this.differingPixels(second);
     this.unstable = moving.length;
     const tileOf = (pixel: number): number =>
-      Math.floor(pixel / WIDTH / UNSTABLE_MARGIN) * WIDTH +
-      Math.floor((pixel % WIDTH) / UNSTABLE_MARGIN);
+      Math.floor(pixel / this.width / UNSTABLE_MARGIN) * this.width +
+      Math.floor((pixel % this.width) / UNSTABLE_MARGIN);
     // Noise within the tolerance is not reported, so nothing may be set aside for it.
     const setAside = moving.length > tolerance.pixels ? moving : [];
     for (const tile of new Set(setAside.map(tileOf))) {
-      const [x, y] = [(tile % WIDTH) - 1, Math.floor(tile / WIDTH) - 1];
+      const [x, y] = [(tile % this.width) - 1, Math.floor(tile / this.width) - 1];
       fill(
         this.roles,
         [x * UNSTABLE_MARGIN, y * UNSTABLE_MARGIN, 3 * UNSTABLE_MARGIN, 3 * UNSTABLE_MARGIN],
@@ -81,7 +89,7 @@ export class DonorPicture {
     if (other === this.picture) return [];
     const [own, theirs] = [this.data, decode(other)];
     const pixels: number[] = [];
-    for (let pixel = 0; pixel < TOTAL; pixel++) {
+    for (let pixel = 0; pixel < this.roles.length; pixel++) {
       if (this.roles[pixel] === COMPARED && differs(own, theirs, pixel, this.colourTolerance))
         pixels.push(pixel);
     }
@@ -98,7 +106,7 @@ export class DonorPicture {
       ) * 4,
     );
     let ink = 0;
-    for (let pixel = 0; pixel < TOTAL && ink < LEAST_INK; pixel++) {
+    for (let pixel = 0; pixel < this.roles.length && ink < LEAST_INK; pixel++) {
       if (roles[pixel] !== MASKED && data.readUInt32LE(pixel * 4) !== background) ink++;
     }
     return ink < LEAST_INK;
@@ -106,16 +114,16 @@ export class DonorPicture {
 
   count(candidate: string | undefined): ParityState['pixels'] {
     const different = candidate === undefined ? 0 : this.differingPixels(candidate).length;
-    return { total: TOTAL, different, unstable: this.unstable, masked: this.masked };
+    return { total: this.roles.length, different, unstable: this.unstable, masked: this.masked };
   }
 
   /** The donor in grey, with differences red, unstable areas amber and masks blue. */
   drawDifference(candidate: string): Buffer {
     const counted = Buffer.from(this.data);
-    const image = new PNG(VIEWPORT);
+    const image = new PNG({ width: this.width, height: HEIGHT });
     for (const pixel of this.differingPixels(candidate))
       counted[pixel * 4] = (counted[pixel * 4] ?? 0) ^ 0x80;
-    pixelmatch(this.data, counted, image.data, WIDTH, HEIGHT, {
+    pixelmatch(this.data, counted, image.data, this.width, HEIGHT, {
       threshold: 0,
       includeAA: true,
       alpha: 0.25,

@@ -9,7 +9,7 @@ import type { StartDoubt } from '../../protocol/first-screen.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { UnansweredAt } from '../../protocol/recording.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
-import { STEP_FAILED } from '../../browser/scenario/perform.ts';
+import { STEP_FAILED } from '../../browser/scenario/locate.ts';
 import { playScenario, statesOf } from '../../browser/scenario/play.ts';
 import { glStreamScript } from '../../inspect/capture/stream.ts';
 import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';

@@ -1,6 +1,7 @@
 import { BUILD_FAILED, summariseBuildError } from '../../workspace/build/candidate-site.ts';
 import type { ScriptRun } from '../coverage/collect.ts';
 import { inventoryCode, measureCoverage, summariseCoverage } from '../coverage/measure.ts';
+import { type SearchOptions, searchForDifference } from '../explore/search/search.ts';
 import { newRunId } from '../../workspace/ledger/append.ts';
 import { withBrowser } from '../../browser/page/browser.ts';
 import type { RequestRecord } from '../../browser/page/network.ts';
@@ -34,9 +35,14 @@ import { type Start, doubtsAboutStart } from './start/doubts.ts';
 import { conclude, reportStates } from './states.ts';
 import { saveReport } from './store.ts';
 
-export interface ParityOptions extends BrowserChoice, SourcingOptions, DonorOptions, JudgeOptions {
+export interface ParityOptions
+  extends BrowserChoice, SourcingOptions, DonorOptions, JudgeOptions, SearchOptions {
   /** The names of the scenarios to run. The default is all of them. */
   readonly scenarios?: readonly string[];
+  /** One more to play, which is not the workspace's. */
+  readonly extraScenario?: Scenario;
+  /** Where the scenarios agree and something does not match, looks for steps that differ. */
+  readonly searches?: boolean;
 }
 
 type Findings = Omit<
@@ -64,6 +70,7 @@ export async function proveBuild(
 ): Promise<BuildProof> {
   const occasion = await beginCheck(workspace, options);
   const scenarios = await loadScenarios(workspace, options.scenarios);
+  if (options.extraScenario) scenarios.push(options.extraScenario);
   const sourceFiles = await sourcesToTrust(workspace, options);
   // It runs beside the build, which uses one core. The page will want all of them.
   const inventory = inventoryCode(workspace, options.signal);
@@ -173,6 +180,24 @@ function compareSites(
       requests.push(...judged.codeRequests);
       if (options.stopEarly && states.some(({ verdict }) => verdict === 'red')) break;
     }
+    // Sources from a map or a package are not expected to match.
+    const maySearch =
+      options.searches && !options.sourceFiles && !states.some(({ verdict }) => verdict === 'red');
+    const isDonorNoisy = states.some(({ unstable }) => unstable.length > 0);
+    const search = maySearch
+      ? await searchForDifference(
+          workspace,
+          browser,
+          { match, scenarios, scripts, isDonorNoisy },
+          options,
+        )
+      : undefined;
+    scripts.push(...(search?.scripts ?? []));
+    if (search?.found) {
+      const { name, masks, tolerance } = search.found.scenario;
+      summaries.push({ name, masks, tolerance, donorWasCached: false });
+      states.push(...(await reportStates(workspace, search.found.scenario, search.found.states)));
+    }
     const coverage = await measureCoverage(workspace, match, scripts, await inventory);
     doubts.unshift(...doubtsAboutStart(starts));
     doubts.push(...doubtsAboutCode(requests, coverage, scripts.length));
@@ -184,6 +209,7 @@ function compareSites(
       scenarios: summaries,
       states,
       coverage,
+      search: search?.summary,
       scripts,
     };
   });

@@ -2,6 +2,7 @@ import type { ParityReport, ParityState } from '../../protocol/parity.ts';
 import type { Verdict } from '../../protocol/report.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
 import { type ReachedState, statesOf } from '../../browser/scenario/play.ts';
+import { FOUND_NAME } from '../../browser/scenario/store.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import type { Evidence } from './evidence.ts';
 import type { JudgedState } from './judge.ts';
@@ -75,7 +76,9 @@ export function conclude(
     const [difference] = state.differences;
     if (!difference) continue;
     const firstDifference = { ...difference, scenario: state.scenario, state: state.name };
-    return { verdict: 'red', reason: `${at(state)}: ${difference.message}`, firstDifference };
+    const place =
+      state.scenario === FOUND_NAME ? `After ${state.actions.join(', then ')}` : at(state);
+    return { verdict: 'red', reason: `${place}: ${difference.message}`, firstDifference };
   }
   const stateDoubts = states.flatMap((state) => [
     ...(state.blank

@@ -1,4 +1,5 @@
 // A merge is judged by what it changes: a fault that the live candidate has too only warns.
+import { FOUND_NAME, readScenario } from '../../browser/scenario/store.ts';
 import { equivWorkspace } from '../../prove/equiv/run.ts';
 import type { GateOptions } from '../../prove/gate/gate.ts';
 import { checkParity } from '../../prove/parity/run.ts';
@@ -93,7 +94,12 @@ export function excuseEarlierFaults(
     }
     if (stage !== 'parity' || !parity || parity.buildError) return check;
     const after = await outcomeOf(live, parity);
-    const before = await outcomeOf(live, await checkParity(live, options));
+    const { found } = parity.search ?? {};
+    const extraScenario =
+      found?.mayBeAccepted === false
+        ? await readScenario(workspacePath(live, found.file), FOUND_NAME)
+        : undefined;
+    const before = await outcomeOf(live, await checkParity(live, { ...options, extraScenario }));
     return after === before ? asWarning(check) : check;
   };
 }

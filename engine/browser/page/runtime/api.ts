@@ -26,6 +26,16 @@ export interface Effect {
   readonly subject?: string;
 }
 
+/** A scenario puts its `Conditions` at `window[Symbol.for(CONDITIONS_KEY)]`. */
+export const CONDITIONS_KEY = 'drydock.conditions';
+
+export interface Conditions {
+  /** Requests for data leave this much later, by the virtual clock. */
+  readonly lagMs?: number;
+  /** A socket that has no recording opens, and gets these. */
+  readonly messages?: readonly string[];
+}
+
 export interface FrameStatus {
   /** Real work under way: fetches, decodes, database calls. */
   readonly pending: number;

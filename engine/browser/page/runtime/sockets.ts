@@ -2,6 +2,7 @@ import { Switchboard } from '../../replay/conversation.ts';
 import { readPageState } from '../../replay/page-state.ts';
 import { PlayedEventSource, PlayedSocket, replaceStream } from '../../replay/streams.ts';
 import type { UnansweredStream } from './api.ts';
+import { madeUpConversation } from './conditions.ts';
 import { bytesOf, describeBytes } from './effects/describe.ts';
 import { noteEffect } from './effects/log.ts';
 
@@ -35,7 +36,7 @@ export function installSockets(): void {
     noteAttempt(`WebSocket ${url} ${String(protocols)}`.trim());
     const conversation = switchboard?.connect('websocket', url);
     if (!conversation) noteUnanswered('WebSocket', url);
-    return new PlayedSocket(url, conversation, (data, wasAnswered) => {
+    return new PlayedSocket(url, conversation ?? madeUpConversation(), (data, wasAnswered) => {
       noteEffect('requests', `send ${url}`, () => describe(data), url);
       if (!wasAnswered) noteUnanswered('send', url);
     });

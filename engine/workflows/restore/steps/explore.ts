@@ -2,13 +2,16 @@ import { exploreDonor } from '../../../prove/explore/explore.ts';
 import { countOf } from '../../../support/text.ts';
 import { type Step, skipped } from '../step.ts';
 
+/** Match proves what restore changes, so its scenario only has to show that the app answers. */
+const BUDGET = { actions: 6, seconds: 30 };
+
 export const explore: Step = {
   name: 'explore',
   phase: 'parity',
   isEssential: true,
   async run({ workspace, options }) {
     if (options.explore === false) return skipped('Turned off with --no-explore.');
-    const { states, leftOut, file } = await exploreDonor(workspace, options);
+    const { states, leftOut, file } = await exploreDonor(workspace, { ...options, ...BUDGET });
     return {
       outcome: 'kept',
       summary: `Wrote a scenario with ${countOf(states, 'state')} to ${file}`,
