@@ -6,12 +6,14 @@ import { runGate as runGateOn } from '../prove/gate/gate.ts';
 import { type AcceptOptions, acceptUnits } from '../prove/match/accept.ts';
 import { type RefuseOptions, refuseAssumptions } from '../prove/match/refuse.ts';
 import { matchWorkspace } from '../prove/match/run.ts';
+import { checkOldAgainstNew } from '../prove/old-against-new/run.ts';
 import { checkParity } from '../prove/parity/run.ts';
 import { lookAtFirstScreen } from '../prove/parity/start/first-screen.ts';
 import type { GateReport } from '../protocol/change.ts';
 import type { MatchReport } from '../protocol/match.ts';
 import type { AcceptResult } from '../protocol/operations/match.ts';
 import type { FirstScreen } from '../protocol/first-screen.ts';
+import type { OldAgainstNewReport } from '../protocol/old-against-new.ts';
 import type { BrowserChoice, Job } from '../protocol/operation.ts';
 import type { ExploreResult, ImportResult } from '../protocol/operations/parity.ts';
 import type { ParityReport } from '../protocol/parity.ts';
@@ -59,6 +61,7 @@ export type { DoctorReport, IntakeResult, RestoreReport } from '../protocol/oper
 export type { WorkspaceStatus } from '../protocol/operations/workspace.ts';
 export type { MatchReport, UnmatchedUnit } from '../protocol/match.ts';
 export type { AcceptResult } from '../protocol/operations/match.ts';
+export type { OldAgainstNewReport } from '../protocol/old-against-new.ts';
 export type { ParityReport } from '../protocol/parity.ts';
 export type { Verdict } from '../protocol/report.ts';
 export type { Scenario } from '../protocol/scenario.ts';
@@ -85,6 +88,14 @@ export async function runMatch(
   options: Job & { readonly workspaceRoot: string },
 ): Promise<MatchReport> {
   return matchWorkspace(await openWorkspace(options.workspaceRoot), options);
+}
+
+/** Calls each unmatched function and its counterpart in the donor with the same inputs, in the page. */
+export async function runOldAgainstNew(
+  options: PageOptions & { readonly seconds?: number },
+): Promise<OldAgainstNewReport> {
+  const workspace = await openWorkspace(options.workspaceRoot);
+  return checkOldAgainstNew(workspace, { ...options, callSeconds: options.seconds });
 }
 
 /** Signs the exact text of units that do not match. */

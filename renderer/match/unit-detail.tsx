@@ -9,6 +9,7 @@ import {
   formatDateTime,
   sentenceCase,
 } from '../ui/index.ts';
+import { CallFinding } from './call-finding.tsx';
 
 interface UnitProps {
   readonly unit: UnmatchedUnit;
@@ -90,6 +91,7 @@ export function UnitDetail({
           <Message text={message} /> <CodeLink file={file} line={line} column={column} />
         </p>
       </div>
+      {kind === 'function' && !acceptance && <CallFinding unit={unit} />}
       {acceptance && (
         <Notice title={`Accepted by ${acceptance.by}, ${formatDateTime(acceptance.at)}.`}>
           {acceptance.reason}

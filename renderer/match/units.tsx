@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { MAX_LISTED_UNITS, type UnmatchedUnit } from '../../engine/protocol/match.ts';
 import { openCode, setParams, useJob, useParams } from '../client/index.ts';
 import {
+  Badge,
   Button,
   EmptyState,
   SearchField,
@@ -11,6 +12,7 @@ import {
   formatCount,
 } from '../ui/index.ts';
 import { AcceptDialog } from './accept-dialog.tsx';
+import { useComparedFunctions } from './call-finding.tsx';
 import { EvidenceBadge, UnitDetail } from './unit-detail.tsx';
 
 interface UnitsProps {
@@ -22,7 +24,13 @@ interface UnitsProps {
   readonly children: ReactNode;
 }
 
-function Row({ unit }: { readonly unit: UnmatchedUnit }): ReactNode {
+function Row({
+  unit,
+  differs,
+}: {
+  readonly unit: UnmatchedUnit;
+  readonly differs: boolean;
+}): ReactNode {
   const place = `${unit.file}:${unit.line}`;
   return (
     <>
@@ -30,7 +38,7 @@ function Row({ unit }: { readonly unit: UnmatchedUnit }): ReactNode {
         <span className="mono truncate">{unit.name}</span>
         <span className="muted small truncate">{place}</span>
       </span>
-      <EvidenceBadge unit={unit} />
+      {differs ? <Badge tone="red">Differs</Badge> : <EvidenceBadge unit={unit} />}
     </>
   );
 }
@@ -39,10 +47,15 @@ export function Units({ label, units, isCut, children }: UnitsProps): ReactNode 
   const { unit: chosen, search = '' } = useParams();
   const [toAccept, setToAccept] = useState<readonly UnmatchedUnit[]>();
   const isAccepting = useJob('accept').running;
+  const compared = useComparedFunctions();
+  const differs = ({ id, evidence }: UnmatchedUnit): boolean =>
+    evidence !== 'accepted' && compared.get(id)?.outcome === 'differs';
   if (units.length === 0 && !isCut) return children;
 
   const wanted = search.toLowerCase();
-  const shown = units.filter(({ name, file }) => `${name}\n${file}`.toLowerCase().includes(wanted));
+  const shown = units
+    .filter(({ name, file }) => `${name}\n${file}`.toLowerCase().includes(wanted))
+    .sort((a, b) => Number(differs(b)) - Number(differs(a)));
   // Two units of the same text have the same id.
   const keyOf = ({ id, line, column }: UnmatchedUnit): string => `${id}:${line}:${column}`;
   const selected = shown.find((unit) => keyOf(unit) === chosen) ?? shown[0];
@@ -67,7 +80,7 @@ export function Units({ label, units, isCut, children }: UnitsProps): ReactNode 
             onSelect={(unit) => setParams({ unit: keyOf(unit) })}
             onActivate={({ file, line, column }) => openCode({ file, line, column })}
           >
-            {(unit) => <Row unit={unit} />}
+            {(unit) => <Row unit={unit} differs={differs(unit)} />}
           </VirtualList>
           {isCut && (
             <p className="match-foot muted small">

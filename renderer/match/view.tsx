@@ -86,11 +86,13 @@ function Match(): ReactNode {
   const status = useQuery('workspace.status', { workspace }).data;
   const earlier = status?.verdicts.find(({ validator }) => validator === 'match');
   const match = useJob('match', 'Match');
+  const calls = useJob('old-against-new', 'Old against new');
   const accept = useJob('accept');
   const refuse = useJob('refuse');
   const takeBack = useJob('take-back', 'Take back');
   const [isAsking, setAsking] = useState(false);
-  const isBusy = match.running || accept.running || refuse.running || takeBack.running;
+  const isBusy =
+    match.running || calls.running || accept.running || refuse.running || takeBack.running;
   const verdict = query.data?.verdict;
   return (
     <Page>
@@ -126,6 +128,7 @@ function Match(): ReactNode {
         </Button>
       </PageHeader>
       <JobStatus job={match} />
+      <JobStatus job={calls} />
       <JobStatus job={accept} />
       <JobStatus job={refuse} />
       {isAsking ? <TakeBackDialog onClose={() => setAsking(false)} /> : <TakeBackOutcome />}

@@ -7,6 +7,7 @@ import { installAudioClock } from './runtime/effects/audio-clock.ts';
 import { installAudioLog } from './runtime/effects/audio.ts';
 import { installDefaultsLog, notePreventedDefaults } from './runtime/effects/defaults.ts';
 import { installDownloadLog } from './runtime/effects/downloads.ts';
+import { listenToEffects } from './runtime/effects/log.ts';
 import { installMessageLog } from './runtime/effects/messages.ts';
 import { installOutsideLog } from './runtime/effects/outside.ts';
 import { installRequestLog } from './runtime/effects/requests.ts';
@@ -55,6 +56,7 @@ const runtime: PageRuntime = {
   },
   socketAttempts,
   unansweredStreams,
+  listenToEffects,
 };
 
 const key = Symbol.for(RUNTIME_KEY);

@@ -4,6 +4,8 @@ import { renderMatchReport } from '../../prove/match/print.ts';
 import { refuseAssumptions } from '../../prove/match/refuse.ts';
 import { matchWorkspace } from '../../prove/match/run.ts';
 import { loadMatchReport } from '../../prove/match/store.ts';
+import { renderOldAgainstNew } from '../../prove/old-against-new/print.ts';
+import { checkOldAgainstNew, loadOldAgainstNew } from '../../prove/old-against-new/run.ts';
 import type { matchOperations } from '../../protocol/operations/match.ts';
 import { takeBack } from '../../workflows/take-back/take-back.ts';
 import { openWorkspace } from '../../workspace/open.ts';
@@ -16,6 +18,18 @@ export const handlers: Handlers<typeof matchOperations> = {
   },
   'match.report': {
     run: async ({ workspace }) => loadMatchReport(await openWorkspace(workspace)),
+  },
+  'old-against-new': {
+    run: async ({ workspace, seconds, ...input }, job) =>
+      checkOldAgainstNew(await openWorkspace(workspace), {
+        ...input,
+        ...job,
+        callSeconds: seconds,
+      }),
+    print: renderOldAgainstNew,
+  },
+  'old-against-new.report': {
+    run: async ({ workspace }) => loadOldAgainstNew(await openWorkspace(workspace)),
   },
   accept: {
     run: async ({ workspace, ...input }, job) =>

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { GatedChangeResult } from '../change.ts';
 import { ASSUMPTION_NAMES, type MatchReport, type UnmatchedUnit } from '../match.ts';
+import { OLD_AGAINST_NEW_SECONDS, type OldAgainstNewReport } from '../old-against-new.ts';
 import { browserFields, operation, resultOf, workspaceField } from '../operation.ts';
 
 export interface AcceptResult {
@@ -22,6 +23,27 @@ export const matchOperations = {
     summary: 'Read the latest match report, if it is about the candidate as it is now',
     input: z.object({ workspace: workspaceField }),
     result: resultOf<MatchReport | null>(),
+  }),
+  'old-against-new': operation({
+    summary: 'Call each unmatched function and its counterpart in the donor with the same inputs',
+    command: { names: ['old-against-new'], positionals: ['workspace'] },
+    input: z.object({
+      workspace: workspaceField,
+      seconds: z
+        .number()
+        .positive()
+        .max(86_400)
+        .default(OLD_AGAINST_NEW_SECONDS)
+        .describe('play no new step after this long'),
+      strict: strictField,
+      ...browserFields,
+    }),
+    result: resultOf<OldAgainstNewReport>(),
+  }),
+  'old-against-new.report': operation({
+    summary: 'Read the latest report of old against new, if it is about the candidate as it is now',
+    input: z.object({ workspace: workspaceField }),
+    result: resultOf<OldAgainstNewReport | null>(),
   }),
   accept: operation({
     summary: 'Sign the exact text of units that do not match, with a reason',

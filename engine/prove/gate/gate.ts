@@ -2,6 +2,7 @@ import { requireApprovedConfig } from '../../workspace/build/config-files.ts';
 import { summariseCoverage } from '../coverage/measure.ts';
 import { shareBrowser } from '../../browser/page/browser.ts';
 import { type BuildUnderWay, matchWorkspace, withBuildUnderWay } from '../match/run.ts';
+import { oldAgainstNewChecks } from '../old-against-new/gate-check.ts';
 import { type ParityOptions, proveBuild } from '../parity/run.ts';
 import type { GateCheck, GateReport } from '../../protocol/change.ts';
 import type { MatchReport } from '../../protocol/match.ts';
@@ -22,6 +23,8 @@ import { reasonOf } from './reason.ts';
 import { type SourceStageOptions, equivStage, verifyStage } from './source-stages.ts';
 
 export interface GateOptions extends ParityOptions, SourceStageOptions {
+  /** Old against new plays no new step after this long. */
+  readonly callSeconds?: number;
   /** False leaves parity out. */
   readonly parity?: boolean;
   /** False plays the page even if the build matches the one that was last played. */
@@ -133,8 +136,9 @@ async function play(
   const { match, parity } = await proveBuild(workspace, { ...options, searches: true });
   const found: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
   const check = (await options.rejudge?.(found, parity)) ?? found;
+  const calls = found.verdict === 'red' ? [] : await oldAgainstNewChecks(workspace, match, options);
   return {
-    ...judgeChecks([...earlier, checkOfMatch(match), check]),
+    ...judgeChecks([...earlier, checkOfMatch(match), check, ...calls]),
     match: summaryOf(match),
     parityRunId: parity.runId,
     coverage: parity.coverage && summariseCoverage(parity.coverage),

@@ -22,6 +22,8 @@ export interface Difference {
   readonly changed?: readonly Span[];
   /** What the unit's meaning rests on besides its text, such as what its outer names stand for. */
   readonly context?: string;
+  /** For a function: where its outer variables are declared, in the script of each side. */
+  readonly outer?: readonly { readonly donor: Span; readonly candidate: Span }[];
 }
 
 /** What comparing one file of the donor with the same file of the build found. */

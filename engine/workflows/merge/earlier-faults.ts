@@ -2,6 +2,8 @@
 import { FOUND_NAME, readScenario } from '../../browser/scenario/store.ts';
 import { equivWorkspace } from '../../prove/equiv/run.ts';
 import type { GateOptions } from '../../prove/gate/gate.ts';
+import { OLD_AGAINST_NEW } from '../../prove/old-against-new/gate-check.ts';
+import { checkOldAgainstNew } from '../../prove/old-against-new/run.ts';
 import { checkParity } from '../../prove/parity/run.ts';
 import { verifyWorkspace } from '../../prove/verify/run.ts';
 import type { GateCheck } from '../../protocol/change.ts';
@@ -91,6 +93,13 @@ export function excuseEarlierFaults(
     if (stage === 'equiv') {
       const before = await equivWorkspace(live, { ...options, ...equiv, tiers: [id] });
       return rejudge(check, faultsOf(before));
+    }
+    if (id === OLD_AGAINST_NEW) {
+      const { functions } = await checkOldAgainstNew(live, options);
+      const earlier = functions.filter(({ outcome }) => outcome === 'differs').map((one) => one.id);
+      // An id stands for a function's exact text.
+      const isEarlier = (issue: Issue): boolean => 'id' in issue && earlier.includes(`${issue.id}`);
+      return check.issues.every(isEarlier) ? asWarning(check) : check;
     }
     if (stage !== 'parity' || !parity || parity.buildError) return check;
     const after = await outcomeOf(live, parity);

@@ -70,4 +70,6 @@ export interface PageRuntime {
   /** The WebSockets that the frame has tried to open. */
   socketAttempts(): string[];
   unansweredStreams(): UnansweredStream[];
+  /** For another script in the frame: `listen` hears each effect while the app is causing it. */
+  listenToEffects(listen: (line: string) => void): void;
 }

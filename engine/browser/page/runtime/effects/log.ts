@@ -11,12 +11,17 @@ const debug = console.debug.bind(console);
 
 /** Effects leave at once, since a frame may be gone by the next state. */
 let outlet: Outlet = (effects) => debug(EFFECTS_MARK + stringify(effects));
+let listener: ((line: string) => void) | undefined;
 const batch: Effect[] = [];
 /** Set while a blob is being read, so that later effects keep their place behind it. */
 let lastRead: Promise<void> | undefined;
 
 export function sendEffectsTo(next: Outlet): void {
   outlet = next;
+}
+
+export function listenToEffects(listen: (line: string) => void): void {
+  listener = listen;
 }
 
 export function passOn(effect: Effect): void {
@@ -62,6 +67,7 @@ export function prepareEffect(
 }
 
 function logInTurn(effect: Effect | Promise<Effect>): void {
+  if ('line' in effect) listener?.(effect.line);
   if (!lastRead && 'line' in effect) return passOn(effect);
   const end = beginWork();
   const read = RealPromise.all([effect, lastRead]).then(([ready]) => {

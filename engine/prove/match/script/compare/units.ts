@@ -6,7 +6,7 @@ import type { Difference } from '../../comparison.ts';
 import { behaviourOf } from '../normal/definitions.ts';
 import { type Term, homeOf, soleDefinitionOf, visitTerms } from '../term.ts';
 import type { Texts } from './appearance.ts';
-import type { Links } from './links.ts';
+import type { Link, Links } from './links.ts';
 
 export interface Unit {
   readonly kind: 'function' | 'top-level';
@@ -24,6 +24,7 @@ export interface Unit {
 }
 
 const QUOTE_LENGTH = 60;
+const MAX_OUTER = 40;
 
 function quote(text: string, { start, end }: Span): string {
   const piece = text.slice(start, Math.min(end, start + 10 * QUOTE_LENGTH));
@@ -59,6 +60,23 @@ function contextOf(unit: Unit, links: Links): string {
   return sha256(JSON.stringify(words));
 }
 
+/** The outer variables that either side uses, each with its counterpart. */
+function outerOf(unit: Unit, links: Links): Difference['outer'] {
+  const found = new Set<Link>();
+  for (const side of [unit.donor, unit.candidate]) {
+    visitTerms(side, ({ variable }) => {
+      const isOuter = variable && (variable.start < side.start || variable.start >= side.end);
+      const link = isOuter && links.of(variable);
+      if (link && found.size < MAX_OUTER) found.add(link);
+    });
+  }
+  const placeOf = ({ start, end }: Span): Span => ({ start, end });
+  return [...found].map((link) => ({
+    donor: placeOf(link.donor),
+    candidate: placeOf(link.candidate),
+  }));
+}
+
 export function differenceOf(unit: Unit, links: Links, texts: Texts): Difference[] {
   const { kind, name, donor, candidate, parting, changed } = unit;
   if (!parting) return [];
@@ -76,6 +94,7 @@ export function differenceOf(unit: Unit, links: Links, texts: Texts): Difference
       candidate: sideOf(candidate, parting.candidate),
       changed: changed.map(({ start, end }) => ({ start, end })),
       context: contextOf(unit, links),
+      outer: kind === 'function' ? outerOf(unit, links) : undefined,
     },
   ];
 }
