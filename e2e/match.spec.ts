@@ -32,6 +32,8 @@ test('shows where code parts from the donor, signs one change and takes another 
   await expect(partingIn('Donor')).toContainText('qty > 10');
   await expect(partingIn('Candidate')).toContainText('qty > 11');
   await expect(page.getByRole('button', { name: /^src\/app\.js:8:/ })).toBeVisible();
+  await page.getByRole('button', { name: 'Run old against new' }).click();
+  await expect(page.getByRole('region', { name: 'Unit' })).toContainText('qty = 11');
   await expectAccessible(page);
 
   await units.press('Home');

@@ -52,7 +52,8 @@ function Refusal({ source, isDirty, result }: VerdictProps & { result: Result })
   const elsewhere = gate?.checks
     .find(({ verdict }) => verdict === 'red')
     ?.issues.find(({ file }) => file && file !== source.file);
-  const run = gate?.failedStage === 'parity' ? gate.parityRunId : undefined;
+  const hasRedRun = gate?.checks.some(({ id, verdict }) => id === 'parity' && verdict === 'red');
+  const run = hasRedRun ? gate?.parityRunId : undefined;
   const discard = (): void => {
     source.discard();
     dismiss();
