@@ -76,6 +76,16 @@ function describeInput({ madeUp, args }: Call, subject: Subject): string {
   return parts.map((part) => withNames(part, subject)).join(', ') || 'no arguments';
 }
 
+function partnerOf(
+  { was, now }: Found,
+  calls: readonly Call[],
+  subject: Subject,
+): string | undefined {
+  if (subject.tiedTo) return subject.tiedTo;
+  if (calls.some(({ isMixed }) => isMixed)) return 'A function that ran with it';
+  return subject.isRestyled && `${was}${now}`.includes('"') ? 'A style rule' : undefined;
+}
+
 function contrastOf(donor: Call, candidate: Call, subject: Subject): Contrast | undefined {
   const both = [donor, candidate];
   const change = (line: string | undefined, isPast: boolean): string =>
@@ -111,8 +121,7 @@ function contrastOf(donor: Call, candidate: Call, subject: Subject): Contrast | 
   const all = [...found, compareOrder(donor, candidate)].filter((one) => one !== undefined);
   const chosen = all.find(({ excuse }) => !excuse) ?? all[0];
   if (!chosen) return undefined;
-  const isMixed = both.some((call) => call.isMixed);
-  const partner = subject.tiedTo ?? (isMixed ? 'A function that ran with it' : undefined);
+  const partner = partnerOf(chosen, both, subject);
   const tie = partner && `${partner} has changed too, and may make up for it.`;
   return { ...chosen, excuse: chosen.excuse ?? tie, input: describeInput(donor, subject) };
 }

@@ -113,7 +113,7 @@ export class Inquiry {
     const contrast = differing[0]?.contrast;
     if (!contrast) return;
     const unreached = 'The app was not seen to pass this input.';
-    learned.difference ??= explained(contrast, contrast.excuse ?? unreached);
+    learned.difference ??= explained(contrast, unreached);
     const attempts = differing
       .filter((pair) => !pair.contrast?.excuse && pair.donor.madeUp?.length)
       .flatMap(({ donor: { madeUp = [], step } }) =>

@@ -28,6 +28,8 @@ export interface Subject extends Unit {
   readonly constants: readonly Primitive[];
   /** Another changed unit that may make up for a difference in this one. */
   readonly tiedTo?: string;
+  /** A style rule has changed, so a text that differs may be a class that was renamed. */
+  readonly isRestyled: boolean;
 }
 
 export interface Plan {
@@ -86,7 +88,7 @@ async function outlineFile(
 
 /** Only within one script can it be told that two units have nothing to do with each other. */
 function areTied(one: Unit, other: Unit, outlines: Outlines): boolean {
-  if (other.finding.kind === 'asset') return false;
+  if (other.finding.kind === 'asset' || other.finding.kind === 'style') return false;
   if (one.file !== other.file) return true;
   // A callback that one side alone has is a part of the function that holds it.
   const isPartOfIt = SIDES.some((side) => {
@@ -131,6 +133,7 @@ export async function planCalls(
   const changed = match.files.flatMap((file) =>
     file.findings.map((finding) => ({ file, finding })),
   );
+  const isRestyled = changed.some(({ finding }) => finding.kind === 'style');
   const subjects = wanted.slice(0, MAX_SUBJECTS).flatMap((unit): Subject[] => {
     const [donor, candidate] = SIDES.map((side) => outlines.get(unit.finding)?.[side]?.watchable);
     if (!donor || !candidate) return [];
@@ -138,7 +141,9 @@ export async function planCalls(
       (other) => other.finding !== unit.finding && areTied(unit, other, outlines),
     );
     const constants = [...new Set([...donor.constants, ...candidate.constants])];
-    return [{ ...unit, outlines: { donor, candidate }, constants, tiedTo: tie?.finding.name }];
+    return [
+      { ...unit, outlines: { donor, candidate }, constants, tiedTo: tie?.finding.name, isRestyled },
+    ];
   });
   const siteOf = (side: SideName, site: Site): Site => {
     const texts = [...files].map((file): [string, string] => {

@@ -1,7 +1,8 @@
 // Plays a scenario on one side, and gathers the calls of its watched functions.
 import type { Browser } from 'playwright-core';
 import { PAGE_FAULT, type PageSession, withPageSession } from '../../browser/page/session.ts';
-import { STEP_FAILED, performStep } from '../../browser/scenario/perform.ts';
+import { STEP_FAILED } from '../../browser/scenario/locate.ts';
+import { performStep } from '../../browser/scenario/perform.ts';
 import type { Step } from '../../protocol/scenario.ts';
 import { codeOf, messageOf } from '../../support/errors.ts';
 import { loadPageScript } from '../../support/page-script.ts';
