@@ -1,6 +1,6 @@
-import path from 'node:path';
 import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
-import { assignFileNames, legalPath } from '../../inspect/recover/maps/file-names.ts';
+import { legalPath } from '../../inspect/recover/maps/file-names.ts';
+import { plainStemOf } from './hashed-names.ts';
 
 /** Where a piece of code came from. */
 export interface Origin {
@@ -10,7 +10,47 @@ export interface Origin {
   readonly packageName?: string;
 }
 
-const HASH = /[.-](?=[\w-]*[A-Z\d])[\w-]{8}$|[.-][\da-f]{8,}$/;
+/** Hands out paths that differ also on a disk that ignores case or Unicode form. */
+export class FreePaths {
+  readonly #taken = new Set<string>();
+  readonly #nextNumber = new Map<string, number>();
+
+  constructor(taken: Iterable<string>) {
+    for (const file of taken) this.#take(file);
+  }
+
+  /** The first of the paths that is free, or else the first with a count after its name. */
+  claim(...wanted: readonly string[]): string {
+    const [first = ''] = wanted;
+    let file = wanted.find((one) => this.#isFree(one));
+    while (file === undefined || !this.#isFree(file)) {
+      const number = this.#nextNumber.get(first) ?? 2;
+      this.#nextNumber.set(first, number + 1);
+      file = first.replace(/(\.\w+)?$/, `-${number}$1`);
+    }
+    this.#take(file);
+    return file;
+  }
+
+  #isFree(file: string): boolean {
+    return !this.#taken.has(fold(file));
+  }
+
+  #take(file: string): void {
+    const segments = fold(file).split('/');
+    for (const index of segments.keys()) this.#taken.add(segments.slice(0, index + 1).join('/'));
+  }
+}
+
+function fold(file: string): string {
+  return file.normalize('NFC').toLowerCase();
+}
+
+/** The folder name for the own files that come out of a bundle. */
+export function stemOfBundle(bundleFile: string): string {
+  const stem = plainStemOf(bundleFile);
+  return /^(index|main|bundle|vendor|)$/.test(stem) ? 'app' : stem;
+}
 
 /** Chooses the paths of the files that come out of one bundle. */
 export class FileNamer {
@@ -18,17 +58,15 @@ export class FileNamer {
   readonly stem: string;
   readonly #taken: Set<string>;
 
-  constructor(bundleFile: string, taken: Set<string>) {
-    const name = path.posix.basename(bundleFile).replace(/(\.(min|es|inline|bundle))*\.m?js$/, '');
-    const stem = name.replace(HASH, '');
-    this.stem = /^(index|main|bundle|vendor|)$/.test(stem) ? 'app' : stem;
+  constructor(bundleFile: string, taken: Set<string>, stem = stemOfBundle(bundleFile)) {
+    this.stem = stem;
     this.#taken = taken;
   }
 
   /** A free path for each origin. */
   claim(origins: readonly Origin[]): string[] {
-    const wanted = origins.map((origin) => legalPath(this.#pathOf(origin)));
-    const files = assignFileNames([...this.#taken, ...wanted]).slice(this.#taken.size);
+    const free = new FreePaths(this.#taken);
+    const files = origins.map((origin) => free.claim(legalPath(this.#pathOf(origin))));
     for (const file of files) this.#taken.add(file);
     return files;
   }

@@ -3,6 +3,7 @@ import { librariesIn, packageFinder } from '../../../packages/identify/scan.ts';
 import { unitsOfLibrary } from '../../vendor/move/assign.ts';
 import type { Origins } from '../origins.ts';
 import { type Graph, type Unit, isBareVar } from './graph.ts';
+import { attributeRuntime } from './runtime.ts';
 
 function attributeBySignature(
   source: ParsedSource,
@@ -33,15 +34,6 @@ function attributeBySignature(
   }
 }
 
-/** Vite puts this IIFE at the top of an entry, and no source map speaks of it. */
-function isPreloadPolyfill({ text }: ParsedSource, { node, start, end, uses }: Unit): boolean {
-  if (node.type !== 'ExpressionStatement' || uses.size > 0 || end - start > 2000) return false;
-  const code = text.slice(start, end);
-  return ['relList', 'link[rel=', 'modulepreload', 'MutationObserver'].every((word) =>
-    code.includes(word),
-  );
-}
-
 /** Sets each unit's origin, from the source map where there is one, or else from signatures. */
 export function attribute(
   source: ParsedSource,
@@ -55,10 +47,7 @@ export function attribute(
   } else {
     attributeBySignature(source, graph, lazy);
   }
-  for (const unit of graph.units) {
-    if (isPreloadPolyfill(source, unit))
-      unit.origin = { packageName: 'vite', path: 'modulepreload-polyfill' };
-  }
+  attributeRuntime(source, graph, lazy);
   // A bare `var` stands before the unit that fills it.
   graph.units.toReversed().forEach((unit, index, reversed) => {
     if (isBareVar(unit)) unit.origin = reversed[index - 1]?.origin;

@@ -1,5 +1,5 @@
 import type { Purity } from '../../../code/effects.ts';
-import { type Node, isPropertyName, stringValueOf, walk } from '../../../code/walk.ts';
+import { type Node, isFunction, isPropertyName, stringValueOf, walk } from '../../../code/walk.ts';
 import { type Graph, type Unit, firstRuns } from './graph.ts';
 
 export interface Blob {
@@ -45,16 +45,41 @@ function blobOf(unit: Unit, purity: Purity): Blob | undefined {
   return { unit, kind: /^data:([a-z]+)/.exec(text)?.[1] ?? 'data', folder: 'data' };
 }
 
-/** The constants that can be set sooner than they are, as no earlier code can get to read them. */
-export function findBlobs(graph: Graph, purity: Purity): Blob[] {
+/** The units that nothing assigns to again, and that no earlier code can get to read. */
+function settledUnits(graph: Graph): Unit[] {
   const { units, homeOf } = graph;
   const reassigned = new Set(
     units.flatMap((unit) => [...unit.writes].filter((binding) => homeOf.get(binding) !== unit)),
   );
   const runsAt = firstRuns(graph);
-  return units.flatMap((unit, index) => {
+  return units.filter((unit, index) => {
+    const isHoisted = unit.node.type === 'FunctionDeclaration';
     const isConstant = ![...unit.declares].some((binding) => reassigned.has(binding));
-    const canMove = isConstant && runsAt.get(unit) === index && !unit.origin?.packageName;
-    return (canMove && blobOf(unit, purity)) || [];
+    return isConstant && (isHoisted || runsAt.get(unit) === index);
   });
+}
+
+/** The constants that can be set sooner than they are. */
+export function findBlobs(graph: Graph, purity: Purity): Blob[] {
+  return settledUnits(graph).flatMap(
+    (unit) => (!unit.origin?.packageName && blobOf(unit, purity)) || [],
+  );
+}
+
+/** Functions and plain values, whose place among the effects means nothing. */
+export function findInertUnits(graph: Graph): Set<Unit> {
+  const isInert = ({ node }: Unit): boolean =>
+    node.type === 'VariableDeclarator'
+      ? node.id.type === 'Identifier' && isInertValue(node.init)
+      : node.type === 'FunctionDeclaration';
+  return new Set(settledUnits(graph).filter(isInert));
+}
+
+function isInertValue(value: Node | null): boolean {
+  if (!value) return false;
+  if (value.type === 'ArrayExpression') return value.elements.every(isInertValue);
+  if (value.type !== 'ObjectExpression') return value.type === 'Literal' || isFunction(value);
+  return value.properties.every(
+    (property) => property.type === 'Property' && !property.computed && isInertValue(property.value),
+  );
 }

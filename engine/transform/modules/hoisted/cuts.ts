@@ -1,14 +1,14 @@
 // Chooses where one file ends and the next begins. Units never change their order.
 import type { Binding } from '../../../code/bindings.ts';
 import { totalLength } from '../../../code/spans.ts';
-import { isClass } from '../../../code/values.ts';
 import { type Unit, isBareVar, isPinned } from './graph.ts';
+import { subjectRanges } from './subject-ranges.ts';
 
 /** Files aim at an eighth of the app's code, within these sizes. */
-const FILE_SIZE = { least: 2400, most: 16_000 };
+const FILE_SIZE = { least: 1200, most: 16_000 };
 const SMALLEST_FILE = 300;
-/** A class of this size is worth a file. */
-const CLASS_SIZE = 400;
+/** A component or a class gets a file from this size on, which grows with the app. */
+const SUBJECT_SIZE = { least: 150, most: 1500, shareOfApp: 1 / 1000 };
 /** Using what comes later is rare across modules, and common within one. */
 const FORWARD_WEIGHT = 4;
 
@@ -58,12 +58,6 @@ function weighGaps(units: readonly Unit[]): Gaps {
   return { barred: sumsOver(units.length, barred), ties: sumsOver(units.length, ties) };
 }
 
-function isLargeClass({ node, start, end }: Unit): boolean {
-  return (
-    isClass(node.type === 'VariableDeclarator' ? node.init : node) && end - start >= CLASS_SIZE
-  );
-}
-
 /** The gaps at which the evidence says that a module starts. */
 function knownCuts(
   units: readonly Unit[],
@@ -102,6 +96,10 @@ export function cutIntoFiles(
   const isOpen = (gap: number): boolean => (barred[gap] ?? 0) < 0.5;
   const ownSize = totalLength(units.filter(({ origin }) => !origin?.packageName));
   const target = Math.max(FILE_SIZE.least, Math.min(FILE_SIZE.most, ownSize / 8));
+  const { least, most, shareOfApp } = SUBJECT_SIZE;
+  const subjectSize = Math.max(least, Math.min(most, ownSize * shareOfApp));
+  const subjects = librariesOnly ? [] : subjectRanges(units, subjectSize, isOpen);
+  const subjectStarts = new Set(subjects.map(([from]) => from));
 
   const weakestGap = (from: number, to: number): number | undefined => {
     const range = units.slice(from, to);
@@ -113,17 +111,14 @@ export function cutIntoFiles(
       range.every(({ origin }) => origin)
     )
       return undefined;
-    if (size <= target && (range.filter(isLargeClass).length < 2 || size < target / 3))
-      return undefined;
+    if (size <= (subjectStarts.has(from) ? FILE_SIZE.most : target)) return undefined;
     let best: { gap: number; cost: number } | undefined;
     let before = 0;
     for (let gap = from + 1; gap < to; gap++) {
       before += totalLength(units.slice(gap - 1, gap));
       const smaller = Math.min(before, size - before);
       if (!isOpen(gap) || smaller < Math.max(SMALLEST_FILE, target / 20)) continue;
-      // A module tends to end with the class that it is about.
-      const endsClass = isLargeClass(units[gap - 1] as Unit);
-      const cost = ((ties[gap] ?? 0) + 0.2) / (Math.sqrt(smaller) * (endsClass ? 3 : 1));
+      const cost = ((ties[gap] ?? 0) + 0.2) / Math.sqrt(smaller);
       if (!best || cost < best.cost) best = { gap, cost };
     }
     return best?.gap;
@@ -132,6 +127,7 @@ export function cutIntoFiles(
     const gap = weakestGap(from, to);
     return gap === undefined ? [units.slice(from, to)] : [...divide(from, gap), ...divide(gap, to)];
   };
-  const cuts = [...knownCuts(units, lazy, librariesOnly)].filter(isOpen).sort((a, b) => a - b);
+  const known = knownCuts(units, lazy, librariesOnly);
+  const cuts = [...new Set([...known, ...subjects.flat()])].filter(isOpen).sort((a, b) => a - b);
   return cuts.slice(1).flatMap((cut, index) => divide(cuts[index] ?? 0, cut));
 }

@@ -138,7 +138,7 @@ function wrappingCall({
 }
 
 /** `(make, cache) => () => …`: the shape of esbuild's and Rolldown's `__commonJS` and `__esm`. */
-function isLazyHelper({ node }: Unit): boolean {
+export function isLazyHelper({ node }: Unit): boolean {
   const helper = node.type === 'VariableDeclarator' ? node.init : undefined;
   if (helper?.type !== 'ArrowFunctionExpression' || helper.params.length < 2) return false;
   return isFunction(helper.body) && helper.body.params.length === 0;

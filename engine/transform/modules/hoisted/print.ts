@@ -16,7 +16,7 @@ import { scheduleImports } from './schedule.ts';
 export interface Piece {
   readonly file: string;
   readonly units: readonly Unit[];
-  /** It may run at any time before its first use. Such pieces come first. */
+  /** It may run at any time before its first use. */
   readonly isConstant?: boolean;
 }
 
@@ -109,7 +109,7 @@ export function printPieces(
   );
   const imports = scheduleImports(
     foreign.map((used) => new Set(used.map((one) => homes.get(one) ?? entry))),
-    pieces.filter(({ isConstant }) => isConstant).length,
+    new Set(pieces.flatMap(({ isConstant }, index) => (isConstant ? [index] : []))),
   );
   const shared = new Set(foreign.flat());
 

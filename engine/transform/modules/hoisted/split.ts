@@ -10,7 +10,7 @@ import type { Bundle, Pieces } from '../bundle.ts';
 import type { Origin } from '../file-namer.ts';
 import { kebabCase, topicsOf } from '../topics.ts';
 import { attribute } from './attribute.ts';
-import { type Blob, findBlobs } from './blobs.ts';
+import { type Blob, findBlobs, findInertUnits } from './blobs.ts';
 import { cutIntoFiles } from './cuts.ts';
 import { type Graph, type Unit, graphOf, lazyModulesOf } from './graph.ts';
 import { type Piece, printPieces } from './print.ts';
@@ -124,10 +124,11 @@ export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> 
   if (!hasLibrary && (librariesOnly || ownFiles < 2)) return undefined;
 
   const files = namer.claim([...blobs.map((blob) => nameBlob(blob, groups, named)), ...named]);
+  const inert = findInertUnits(graph);
   const moved = [...blobs.map(({ unit }) => [unit]), ...groups].map((units, index): Piece => ({
     file: files[index] ?? '',
     units,
-    isConstant: index < blobs.length,
+    isConstant: index < blobs.length || units.every((unit) => inert.has(unit)),
   }));
   const renames = moved.flatMap(({ file: toFile, units }) =>
     units
