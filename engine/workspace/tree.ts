@@ -5,7 +5,15 @@ import { listFiles } from '../support/files.ts';
 import { sha256, sha256OfFile } from '../support/hash.ts';
 import type { Workspace } from './layout.ts';
 
-const CANDIDATE_FOLDERS = new Set(['src', 'public']);
+/** Where a new project has its Vite plugin. One from an earlier release has it at the root. */
+export const PLUGIN_FOLDER = 'build-plugin';
+
+export const CANDIDATE_FOLDERS: ReadonlySet<string> = new Set(['src', 'public', PLUGIN_FOLDER]);
+
+/** False for build config, which runs in Node, and for the other files at the root. */
+export function isInAppFolder(file: string): boolean {
+  return file.includes('/') && !file.startsWith(`${PLUGIN_FOLDER}/`);
+}
 
 /** Reports and notes that lie beside the candidate. They are no part of the app. */
 const ROOT_REPORTS = new Set([
@@ -18,7 +26,7 @@ const ROOT_REPORTS = new Set([
   'README.md',
 ]);
 
-/** `src/`, `public/` and the files at the root, as sorted relative paths. */
+/** `src/`, `public/`, the build plugin and the files at the root, as sorted relative paths. */
 export function listCandidateFiles(
   { candidateRoot }: Pick<Workspace, 'candidateRoot'>,
   onLink?: (file: string) => void,

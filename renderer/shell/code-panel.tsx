@@ -15,7 +15,7 @@ const close = (): void => useRequests.setState({ code: undefined });
 export function CodePanel({ place }: { readonly place: CodePlace }): ReactNode {
   const workspace = useWorkspace();
   const { file, line, column } = place;
-  const isSource = /^((src|public)\/|[^/]+$)/.test(file);
+  const isSource = /^((src|public|build-plugin)\/|[^/]+$)/.test(file);
   const editInSource = (): void => {
     close();
     navigate('source', { file, line: String(line ?? 1), column: column?.toString() });

@@ -84,6 +84,21 @@ export function renderPage(html, { base, page, routes }, files) {
   return { text, inlined };
 }
 
+/**
+ * By source, the URL of each stylesheet that the page loads with a link.
+ * @param {string} html
+ * @param {Record<string, Route>} routes
+ */
+export function linkedStyles(html, routes) {
+  const tags = [...html.matchAll(TAG)].map(([tag]) => tag);
+  const linked = tags.filter((tag) => !INLINE.test(tag) && !ENDING.test(tag));
+  const sources = new Set(linked.map((tag) => sourceLinkOf(tag)?.source));
+  const styles = Object.entries(routes).filter(
+    ([url, { source, type }]) => type === 'style' && sources.has(source) && url === encodeURI(url),
+  );
+  return new Map(styles.map(([url, { source }]) => [source, url]));
+}
+
 /** @param {string} segment */
 function encodeSegment(segment) {
   return segment.replace(/[%?#"&]/g, encodeURIComponent);

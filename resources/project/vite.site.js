@@ -4,11 +4,15 @@
 // but other such URLs is copied as it is. Any other is bundled with what it imports.
 import fs from 'node:fs';
 import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { normalizePath } from 'vite';
 import { answerAsHost, filesForDisk, nameByUrl } from './vite.site-host.js';
-import { lookupMime, renderPage, routesOfPage } from './vite.site-page.js';
+import { linkedStyles, lookupMime, renderPage, routesOfPage } from './vite.site-page.js';
 import { buildRoutes } from './vite.site-routes.js';
 
 const EMPTY_ENTRY = '\0site:empty';
+const NO_PART_OF_APP = /^(\.lab|\.git|asl|dist|node_modules)(\/|$)|^[^/]+\.md$/;
+const SETTLE_MS = 30;
 
 /** @param {string} root */
 function readSiteMap(root) {
@@ -71,22 +75,66 @@ export function site() {
       middlewares.use(answerAsHost(() => readSiteMap(config.root), outDir));
     },
     configureServer: (server) => serveInDevelopment(server),
+    // The page has none of Vite's modules, so what changes is for `refreshFor` to say.
+    hotUpdate: () => [],
   };
 }
 
 /**
- * Serves the same files as the build makes, and reloads the page when a source changes.
+ * A linked stylesheet is swapped in place, which keeps the app's state. All else needs a reload.
+ * @param {string[]} sources
+ * @param {string} root
+ * @returns {import('vite').HotPayload}
+ */
+function refreshFor(sources, root) {
+  const html = fs.readFileSync(path.join(root, 'index.html'), 'utf8');
+  const linked = linkedStyles(html, routesOfPage(root, html, readSiteMap(root).routes));
+  if (!sources.every((source) => linked.has(source))) return { type: 'full-reload' };
+  const updates = sources.map((source) => {
+    const address = `/${linked.get(source)}`;
+    const type = /** @type {const} */ ('css-update');
+    return { type, path: address, acceptedPath: address, timestamp: Date.now() };
+  });
+  return { type: 'update', updates };
+}
+
+/**
+ * Serves the same files as the build makes, and refreshes the page when a source changes.
  * @param {import('vite').ViteDevServer} server
  */
 function serveInDevelopment(server) {
   const { base } = server.config;
   /** @type {ReturnType<typeof buildSite> | undefined} */
   let built;
-  server.watcher.on('all', () => {
-    built = undefined;
-    server.ws.send({ type: 'full-reload' });
-  });
+  /** @type {Set<string>} */
+  const changed = new Set();
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
   const { root, publicDir } = server.config;
+  server.watcher.on('all', (_event, file) => {
+    const source = normalizePath(path.relative(root, file));
+    if (NO_PART_OF_APP.test(source)) return;
+    changed.add(source);
+    built = undefined;
+    // An editor or a command often writes several files at once.
+    clearTimeout(timer);
+    timer = setTimeout(refresh, SETTLE_MS);
+  });
+  async function refresh() {
+    const building = (built ??= buildSite(server.config));
+    const error = await building.then(
+      () => undefined,
+      (/** @type {Error} */ thrown) => thrown,
+    );
+    if (built !== building) return;
+    if (error) {
+      server.config.logger.error(error.message);
+      const err = { message: stripVTControlCharacters(error.message), stack: '' };
+      return server.ws.send({ type: 'error', err });
+    }
+    server.ws.send(refreshFor([...changed], root));
+    changed.clear();
+  }
   server.middlewares.use(answerAsHost(() => readSiteMap(root), publicDir));
   server.middlewares.use(async (request, response, next) => {
     try {

@@ -6,6 +6,7 @@ import type { Job } from '../../protocol/operation.ts';
 import type { WatchEvent } from '../../protocol/operations/cockpit.ts';
 import { isAbandonedWrite } from '../../support/files.ts';
 import { LAYOUT } from '../../workspace/layout.ts';
+import { CANDIDATE_FOLDERS } from '../../workspace/tree.ts';
 
 const SETTLE_MS = 400;
 const MAX_WATCHED_FOLDERS = 2000;
@@ -29,7 +30,7 @@ function isWatched(file: string): boolean {
 function kindOf(file: string): WatchEvent {
   const [top = '', below] = file.split('/');
   const isRootFile = below === undefined && !top.startsWith('.');
-  return top === 'src' || top === 'public' || isRootFile ? 'candidate' : 'records';
+  return CANDIDATE_FOLDERS.has(top) || isRootFile ? 'candidate' : 'records';
 }
 
 async function listWatchedFolders(root: string): Promise<Set<string>> {

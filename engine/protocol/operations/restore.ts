@@ -82,6 +82,7 @@ export const OPTIONAL_STEPS = [
   'split',
   'syntax',
   'names',
+  'layout',
   'characterize',
   'hand-over',
 ] as const;

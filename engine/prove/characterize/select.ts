@@ -1,3 +1,4 @@
+import { routeOfSource } from '../../workspace/build/site-map.ts';
 import type { Project } from '../equiv/analysis/project.ts';
 import { currentChangeId, historySince } from '../equiv/history.ts';
 import type { RunOptions } from '../equiv/options.ts';
@@ -108,8 +109,11 @@ function seededFrom(
 ): string {
   const seeded = siteMap?.routes[source.file]?.source ?? `src/${source.file}`;
   if (isScriptFile(source.file)) return seeded;
-  const stem = seeded.replace(/\.html?$/i, '');
-  const isInline = ({ file }: Source): boolean => file.startsWith(stem) && file.includes('.inline');
+  const stem = source.file.replace(/\.html?$/i, '');
+  const isInline = ({ file }: Source): boolean => {
+    const url = routeOfSource(siteMap, file)?.url ?? file.slice('src/'.length);
+    return url.startsWith(stem) && url.includes('.inline');
+  };
   const holder = perFile.flat().find((found) => found.name === name && isInline(found.source));
   return holder?.source.file ?? seeded;
 }

@@ -22,8 +22,8 @@ export class FreePaths {
   /** The first of the paths that is free, or else the first with a count after its name. */
   claim(...wanted: readonly string[]): string {
     const [first = ''] = wanted;
-    let file = wanted.find((one) => this.#isFree(one));
-    while (file === undefined || !this.#isFree(file)) {
+    let file = wanted.find((one) => this.isFree(one));
+    while (file === undefined || !this.isFree(file)) {
       const number = this.#nextNumber.get(first) ?? 2;
       this.#nextNumber.set(first, number + 1);
       file = first.replace(/(\.\w+)?$/, `-${number}$1`);
@@ -32,7 +32,7 @@ export class FreePaths {
     return file;
   }
 
-  #isFree(file: string): boolean {
+  isFree(file: string): boolean {
     return !this.#taken.has(fold(file));
   }
 
@@ -58,8 +58,8 @@ export class FileNamer {
   readonly stem: string;
   readonly #taken: Set<string>;
 
-  constructor(bundleFile: string, taken: Set<string>, stem = stemOfBundle(bundleFile)) {
-    this.stem = stem;
+  constructor(bundleFile: string, taken: Set<string>) {
+    this.stem = stemOfBundle(bundleFile);
     this.#taken = taken;
   }
 

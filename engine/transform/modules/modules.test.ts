@@ -246,3 +246,14 @@ test('files run in order whatever they need of each other', async () => {
   });
   await fc.assert(property, { seed: 9, numRuns: 500 });
 });
+
+test('a file is imported for its effects alone only where no other import would run it in turn', () => {
+  const needs = (...lists) => lists.map((list) => new Set(list));
+  // The entry needs 1 and 2, but 0 runs first and only 2 leads to it.
+  expect(scheduleImports(needs([], [], [0, 1], [1, 2]))).toEqual([[], [], [0, 1], [2, 1]]);
+  expect(scheduleImports(needs([], [], [1], [0, 2]))).toEqual([[], [], [1], [0, 2]]);
+  // 1 stands between 0 and its user, and only 3 needs it.
+  const between = needs([], [], [0], [1], [2, 3]);
+  expect(scheduleImports(between)[2]).toEqual([0, 1]);
+  expect(scheduleImports(between, new Set([1]))[2]).toEqual([0]);
+});

@@ -14,6 +14,9 @@ const DULL = new Set(
   ),
 );
 
+const MEANINGLESS =
+  /\d|^(and|default|exports|for|from|function|module|strict|that|the|this|undefined|use|with)$/;
+
 const LONGEST_NAME = 40;
 /** How far down its words a file looks for one that no other file is named for. */
 const CHOICES = 4;
@@ -32,7 +35,7 @@ function isGlobal(node: Node, parent: Node | undefined): boolean {
 /** The weight of each word, and of each pair that stands together in a name, as `first-second`. */
 function weighWords(nodes: readonly Node[]): Map<string, number> {
   const weights = new Map<string, number>();
-  const isWord = (word: string): boolean => word.length > 2 && !/\d/.test(word);
+  const isWord = (word: string): boolean => word.length > 2 && !MEANINGLESS.test(word);
   const add = (text: string | undefined, weight: number): void => {
     if (!text || text.length > LONGEST_NAME || /^#|\d{2}/.test(text)) return;
     const words = wordsOf(text).map((one) => one.toLowerCase());

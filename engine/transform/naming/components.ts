@@ -105,12 +105,14 @@ function isVueOptions(value: Node): boolean {
 /** The tag that Angular's compiler gives a class in its `ɵcmp`. */
 function selectorOf(value: Node): string | undefined {
   let selector: string | undefined;
-  const isClassLike = isClass(value) || (value.type === 'CallExpression' && isFunction(value.callee));
+  const isClassLike =
+    isClass(value) || (value.type === 'CallExpression' && isFunction(value.callee));
   if (!isClassLike) return undefined;
   walk(value, (node) => {
     const list = valueAt(node, /^template$/) && valueAt(node, /^selectors$/);
     const first = list?.type === 'ArrayExpression' ? list.elements[0] : undefined;
-    if (first?.type === 'ArrayExpression') selector ??= stringValueOf(first.elements[0] ?? undefined);
+    if (first?.type === 'ArrayExpression')
+      selector ??= stringValueOf(first.elements[0] ?? undefined);
     return selector === undefined && node.type !== 'MethodDefinition';
   });
   return selector;
@@ -133,7 +135,11 @@ export function isComponent(given: Node): boolean {
 export function compiledNameOf(given: Node): string | undefined {
   const value = unwrapped(given);
   const inOptions = isVueOptions(value) ? stringValueOf(valueAt(value, /^(__)?name$/)) : undefined;
-  const name = inOptions ?? selectorOf(value)?.replace(/^app-root$/, 'app').replace(/^app-/, '');
+  const name =
+    inOptions ??
+    selectorOf(value)
+      ?.replace(/^app-root$/, 'app')
+      .replace(/^app-/, '');
   return name && /^[a-z]/i.test(name) ? pascalCase(name) : undefined;
 }
 

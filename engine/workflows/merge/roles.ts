@@ -3,6 +3,7 @@ import { CANDIDATE_PREFIX, HANDOFF_FILE, PROGRESS_FILE } from '../cleanup/handof
 import { QUEUE_FILE } from '../cleanup/queue.ts';
 import type { MergeMode, NormalizationAction } from '../../protocol/merge.ts';
 import { isAbandonedWrite } from '../../support/files.ts';
+import { CANDIDATE_FOLDERS } from '../../workspace/tree.ts';
 
 export interface RoleOptions {
   readonly mode: MergeMode;
@@ -30,7 +31,7 @@ export function whyNotCandidate(file: string): string | undefined {
   if (top === '.ushman' || REPORTS.has(file) || BOOKKEEPING.has(file) || isAbandonedWrite(file)) {
     return 'the workspace writes it itself';
   }
-  const isFolder = top === 'src' || top === 'public';
+  const isFolder = CANDIDATE_FOLDERS.has(top);
   return isFolder === segments.length > 1 ? undefined : 'it is not in src/, public/ or the root';
 }
 

@@ -1,18 +1,59 @@
+import { attributeOf, listElements } from '../../code/html.ts';
+import { readText } from '../../support/files.ts';
 import { readSiteMap } from '../../workspace/build/site-map.ts';
 import type { WorkspaceCleanupProgressSnapshot } from '../../protocol/cleanup.ts';
-import { type Workspace, openPathOf } from '../../workspace/layout.ts';
+import { type Workspace, openPathOf, workspacePath } from '../../workspace/layout.ts';
+import { PLUGIN_FOLDER, listCandidateFiles } from '../../workspace/tree.ts';
 import { pageUrl } from '../../workspace/urls.ts';
 
-const MAX_FILES_LISTED = 12;
+const MAX_FOLDERS_LISTED = 20;
+const MAX_FILES_LISTED = 5;
+
+function plain(text: string): string {
+  return text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>&|~#!:@]|^[=+-]|(?<=www)\./g, '\\$&');
+}
 
 /** A donor's file name stays text, whatever Markdown it holds. */
 function code(text: string): string {
   return `\`${text.replace(/[`|\r\n]/g, '_')}\``;
 }
 
-function fileRows({ files }: WorkspaceCleanupProgressSnapshot): string[] {
-  const largest = files.toSorted((a, b) => b.bytes - a.bytes).slice(0, MAX_FILES_LISTED);
-  return largest.map(({ file, lines }) => `| ${code(file)} | ${lines.toLocaleString('en')} |`);
+/** The folders of the app's own code, each with its largest files. */
+function folderRows({ files }: WorkspaceCleanupProgressSnapshot): string[] {
+  const bySize = files.toSorted((a, b) => b.bytes - a.bytes).map(({ file }) => file);
+  const folders = Map.groupBy(bySize, (file) => /^src\/([^/]+\/)?/.exec(file)?.[0] ?? 'src/');
+  return [...folders]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .slice(0, MAX_FOLDERS_LISTED)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([folder, inside]) => {
+      const names = inside
+        .slice(0, MAX_FILES_LISTED)
+        .map((file) => code(file.slice(folder.length)));
+      const more = inside.length > names.length ? ` and ${inside.length - names.length} more` : '';
+      return `| ${code(folder)} | ${names.join(', ')}${more} |`;
+    });
+}
+
+function libraryRow(files: readonly string[]): string[] {
+  const names = files.flatMap((file) => /^src\/vendor\/((@[^/]+\/)?[^/]+)/.exec(file)?.[1] ?? []);
+  const listed = [...new Set(names)].map(code).join(', ');
+  return listed ? [`| \`src/vendor/\` | What was bundled with the app: ${listed} |`] : [];
+}
+
+/** What the app says of itself in its page, and the scripts that the page runs. */
+function readPage(html: string): { title?: string; description?: string; scripts: string[] } {
+  const elements = listElements(html);
+  const title = elements.find(({ tag }) => tag === 'title')?.content;
+  const meta = elements.find(
+    (one) => one.tag === 'meta' && attributeOf(one, 'name') === 'description',
+  );
+  const links = elements.map((one) => (one.tag === 'script' ? attributeOf(one, 'src') : undefined));
+  return {
+    title: title && html.slice(title.start, title.end).replaceAll('&amp;', '&').trim(),
+    description: meta && attributeOf(meta, 'content'),
+    scripts: links.flatMap((link) => /^\.?\/?(src\/[^?#]+)/.exec(link ?? '')?.[1] ?? []),
+  };
 }
 
 function backEndSection(origin: string): string[] {
@@ -33,9 +74,18 @@ export async function projectReadme(
 ): Promise<string> {
   const { base = '/', backEnd } = (await readSiteMap(workspace)) ?? {};
   const start = pageUrl(base, openPathOf(workspace));
+  const files = await listCandidateFiles(workspace);
+  const { title, description, scripts } = readPage(
+    await readText(workspacePath(workspace, 'index.html')),
+  );
+  const entry = scripts.find((file) => file.startsWith('src/main.')) ?? scripts.at(-1);
+  const plugin = files.some((file) => file.startsWith(`${PLUGIN_FOLDER}/`))
+    ? `${PLUGIN_FOLDER}/`
+    : 'vite.site*.js';
   const lines = [
-    `# ${code(workspace.lab.name ?? 'Restored app')}`,
+    `# ${plain(title || workspace.lab.name || 'Restored app')}`,
     '',
+    ...(description ? [plain(description), ''] : []),
     'This project was restored from a deployed build with Drydock. It needs only npm:',
     '',
     '```sh',
@@ -44,24 +94,21 @@ export async function projectReadme(
     'npm run build    # write the site to dist/',
     '```',
     '',
-    `The app starts at ${code(start.href.slice(start.origin.length))}. Its code needs ${browserFloors}.`,
+    `The app opens at ${code(start.href.slice(start.origin.length))}${entry ? `, and its code starts in ${code(entry)}` : ''}.`,
+    `It needs ${browserFloors}.`,
     '',
     ...(backEnd ? backEndSection(backEnd.origin) : []),
     '## Where things are',
     '',
     '| Path | What it holds |',
     '| --- | --- |',
-    "| `src/` | The app's scripts and styles. Libraries that were bundled with it are in `src/vendor/`. |",
+    ...folderRows(progress),
+    ...libraryRow(files),
     '| `public/` | Files that are served as they are. |',
-    '| `site.json` | The source file behind each URL that the app loads. `vite.site*.js` reads it. |',
+    '| `site.json` | The source file behind each URL that the app loads. |',
+    `| ${code(plugin)} | The Vite plugin that builds the app to those URLs. |`,
     '| `asl/donor/` | The app as it was deployed. Do not edit it: every change is compared with it. |',
     '| `.lab/` | The proof: scenarios, fixtures, reports, and the ledger of all changes. |',
-    '',
-    "The largest of the app's own files, when it was restored:",
-    '',
-    '| File | Lines |',
-    '| --- | --- |',
-    ...fileRows(progress),
     '',
     '## Changing it safely',
     '',

@@ -9,7 +9,7 @@ import { relativePosix, resolveInside, toPosix } from '../../support/paths.ts';
 import { type DecodedText, countOf, decodeText } from '../../support/text.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { inspectWorkspace } from '../../workspace/open.ts';
-import { listCandidateFiles } from '../../workspace/tree.ts';
+import { CANDIDATE_FOLDERS, listCandidateFiles } from '../../workspace/tree.ts';
 import { withUnixLineEnds } from './line-ends.ts';
 
 export const MAX_TEXT_BYTES = 100_000_000;
@@ -24,7 +24,8 @@ export function isBinary(text: string): boolean {
 }
 
 export function isInProject(file: string): boolean {
-  return /^(src|public)\//.test(file) || (!file.includes('/') && file !== '.git');
+  const [top = '', below] = file.split('/');
+  return below === undefined ? top !== '.git' : CANDIDATE_FOLDERS.has(top);
 }
 
 export async function cleanPathOf({ root }: Workspace, file: string): Promise<string> {

@@ -4,6 +4,7 @@ import { hexOf, sha256 } from '../../support/hash.ts';
 import { resourcePath } from '../../support/installation.ts';
 import { decodeText } from '../../support/text.ts';
 import type { Workspace } from '../layout.ts';
+import { PLUGIN_FOLDER } from '../tree.ts';
 
 const ENTRY = 'vite.site.js';
 
@@ -15,7 +16,7 @@ const RELEASED = new Set([
 ]);
 
 export function isPluginFile(file: string): boolean {
-  return /^vite\.site[\w-]*\.js$/.test(file);
+  return /^vite\.site[\w-]*\.js$/.test(file.replace(`${PLUGIN_FOLDER}/`, ''));
 }
 
 /**
@@ -35,4 +36,10 @@ export async function planPluginUpgrade({ root }: Workspace): Promise<Map<string
     edits.set(file, latest);
   }
   return edits;
+}
+
+/** Whether the project still builds with the plugin that an earlier release wrote. */
+export async function hasReleasedPlugin({ root }: Workspace): Promise<boolean> {
+  const bytes = await readIfExists(path.join(root, ENTRY));
+  return !!bytes && RELEASED.has(hexOf(sha256(decodeText(bytes).text.replaceAll('\r\n', '\n'))));
 }

@@ -3,7 +3,7 @@ import { DrydockError } from '../../../support/errors.ts';
 import { exists, listFiles, statIfExists } from '../../../support/files.ts';
 import { LAYOUT, type Workspace, donorRoot } from '../../../workspace/layout.ts';
 import { inspectWorkspace } from '../../../workspace/open.ts';
-import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { isInAppFolder, listCandidateFiles } from '../../../workspace/tree.ts';
 import { kindOfFile } from './file.ts';
 
 export type Side = 'candidate' | 'donor';
@@ -40,7 +40,7 @@ export async function candidateSubject(workspace: Workspace): Promise<Subject> {
   const all = await listCandidateFiles(workspace, (link) => links.push(link));
   // Scripts at the root are build config, which runs in Node.
   const reachesBrowser = (file: string): boolean =>
-    file.includes('/') ? !TEST_FILE.test(file) : kindOfFile(file) === 'page';
+    isInAppFolder(file) ? !TEST_FILE.test(file) : kindOfFile(file) === 'page';
   const files = all.filter(kindOfFile).filter(reachesBrowser);
   return { side: 'candidate', root: workspace.candidateRoot, files, links, workspace };
 }

@@ -16,7 +16,7 @@ import { analyseFile } from '../../../code/analysis-cache.ts';
 import { isScriptFile } from '../../../code/parse.ts';
 import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../../workspace/layout.ts';
 import { classificationSchema } from '../../../workspace/schemas.ts';
-import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { isInAppFolder, listCandidateFiles } from '../../../workspace/tree.ts';
 import { walkChangesInEffect } from '../../../workspace/undo.ts';
 import { surveyDonor } from '../audit.ts';
 import { scanDonor } from '../donor.ts';
@@ -37,7 +37,7 @@ export async function collectWorkspaceState(
   const { root, lab } = workspace;
   const survey = await surveyDonor(await scanDonor(donorRoot(workspace), job));
   const files = await listCandidateFiles(workspace);
-  const sources = files.filter((file) => file.includes('/'));
+  const sources = files.filter(isInAppFolder);
   const isSeeded = sources.length > 0;
   const { mapCount } = survey.sourceMapReport.summary;
   const report = buildWorkspaceStateReport({

@@ -4,6 +4,7 @@ import type { FreeName } from '../facts/types.ts';
 import { candidateGlobals, declaredGlobals, isNodeGlobal, isPlatformGlobal } from '../globals.ts';
 import type { Script } from '../scripts.ts';
 import type { Tier } from '../tier.ts';
+import { isInAppFolder } from '../../../workspace/tree.ts';
 
 const MIRRORED_VENDOR_TREES = ['public/_external', 'src/donor/_external'];
 const LARGE_SCRIPT_LENGTH = 1_000_000;
@@ -71,7 +72,7 @@ async function findNewlyUndefined(
   context: VerifyContext,
   scripts: readonly Script[],
 ): Promise<Use[]> {
-  const runsInNode = ({ file, name }: Use): boolean => !file.includes('/') && isNodeGlobal(name);
+  const runsInNode = ({ file, name }: Use): boolean => !isInAppFolder(file) && isNodeGlobal(name);
   const uses = await dropDeclared(
     context,
     usesIn(scripts).filter((use) => !runsInNode(use)),

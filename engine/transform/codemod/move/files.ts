@@ -138,7 +138,9 @@ function respelt(
   const route = routeOfSource(siteMap, target);
   const [, written = '', query = ''] = /^(.[^?#]*)(.*)$/s.exec(text) ?? [];
   const isByUrl = kind === 'address' || (written.startsWith('/') && !written.startsWith('/src/'));
-  if (route && isByUrl) return text;
+  // Any other spelling would have a classic script bundled, and its globals hidden.
+  const isFromClassic = kind === 'dynamic' && routeOfSource(siteMap, file)?.type === 'classic';
+  if (route && (isByUrl || isFromClassic)) return text;
   const now = relativeSpecifier(importer, paths.get(target) ?? target);
   const hasNoEnding = !/\.\w+$/.test(written);
   return (hasNoEnding ? now.replace(/(\/index)?\.(m?[jt]s|[jt]sx)$/, '') : now) + query;

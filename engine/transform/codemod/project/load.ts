@@ -10,7 +10,7 @@ import { readScriptBytes } from '../../../code/size-limit.ts';
 import type { FileEdits } from '../../../workspace/edits.ts';
 import { type ImportResolver, openImportResolver } from '../../../workspace/imports.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
-import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { isInAppFolder, listCandidateFiles } from '../../../workspace/tree.ts';
 
 export interface ProjectFile {
   readonly source: ParsedSource;
@@ -53,7 +53,7 @@ export async function loadProject(
   const files = new Map<string, ProjectFile>();
   const unparsed = new Map<string, string>();
   const scripts = all.filter(
-    (file) => file.includes('/') && (isScriptFile(file) || COMPONENT_FILE.test(file)),
+    (file) => isInAppFolder(file) && (isScriptFile(file) || COMPONENT_FILE.test(file)),
   );
   for (const [done, file] of scripts.entries()) {
     signal?.throwIfAborted();

@@ -80,6 +80,7 @@ function isInertValue(value: Node | null): boolean {
   if (value.type === 'ArrayExpression') return value.elements.every(isInertValue);
   if (value.type !== 'ObjectExpression') return value.type === 'Literal' || isFunction(value);
   return value.properties.every(
-    (property) => property.type === 'Property' && !property.computed && isInertValue(property.value),
+    (property) =>
+      property.type === 'Property' && !property.computed && isInertValue(property.value),
   );
 }

@@ -1,12 +1,15 @@
 // Finds the code that the bundler added, which no source map or signature speaks of.
+import { type Binding, bindingOf } from '../../../code/bindings.ts';
+import type { Span } from '../../../code/edit.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { totalLength } from '../../../code/spans.ts';
-import { isFunction } from '../../../code/walk.ts';
+import { type Node, isFunction, walk } from '../../../code/walk.ts';
 import { type Graph, type Unit, isLazyHelper } from './graph.ts';
 
 const LARGEST_HELPER = 1000;
 const LARGEST_POLYFILL = 2000;
 const LARGEST_LINK = 80;
+const PRELOAD_WORDS = ['Unable to preload CSS for', 'Promise.all'];
 
 function textOf({ text }: ParsedSource, { start, end }: Unit): string {
   return text.slice(start, end);
@@ -26,12 +29,27 @@ function isPreloadPolyfill(source: ParsedSource, unit: Unit): boolean {
   );
 }
 
-/** The function that Vite wraps around each `import()`, and the tables that only it uses. */
+/** The function that Vite wraps around each `import()`, and the tables that it uses. */
 function preloadHelper(source: ParsedSource, { units, homeOf }: Graph): Unit[] {
-  const helper = units.find((unit) => {
-    return holdsFunction(unit) && textOf(source, unit).includes('Unable to preload CSS for');
+  const isInside = ({ start, end }: Span): boolean =>
+    PRELOAD_WORDS.every((word) => source.text.slice(start, end).includes(word));
+  const holder = units.find(isInside);
+  if (!holder) return [];
+  let helper: Node | undefined;
+  walk(holder.node, (node) => {
+    if (!isInside(node)) return false;
+    if (isFunction(node)) helper = node;
+    return true;
   });
-  const found = new Set(helper ? [helper] : []);
+  const found = new Set<Unit>();
+  // Where it is used once, the minifier has put it in that place.
+  if (holder.node.type === 'VariableDeclarator' && holder.node.init === helper) found.add(holder);
+  else if (helper) {
+    walk(helper, (node) => {
+      const home = homeOf.get(bindingOf(node) as Binding);
+      if (home) found.add(home);
+    });
+  }
   for (const { uses } of found) {
     for (const home of [...uses].flatMap((binding) => homeOf.get(binding) ?? [])) found.add(home);
   }
@@ -58,22 +76,33 @@ function interopHelpers(source: ParsedSource, { units, homeOf }: Graph): Unit[] 
   return isBundlers ? [...found] : [];
 }
 
-/** `var React = __toESM(require_react())` only asks for a library, and so stands with it. */
-function attributeLinks({ units, homeOf }: Graph, lazy: ReadonlySet<Unit>): void {
+/** `React = __toESM(require_react())` and `module.exports = require_x()` only pass a library on. */
+function attributeLinks(
+  source: ParsedSource,
+  { units, homeOf }: Graph,
+  lazy: ReadonlySet<Unit>,
+): void {
   units.forEach((unit, index) => {
+    const { node, origin, uses } = unit;
+    if (origin || node.type !== 'VariableDeclarator' || node.init?.type !== 'CallExpression')
+      return;
+    const size = totalLength([unit]);
+    const isLink = lazy.has(unit)
+      ? size <= LARGEST_HELPER && /\.exports = [\w$]+\(\)/.test(textOf(source, unit))
+      : size <= LARGEST_LINK;
+    const needed = [...uses].map((binding) => homeOf.get(binding)).filter((home) => home !== unit);
+    const asked = needed.find((home) => home && lazy.has(home));
+    if (!isLink || !asked || !needed.every((home) => home?.origin?.packageName)) return;
     const before = units[index - 1]?.origin;
-    if (unit.origin || unit.node.type !== 'VariableDeclarator') return;
-    if (unit.node.init?.type !== 'CallExpression' || totalLength([unit]) > LARGEST_LINK) return;
-    const needed = [...unit.uses]
-      .map((binding) => homeOf.get(binding))
-      .filter((home) => home !== unit);
-    const asksForModule = needed.some((home) => home && lazy.has(home));
-    const isOfLibraries = needed.every((home) => home?.origin?.packageName);
-    if (asksForModule && isOfLibraries && before?.packageName) unit.origin = before;
+    unit.origin = before?.packageName ? before : { packageName: asked.origin?.packageName };
   });
 }
 
-export function attributeRuntime(source: ParsedSource, graph: Graph, lazy: ReadonlySet<Unit>): void {
+export function attributeRuntime(
+  source: ParsedSource,
+  graph: Graph,
+  lazy: ReadonlySet<Unit>,
+): void {
   const mark = (units: readonly Unit[], packageName: string, path: string): void => {
     for (const unit of units) unit.origin = { packageName, path };
   };
@@ -81,5 +110,7 @@ export function attributeRuntime(source: ParsedSource, graph: Graph, lazy: Reado
   mark(preloadHelper(source, graph), 'vite', 'preload-helper');
   const polyfills = graph.units.filter((unit) => isPreloadPolyfill(source, unit));
   mark(polyfills, 'vite', 'modulepreload-polyfill');
-  attributeLinks(graph, lazy);
+  const lists = graph.units.filter((unit) => textOf(source, unit).startsWith('__vite__mapDeps ='));
+  mark(lists, 'vite', 'preload-list');
+  attributeLinks(source, graph, lazy);
 }

@@ -58,8 +58,15 @@ function nameFiles(source: ParsedSource, groups: readonly Unit[][]): Origin[] {
   const topics = topicsOf(
     groups.map((units, index) => (origins[index]?.path ? [] : units.map(({ node }) => node))),
   );
+  const sizes = groups.map(totalLength);
+  const isBulkOf = (packageName: string | undefined, index: number): boolean =>
+    !!packageName &&
+    origins.every(
+      (other, at) => other.packageName !== packageName || (sizes[at] ?? 0) <= (sizes[index] ?? 0),
+    );
   return groups.map((units, index) => {
     const { packageName, path } = origins[index] ?? {};
+    if (!path && isBulkOf(packageName, index)) return { packageName, path: 'index' };
     return { packageName, path: path ?? exportedName(source, units) ?? topics[index] ?? 'helpers' };
   });
 }

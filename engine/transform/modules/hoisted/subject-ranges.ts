@@ -74,6 +74,13 @@ export function subjectRanges(
     return size >= leastSize && (hasMethods || kindOf(unit.node) !== undefined);
   });
 
+  const wrapsSubject = (index: number): boolean =>
+    isWrapper(units[index]) &&
+    [...(units[index]?.uses ?? [])].some((binding) => {
+      const home = homes.get(binding) ?? index;
+      return home < index && isSubject[home] && users[home]?.length === 1;
+    });
+
   /** Where the module starts that ends before `to`. A module lists its helpers first. */
   const startOf = (to: number): number => {
     let from = to - 1;
@@ -87,12 +94,13 @@ export function subjectRanges(
       const isPrivate = using.length > 0 && using.every((user) => user >= from && user < to);
       if (!isPrivate) break;
       if (isSubject[before] && !using.every((user) => isWrapper(units[user]))) break;
+      if (wrapsSubject(before) && isSubject.slice(from, to).includes(true)) break;
     }
     return from;
   };
 
   const ranges: [number, number][] = [];
-  for (let to = units.length; to > 0; ) {
+  for (let to = units.length; to > 0;) {
     const from = startOf(to);
     if (isSubject.slice(from, to).includes(true)) ranges.unshift([from, to]);
     to = from;

@@ -3,6 +3,7 @@ import { arithmetic } from './arithmetic.ts';
 import { callResult } from './call-result.ts';
 import { passedArguments, receivingParameter } from './call-sites.ts';
 import { callbacks } from './callbacks.ts';
+import { component } from './component.ts';
 import { constants } from './constants.ts';
 import { constructed } from './constructed.ts';
 import { destructuring } from './destructuring.ts';
@@ -38,6 +39,7 @@ export const RULES: readonly Rule[] = [
   callbacks,
   loops,
   react,
+  component,
   passedArguments,
   receivingParameter,
   knownArguments,

@@ -1,11 +1,11 @@
 import { bindingOf } from '../../../code/bindings.ts';
 import { isCall } from '../../../code/values.ts';
 import { parentOf } from '../../../code/parents.ts';
-import { type Node, isFunction, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
-import { type Clue, type Clues, type Knowledge, type Rule, clue, derive } from '../rule.ts';
+import { type Node, stringValueOf } from '../../../code/walk.ts';
+import { type Clues, type Knowledge, type Rule, clue, derive } from '../rule.ts';
 import { argumentPlace, calledName, memberName, returnsOf } from '../shapes.ts';
 import type { Subject } from '../subject.ts';
-import { afterVerb, camelCase, pascalCase, wordsOf } from '../words.ts';
+import { afterVerb, camelCase } from '../words.ts';
 
 const MAKES_ELEMENT = /^(jsxs?|jsxDEV|createElement)$/;
 const HTML_TAG = /^(div|span|button|section|ul|li|table|tr|form|label|nav|header|footer|svg)$/;
@@ -21,7 +21,7 @@ export const react: Rule = {
   },
   ofBinding(subject, known) {
     const { parameter } = subject;
-    if (subject.callable) return ofComponent(subject.callable);
+    if (subject.callable) return undefined;
     if (!parameter) return ofStatePair(subject, known);
     const { owner, index } = parameter;
     const wrapper = calledName(argumentPlace(owner)?.call);
@@ -57,23 +57,6 @@ function isElement(node: Node): boolean {
     MAKES_ELEMENT.test(calledName(node) ?? '') ||
     HTML_TAG.test(stringValueOf(node.arguments[0]) ?? '')
   );
-}
-
-/** A component is named after the class of its root element, where that is a name of its own. */
-function ofComponent(component: Node): Clue | undefined {
-  const root =
-    isFunction(component) && !argumentPlace(component)
-      ? returnsOf(component).findLast(isElement)
-      : undefined;
-  const props = isCall(root) ? root.arguments[1] : undefined;
-  if (props?.type !== 'ObjectExpression') return undefined;
-  const entry = props.properties.find((property) =>
-    /^class(Name)?$/.test(propertyNameOf(property) ?? ''),
-  );
-  const value = entry?.type === 'Property' ? entry.value : undefined;
-  const first = isCall(value) ? value.arguments[0] : value;
-  const label = (stringValueOf(first) ?? memberName(first) ?? '').split(' ')[0] ?? '';
-  return wordsOf(label).length > 1 && !/\d/.test(label) ? clue(pascalCase(label), 0.64) : undefined;
 }
 
 /** Either half of `[count, setCount] = useState()` names the other. */

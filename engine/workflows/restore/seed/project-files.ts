@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 import { listFiles } from '../../../support/files.ts';
 import { resourcePath } from '../../../support/installation.ts';
 import { formatJson } from '../../../support/json.ts';
+import { isPluginFile } from '../../../workspace/build/plugin-upgrade.ts';
+import { PLUGIN_FOLDER } from '../../../workspace/tree.ts';
 
 function packageNameFor(name: string): string {
   const plain = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
@@ -13,7 +15,9 @@ function packageNameFor(name: string): string {
 export async function projectFiles(name: string): Promise<Map<string, string>> {
   const files = new Map<string, string>();
   for (const file of await listFiles(resourcePath('project'))) {
-    files.set(file, await fs.readFile(resourcePath('project', file), 'utf8'));
+    const text = await fs.readFile(resourcePath('project', file), 'utf8');
+    if (isPluginFile(file)) files.set(`${PLUGIN_FOLDER}/${file}`, text);
+    else files.set(file, text.replaceAll("'./vite.site", `'./${PLUGIN_FOLDER}/vite.site`));
   }
   const vite = createRequire(import.meta.url)('vite/package.json') as { version: string };
   const manifest = {

@@ -1,4 +1,5 @@
 import type { Transform } from '../step.ts';
+import { layout } from './layout.ts';
 import { modules } from './modules.ts';
 import { evidenceNames, mapNames } from './names.ts';
 import { sources } from './sources.ts';
@@ -17,4 +18,5 @@ export const TRANSFORMS: readonly Transform[] = [
   split,
   syntax,
   evidenceNames,
+  layout,
 ];

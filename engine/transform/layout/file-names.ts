@@ -1,0 +1,54 @@
+// Names each script for what it holds, now that its declarations have names.
+import path from 'node:path';
+import { bindingsOf } from '../../code/bindings.ts';
+import { exportsOf } from '../../code/modules/syntax.ts';
+import type { ParsedSource } from '../../code/parse.ts';
+import { isMangledName } from '../../inspect/progress/classify.ts';
+import { plainStemOf } from '../modules/hashed-names.ts';
+import { type SubjectKind, subjectOf } from '../modules/subject.ts';
+import { joinPhrases, phrasesOf } from '../modules/topics.ts';
+import { pascalCase } from '../naming/words.ts';
+import type { LooseFile } from './survey.ts';
+
+export interface Naming {
+  readonly kind?: SubjectKind;
+  /** Best first, and without an ending. Empty where the code gives none. */
+  readonly names: readonly string[];
+}
+
+const SAYS_NOTHING = /^(index|main|app|bundle|helpers|module|exports|default|)(-\d+)?$/;
+const PORTABLE = /^(?!(aux|con|nul|prn|com\d|lpt\d)$)[\p{L}_][\p{L}\d_.-]{0,60}$/iu;
+
+function onlyExportOf(source: ParsedSource): string | undefined {
+  const [name, another] = exportsOf(source).named.keys();
+  return name && !another && !isMangledName(name) ? name : undefined;
+}
+
+/** A bundler names a chunk after the file that it starts from. A piece has a guess for a name. */
+function presentNameOf({ file, url, tag }: LooseFile): string {
+  if (tag === 'inline') return '';
+  return url ? plainStemOf(url) : path.posix.parse(file).name.replace(/-\d+$/, '');
+}
+
+export function nameScripts(scripts: readonly LooseFile[]): Map<string, Naming> {
+  for (const { source } of scripts) if (source) bindingsOf(source);
+  const phrases = phrasesOf(scripts.map(({ source }) => source?.program.body ?? []));
+  const namings = scripts.map((script, index): [string, Naming] => {
+    const { file, source, url } = script;
+    const { kind, name } = subjectOf(source?.program.body ?? []) ?? {};
+    const present = presentNameOf(script);
+    const exported = source && onlyExportOf(source);
+    const topics = phrases[index] ?? [];
+    const inCode = kind ? [name, exported] : [exported, name];
+    const given = (url ? [present, ...inCode] : [...inCode, present]).filter(
+      (one): one is string => !!one && !SAYS_NOTHING.test(one),
+    );
+    const [best] = given;
+    const longer = best ? topics.map((topic) => joinPhrases(best, topic)) : topics;
+    const names = [...given.slice(0, 1), ...longer]
+      .map((one) => (kind ? pascalCase(one) : one))
+      .filter((one) => PORTABLE.test(one) && !SAYS_NOTHING.test(one));
+    return [file, { kind, names }];
+  });
+  return new Map(namings);
+}
