@@ -5,6 +5,7 @@ import { unescape } from 'node:querystring';
 import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
 import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
 import { jsxAsDeployed } from './vite.site-jsx.js';
+import { filesOfPacked, loadPacked, packTables } from './vite.site-pack.js';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
 /**
@@ -41,9 +42,14 @@ export async function buildRoutes(config, routes, settings = {}) {
   const files = new Map();
   /** @type {Entry[]} */
   const bundled = [];
+  const packed = await packTables(config);
   for (const entry of entries) {
     const bytes = fs.readFileSync(entry.file);
-    if (needsBundling(config.root, entry, bytes.toString(), byFile)) bundled.push(entry);
+    const script = packed.get(entry.file);
+    if (needsBundling(config.root, entry, script?.code ?? bytes.toString(), byFile))
+      bundled.push(entry);
+    else if (script)
+      for (const file of filesOfPacked(config, entry.url, script)) files.set(...file);
     else if (entry.type === 'style')
       files.set(entry.url, joinStyles(config.root, entry, bytes, byFile));
     else files.set(entry.url, bytes);
@@ -55,7 +61,7 @@ export async function buildRoutes(config, routes, settings = {}) {
   const authored = modules.filter((entry) => entry.bundle);
   const deployed = modules.filter((entry) => !entry.bundle);
   for (const group of [authored, deployed, ...classics].filter(({ length }) => length > 0)) {
-    for (const output of await bundle(config, group, byFile, settings)) {
+    for (const output of await bundle(config, group, byFile, settings, packed)) {
       files.set(output.fileName, output.type === 'chunk' ? output.code : output.source);
     }
   }
@@ -151,8 +157,9 @@ function isMapped(root, specifier) {
  * @param {Entry[]} group
  * @param {Map<string, Entry>} byFile
  * @param {Settings} settings
+ * @param {Awaited<ReturnType<typeof packTables>>} packed
  */
-async function bundle(config, group, byFile, { jsx, define, inject }) {
+async function bundle(config, group, byFile, { jsx, define, inject }, packed) {
   const isClassic = group[0].type === 'classic';
   // Authored sources were written for a bundler. The rest was made by one.
   const exact = group[0].bundle ? undefined : exactOptions(config);
@@ -167,6 +174,7 @@ async function bundle(config, group, byFile, { jsx, define, inject }) {
     oxc: jsx && { jsx },
     plugins: [
       ...(config.inlineConfig.plugins ?? []),
+      loadPacked(packed),
       exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),
       exact && keepMeaning(config, isClassic),

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import type Globals from 'globals';
+import { MODULE_MAP_FILE, PACKED_GLOBALS } from '../../workspace/build/module-map.ts';
 import { readSiteMap } from '../../workspace/build/site-map.ts';
 import type { VerifyContext } from './context.ts';
 import { type Script, analyseInlineScripts, isPage, readPage } from './scripts.ts';
@@ -63,6 +64,9 @@ export async function candidateGlobals(context: VerifyContext): Promise<Set<stri
   });
   const site = await readSiteMap({ candidateRoot }).catch(() => undefined);
   for (const route of Object.values(site?.routes ?? {})) if (route.global) names.add(route.global);
+  if ((await context.candidateFiles()).includes(MODULE_MAP_FILE)) {
+    for (const name of PACKED_GLOBALS) names.add(name);
+  }
   // A rename can free a name such as `canvas`, and an element's id would hide that from the gate.
   for (const page of context.options.onlyNewUndefined ? [] : pages) {
     for (const id of (await readPage(path.join(candidateRoot, page))).elementIds) names.add(id);

@@ -48,5 +48,28 @@ export function findEarlyExports(project: Project): Map<string, Set<string>> {
         if (!routeOfSource(project.siteMap, next)) bundled.add(next);
     }
   }
+  for (const file of packedEarly(project, targetsOf)) early.get(file)?.add('*');
   return early;
+}
+
+/**
+ * The files of factories that hand their loader getters before they run. Match cannot know that
+ * none is called at once. A factory whose variables are all built as `var` needs no such care.
+ */
+function packedEarly(
+  { packings = {} }: Project,
+  targetsOf: (file: string) => string[],
+): Set<string> {
+  const files = new Set<string>();
+  for (const [file, { start = [], afterImports = {}, partOf = file }] of Object.entries(packings)) {
+    const hasGetters = [start, ...Object.values(afterImports)]
+      .flat()
+      .some((code) => code.includes('<%'));
+    if (hasGetters && !packings[partOf]?.var) files.add(file);
+  }
+  for (const file of files) {
+    for (const next of targetsOf(file))
+      if (!packings[next] || packings[next].partOf) files.add(next);
+  }
+  return files;
 }

@@ -12,7 +12,6 @@ import { applyChange } from '../../workspace/transaction.ts';
 import { runOrder, scheduleImports } from './hoisted/schedule.ts';
 import { splitHoisted } from './hoisted/split.ts';
 import { planBundles } from './plan.ts';
-import { unpackTables } from './tables/unpack.ts';
 
 /** What a script logs and the globals that it sets, also once `later` has been called. */
 function observe(script) {
@@ -50,93 +49,8 @@ async function takeApart(planner, script, more) {
   return { ...planned, names: [...planned.files.keys()].sort() };
 }
 
-const LOADER = `var cache = {};
-  function load(id) {
-    if (cache[id]) return cache[id].exports;
-    var made = (cache[id] = { exports: {} });
-    table[id].call(made.exports, made, made.exports, load);
-    return made.exports;
-  }`;
-
 const filler = (word, size) =>
   `log(self.note = ${JSON.stringify(`${word} `.repeat(size / word.length))});`;
-
-test('webpack in UMD keeps laziness, cycles, this, each mode and its global', async () => {
-  const { names, leftIn } = await takeApart(
-    unpackTables,
-    `(function (root, make) {
-      if (typeof exports == "object" && typeof module == "object") module.exports = make();
-      else root.Shop = make();
-    })(this, () => (() => {
-      var table = {
-        "./src/cart.js": function (m, e, r) { this.early = 1; log("cart", r("./node_modules/money/index.js").seen); r("leak"); self.later = () => r("./src/late.js"); },
-        "./node_modules/money/index.js"(m, e, r) { "use strict"; e.seen = r("./src/cart.js").early; log((function () { return this; })()); },
-        "./src/late.js": (m) => { function receiver() { return typeof this; } log("late", receiver()); },
-        leak: function () { leaked = 1; },
-      };
-      ${LOADER}
-      return load("./src/cart.js");
-    })());`,
-  );
-  expect(names).toEqual([
-    'src/app.js',
-    'src/app/cart.js',
-    'src/app/late.js',
-    'src/vendor/money/index.js',
-  ]);
-  expect(leftIn).toEqual([
-    { name: 'module leak of src/app.js', reason: expect.stringContaining('undeclared leaked') },
-  ]);
-});
-
-test('browserify modules are named by how they are asked for', async () => {
-  const { names } = await takeApart(
-    unpackTables,
-    `(function (table, cache, entry) {
-      (function load(id) {
-        if (!table[id]) throw Object.assign(new Error(id), { code: "MODULE_NOT_FOUND" });
-        if (!cache[id]) table[id][0]((name) => load(table[id][1][name]), (cache[id] = { exports: {} }));
-        return cache[id].exports;
-      })(entry);
-    })({
-      1: [function (r) { log(r("./price"), r("left-pad")); }, { "./price": 2, "left-pad": 3 }],
-      2: [function (r, m) { m.exports = 5; }, {}],
-      3: [function (r, m) { m.exports = r("./repeat"); }, { "./repeat": 4 }],
-      4: [function (r, m) { m.exports = "xx"; }, {}],
-    }, {}, 1);`,
-  );
-  expect(names).toEqual(
-    expect.arrayContaining([
-      'src/app/price.js',
-      'src/vendor/left-pad/index.js',
-      'src/vendor/left-pad/repeat.js',
-    ]),
-  );
-});
-
-test('a lazy chunk is unpacked, and an object of handlers is not', async () => {
-  const chunk =
-    '(self.webpackChunkshop = self.webpackChunkshop || []).push([[7], { 12: (m) => { m.exports = { checkout: 1 } } }]);';
-  expect((await plan(unpackTables, chunk)).files.get('src/app/checkout.js')).toContain(
-    'module.exports',
-  );
-  const handlers = '(() => { var keys = { 13: () => log(1), 27: () => log(2) }; keys[13](); })();';
-  expect((await plan(unpackTables, handlers)).files).toBeUndefined();
-});
-
-test.each([
-  ['a shared global', 'function helper() {}', 'global helper'],
-  [
-    'a block function',
-    '(function () { { function inner() {} } inner(); })();',
-    'declared in a block',
-  ],
-  ['a with statement', '(function () { with (Math) log(PI); })();', 'not valid in an ES module'],
-])('a script with %s is left whole', async (_, code, reason) => {
-  const script = `(() => { var table = { 1: (m) => { m.exports = 1; } }; ${LOADER} load(1); })(); ${code}`;
-  const { files, leftIn } = await plan(unpackTables, script);
-  expect([files, leftIn[0].reason]).toEqual([undefined, expect.stringContaining(reason)]);
-});
 
 const SOURCES = {
   'node_modules/tally/index.js': `export let count = 0;
@@ -179,17 +93,6 @@ test('a source map gives hoisted code its files, through a cycle and a live let'
     to: 'restock',
     toFile: 'src/app/stock.js',
   });
-});
-
-test('a factory that is a method stays one, in all that code can tell', async () => {
-  const { files } = await takeApart(
-    unpackTables,
-    `(() => { var table = {
-      1(m, e, r) { log(r(2).own); m.exports = { first: 1 }; },
-      2(m) { this.own = arguments.length; },
-    }; ${LOADER} load(1); })();`,
-  );
-  expect([...files.values()].join()).toMatch(/export default \(module, exports, require\) => \{/);
 });
 
 test('a map made for other code is not believed', async () => {

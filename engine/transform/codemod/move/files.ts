@@ -4,11 +4,12 @@ import { bindingsOf } from '../../../code/bindings.ts';
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import { PAGE_FILE } from '../../../code/entry-page.ts';
 import { isBare, relativeSpecifier, respell } from '../../../code/modules/specifiers.ts';
-import { loadsOf } from '../../../code/modules/syntax.ts';
+import { type Load, loadsOf } from '../../../code/modules/syntax.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { stringValueOf, walk } from '../../../code/walk.ts';
 import type { SymbolRename } from '../../../protocol/ledger.ts';
 import { decodeText, encodeText } from '../../../support/text.ts';
+import { MODULE_MAP_FILE, PLACEHOLDER } from '../../../workspace/build/module-map.ts';
 import { SITE_MAP_FILE, routeOfSource } from '../../../workspace/build/site-map.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { listCandidateFiles } from '../../../workspace/tree.ts';
@@ -24,7 +25,7 @@ interface Mention extends TextEdit {
   readonly kind: 'static' | 'dynamic' | 'address';
 }
 
-const LISTS_SOURCES = new Set([SITE_MAP_FILE, SOURCES_FILE]);
+const LISTS_SOURCES = new Set([SITE_MAP_FILE, SOURCES_FILE, MODULE_MAP_FILE]);
 const STYLE_OR_COMPONENT = /^src\/.*\.(css|s[ac]ss|less|vue|svelte|astro|mdx)$/i;
 const QUOTED_PATH = /(?<=["'])[^"'\n]*[./][^"'\n]*(?=["'])|(?<=url\()[^"')\s]+(?=\))/g;
 
@@ -79,14 +80,18 @@ function editsIn(
     : [...text.matchAll(QUOTED_PATH)].map(({ 0: found, index }) => {
         return { start: index, end: index + found.length, text: found, kind };
       });
-  return mentions.flatMap((mention) => {
+  const inTables = text.includes(`${PLACEHOLDER}(`) ? editsOfRootFile(file, text, paths) : [];
+  const inImports = mentions.flatMap((mention) => {
     const now = respelt(project, file, mention, paths);
     return now === mention.text ? [] : { start: mention.start, end: mention.end, text: now };
   });
+  const isInTable = ({ start }: TextEdit): boolean =>
+    /\$module\(\s*.$/.test(text.slice(Math.max(0, start - 200), start));
+  return [...inImports, ...inTables.filter(isInTable)];
 }
 
 /** These name a source by its whole path. */
-function editsOfRootFile(
+export function editsOfRootFile(
   file: string,
   text: string,
   paths: ReadonlyMap<string, string>,
@@ -102,11 +107,23 @@ function editsOfRootFile(
   });
 }
 
-function mentionsIn(source: ParsedSource): Mention[] {
-  const mentions = loadsOf(source).map(({ start, end, specifier, kind }): Mention => {
-    const inside = { start: start + 1, end: end - 1, text: specifier };
-    return { ...inside, kind: kind === 'dynamic' ? kind : 'static' };
+/** Turbopack's `require.i("./a.js")`, where it could not become an import. */
+function interopLoadsOf({
+  text,
+}: ParsedSource): Pick<Load, 'start' | 'end' | 'specifier' | 'kind'>[] {
+  return [...text.matchAll(/(?<=\brequire\.i\(\s*)"(\.[^"\n]+)"/g)].map((found) => {
+    const { 0: literal, 1: specifier = '', index: start } = found;
+    return { start, end: start + literal.length, specifier, kind: 'require' };
   });
+}
+
+function mentionsIn(source: ParsedSource): Mention[] {
+  const mentions = [...loadsOf(source), ...interopLoadsOf(source)].map(
+    ({ start, end, specifier, kind }): Mention => {
+      const inside = { start: start + 1, end: end - 1, text: specifier };
+      return { ...inside, kind: kind === 'dynamic' ? kind : 'static' };
+    },
+  );
   if (!source.text.includes('import.meta.url')) return mentions;
   walk(source.program, (node) => {
     if (node.type !== 'NewExpression') return;

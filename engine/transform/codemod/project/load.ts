@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { tryParseShared } from '../../../code/parse-cache.ts';
+import { type Packings, readPackings } from '../../../workspace/build/module-map.ts';
 import { type SiteMap, readSiteMap } from '../../../workspace/build/site-map.ts';
 import type { Job } from '../../../protocol/operation.ts';
 import { type DecodedText, decodeText, encodeText } from '../../../support/text.ts';
@@ -28,6 +29,8 @@ export interface Project {
   /** Why each script under `src/` that is among the outsiders could not be parsed. */
   readonly unparsed?: ReadonlyMap<string, string>;
   readonly siteMap?: SiteMap;
+  /** The files that the build packs into module tables. */
+  readonly packings?: Packings;
   readonly resolver?: ImportResolver;
 }
 
@@ -41,6 +44,7 @@ export async function loadProject(
     readScriptBytes(path.join(workspace.candidateRoot, file));
   const all = await listCandidateFiles(workspace);
   const siteMap = await readSiteMap(workspace);
+  const packings = await readPackings(workspace);
   const loadedAs = new Map<string, SourceType>();
   const outsiders = new Map<string, string>();
   for (const page of all.filter((file) => /\.(html?|svg)$/i.test(file))) {
@@ -62,7 +66,11 @@ export async function loadProject(
     const { text, ...stored } = decodeText(await read(file));
     const sourceType = loadedAs.get(file) === 'module' ? 'module' : undefined;
     const isEditable = file.startsWith('src/') && isScriptFile(file);
-    const outcome = isEditable ? tryParseShared(file, text, { sourceType }) : undefined;
+    // A CommonJS file of a table has a scope of its own, like a module.
+    const packed = packings[file] && tryParseShared(file, text, { sourceType: 'module' });
+    const plain =
+      isEditable && !packed?.ok ? tryParseShared(file, text, { sourceType }) : undefined;
+    const outcome = plain ?? packed;
     if (!outcome?.ok) {
       outsiders.set(file, text);
       if (outcome) unparsed.set(file, outcome.fault.message);
@@ -72,7 +80,8 @@ export async function loadProject(
     const mayBeClassic = loadedAs.has(file) || source.language === 'js';
     files.set(file, { source, stored, isClassic: mayBeClassic && source.sourceType === 'script' });
   }
-  return { files, outsiders, unparsed, siteMap, resolver: await openImportResolver(workspace) };
+  const resolver = await openImportResolver(workspace);
+  return { files, outsiders, unparsed, siteMap, packings, resolver };
 }
 
 /** The project as it would be with new content in some of its scripts. */

@@ -1,211 +1,201 @@
-// Moves each factory to a file. The loader stays, and with it laziness, order, cycles and `this`.
-import { bindingOf } from '../../../code/bindings.ts';
-import { planRenames } from '../../codemod/rename/batch.ts';
-import { camelCase, stemOf } from '../../naming/words.ts';
-import { type TextEdit, applyTextEdits, sliceWith } from '../../../code/edit.ts';
-import { parentOf } from '../../../code/parents.ts';
-import type { ParsedSource } from '../../../code/parse.ts';
-import { type Scope, scopesOf } from '../../../code/scope.ts';
-import { type Node, isFunction, walk } from '../../../code/walk.ts';
-import { librariesIn } from '../../../packages/identify/scan.ts';
-import { wholeScriptGlobals } from '../../vendor/move/assign.ts';
-import { checkedModule, outerThisIn } from '../../vendor/rewrite/module-edits.ts';
-import { overlapLength, spanAt } from '../../../code/spans.ts';
-import type { Bundle, Pieces } from '../bundle.ts';
-import { editsForModule, isUseStrict, moduleMarker, sloppyNeedOf } from '../classic.ts';
-import type { Origin } from '../file-namer.ts';
-import type { Origins } from '../origins.ts';
-import { editsForMove } from '../slices.ts';
-import { topicsOf } from '../topics.ts';
+// Gives each module of the site's tables a file. The build packs them into the same tables again.
+import { tryParse } from '../../../code/parse.ts';
+import { formatSource } from '../../../code/format.ts';
+import type { Job } from '../../../protocol/operation.ts';
+import type { LeftIn } from '../../../protocol/vendor.ts';
+import { mapLimit } from '../../../support/concurrency.ts';
+import { messageOf } from '../../../support/errors.ts';
+import {
+  MODULE_MAP_FILE,
+  type Packings,
+  formatPackings,
+  readPackings,
+} from '../../../workspace/build/module-map.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { FileNamer } from '../file-namer.ts';
+import { planBundles } from '../plan.ts';
 import { attribute } from './attribute.ts';
-import { type ModuleTable, type TableEntry, findTables } from './find.ts';
-import { defaultImport, headerEdit, localNamer } from './imports.ts';
+import { differenceOf, packerFor } from './check.ts';
+import { type Script, collect } from './collect.ts';
+import { familiesOf } from './families.ts';
+import { nameFiles } from './files.ts';
+import { Linker, orCommon } from './linker.ts';
+import { planLoaderFiles } from './loaders.ts';
+import { type TableModule, isAtLeast, labelOf, lower } from './model.ts';
+import { type Names, nameExports, shortNames } from './names.ts';
+import { type Printed, type Site, printCommon } from './print-common.ts';
+import { ModulePrinter } from './print-module.ts';
 
-interface Unpacked extends TableEntry {
-  readonly table: ModuleTable;
-  readonly isLibrary: boolean;
-  readonly file: string;
-  /** What the table calls it. */
-  readonly local: string;
+export interface UnpackOptions extends Job {
+  /** Only these scripts. */
+  readonly files?: readonly string[];
+  /** The milder plan: every module is written as CommonJS, and entries stay with their loaders. */
+  readonly isMild?: boolean;
 }
 
-/** A library's own build, which is better swapped or moved as a whole. */
-function isLibraryBuild(source: ParsedSource, { node }: ModuleTable, mapped?: Origins): boolean {
-  let isDeferred = false;
-  for (let outer = parentOf(node); outer; outer = parentOf(outer)) {
-    const holder = parentOf(outer);
-    const isStored = holder?.type === 'CallExpression' && holder.callee.type === 'Identifier';
-    isDeferred ||= outer.type === 'FunctionDeclaration' || (isFunction(outer) && isStored);
-  }
-  if (isDeferred && mapped) return !!mapped.finderFor(source)(node)?.packageName;
-  if (!isDeferred && !source.text.slice(0, node.start).includes('.amd')) return false;
-  return librariesIn(source).some((library) =>
-    isDeferred
-      ? overlapLength(node, library.spans) > (node.end - node.start) / 2
-      : wholeScriptGlobals(source, library).length > 0,
-  );
+export interface Unpacked {
+  /** Formatted. Empty where there is no table. */
+  readonly edits: ReadonlyMap<string, string | Buffer | null>;
+  /** The scripts that had tables, by their paths before and after. */
+  readonly scripts: ReadonlyMap<string, string>;
+  /** The files of modules. */
+  readonly files: readonly string[];
+  readonly leftIn: readonly LeftIn[];
 }
 
-function reasonToStay(scope: Scope, isStrictFile: boolean): string | undefined {
-  const { block, through, upper } = scope;
-  const outer = through.find(
-    ({ identifier }) => bindingOf(identifier) || identifier.name === 'arguments',
-  );
-  if (outer) return `it uses ${outer.identifier.name} of the code around it`;
-  if (block.type === 'ArrowFunctionExpression' && outerThisIn(block).length > 0) {
-    return 'it uses the `this` of the code around it';
-  }
-  const body = isFunction(block) && block.body?.type === 'BlockStatement' ? block.body.body : [];
-  if (upper?.isStrict && !isStrictFile && !body.some(isUseStrict)) {
-    return 'it is strict only through the function around it';
-  }
-  return sloppyNeedOf(scope);
+interface Draft {
+  readonly site: Site;
+  readonly printed: ReadonlyMap<TableModule, Printed>;
 }
 
-function movable({ source, leftIn }: Bundle, entries: readonly TableEntry[]): TableEntry[] {
-  const { all, top } = scopesOf(source);
-  // A named function expression has two scopes, and the outer one comes first.
-  const scopes = new Map<Node, Scope>(all.toReversed().map((scope) => [scope.block, scope]));
-  return entries.filter(({ id, factory }) => {
-    const reason = reasonToStay(scopes.get(factory) as Scope, top.isStrict);
-    if (reason)
-      leftIn.push({ name: `module ${id} of ${source.file}`, reason: `It stays, as ${reason}.` });
-    return !reason;
-  });
-}
-
-/** A `function` would have a prototype, which a method lacks. So does an arrow. */
-function methodByItself(
-  { text }: ParsedSource,
-  factory: TableEntry['factory'],
-  edits: readonly TextEdit[],
-): string {
-  const { start, end, body, async, generator } = factory;
-  const code = sliceWith(text, factory, edits);
-  let usesContext = outerThisIn(body ?? factory).length > 0;
-  walk(factory, (node) => {
-    if (node !== factory && isFunction(node) && node.type !== 'ArrowFunctionExpression')
-      return false;
-    usesContext ||=
-      node.type === 'MetaProperty' ||
-      (node.type === 'Identifier' && /^(arguments|eval)$/.test(node.name));
-    return true;
-  });
-  const prefix = async ? 'async ' : '';
-  if (usesContext || generator || !body)
-    return `{ ${prefix}${generator ? '*' : ''}factory${code} }.factory`;
-  const parameters = sliceWith(text, { start, end: body.start }, edits).trim();
-  return `${prefix}${parameters} => ${sliceWith(text, { start: body.start, end }, edits)}`;
-}
-
-function factoryFile(source: ParsedSource, module: Unpacked, renames: readonly TextEdit[]): string {
-  const { id, holder, factory, file } = module;
-  const edits = [...renames, ...editsForMove(factory, source.file, file)];
-  const code = sliceWith(source.text, factory, edits);
-  const isMethod = holder.type === 'Property' && holder.method;
-  // The parentheses keep a named function an expression.
-  const plain = factory.id ? `(${code})` : code;
-  const value = isMethod ? methodByItself(source, factory, edits) : plain;
-  const label = id.replaceAll(/[^ -~]/g, '?');
-  return checkedModule(file, `// Module ${label}.\nexport default ${value};\n`);
-}
-
-function referenceTo({ id, holder, factory, local }: Unpacked): TextEdit {
-  const isMethod = holder.type === 'Property' && holder.method;
-  const { start, end } = isMethod ? holder : factory;
-  return { start, end, text: isMethod ? `${JSON.stringify(id)}: ${local}` : local };
-}
-
-/** Integer keys have one order however they are written, so such a table can be made in parts. */
-function canBeSpread({ node, entries }: ModuleTable): boolean {
-  const ids = new Set(entries.map(({ id }) => id));
-  return (
-    node.type === 'ObjectExpression' &&
-    ids.size === entries.length &&
-    [...ids].every((id) => /^(0|[1-9]\d{0,8})$/.test(id))
-  );
-}
-
-function parameterRenames(source: ParsedSource, modules: readonly Unpacked[]): TextEdit[] {
-  const requests = modules.flatMap(({ factory, table, isLibrary }) =>
-    table.parameters.flatMap((to, index) => {
-      const binding = isLibrary ? undefined : bindingOf(factory.params[index]);
-      return binding ? [{ offset: binding.offset, to }] : [];
-    }),
-  );
-  return requests.length > 0 ? planRenames(source, requests).edits : [];
-}
-
-function writePieces(
-  bundle: Bundle,
-  modules: readonly Unpacked[],
-  nameLocal: (wanted: string) => string,
-): Map<string, string> {
-  const { source, namer } = bundle;
-  const { text } = source;
-  const renames = parameterRenames(source, modules);
-  const files = new Map(modules.map((one) => [one.file, factoryFile(source, one, renames)]));
-  const edits = editsForModule(source);
-  const imports: string[] = [];
-  for (const table of new Set(modules.map((one) => one.table))) {
-    const inTable = modules.filter((one) => one.table === table);
-    const listed = canBeSpread(table) ? inTable.filter(({ isLibrary }) => isLibrary) : [];
-    const direct = inTable.filter((one) => listed.length === 0 || !one.isLibrary);
-    imports.push(...direct.map((one) => defaultImport(source.file, one)));
-    const references = direct.map(referenceTo);
-    if (listed.length === 0) {
-      edits.push(...references);
-      continue;
+/** Undefined if a module turned out not to be an ES module, since that changes its importers. */
+function draftAll(
+  families: readonly TableModule[][],
+  linker: Linker,
+  existing: readonly string[],
+): Draft | undefined {
+  const modules = families.flat();
+  const linked = linker.link();
+  const taken = new Set(existing);
+  const files = new Map<TableModule, string[]>();
+  const names = new Map<TableModule, Names>();
+  const largest = families.toSorted((a, b) => b.length - a.length)[0];
+  for (const family of families) {
+    const namer = new FileNamer(family === largest ? 'index.js' : (family[0]?.script ?? ''), taken);
+    for (const [module, paths] of nameFiles(family, linked, namer)) files.set(module, paths);
+    const fresh = shortNames(family);
+    for (const module of family) {
+      const shape = linked.shapes.get(module);
+      const named =
+        shape && orCommon(module, () => nameExports(module, shape, linked.open.has(module), fresh));
+      if (named) names.set(module, named);
     }
-    const [file = ''] = namer.claim([{ packageName: '.', path: `${namer.stem}-modules` }]);
-    const local = nameLocal('libraryModules');
-    const rows = listed.map((one) => `  ${sliceWith(text, one.holder, [referenceTo(one)])},`);
-    const lines = listed.map((one) => defaultImport(file, one));
-    files.set(file, [...lines, '', 'export default {', ...rows, '};', ''].join('\n'));
-    imports.push(defaultImport(source.file, { local, file }));
-    const gone = new Set(listed.map(({ holder }) => holder));
-    const kept = table.entries.map(({ holder }) => holder).filter((holder) => !gone.has(holder));
-    const inKept = edits.filter(({ start }) => spanAt(kept, start));
-    const keptRows = kept.map((holder) => sliceWith(text, holder, [...references, ...inKept]));
-    for (const edit of inKept) edits.splice(edits.indexOf(edit), 1);
-    const { start, end } = table.node;
-    edits.push({ start, end, text: `{\n${[`...${local}`, ...keptRows].join(',\n')}\n}` });
   }
-  edits.push(headerEdit(source, imports));
-  const entry = applyTextEdits(text, edits) + moduleMarker(source);
-  return files.set(source.file, checkedModule(source.file, entry));
+  if (names.size < linked.shapes.size) return undefined;
+  const site = { ...linked, files, names };
+  const printed = new Map<TableModule, Printed>();
+  for (const module of modules.filter((one) => files.has(one))) {
+    const one = names.has(module)
+      ? orCommon(module, () => new ModulePrinter(site, module).print())
+      : printCommon(site, module);
+    if (one) printed.set(module, one);
+  }
+  return printed.size === files.size ? { site, printed } : undefined;
 }
 
-export async function unpackTables(bundle: Bundle): Promise<Pieces | undefined> {
-  const { source, namer, librariesOnly } = bundle;
-  const found = findTables(source);
-  const mapped = found.length > 0 ? await bundle.origins() : undefined;
-  const tables = found.filter((table) => !isLibraryBuild(source, table, mapped));
-  if (tables.length === 0) return undefined;
-  const origins = attribute(source, tables, mapped);
-  const wanted = [...origins].filter(([, origin]) => origin.packageName || !librariesOnly);
-  const entries = movable(
-    bundle,
-    wanted.map(([entry]) => entry),
-  );
-  if (entries.length === 0) return undefined;
+/** Lowers each module whose files do not pack into its factory. True if all do. */
+async function keepsMeaning(
+  { site, printed }: Draft,
+  packings: Packings,
+  proved: Set<TableModule>,
+): Promise<boolean> {
+  const texts = new Map([...printed.values()].flatMap((one) => [...one.texts]));
+  const packer = await packerFor(packings, texts);
+  let isSound = true;
+  for (const module of printed.keys()) {
+    const pieces = site.files.get(module) ?? [];
+    // What differs in a file that was only moved is left for the gate.
+    if (proved.has(module) || !isAtLeast(module, 'module')) continue;
+    let difference: string | undefined;
+    try {
+      difference = differenceOf(
+        module.expression,
+        packer.factoryOf(pieces.at(-1) ?? ''),
+        module.inStrictCode,
+      );
+    } catch (error) {
+      difference = messageOf(error);
+    }
+    if (difference === undefined) proved.add(module);
+    else {
+      lower(
+        module,
+        pieces.length > 1 && module.level === 'split' ? 'module' : 'common',
+        'it would not match as an ES module',
+      );
+      isSound = false;
+    }
+  }
+  for (const [file, packing] of isSound ? Object.entries(packings) : []) {
+    const { exports } = packing;
+    if (exports)
+      packing.exports = Object.fromEntries(
+        packer.namesOf(file).map((name) => [name, exports[name] ?? '']),
+      );
+  }
+  return isSound;
+}
 
-  const topics = topicsOf(
-    entries.map((entry) => (origins.get(entry)?.path ? [] : [entry.factory])),
+function notesOn(modules: readonly TableModule[]): LeftIn[] {
+  return modules
+    .filter(
+      ({ level, origin }) => level === 'stays' || (level === 'exported' && !origin.packageName),
+    )
+    .map((module) => {
+      const outcome = module.level === 'stays' ? 'It stays' : 'Its file exports its factory';
+      return { name: labelOf(module), reason: `${outcome}, as ${module.reason}.` };
+    });
+}
+
+export async function unpackTables(
+  workspace: Workspace,
+  options: UnpackOptions = {},
+): Promise<Unpacked> {
+  const { isMild = false, signal } = options;
+  const scripts: Script[] = [];
+  const { leftIn } = await planBundles(
+    workspace,
+    async (bundle) => {
+      const script = await collect(bundle, isMild);
+      if (script) scripts.push(script);
+      return undefined;
+    },
+    options,
   );
-  const files = namer.claim(
-    entries.map((entry, index): Origin => {
-      const { packageName, path = topics[index] } = origins.get(entry) ?? {};
-      return { packageName, path: path ?? `module-${entry.id.replaceAll(/\W/g, '-')}` };
-    }),
-  );
-  const nameLocal = localNamer(source);
-  const tableOf = new Map(tables.flatMap((table) => table.entries.map((entry) => [entry, table])));
-  const modules = entries.map((entry, index): Unpacked => {
-    const file = files[index] ?? '';
-    const local = nameLocal(camelCase(stemOf(file), 'module'));
-    const isLibrary = !!origins.get(entry)?.packageName;
-    return { ...entry, table: tableOf.get(entry) as ModuleTable, isLibrary, file, local };
-  });
-  return { files: writePieces(bundle, modules, nameLocal), renames: [] };
+  const families = familiesOf(scripts);
+  const modules = families.flat();
+  attribute(modules);
+  for (const module of modules) {
+    if (isMild) lower(module, 'common', 'its table did not match as ES modules');
+    if (module.level === 'exported' && !canBeExported(module))
+      lower(module, 'stays', 'it has syntax that no ES module allows');
+  }
+  const existing = await listCandidateFiles(workspace);
+  const linker = new Linker(modules);
+  const proved = new Set<TableModule>();
+  for (;;) {
+    signal?.throwIfAborted();
+    const draft = draftAll(families, linker, existing);
+    const printed = [...(draft?.printed.values() ?? [])];
+    const packings: Packings = Object.assign({}, ...printed.map((one) => one.packings));
+    if (!draft || !(await keepsMeaning(draft, packings, proved))) continue;
+
+    const notes = [...leftIn, ...notesOn(modules)];
+    const texts = printed.flatMap((one) => [...one.texts]);
+    if (texts.length === 0)
+      return { edits: new Map(), scripts: new Map(), files: [], leftIn: notes };
+    const files = texts.map(([file]) => file);
+    const loaders = await planLoaderFiles(
+      workspace,
+      scripts,
+      draft.site.files,
+      new Set([...existing, ...files]),
+    );
+    const formatted = await mapLimit([...texts, ...loaders.texts], 2, async ([file, text]) => {
+      signal?.throwIfAborted();
+      return [file, await formatSource(file, text).catch(() => text)] as const;
+    });
+    const map = formatPackings({ ...(await readPackings(workspace)), ...packings });
+    const edits = new Map<string, string | Buffer | null>([
+      ...loaders.edits,
+      ...formatted,
+      [MODULE_MAP_FILE, map],
+    ]);
+    return { edits, scripts: loaders.paths, files, leftIn: notes };
+  }
+}
+
+function canBeExported({ expression }: TableModule): boolean {
+  return tryParse('factory.js', `export default ${expression};`, { sourceType: 'module' }).ok;
 }

@@ -1,15 +1,38 @@
-import { unpackTables } from '../../../transform/modules/tables/unpack.ts';
-import { takeBundlesApart } from '../bundle-step.ts';
-import type { Transform } from '../step.ts';
+import { countOf } from '../../../support/text.ts';
+import { type Unpacked, unpackTables } from '../../../transform/modules/tables/unpack.ts';
+import { isVendorFile } from '../../../transform/vendor/change.ts';
+import { planPluginUpgrade } from '../../../workspace/build/plugin-upgrade.ts';
+import type { Part } from '../sift.ts';
+import { type Transform, combineResults } from '../step.ts';
+
+const IF_NONE = 'No module table was found that could be unpacked.';
+
+function summaryOf({ scripts, files }: Unpacked): string {
+  const libraries = files.filter(isVendorFile).length;
+  const own = countOf(files.length - libraries, 'own file');
+  return `Unpacked ${countOf(scripts.size, 'bundle')} into ${own} and ${countOf(libraries, 'library file')}`;
+}
 
 /** Gives each module of a bundler's table a file, and sets the libraries' apart. */
 export const modules: Transform = {
   name: 'modules',
   phase: 'cleanup',
-  run: (input) =>
-    takeBundlesApart(input, {
-      planner: unpackTables,
-      verb: 'Unpacked',
-      ifNone: 'No module table was found that could be unpacked.',
-    }),
+  async run(input) {
+    const { workspace, options } = input;
+    const job = { signal: options.signal, onProgress: options.onProgress };
+    let plan = await unpackTables(workspace, job);
+    if (plan.edits.size === 0) return combineResults([], [...plan.leftIn], IF_NONE);
+
+    // Chunks import from each other, so all tables stand or fall together.
+    const upgrade = await planPluginUpgrade(workspace);
+    const partOf = (name: string): Part => ({ name, edits: new Map([...upgrade, ...plan.edits]) });
+    const fallback = async (): Promise<Part> => {
+      plan = await unpackTables(workspace, { ...job, isMild: true });
+      return partOf('the module tables as CommonJS');
+    };
+    const result = await input.keep([{ ...partOf('the module tables'), fallback }], {
+      summarise: () => summaryOf(plan),
+    });
+    return combineResults([result], [...plan.leftIn], IF_NONE);
+  },
 };
