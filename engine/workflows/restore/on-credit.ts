@@ -3,9 +3,13 @@
 import fs from 'node:fs/promises';
 import { z } from 'zod';
 import type { GateReport } from '../../protocol/change.ts';
+import type { FileChangeRecord } from '../../protocol/ledger.ts';
+import { codeOf } from '../../support/errors.ts';
 import { readJsonIfValid, writeJson } from '../../support/json.ts';
+import type { FileEdits } from '../../workspace/edits.ts';
 import { type Workspace, workspacePath } from '../../workspace/layout.ts';
-import { findUndoableChange, walkChangesInEffect } from '../../workspace/undo.ts';
+import { loadVersions } from '../../workspace/transaction.ts';
+import { findUndoableChange, undoLastChange, walkChangesInEffect } from '../../workspace/undo.ts';
 
 const CREDIT_FILE = '.lab/restore-unproved.json';
 
@@ -37,16 +41,66 @@ export function closeCredit(workspace: Workspace): Promise<void> {
   return fs.rm(workspacePath(workspace, CREDIT_FILE), { force: true });
 }
 
+/** A change, by its ledger entry, and the step that made it. */
+export interface StepChange {
+  readonly id: string;
+  readonly step: string;
+}
+
+type Owed = StepChange & { readonly files: readonly FileChangeRecord[] };
+
 /** The unproved changes that are in effect, oldest first. */
-export async function listOnCredit(
-  workspace: Workspace,
-  { after }: Credit,
-): Promise<{ id: string; step: string }[]> {
-  const changes: { id: string; step: string }[] = [];
-  for await (const { id, details } of walkChangesInEffect(workspace)) {
+export async function listOnCredit(workspace: Workspace, { after }: Credit): Promise<Owed[]> {
+  const owed: Owed[] = [];
+  for await (const { id, details, changes: files = [] } of walkChangesInEffect(workspace)) {
     const step = details?.restoreStep;
     if (id === after || step === 'seed') break;
-    if (typeof step === 'string') changes.unshift({ id, step });
+    if (typeof step === 'string') owed.unshift({ id, step, files });
   }
-  return changes;
+  return owed;
+}
+
+/**
+ * Finds by halving how many of the changes can stay, given that all together cannot. `judge` gets
+ * the edits that take the candidate back to the end of a step, and gives its report if that passes.
+ */
+export async function findSoundStart(
+  workspace: Workspace,
+  owed: readonly Owed[],
+  before: GateReport,
+  judge: (edits: FileEdits) => Promise<GateReport | undefined>,
+): Promise<{ count: number; gate: GateReport }> {
+  let sound = { count: 0, gate: before };
+  let ends = [...owed.keys()].filter((at) => at > 0 && owed[at]?.step !== owed[at - 1]?.step);
+  while (ends.length > 0) {
+    const count = ends[Math.floor(ends.length / 2)] ?? 0;
+    // Newest first, so that each file ends up with its oldest version.
+    const records = owed
+      .slice(count)
+      .flatMap(({ files }) => files)
+      .reverse();
+    const oldest = new Map(records.map((record) => [record.path, record]));
+    const gate = await judge(await loadVersions(workspace, [...oldest.values()], 'before'));
+    if (gate) sound = { count, gate };
+    ends = ends.filter((end) => (gate ? end > count : end < count));
+  }
+  return sound;
+}
+
+/** Undoes changes from the newest on, and stops where later work would be lost. */
+export async function undoSteps(
+  { root }: Workspace,
+  changes: readonly StepChange[],
+): Promise<string[]> {
+  const undone: string[] = [];
+  for (const { id, step } of changes.toReversed()) {
+    try {
+      await undoLastChange({ workspaceRoot: root, change: id });
+    } catch (error) {
+      if (['not-latest', 'edited-since'].includes(codeOf(error) ?? '')) break;
+      throw error;
+    }
+    undone.push(step);
+  }
+  return undone;
 }

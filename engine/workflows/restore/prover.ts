@@ -6,8 +6,6 @@ import {
   tryProposal,
 } from '../../prove/gate/gated-change.ts';
 import { undo } from '../../prove/gate/undo.ts';
-import { codeOf } from '../../support/errors.ts';
-import { undoLastChange } from '../../workspace/undo.ts';
 import type { GateReport } from '../../protocol/change.ts';
 import { appendProgressSnapshot } from '../../inspect/progress/history.ts';
 import { applyChange } from '../../workspace/transaction.ts';
@@ -15,7 +13,16 @@ import { listAuthoredFiles } from '../../transform/rebuild/authored.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
 import { objectionTo } from './objection.ts';
-import { type Credit, closeCredit, listOnCredit, openCredit, readCredit } from './on-credit.ts';
+import {
+  type Credit,
+  type StepChange,
+  closeCredit,
+  findSoundStart,
+  listOnCredit,
+  openCredit,
+  readCredit,
+  undoSteps,
+} from './on-credit.ts';
 import { type Part, type Trial, joinParts, sift } from './sift.ts';
 import {
   type KeepOptions,
@@ -36,6 +43,8 @@ interface Proof {
 /** When a change is proved: with all others at the end, at once by match, or at once in the page. */
 type Care = 'on-credit' | 'by-match' | 'in-page';
 
+const MAX_SUSPECTS = 2;
+
 /** Holds the latest proof of one restore, and keeps only the changes that leave it good. */
 export class Prover {
   readonly #workspace: Workspace;
@@ -47,7 +56,9 @@ export class Prover {
   /** Set while the candidate has changes that `#proof` does not cover. */
   #credit: Credit | undefined;
   /** The ledger entries of the proved changes that it has let in, oldest first. */
-  readonly #kept: { id: string; step: string }[] = [];
+  readonly #kept: StepChange[] = [];
+  /** The steps that get no more credit. */
+  readonly #suspects = new Set<string>();
 
   private constructor(workspace: Workspace, options: StepOptions, proof: Proof, care: Care) {
     this.#workspace = workspace;
@@ -85,31 +96,35 @@ export class Prover {
   }
 
   /**
-   * Proves all changes that were let in on credit with one run of the gate. While that objects, the
-   * latest step is undone. Gives the names of those steps, which from now on are tried part by part.
+   * Proves all changes that were let in on credit with one run of the gate. If that objects, the
+   * first faulty step is undone with those after it, and is tried part by part from then on. Gives
+   * the names of the steps that were undone.
    */
   async settle(): Promise<string[]> {
-    this.#care = 'by-match';
     const credit = this.#credit;
     if (!credit) return [];
     const workspace = this.#workspace;
     const owed = await listOnCredit(workspace, credit);
-    const undone: string[] = [];
     const passes = (gate: GateReport): boolean => objectionTo(gate, credit.gate) === undefined;
-    for (;;) {
-      const candidateHash = await hashCandidate(workspace);
-      const playsIf = (gate: GateReport): boolean => undone.length === 0 && passes(gate);
-      const gate =
-        candidateHash === credit.candidateHash
-          ? credit.gate
-          : await runGate(workspace, { ...this.#options, playsIf });
-      this.#proof = { gate, candidateHash };
-      const step = owed.at(-1)?.step;
-      if (step === undefined || gate.parityRunId !== undefined || passes(gate)) break;
-      this.#options.onProgress?.({ step, message: `Undoing: ${objectionTo(gate, credit.gate)}` });
-      if (!(await undoStep(workspace, owed, step))) break;
-      undone.push(step);
+    let candidateHash = await hashCandidate(workspace);
+    let gate = await runGate(workspace, { ...this.#options, playsIf: passes });
+    let undone: string[] = [];
+    if (gate.parityRunId === undefined && owed.length > 0) {
+      const options = { ...this.#options, parity: false };
+      const sound = await findSoundStart(workspace, owed, credit.gate, async (edits) => {
+        const earlier = await tryProposal(workspace, { edits }, options);
+        return passes(earlier) ? earlier : undefined;
+      });
+      const faulty = owed.splice(sound.count);
+      undone = await undoSteps(workspace, faulty);
+      candidateHash = await hashCandidate(workspace);
+      const isBack = undone.length === faulty.length;
+      gate = isBack ? sound.gate : await runGate(workspace, options);
+      this.#suspects.add(faulty[0]?.step ?? '');
+      // Each failure costs the planning of later steps again.
+      if (!isBack || this.#suspects.size >= MAX_SUSPECTS) this.#care = 'by-match';
     }
+    this.#proof = { gate, candidateHash };
     this.#kept.push(...owed);
     await appendProgressSnapshot(workspace, { entryId: owed.at(-1)?.id });
     await this.#closeCredit();
@@ -165,7 +180,7 @@ export class Prover {
 
     // Sources that need not match are only as good as their run in the page.
     const needsPage = parts.some(({ sourceFiles }) => sourceFiles !== undefined);
-    if (this.#care === 'on-credit' && !needsPage) {
+    if (this.#care === 'on-credit' && !needsPage && !this.#suspects.has(name)) {
       this.#credit ??= await openCredit(workspace, this.#proof);
       const summary = summarise(parts);
       const change = { ...joinParts(parts), ...stamp, summary };
@@ -198,24 +213,6 @@ export class Prover {
     const reason = first && `Left out ${first.name}${others}: ${first.reason}`;
     return { outcome: 'kept', summary, reason, leftOut };
   }
-}
-
-/** Takes the changes of `step` off the end of `changes`. False if that would lose later work. */
-async function undoStep(
-  { root }: Workspace,
-  changes: { id: string; step: string }[],
-  step: string,
-): Promise<boolean> {
-  for (let last = changes.at(-1); last?.step === step; last = changes.at(-1)) {
-    try {
-      await undoLastChange({ workspaceRoot: root, change: last.id });
-    } catch (error) {
-      if (['not-latest', 'edited-since'].includes(codeOf(error) ?? '')) return false;
-      throw error;
-    }
-    changes.pop();
-  }
-  return true;
 }
 
 async function worthTrying(workspace: Workspace, proposed: readonly Part[]): Promise<Part[]> {

@@ -91,7 +91,8 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
 
     // Prove: what does not match is undone and tried part by part. The page has the last word, and
     // where that objects, each change is tried there by itself.
-    await redoTransforms(steps, prover, await prover.settle());
+    for (let undone = await prover.settle(); undone.length > 0; undone = await prover.settle())
+      await redoTransforms(steps, prover, undone);
     await redoTransforms(steps, prover, await prover.takeBackIfPageObjects());
     await steps.once(characterize(prover));
 
