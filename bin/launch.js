@@ -1,6 +1,9 @@
 // Plain JavaScript, because it starts under whichever Node the user has.
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import nodeModule from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { NO_ENGINE_NODE, findEngineNode } from './engine-node.js';
 import { fetchMissingParts } from './native-parts.js';
@@ -26,6 +29,13 @@ function fail(message) {
   process.exit(2);
 }
 
+/** Compiling the engine and Vite anew is a quarter of a short command. Children share the cache. */
+function keepCompiledCode() {
+  const cache = process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache');
+  process.env.NODE_COMPILE_CACHE ??= path.join(cache, 'drydock', 'compiled');
+  nodeModule.enableCompileCache?.();
+}
+
 /** @param {string} program The installed name that was typed. */
 export async function launch(program) {
   const entry = new URL('../dist/engine/hosts/cli/main.js', import.meta.url);
@@ -43,6 +53,7 @@ export async function launch(program) {
     return fail(error.message);
   }
   process.env.DRYDOCK_PROGRAM = program;
+  keepCompiledCode();
   if (node === process.execPath) await import(entry.href);
   else handOver(node, [...process.execArgv, fileURLToPath(entry), ...process.argv.slice(2)]);
 }

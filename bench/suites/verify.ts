@@ -10,6 +10,7 @@ import { scopesOf } from '../../engine/code/scope.ts';
 import { corpusApp, listCorpus } from '../support/corpus.ts';
 import { workspaceOf } from '../support/one-script.ts';
 import { costOfDrydock } from '../support/process-cost.ts';
+import { scopeFacts } from '../../engine/testing/scope-facts.ts';
 import { withTemporaryFolder } from '../support/side-by-side.ts';
 
 type Rows = string[][];
@@ -31,9 +32,12 @@ async function scopes(): Promise<Rows> {
   const rows: Rows = [];
   for (const { name } of await listCorpus()) {
     const { folder } = await corpusApp(name);
-    const counts = { both: 0, ours: 0, theirs: 0 };
+    const counts = { both: 0, ours: 0, theirs: 0, scopes: 0, unlike: 0 };
     for (const file of (await listFiles(folder)).filter(isScriptFile)) {
       const source = parse(file, await readText(path.join(folder, file)));
+      const facts = scopeFacts(file, source.text);
+      counts.scopes += facts.theirs.length;
+      counts.unlike += facts.theirs.filter((line, index) => line !== facts.ours[index]).length;
       const { global } = scopesOf(source);
       const free = global.through.filter(({ identifier }) => !global.set.has(identifier.name));
       const theirs = new Set(free.map(({ identifier }) => identifier.start));
@@ -44,7 +48,8 @@ async function scopes(): Promise<Rows> {
     rows.push([
       name,
       `${counts.both} free uses agree`,
-      `${counts.ours} only here, ${counts.theirs} only in eslint-scope`,
+      `${counts.ours} only here, ${counts.theirs} only in the full analysis`,
+      `${counts.unlike} of ${counts.scopes} scopes differ from eslint-scope’s`,
     ]);
   }
   return rows;

@@ -37,7 +37,7 @@ test('in TypeScript, types are no references', () => {
   expect(freeIn(code, 'a.tsx')).toBe('X z');
 });
 
-test('agrees with eslint-scope on a real library', () => {
+test('agrees with the full analysis on a real library', () => {
   const file = createRequire(import.meta.url).resolve('@babel/parser');
   const source = parse('a.js', fs.readFileSync(file, 'utf8'));
   const { global } = scopesOf(source);

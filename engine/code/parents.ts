@@ -26,6 +26,10 @@ export function linkParents(root: Node, visit?: (node: Node) => void): void {
   }
 }
 
+export function setParent(node: Node, parent: Node | null): void {
+  (node as Linked)[PARENT] = parent;
+}
+
 export function parentOf(node: Node | null | undefined): Node | undefined {
   return (node as Linked | null | undefined)?.[PARENT] ?? undefined;
 }

@@ -37,8 +37,6 @@ export type ParseOutcome =
 export interface ParseOptions {
   /** How the page loads the file. By default, a file with module syntax is a module. */
   readonly sourceType?: SourceType;
-  /** False makes the parse a third quicker, and a later `scopesOf` a little slower. */
-  readonly ranges?: boolean;
 }
 
 /** JavaScript or TypeScript that runs: declaration files are not. */
@@ -65,7 +63,6 @@ export function tryParse(file: string, text: string, options: ParseOptions = {})
   const result = parseWithOxc(file, text, {
     lang,
     sourceType,
-    range: options.ranges ?? true,
     preserveParens: false,
     showSemanticErrors: true,
   });
@@ -122,7 +119,6 @@ function parseWithBabel(
     const tree = babel.parse(text, {
       sourceType,
       plugins,
-      ranges: true,
       attachComment: false,
       // Node runs a CommonJS file as the body of a function.
       allowReturnOutsideFunction: isCommonJs,

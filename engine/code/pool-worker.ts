@@ -22,8 +22,7 @@ async function answer({ analyser, file, content, input }: AnalysisRequest): Prom
     };
     const text = typeof content === 'string' ? content : decodeText(content).text;
     if (work) return { facts: work(text, input) };
-    // Few analysers need scopes.
-    const outcome = tryParse(file, text, { ranges: false });
+    const outcome = tryParse(file, text);
     if (outcome.ok) return { facts: analyse(outcome.source) };
     const { message, offset } = outcome.fault;
     if (isOverflow(message)) return { overflow: true };

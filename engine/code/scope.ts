@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import type * as TypeScriptScope from '@typescript-eslint/scope-manager';
-import { analyze } from 'eslint-scope';
 import { visitorKeys } from 'oxc-parser';
 import { memoize } from '../support/memo.ts';
 import type { ParsedSource } from './parse.ts';
+import { analyseScopes } from './scopes/analyse.ts';
 import { type Node, type NodeOfType, walk } from './walk.ts';
 
 export type IdentifierNode = NodeOfType<'Identifier' | 'JSXIdentifier'>;
 
-// The part of eslint-scope's model that its TypeScript twin shares, typed for oxc's nodes.
+// A part of ESLint's scope model. JavaScript has an analyser of our own, for time and memory.
 
 export interface Definition {
   /** `Variable`, `FunctionName`, `ClassName`, `Parameter`, `CatchClause`, `ImportBinding`, … */
@@ -61,26 +61,18 @@ export interface Scopes {
 
 /** Scope analysis, done once per parsed source. */
 export const scopesOf = memoize((source: ParsedSource): Scopes => {
-  const all = analyseScopes(source).scopes as unknown as Scope[];
+  const all = source.language.startsWith('js') ? analyseScopes(source) : typeScriptScopes(source);
   const global = all[0] as Scope;
   return { all, global, top: all.find(({ type }) => type === 'module') ?? global };
 });
 
-/** Both analysers read `range`, to keep a parameter's default apart from the function's body. */
-function addRanges(program: Node): void {
+function typeScriptScopes({ program, sourceType }: ParsedSource): readonly Scope[] {
+  // The analyser reads `range`, to keep a parameter's default apart from the function's body.
   walk(program, (node) => {
     node.range = [node.start, node.end];
   });
-}
-
-function analyseScopes({ program, language, sourceType }: ParsedSource): { scopes: unknown } {
-  if (!program.range) addRanges(program);
-  const shared = { sourceType, childVisitorKeys: visitorKeys };
-  if (language === 'js' || language === 'jsx') {
-    // `optimistic` resolves names past `eval` and `with`; callers that edit must check for those.
-    return analyze(program as never, { ...shared, ecmaVersion: 2026, jsx: true, optimistic: true });
-  }
   const require = createRequire(import.meta.url);
-  const typeScriptScope = require('@typescript-eslint/scope-manager') as typeof TypeScriptScope;
-  return typeScriptScope.analyze(program as never, { ...shared, lib: [], jsxPragma: null });
+  const { analyze } = require('@typescript-eslint/scope-manager') as typeof TypeScriptScope;
+  const options = { sourceType, childVisitorKeys: visitorKeys, lib: [], jsxPragma: null };
+  return analyze(program as never, options).scopes as unknown as Scope[];
 }
