@@ -164,6 +164,12 @@ const STATEMENTS: readonly (readonly string[])[] = [
 
 /** What a module's top level does before it calls `f`. */
 const TOP_LEVELS: readonly (readonly string[])[] = [
+  ...[
+    'const g = () => k; var k = log(1); log(g());',
+    'var g = { m: [() => k] }; log(g.m[0]()); var k = log(1);',
+    'class G { static s = this.m(); static m() { return log(k); } } var k = log(1);',
+    'var g = () => k; const h = () => g(); log(h()); var k = log(1);',
+  ].map((text) => [text, text.replace('var k', 'const k')]),
   ['var k = 1; log(k);', 'const k = 1; log(k);', 'log(k); var k = 1;', 'log(1);'],
   [
     'var k = {}; keep(() => k === k);',

@@ -2,6 +2,7 @@
 import { loadOf } from '../../code/modules/syntax.ts';
 import { routeOfSource } from '../../workspace/build/site-map.ts';
 import type { Project } from '../codemod/project/load.ts';
+import { findEarlyReads } from './early-reads.ts';
 
 /** Stands for a module outside the project, which may import any route. */
 const UNKNOWN = '\0';
@@ -33,10 +34,13 @@ export function findEarlyExports(project: Project): Map<string, Set<string>> {
       return [file, reached];
     }),
   );
+  const hasCycle = [...reach].some(([file, reached]) => reached.has(file));
+  const isReadEarly = hasCycle ? findEarlyReads(project, targetsOf) : undefined;
   const early = new Map([...links.keys()].map((file) => [file, new Set<string>()]));
   for (const [file, reached] of reach) {
     for (const { target, names } of links.get(file) ?? []) {
-      if (reach.get(target)?.has(file)) for (const name of names) early.get(target)?.add(name);
+      if (!reach.get(target)?.has(file)) continue;
+      for (const name of names) if (isReadEarly?.(target, name)) early.get(target)?.add(name);
     }
     // A route in a cycle offers early whatever it is bundled with.
     if (routeOfSource(project.siteMap, file)?.type !== 'module') continue;

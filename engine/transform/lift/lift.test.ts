@@ -29,6 +29,12 @@ const BODIES = [
   ['for (var a, i = 0; go(a); ) a = i; go(i);', 'let a; let i; for (i = 0; go(a); ) a = i; go(i);'],
   ['set(); var a = 1; function set() { a = 2; }'],
   ['go(a); var a = 1;'],
+  [
+    'var g = { m: () => a }; var a = go(); go(g);',
+    'const g = { m: () => a }; const a = go(); go(g);',
+  ],
+  ['const g = () => a; go(g); var a = go();'],
+  ['class G { static s = this.m(); static m() { return a; } } var a = go();'],
   ['var a = 1; eval(o);'],
   ['for (var k in o) go(() => k);'],
   ['let a = 1; let b = a; let c; b++; go(c);', 'const a = 1; let b = a; let c; b++; go(c);'],
@@ -113,11 +119,11 @@ test('a global stays a var, and so does an export that a cycle can read early', 
   );
 });
 
-test('only what is imported within a cycle is used early', async () => {
+test('only what a cycle reads before its module has run is used early', async () => {
   const candidateRoot = await makeFolder({
     'src/main.js': 'import { a, late } from "./a.js";',
-    'src/a.js': 'import { b } from "./b.js"; export var a, late;',
-    'src/b.js': 'import { a } from "./a.js"; export var b;',
+    'src/a.js': 'import { idle } from "./b.js"; export var a, late;',
+    'src/b.js': 'import { a, late } from "./a.js"; go(a); export const idle = () => late;',
   });
   const early = findEarlyExports(await loadProject({ candidateRoot }));
   expect([...early.get('src/a.js')]).toEqual(['a']);

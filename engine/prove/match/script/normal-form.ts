@@ -74,10 +74,11 @@ export function normalFormOf(
   // Its own definitions come last, so that those which nothing names are followed too.
   const unnamed = term('rest', whole, [term('none', whole)]);
   unnamed.detail = { routine: top };
-  const { tables, bare } = followUses([
-    ...(isUsedEarly ? [offered, code] : [code, offered]),
-    unnamed,
-  ]);
+  const { tables, bare } = followUses(
+    [...(isUsedEarly ? [offered, code] : [code, offered]), unnamed],
+    code,
+    top,
+  );
   const published = publishGlobals(code.kids);
   offered.kids = shared.filter(({ kids }) => !published.has(kids[0]?.variable as never));
   floatDefinitions(code.kids, top);

@@ -22,7 +22,7 @@ import type { MovePlan } from './declarations.ts';
 /** The text of a string or a `url()` that may name a file. */
 interface Mention extends TextEdit {
   /** An import goes through the build. Anything else is an address that the browser may follow. */
-  readonly kind: 'static' | 'dynamic' | 'address';
+  readonly kind: 'static' | 'dynamic' | 'require' | 'address';
 }
 
 const LISTS_SOURCES = new Set([SITE_MAP_FILE, SOURCES_FILE, MODULE_MAP_FILE]);
@@ -121,7 +121,7 @@ function mentionsIn(source: ParsedSource): Mention[] {
   const mentions = [...loadsOf(source), ...interopLoadsOf(source)].map(
     ({ start, end, specifier, kind }): Mention => {
       const inside = { start: start + 1, end: end - 1, text: specifier };
-      return { ...inside, kind: kind === 'dynamic' ? kind : 'static' };
+      return { ...inside, kind: kind === 'export-all' ? 'static' : kind };
     },
   );
   if (!source.text.includes('import.meta.url')) return mentions;

@@ -1,6 +1,9 @@
-import { bindingOf } from '../../../code/bindings.ts';
+import { bindingOf, bindingsOf } from '../../../code/bindings.ts';
+import { applyTextEdits } from '../../../code/edit.ts';
+import { formatSource } from '../../../code/format.ts';
 import { pragmasOf } from '../../../code/jsx-pragma.ts';
-import { type ParsedSource, tryParse } from '../../../code/parse.ts';
+import { loadOf } from '../../../code/modules/syntax.ts';
+import { type ParsedSource, parse, tryParse } from '../../../code/parse.ts';
 import { codeOf } from '../../../support/errors.ts';
 import type { SymbolRename } from '../../../protocol/ledger.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
@@ -37,7 +40,13 @@ export async function planJsx(
   const modules = files.filter((file) => {
     const source = project.files.get(file)?.source;
     const isFree = !project.files.has(pathFor(file)) && !project.outsiders.has(pathFor(file));
-    return isFree && source && canBeCompiled(source) && pragmasOf(source).length === 0;
+    return (
+      isFree &&
+      source &&
+      canBeCompiled(source) &&
+      importsResolve(project, source) &&
+      pragmasOf(source).length === 0
+    );
   });
   const found = findElementCalls(project, modules);
   const capitals = planProjectRenames(project, capitalise(project, found));
@@ -48,7 +57,7 @@ export async function planJsx(
     const source = named.files.get(file)?.source;
     try {
       const text = source && (await liftToJsx(source, calls, signal));
-      if (text) texts.set(file, text);
+      if (text) texts.set(file, source.sourceType === 'module' ? text : await asModule(text));
     } catch (error) {
       signal?.throwIfAborted();
       onFailure(file, error);
@@ -75,15 +84,27 @@ export async function planJsx(
 function canBeCompiled(source: ParsedSource): boolean {
   if (source.sourceType === 'module') return true;
   try {
-    return (
-      editsForModule(source).length === 0 &&
-      moduleMarker(source) === '' &&
-      tryParse(source.file, source.text, { sourceType: 'module' }).ok
-    );
+    const keepsGlobals = editsForModule(source).every(({ start, end }) => start < end);
+    return keepsGlobals && tryParse(source.file, source.text, { sourceType: 'module' }).ok;
   } catch (error) {
     if (codeOf(error) === UNSAFE) return false;
     throw error;
   }
+}
+
+/** A classic script, with what it takes to mean the same once it is bundled. */
+function asModule(text: string): Promise<string> | string {
+  const source = parse('a.jsx', text, { sourceType: 'script' });
+  const changed = applyTextEdits(text, editsForModule(source)) + moduleMarker(source);
+  return changed === text ? text : formatSource('a.jsx', changed);
+}
+
+/** A copied script may import what only a browser or another bundler could find. */
+function importsResolve({ resolver }: Project, { file, program }: ParsedSource): boolean {
+  return program.body.every((statement) => {
+    const load = loadOf(statement);
+    return !load || resolver?.import(file, load.specifier).kind !== 'missing';
+  });
 }
 
 /** A component needs a capital to be a tag. */
@@ -92,6 +113,14 @@ function capitalise(
   found: ReadonlyMap<string, readonly ElementCall[]>,
 ): ProjectRenameRequest[] {
   const requests = new Map<unknown, ProjectRenameRequest>();
+  const names = new Map<string, Set<string>>();
+  const namesIn = (file: string): Set<string> => {
+    const source = project.files.get(file)?.source;
+    const known =
+      names.get(file) ?? new Set(source ? bindingsOf(source).all.map(({ name }) => name) : []);
+    names.set(file, known);
+    return known;
+  };
   for (const [user, calls] of found) {
     for (const { node } of calls) {
       const used = bindingOf(node.arguments[0]);
@@ -99,7 +128,12 @@ function capitalise(
       const origin = moduleGraphOf(project).originOf(used);
       const isShared = origin?.binding.name === used.name && !isVendorFile(origin.file);
       const { file, binding } = origin && isShared ? origin : { file: user, binding: used };
-      const to = binding.name.replace(/^./, (letter) => letter.toUpperCase());
+      if (requests.has(binding)) continue;
+      const capital = binding.name.replace(/^./, (letter) => letter.toUpperCase());
+      let to = capital;
+      const isTaken = (name: string): boolean => [file, user].some((one) => namesIn(one).has(name));
+      for (let count = 2; isTaken(to); count++) to = `${capital}${count}`;
+      for (const one of [file, user]) namesIn(one).add(to);
       requests.set(binding, { file, offset: binding.offset, to });
     }
   }

@@ -1,18 +1,20 @@
 // What a `var` is used for, and when: all that decides whether a block can hold it.
-import { type Binding, bindingOf, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
+import { type Binding, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
 import type { TextEdit } from '../../../code/edit.ts';
 import { hazardsOf } from '../../../code/hazards.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { Scope } from '../../../code/scope.ts';
+import { soleValueOf } from '../../../code/values.ts';
 import { type Node, type NodeOfType, STATEMENT_LISTS, isFunction } from '../../../code/walk.ts';
 import { type LiftContext, insertAt, replace } from '../lift.ts';
+import { holderOf, mentionsOf } from './holders.ts';
 
 export type Declaration = NodeOfType<'VariableDeclaration'>;
 
 export interface Use {
   readonly node: Node;
-  /** The first offset at which it can run. A hoisted function can run where it is first named. */
+  /** The first offset at which it can run. A declared or stored function can run where it is first named. */
   readonly time: number;
 }
 
@@ -51,39 +53,25 @@ export function varsOf(source: ParsedSource, context: LiftContext): Var[] {
     });
 }
 
-/** The outermost function around a node, within a scope, if that is a declaration. */
-function hoistedAround(node: Node, { block }: Scope): Node | undefined {
-  let outermost: Node | undefined;
-  for (let at = parentOf(node); at && at !== block; at = parentOf(at)) {
-    if (isFunction(at)) outermost = at;
-  }
-  return outermost?.type === 'FunctionDeclaration' ? outermost : undefined;
-}
-
 function clockOf(
   all: readonly Binding[],
   context: LiftContext,
 ): (node: Node, scope: Scope) => number {
-  const named = new Map<Node, Node[]>();
-  const starts: { declaration: Node; time: number }[] = [];
-  for (const binding of all) {
-    const { scope, references, defs } = binding;
-    for (const { node: declaration } of defs) {
-      if (declaration.type !== 'FunctionDeclaration' || bindingOf(declaration.id) !== binding)
-        continue;
-      if (scope !== scope.variableScope) starts.push({ declaration, time: scope.block.start });
-      if (context.isUsedEarly(binding)) starts.push({ declaration, time: BEFORE_ALL });
-      for (const { identifier } of references) {
-        if (parentOf(identifier)?.type === 'ExportSpecifier') continue;
-        const caller = hoistedAround(identifier, scope.variableScope);
-        if (!caller) starts.push({ declaration, time: identifier.start });
-        else if (!named.get(caller)?.push(declaration)) named.set(caller, [declaration]);
-      }
+  const named = new Map<Binding, Binding[]>();
+  const starts: { binding: Binding; time: number }[] = [];
+  for (const binding of all.filter(mayHoldCode)) {
+    const { scope, kind } = binding;
+    if (kind === 'function' && scope !== scope.variableScope)
+      starts.push({ binding, time: scope.block.start });
+    if (context.isUsedEarly(binding)) starts.push({ binding, time: BEFORE_ALL });
+    for (const { node, holder } of mentionsOf(binding)) {
+      if (!holder) starts.push({ binding, time: node.start });
+      else if (!named.get(holder)?.push(binding)) named.set(holder, [binding]);
     }
   }
-  const firstRuns = new Map<Node, number>();
-  for (const { declaration, time } of starts.sort((a, b) => a.time - b.time)) {
-    const pending = [declaration];
+  const firstRuns = new Map<Binding, number>();
+  for (const { binding, time } of starts.sort((a, b) => a.time - b.time)) {
+    const pending = [binding];
     for (let next = pending.pop(); next; next = pending.pop()) {
       if (firstRuns.has(next)) continue;
       firstRuns.set(next, time);
@@ -92,9 +80,18 @@ function clockOf(
   }
   return (node, scope) => {
     if (parentOf(node)?.type === 'ExportSpecifier') return Number.POSITIVE_INFINITY;
-    const hoisted = hoistedAround(node, scope);
-    return hoisted ? (firstRuns.get(hoisted) ?? Number.POSITIVE_INFINITY) : node.start;
+    const holder = holderOf(node, scope);
+    if (!holder) return node.start;
+    const time = firstRuns.get(holder) ?? Number.POSITIVE_INFINITY;
+    return holder.defs.some(({ type }) => type === 'FunctionName')
+      ? time
+      : Math.max(time, node.start);
   };
+}
+
+function mayHoldCode(binding: Binding): boolean {
+  const isDeclared = binding.defs.some(({ type }) => type === 'FunctionName');
+  return isDeclared || /Function|Class|Object|Array/.test(soleValueOf(binding)?.type ?? '');
 }
 
 export function isWrittenOnce(binding: Binding): boolean {

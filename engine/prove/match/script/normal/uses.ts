@@ -1,5 +1,6 @@
 // Follows a script in the order in which its code can first run, to learn how each variable is used.
-import { type Term, type Variable, kidOf } from '../term.ts';
+import { type Routine, type Term, type Variable, homeOf, kidOf } from '../term.ts';
+import { dormantPartsOf } from './dormant.ts';
 
 export interface Uses {
   /** The object literals with an integer key or a spread, which may be tables of modules. */
@@ -9,10 +10,10 @@ export interface Uses {
 }
 
 /**
- * A function's code counts as running where the function is made, or for a hoisted one, where it
- * is first named. That is never later than it really runs.
+ * A function's code counts as running where the function is made, or for one that is hoisted or
+ * only stored, where its variable is first named. That is never later than it really runs.
  */
-export function followUses(roots: readonly Term[]): Uses {
+export function followUses(roots: readonly Term[], code: Term, top: Routine): Uses {
   const uses: Uses = { tables: [], bare: [] };
   const reached = new Set<Variable>();
   const hoisted: Variable[] = [];
@@ -22,7 +23,34 @@ export function followUses(roots: readonly Term[]): Uses {
     pending.push(next);
     onceFlags.push(isOnce);
   };
+  /** The stores that stand directly in the body of a function or script. */
+  const homes = new Map<Term | undefined, Routine>();
+  const dormant = new Map<Variable, Term[]>();
+  const asleep = new Set<Term>();
+  const noteBody = (body: Term | undefined, routine: Routine): void => {
+    for (const { op, kids } of body?.kids ?? [])
+      if (op === 'do' && kids[0]?.op === '=') homes.set(kids[0], routine);
+  };
+  const putToSleep = (store: Term): void => {
+    const { variable } = kidOf(store, 0);
+    if (!variable || variable.uses > 0 || variable.writes !== 1 || variable.isNameSeen) return;
+    if (homes.get(store) !== homeOf(variable.owner) || !/^(var|let|const)$/.test(variable.kind))
+      return;
+    const parts = dormantPartsOf(kidOf(store, 1));
+    if (parts.length === 0) return;
+    dormant.set(variable, parts);
+    hoisted.push(variable);
+    for (const part of parts) asleep.add(part);
+  };
+  const wake = (variable: Variable): void => {
+    for (const part of dormant.get(variable)?.toReversed() ?? []) {
+      asleep.delete(part);
+      push(part, false);
+    }
+    dormant.delete(variable);
+  };
   const reach = (variable: Variable): void => {
+    wake(variable);
     if (reached.has(variable)) return;
     reached.add(variable);
     if (variable.definition) push(variable.definition, false);
@@ -34,10 +62,13 @@ export function followUses(roots: readonly Term[]): Uses {
       if (variable.uses++ === 0) variable.firstUse = found;
       variable.isUsedOnce = isOnce;
       if (variable.definition) reach(variable);
+      if (variable.uses > 1) wake(variable);
       return;
     }
     const first = kids[0];
-    if (!first) return;
+    if (!first || asleep.has(found)) return;
+    if (op === '=') putToSleep(found);
+    if (detail?.routine) noteBody(kids[2], detail.routine);
     if (op === 'call') noteCall(first, isOnce);
     else if (op === 'object' && kids.some(isTableRow)) uses.tables.push(found);
     else if (op === 'catch' || (op === 'do' && first.op === '=' && isBare(first)))
@@ -54,6 +85,7 @@ export function followUses(roots: readonly Term[]): Uses {
   const drain = (): void => {
     for (let next = pending.pop(); next; next = pending.pop()) visit(next, !!onceFlags.pop());
   };
+  noteBody(code, top);
   for (const root of roots) {
     push(root, true);
     drain();
