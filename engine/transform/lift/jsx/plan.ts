@@ -5,6 +5,7 @@ import { pragmasOf } from '../../../code/jsx-pragma.ts';
 import { loadOf } from '../../../code/modules/syntax.ts';
 import { type ParsedSource, parse, tryParse } from '../../../code/parse.ts';
 import { codeOf } from '../../../support/errors.ts';
+import { decodeText, encodeText } from '../../../support/text.ts';
 import type { SymbolRename } from '../../../protocol/ledger.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import type { MovePlan } from '../../codemod/move/declarations.ts';
@@ -57,7 +58,7 @@ export async function planJsx(
     const source = named.files.get(file)?.source;
     try {
       const text = source && (await liftToJsx(source, calls, signal));
-      if (text) texts.set(file, source.sourceType === 'module' ? text : await asModule(text));
+      if (text) texts.set(file, text);
     } catch (error) {
       signal?.throwIfAborted();
       onFailure(file, error);
@@ -67,6 +68,13 @@ export async function planJsx(
 
   const paths = new Map([...texts.keys()].map((file) => [file, pathFor(file)]));
   const moves = await planFileRenames(workspace, withEdits(named, texts), paths);
+  const edits = new Map([...capitals.edits, ...moves.edits]);
+  for (const [file, path] of paths) {
+    const content = edits.get(path);
+    if (!content || named.files.get(file)?.source.sourceType === 'module') continue;
+    const { text, ...stored } = decodeText(Buffer.from(content));
+    edits.set(path, encodeText(await asModule(text), stored));
+  }
   const keyOf = (file: string, name: string): string => `${file} ${name}`;
   const renamed = new Set(capitals.renames.map(({ file, to }) => keyOf(file, to)));
   const renames: SymbolRename[] = [
@@ -74,7 +82,7 @@ export async function planJsx(
     ...moves.renames.filter(({ file, from }) => !renamed.has(keyOf(file, from))),
   ];
   return {
-    edits: new Map([...capitals.edits, ...moves.edits]),
+    edits,
     renames,
     lifted: [...paths.keys()],
   };

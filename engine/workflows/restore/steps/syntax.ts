@@ -68,7 +68,11 @@ function jsxFor(
 ): Promise<JsxPlan> {
   const onFailure = (file: string, error: unknown): void =>
     void failures.push({ name: `${file} (JSX)`, reason: messageOf(error) });
-  return planJsx(workspace, project, { files, signal, onFailure });
+  return planJsx(workspace, project, { files, signal, onFailure }).catch((error: unknown) => {
+    signal?.throwIfAborted();
+    onFailure('src', error);
+    return { edits: new Map(), renames: [], lifted: [] };
+  });
 }
 
 /** Tries JSX by itself, and then again without the files that the gate names. */
