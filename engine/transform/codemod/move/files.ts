@@ -157,7 +157,9 @@ function respelt(
   const isByUrl = kind === 'address' || (written.startsWith('/') && !written.startsWith('/src/'));
   // Any other spelling would have a classic script bundled, and its globals hidden.
   const isFromClassic = kind === 'dynamic' && routeOfSource(siteMap, file)?.type === 'classic';
-  if (route && (isByUrl || isFromClassic)) return text;
+  // The build leaves the `require` of a deployed script as it is written.
+  const own = kind === 'require' ? routeOfSource(siteMap, file) : undefined;
+  if (route && (isByUrl || isFromClassic || (own && !own.bundle))) return text;
   const now = relativeSpecifier(importer, paths.get(target) ?? target);
   const hasNoEnding = !/\.\w+$/.test(written);
   return (hasNoEnding ? now.replace(/(\/index)?\.(m?[jt]s|[jt]sx)$/, '') : now) + query;
