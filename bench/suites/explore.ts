@@ -6,7 +6,7 @@ import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { AnyMap, LEAST_UPPER_BOUND, originalPositionFor } from '@jridgewell/trace-mapping';
+import { AnyMap, traceSegment } from '@jridgewell/trace-mapping';
 import { shareBrowser, withBrowser } from '../../engine/browser/page/browser.ts';
 import { withPageSession } from '../../engine/browser/page/session.ts';
 import { performStep } from '../../engine/browser/scenario/perform.ts';
@@ -73,16 +73,20 @@ async function ownFunctions({ source, distWithMaps }: KnownApp): Promise<Functio
     const stored = await readIfExists(path.join(distWithMaps, path.dirname(file), linked));
     if (!stored) continue;
     const [map, lines] = [AnyMap(stored.toString()), lineIndexOf(text)];
-    for (const { bodyStart, end } of functionsIn(text)) {
-      const { line, column } = lines.positionAt(bodyStart);
-      const place = originalPositionFor(map, { line, column: column - 1, bias: LEAST_UPPER_BOUND });
-      const name = place.source?.replace(/\?.*/, '') ?? 'node_modules';
+    for (const { start, bodyStart, end } of functionsIn(text)) {
+      const [first, last] = [lines.positionAt(start), lines.positionAt(end - 1)];
+      const [column = -1, index, line = 0] =
+        traceSegment(map, last.line - 1, last.column - 1) ?? [];
+      // A bundler's helper has no entry of its own, and would take its neighbour's.
+      const isMapped =
+        index !== undefined && (last.line > first.line || column >= first.column - 1);
+      const name = (isMapped && map.sources[index]?.replace(/\?.*/, '')) || 'node_modules';
       const own =
         !name.includes('node_modules') && authored.find((one) => `/${name}`.endsWith(`/${one}`));
       if (own)
         functions.set(
           `${text.length} ${end}`,
-          `${own}:${place.line} ${text.slice(bodyStart, end).slice(0, 70)}`,
+          `${own}:${line + 1} ${text.slice(bodyStart, end).slice(0, 70)}`,
         );
     }
   }

@@ -36,7 +36,11 @@ export async function traverse(session: PageSession, way: 'back' | 'forward'): P
   const canGo = `navigation.${way === 'back' ? 'canGoBack' : 'canGoForward'}`;
   if (!(await page.evaluate<boolean>(canGo)))
     throw stepFailure(`There is no page to go ${way} to.`);
-  await page[way === 'back' ? 'goBack' : 'goForward']({ waitUntil: 'commit', timeout: 0 });
+  const loaded = await page[way === 'back' ? 'goBack' : 'goForward']({
+    waitUntil: 'commit',
+    timeout: 0,
+  });
+  if (loaded) await session.clock.boot();
 }
 
 /** Runs in the page. The app may write as it is left, so this has the last word. */

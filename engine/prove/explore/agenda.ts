@@ -1,5 +1,5 @@
 // Chooses the next move: what is aimed at, then what is untried, then what has paid off before.
-import { ANYWHERE, type Move } from './moves/move.ts';
+import { ANYWHERE, type Move, RANK } from './moves/move.ts';
 
 interface Entry {
   move: Move;
@@ -22,9 +22,21 @@ export interface Plan {
 const AIM_BONUS = 50;
 const JUST_REVEALED_BONUS = 4;
 const BARREN_PENALTY = 4;
-const DETOUR_PENALTY = 14;
+const DETOUR_PENALTY = { step: 4, afresh: 10 };
 const MAX_MISSES = 2;
 const MAX_WAY = 8;
+const MAX_REVISITS = 5;
+
+/** A button that has changed its label under the click usually undoes it now. */
+function undoes({ steps: [step] }: Move, cause?: Move): boolean {
+  const before = cause?.steps.at(-1);
+  return (
+    step?.do === 'click' &&
+    before?.do === 'click' &&
+    step.target === before.target &&
+    step.label !== before.label
+  );
+}
 
 export class Agenda {
   private readonly entries = new Map<string, Entry>();
@@ -33,6 +45,8 @@ export class Agenda {
   private readonly random: () => number;
   private onOffer = new Set<string>();
   private last?: Entry;
+  /** The views seen since something new was done. Undefined until then. */
+  private visited?: Set<string>;
 
   constructor(random: () => number) {
     this.random = random;
@@ -59,6 +73,7 @@ export class Agenda {
 
   /** Takes in what the page offers after `cause`. Returns whether a new kind of thing is among it. */
   offer(moves: readonly Move[], cause?: Move): boolean {
+    if (!cause) this.visited = undefined;
     this.last = cause && this.entries.get(cause.key);
     this.onOffer = new Set([ANYWHERE, ...moves.map(({ key }) => key)]);
     const isNew = moves.some(({ kind }) => !this.barren.has(kind));
@@ -81,10 +96,12 @@ export class Agenda {
     return !this.entries.get(key)?.tries;
   }
 
-  noteOutcome({ key, kind }: Move, hasGained: boolean): void {
+  noteOutcome({ key, kind, changesView }: Move, hasGained: boolean): void {
     const entry = this.entries.get(key);
     if (!entry) return;
     if (entry.tries === 0) this.barren.set(kind, hasGained ? 0 : (this.barren.get(kind) ?? 0) + 1);
+    if (changesView) this.visited?.add(key);
+    else if (hasGained) this.visited = new Set();
     entry.tries++;
     entry.gains += Number(hasGained);
   }
@@ -99,18 +116,32 @@ export class Agenda {
     }
   }
 
+  private costOfDetour(entry: Entry): number {
+    const { isAfresh, moves } = this.wayTo(entry);
+    return (
+      DETOUR_PENALTY.step * Math.min(moves.length - 1, 2) + (isAfresh ? DETOUR_PENALTY.afresh : 0)
+    );
+  }
+
   private scoreOf(entry: Entry): number {
     const { move, luck, revealedBy } = entry;
     const isHere = this.isPossible(move);
     if (!isHere && entry.misses >= MAX_MISSES) return 0;
     return (
-      move.rank +
+      (undoes(move, revealedBy?.move) ? RANK.removal : move.rank) +
       luck +
       (move.isAimed ? AIM_BONUS : 0) +
       (isHere && revealedBy && revealedBy === this.last ? JUST_REVEALED_BONUS : 0) -
-      (isHere ? 0 : DETOUR_PENALTY * (entry.misses + 1)) -
+      (isHere ? 0 : this.costOfDetour(entry)) -
       BARREN_PENALTY * (this.barren.get(move.kind) ?? 0)
     );
+  }
+
+  private scoreOfRevisit({ move, tries, luck }: Entry): number {
+    const { visited } = this;
+    const isDue =
+      move.changesView && visited && visited.size < MAX_REVISITS && !visited.has(move.key);
+    return isDue && this.isPossible(move) ? RANK.revisit + luck - 2 * tries : 0;
   }
 
   /** From the nearest move that is possible here, or else from the start. */
@@ -128,7 +159,7 @@ export class Agenda {
   planUntried(): Plan | undefined {
     let best: { entry: Entry; score: number } | undefined;
     for (const entry of this.entries.values()) {
-      const score = entry.tries === 0 ? this.scoreOf(entry) : 0;
+      const score = entry.tries === 0 ? this.scoreOf(entry) : this.scoreOfRevisit(entry);
       if (score > (best?.score ?? 0)) best = { entry, score };
     }
     return best && this.wayTo(best.entry);

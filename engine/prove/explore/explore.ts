@@ -71,7 +71,11 @@ async function keepRepeatable(
     const tour = tours[at] as Tour;
     const isLastChance = removals >= MAX_REMOVALS;
     const endsTour = isLastChance || doubt.state === runs.references.length;
-    const rest = tour.toSpliced(tour.indexOf(action), endsTour ? tour.length : 1);
+    // Where the donor is steady again at the next state, the action stays for the sake of what follows.
+    const passes = runs.references[doubt.state + 1]?.unstable.length === 0;
+    const index = tour.indexOf(action);
+    const kept = passes && !endsTour ? [{ ...action, isWorthComparing: false }] : [];
+    const rest = tour.toSpliced(index, endsTour ? tour.length : 1, ...kept);
     tours = tours
       .toSpliced(at, isLastChance ? tours.length : 1, trimmed(rest))
       .filter(({ length }) => length > 0);

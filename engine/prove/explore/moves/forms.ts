@@ -53,7 +53,7 @@ export function formMoves(form: Form): Move[] {
   if (!typed || !form.submit) return [whole];
   // Its button need not be the one that takes the text.
   const steps: Step[] = [entering(typed, likelyValue(typed)), { do: 'key', key: 'Enter' }];
-  return [whole, moveOf(`enter ${typed.kind}`, RANK.removal, steps)];
+  return [whole, moveOf(`enter ${typed.kind}`, RANK.surroundings, steps)];
 }
 
 /** The steps that are left to do, given what the form holds. */

@@ -20,7 +20,7 @@ function pointIn({ x, y, width, height }: Rect, across: number, down: number): P
 /** One press shows which code listens, and that code names the other keys. */
 function keyMove(kind: string, target: string | undefined, words: readonly string[]): Move {
   const press = (key: string): Step[] => [{ do: 'key', key, target }];
-  const first = moveOf(kind, RANK.removal, press(target ? 'Enter' : 'Escape'));
+  const first = moveOf(kind, RANK.probe, press(target ? 'Enter' : 'Escape'));
   const vary = (clues: readonly Clue[]): Move[] =>
     cluesFor(clues, 'key')
       .slice(0, target ? MAX_KEYS.element : MAX_KEYS.page)
@@ -65,21 +65,24 @@ function movesOf(control: Control, gesture: Gesture, survey: Survey): Move[] {
     case 'click': {
       if (isCanvas) return [];
       const rank = REMOVES.test(label ?? '') ? RANK.removal : RANK.control;
-      return one(control.isLink ? RANK.link : rank, { do: 'click', target, label });
+      const step: Step = { do: 'click', target, label };
+      return control.isLink
+        ? [moveOf(kind, RANK.link, [step], { changesView: true })]
+        : one(rank, step);
     }
     case 'double-click':
       return one(RANK.gesture, { do: 'click', target, label, count: 2 });
     case 'right-click':
       return one(RANK.gesture, { do: 'click', target, label, button: 'right' });
     case 'hover':
-      return [moveOf(kind, RANK.link, [{ do: 'hover', target, label }], { showsMore: true })];
+      return [moveOf(kind, RANK.aside, [{ do: 'hover', target, label }], { showsMore: true })];
     case 'keys':
       return [keyMove(kind, target, label ? [label] : [])];
     case 'paste':
-      return one(RANK.link, { do: 'click', target, label }, { do: 'paste', text: 'dry dock' });
+      return one(RANK.aside, { do: 'click', target, label }, { do: 'paste', text: 'dry dock' });
     case 'wheel':
       return [
-        ...one(isCanvas ? RANK.canvas - 1 : RANK.link, {
+        ...one(isCanvas ? RANK.canvas - 1 : RANK.aside, {
           do: 'wheel',
           target,
           deltaY: isCanvas ? -240 : 240,

@@ -12,6 +12,8 @@ export interface Move {
   /** The checkboxes that it ticks, unless they are ticked already. */
   readonly boxes?: readonly string[];
   readonly isAimed?: boolean;
+  /** It leads to another view, which may show what has been done in this one. */
+  readonly changesView?: boolean;
   /** It may show something new without running any code. */
   readonly showsMore?: boolean;
   /** The key of the move that must be on offer for this one to be possible. The default is its own. */
@@ -22,15 +24,18 @@ export interface Move {
   readonly vary?: (clues: readonly Clue[]) => Move[];
 }
 
-/** What leaves a view, or takes things from it, comes after what can be done there. */
+/** What leaves a view comes after what can be done there, and what takes things away comes late. */
 export const RANK = {
   canvas: 40,
   form: 36,
   control: 32,
   gesture: 29,
-  variation: 27,
-  removal: 22,
-  link: 20,
+  link: 28,
+  revisit: 28,
+  variation: 26,
+  probe: 24,
+  aside: 20,
+  removal: 14,
   surroundings: 16,
   guess: 10,
 } as const;

@@ -47,8 +47,8 @@ export function surroundingMoves(survey: Survey, url: string): Move[] {
   if (survey.watchesSize)
     moves.push(moveOf('resize', RANK.guess, [{ do: 'resize', width: NARROW }]));
   // Back may run nothing that the link did not, and still go wrong.
-  if (canGoBack) moves.push({ ...here('back', RANK.link + 1, { do: 'back' }), showsMore: true });
-  if (canGoForward) moves.push(here('forward', RANK.link + 1, { do: 'forward' }));
+  if (canGoBack) moves.push({ ...here('back', RANK.aside, { do: 'back' }), showsMore: true });
+  if (canGoForward) moves.push(here('forward', RANK.aside, { do: 'forward' }));
   if (survey.hasStored) moves.push(here('reload', RANK.surroundings, { do: 'open', url }));
   if (scrolledTo < MAX_SCROLL) {
     const step: Step = { do: 'scroll', screens: 0.9 };

@@ -20,14 +20,17 @@ const BY_TYPE: Readonly<Record<string, readonly string[] | undefined>> = {
   month: ['2024-02'],
   week: ['2024-W08'],
   color: ['#3366cc'],
-  text: ['dry dock', 'e', 'Ångström, "north" <b>'],
+  text: ['dry dock', '3', 'e', 'Ångström, "north" <b>'],
 };
 const TYPE_BY_WORD = [
   ['email', /e-?mail/i],
   ['url', /\b(url|website)\b/i],
   ['tel', /phone/i],
   ['search', /search|filter|find/i],
-  ['number', /qty|quantity|amount|count\b|price|numer|number|decimal|\bage\b|year|width|height/i],
+  [
+    'number',
+    /qty|quantity|amount|count\b|price|numer|number|decimal|\bage\b|year|hours|minutes|total|width|height/i,
+  ],
 ] as const;
 const MAX_CLUES = { aimed: 6, other: 3 };
 const MAX_TEXT = 300;

@@ -31,6 +31,12 @@ function holderOf(field: Element): Element {
   return field.closest('form') ?? near.find((outer) => outer.querySelector(BUTTONS)) ?? field;
 }
 
+/** A button in a row below a search field does not send the field. */
+function isOfAnItem(button: Element, holder: Element): boolean {
+  const item = button.closest('li, tr, article, [role=row], [role=listitem]');
+  return !!item && !item.contains(holder);
+}
+
 export class Describer {
   private readonly selectorOf = createSelectorMaker();
   private readonly hints: readonly string[];
@@ -59,7 +65,7 @@ export class Describer {
       ...this.named(usable),
       gestures,
       rect: rect.width > 0 && rect.height > 0 ? rect : undefined,
-      isLink: element.matches('a[href]'),
+      isLink: element.matches('a[href], [role=tab], nav button'),
       isCanvas: element.matches('canvas'),
       accept: element.getAttribute('accept') ?? undefined,
     };
@@ -98,7 +104,8 @@ export class Describer {
           Node.DOCUMENT_POSITION_FOLLOWING,
         );
       const element =
-        buttons.find(({ form, type }) => form && type === 'submit') ?? buttons.find(follows);
+        buttons.find(({ form, type }) => form && type === 'submit') ??
+        buttons.find((one) => follows(one) && !isOfAnItem(one, holder));
       const submit = element && this.named({ element, listeners: listenersOf(element) });
       const fields = members.slice(0, MAX_FIELDS).map((member) => this.field(member));
       const boxes = usable.filter(

@@ -77,7 +77,8 @@ export function listenersOf(target: EventTarget): Listener[] {
     target instanceof Node && new Set(own.map(({ type }) => type)).size > MOST_OWN_TYPES;
   const properties = HANDLER_PROPERTIES.flatMap((type) => {
     const handler: unknown = Reflect.get(target, `on${type}`);
-    return handler ? { type, handler } : [];
+    // React puts an empty handler on elements, for the sake of Safari.
+    return handler && !/\)\s*\{\s*\}$/.test(textOf({ type, handler })) ? { type, handler } : [];
   });
   return [
     ...(isRoot ? [] : own),
