@@ -1,4 +1,4 @@
-import { Camera } from 'lucide-react';
+import { ArrowLeft, ArrowRight, Camera } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import type { RecorderFrame } from '../../engine/protocol/operations/parity.ts';
 import { type Point, VIEWPORT, describeStep } from '../../engine/protocol/scenario.ts';
@@ -6,6 +6,7 @@ import { runJob, useQuery, useWorkspace } from '../client/index.ts';
 import {
   Badge,
   Button,
+  IconButton,
   Notice,
   Page,
   PageHeader,
@@ -54,6 +55,10 @@ function LivePage({ picture }: { readonly picture: string }): ReactNode {
       onPointerUp={(event) => {
         if (press) act(stepOfPress(press.from, pointOf(event)));
         setPress(undefined);
+      }}
+      onContextMenu={(event) => {
+        event.preventDefault();
+        act({ do: 'click', target: pointOf(event), button: 'right' });
       }}
       onWheel={(event) =>
         act({ do: 'wheel', target: pointOf(event), deltaY: Math.round(event.deltaY) })
@@ -158,6 +163,8 @@ export function Recorder({ frame }: { readonly frame: RecorderFrame }): ReactNod
       </PageHeader>
       {error && <Notice tone="red">{error.message}</Notice>}
       <Toolbar>
+        <IconButton icon={ArrowLeft} label="Go back" onClick={() => act({ do: 'back' })} />
+        <IconButton icon={ArrowRight} label="Go forward" onClick={() => act({ do: 'forward' })} />
         <Button icon={Camera} onClick={markState}>
           Compare here too
         </Button>

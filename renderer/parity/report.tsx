@@ -8,6 +8,7 @@ import { CoverageDetail } from './coverage.tsx';
 import { Filmstrip } from './filmstrip.tsx';
 import { Pictures } from './pictures.tsx';
 import { type ScenarioQuery, ScenarioTable } from './scenarios.tsx';
+import { SearchNotice } from './search.tsx';
 import { StateBar } from './state-bar.tsx';
 import { StateDetail } from './state-detail.tsx';
 import { useParityView } from './store.ts';
@@ -32,23 +33,24 @@ function Caveats({
   const notRun = (scenarios.data?.scenarios ?? []).filter(
     ({ name }) => !report.scenarios.some((ran) => ran.name === name),
   );
+  const show = first && (
+    <Button size="small" onClick={() => showState(first.scenario, first.state)}>
+      Show it
+    </Button>
+  );
   return (
     <>
-      {first ? (
+      {first && !report.search?.found && (
         <Notice
           tone="red"
           title={`First difference: ${first.scenario} › ${first.state}.`}
-          action={
-            <Button size="small" onClick={() => showState(first.scenario, first.state)}>
-              Show it
-            </Button>
-          }
+          action={show}
         >
           {first.message}
         </Notice>
-      ) : (
-        reason && <Notice tone={verdict}>{reason}</Notice>
       )}
+      {!first && reason && <Notice tone={verdict}>{reason}</Notice>}
+      <SearchNotice report={report}>{show}</SearchNotice>
       {lenient.length > 0 && (
         <Notice tone="yellow" title="Not compared exactly.">
           {lenient

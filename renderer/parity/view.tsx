@@ -1,10 +1,11 @@
 import './parity.css';
-import { CircleDot, Columns2, Compass, Play } from 'lucide-react';
+import { CircleDot, Columns2, Compass, FileUp, Play } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
   call,
   defineView,
   navigate,
+  pickPath,
   runJob,
   showError,
   useJob,
@@ -28,6 +29,7 @@ import {
 import { Recorder } from './recorder.tsx';
 import { startRecording, useRecording } from './recording.ts';
 import { Report } from './report.tsx';
+import { search } from './search.tsx';
 
 async function runParity(workspace: string): Promise<void> {
   navigate('parity');
@@ -52,6 +54,15 @@ async function exploreMore(workspace: string): Promise<void> {
   }
 }
 
+async function importRecording(workspace: string): Promise<void> {
+  const title = 'A JSON file from Chrome’s Recorder';
+  const file = await pickPath({ kind: 'file', extensions: ['json'], title });
+  if (!file) return;
+  navigate('parity');
+  const imported = await runJob('scenario.import', { workspace, file }, { title: 'Import' });
+  if (imported) await runJob('parity', { workspace }, { title: 'Parity' });
+}
+
 function Comparison(): ReactNode {
   const workspace = useWorkspace();
   const { run: runId } = useParams();
@@ -60,11 +71,14 @@ function Comparison(): ReactNode {
   const jobs = {
     parity: useJob('parity'),
     explore: useJob('explore'),
+    search: useJob('gate'),
+    import: useJob('scenario.import'),
     recorder: useJob('recorder.start'),
   };
   const report = query.data;
   const stale = Boolean(report) && !hash.loading && report?.candidateHash !== hash.data;
-  const busy = jobs.parity.running || jobs.explore.running;
+  const busy = [jobs.parity, jobs.explore, jobs.search, jobs.import].some(({ running }) => running);
+  const leftOut = jobs.import.record?.result?.leftOut ?? [];
   return (
     <Page>
       <PageHeader
@@ -81,6 +95,14 @@ function Comparison(): ReactNode {
           onClick={() => void startRecording(workspace)}
         >
           Record
+        </Button>
+        <Button
+          icon={FileUp}
+          title="Add a scenario from Chrome’s Recorder"
+          disabled={busy}
+          onClick={() => void importRecording(workspace)}
+        >
+          Import…
         </Button>
         <Button
           icon={Compass}
@@ -104,6 +126,11 @@ function Comparison(): ReactNode {
       {Object.entries(jobs).map(([name, job]) => (
         <JobStatus key={name} job={job} />
       ))}
+      {leftOut.length > 0 && (
+        <Notice tone="yellow" title="The import left out">
+          {leftOut.join(' And ')}
+        </Notice>
+      )}
       {report && runId && (
         <Notice
           title={`The run of ${formatDateTime(report.createdAt)}.`}
@@ -157,6 +184,8 @@ export default defineView({
   commands: [
     { title: 'Run parity', run: runParity },
     { title: 'Record a scenario', run: startRecording },
+    { title: 'Import a scenario from Chrome’s Recorder', run: importRecording },
     { title: 'Explore the donor', run: exploreMore },
+    { title: 'Search for a difference', run: (workspace) => search(workspace) },
   ],
 });

@@ -10,6 +10,7 @@ export const FIRST_STATE = 'opened';
 
 /** Reports give this name to the steps that a search has found. No file can have it. */
 export const FOUND_NAME = '<search>';
+export const FOUND_FOLDER = '.lab/parity/found';
 
 /** What runs when a workspace has no scenario. */
 export const FIRST_SCREEN: Scenario = {
@@ -96,7 +97,7 @@ export async function saveScenario(workspace: Workspace, scenario: Scenario): Pr
 
 /** It lies with the reports, because a change that is only on trial must leave no scenario behind. */
 export async function saveFoundScenario(workspace: Workspace, scenario: Scenario): Promise<string> {
-  const file = `.lab/parity/found/found-${hexOf(fingerprintOfScenario(scenario)).slice(0, 8)}.json`;
+  const file = `${FOUND_FOLDER}/found-${hexOf(fingerprintOfScenario(scenario)).slice(0, 8)}.json`;
   await writeAtomic(workspacePath(workspace, file), formatScenario(scenario));
   return file;
 }

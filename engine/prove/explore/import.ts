@@ -11,6 +11,7 @@ import { performStep } from '../../browser/scenario/perform.ts';
 import { statesOf } from '../../browser/scenario/play.ts';
 import {
   FIRST_STATE,
+  FOUND_FOLDER,
   readScenario,
   requireReplaceable,
   saveScenario,
@@ -27,7 +28,7 @@ import { DrydockError, codeOf, messageOf } from '../../support/errors.ts';
 import { readUnicodeText, statIfExists } from '../../support/files.ts';
 import { parseJson } from '../../support/json.ts';
 import { portableName } from '../../support/paths.ts';
-import type { Workspace } from '../../workspace/layout.ts';
+import { type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { appendEntry } from '../../workspace/ledger/append.ts';
 import { donorSite } from '../../workspace/site.ts';
 import { withStates, withoutPassword } from './recorded-steps.ts';
@@ -134,8 +135,11 @@ async function fromChrome(
 /** Adds a recording of Chrome's, or a file in the scenarios' own format, to a workspace. */
 export async function importScenario(
   workspace: Workspace,
-  options: ImportOptions,
+  given: ImportOptions,
 ): Promise<ImportResult> {
+  // A report names what a search found by its place in the workspace.
+  const isFound = given.file.startsWith(`${FOUND_FOLDER}/`);
+  const options = isFound ? { ...given, file: workspacePath(workspace, given.file) } : given;
   const text = await readInput(options.file);
   const name = options.name ?? portableName(path.parse(options.file).name);
   await requireReplaceable(workspace, name);
