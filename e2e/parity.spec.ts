@@ -49,3 +49,18 @@ test('a recorded click catches a fault, and the view leads to it', async ({ cock
   await expect(page.getByRole('region', { name: 'Code' })).toContainText('count += 2');
   await expectAccessible(page);
 });
+
+test('the search finds what no scenario shows, and its steps can be kept', async ({
+  cockpit,
+  page,
+}) => {
+  const workspace = await cockpit.seedWorkspace(COUNTER.donor);
+  await cockpit.writeFiles(workspace, { 'src/app.js': COUNTER_SCRIPT.replace('+= 1', '+= 2') });
+  await cockpit.open(workspace, 'parity');
+  await page.getByRole('button', { name: 'Run parity' }).click();
+  await page.getByRole('button', { name: 'Search for a difference' }).click();
+  await expect(page.getByRole('alert')).toContainText(/The search found a difference.*Count 2/);
+  await expectAccessible(page);
+  await page.getByRole('button', { name: 'Keep as a scenario' }).click();
+  await expect(page.getByRole('button', { name: 'Kept as a scenario' })).toBeDisabled();
+});

@@ -57,14 +57,14 @@ export function SearchNotice({
   return (
     <Notice
       tone="yellow"
-      title="Some code does not match the donor."
+      title="Not everything matches the donor."
       action={
         <Button size="small" busy={running} onClick={() => void search(workspace, report.search)}>
           {report.search ? 'Search deeper' : 'Search for a difference'}
         </Button>
       }
     >
-      {report.search ? describeSearch(report.search) : 'Other steps than these may show it.'}
+      {report.search ? describeSearch(report.search) : 'Other steps may show a difference.'}
     </Notice>
   );
 }

@@ -1,6 +1,7 @@
 import { type Scenario, scenarioSchema } from '../../protocol/scenario.ts';
+import type { SearchSummary } from '../../protocol/search.ts';
 import { DrydockError } from '../../support/errors.ts';
-import { listFiles, writeAtomic } from '../../support/files.ts';
+import { exists, listFiles, writeAtomic } from '../../support/files.ts';
 import { hexOf, sha256OfJson } from '../../support/hash.ts';
 import { readJsonIfExists, readUnicodeJson } from '../../support/json.ts';
 import { portableName } from '../../support/paths.ts';
@@ -9,7 +10,7 @@ import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts
 export const FIRST_STATE = 'opened';
 
 /** Reports give this name to the steps that a search has found. No file can have it. */
-export const FOUND_NAME = '<search>';
+export const FOUND_NAME = 'search: found';
 export const FOUND_FOLDER = '.lab/parity/found';
 
 /** What runs when a workspace has no scenario. */
@@ -116,4 +117,14 @@ export async function requireReplaceable(workspace: Workspace, name: string): Pr
     'exists',
     `${location} exists, and holds someone's work. Choose another name, or delete that file.`,
   );
+}
+
+/** The steps with which a search made the gate red, if it did and they are still kept. */
+export async function scenariosOfSearch(
+  workspace: Workspace,
+  search?: SearchSummary,
+): Promise<Scenario[]> {
+  const found = search?.found;
+  const location = found && !found.mayBeAccepted && workspacePath(workspace, found.file);
+  return location && (await exists(location)) ? [await readScenario(location, FOUND_NAME)] : [];
 }

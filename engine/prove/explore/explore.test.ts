@@ -8,6 +8,7 @@ import { seedApp, tinyApp } from '../../testing/apps.ts';
 import { makeFolder, writeFiles } from '../../testing/fixtures.ts';
 import { donorSite } from '../../workspace/site.ts';
 import { runGate } from '../gate/gate.ts';
+import { checkParity } from '../parity/run.ts';
 import { Budget } from './budget.ts';
 import { importScenario } from './import.ts';
 import { scenarioOf } from './tour.ts';
@@ -70,6 +71,7 @@ test('the gate finds the one value that differs, and is red with the fewest step
   const { verdict, reason, search } = await runGate(workspace);
   expect(search.found.steps).toEqual(['Enter “47” in “Seats”', 'Click “Book”']);
   expect([verdict, reason]).toEqual(['red', expect.stringContaining('“Booked” became “Too many”')]);
+  expect((await checkParity(workspace)).verdict).toBe('red');
   const kept = await importScenario(workspace, { file: search.found.file });
   expect(kept.scenario.steps).toContainEqual(expect.objectContaining({ do: 'fill', text: '47' }));
 });

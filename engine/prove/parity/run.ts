@@ -10,10 +10,12 @@ import type { BrowserChoice } from '../../protocol/operation.ts';
 import type { ParityReport, ParityState, ScenarioSummary } from '../../protocol/parity.ts';
 import type { UnansweredAt } from '../../protocol/recording.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
-import { loadScenarios } from '../../browser/scenario/store.ts';
+import type { SearchSummary } from '../../protocol/search.ts';
+import { FOUND_NAME, loadScenarios, scenariosOfSearch } from '../../browser/scenario/store.ts';
 import { codeOf, messageOf } from '../../support/errors.ts';
 import { countOf } from '../../support/text.ts';
 import type { Workspace } from '../../workspace/layout.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
 import { doubtsAboutBackEnd, withoutRecordedData } from './back-end.ts';
 import type { SourceFile } from '../coverage/attribute.ts';
@@ -33,14 +35,14 @@ import { doubtsAboutCode } from './doubts.ts';
 import { type JudgeOptions, judgeCandidate } from './judge.ts';
 import { type Start, doubtsAboutStart } from './start/doubts.ts';
 import { conclude, reportStates } from './states.ts';
-import { saveReport } from './store.ts';
+import { loadReport, saveReport } from './store.ts';
 
 export interface ParityOptions
   extends BrowserChoice, SourcingOptions, DonorOptions, JudgeOptions, SearchOptions {
   /** The names of the scenarios to run. The default is all of them. */
   readonly scenarios?: readonly string[];
-  /** One more to play, which is not the workspace's. */
-  readonly extraScenario?: Scenario;
+  /** An earlier search, whose steps are played too. */
+  readonly found?: SearchSummary;
   /** Where the scenarios agree and something does not match, looks for steps that differ. */
   readonly searches?: boolean;
 }
@@ -55,12 +57,20 @@ export interface BuildProof {
   readonly parity: ParityReport;
 }
 
+/** A difference that a search has found must not turn green because no scenario has its steps. */
+async function foundInThisTree(workspace: Workspace): Promise<SearchSummary | undefined> {
+  const { search, candidateHash } = (await loadReport(workspace)) ?? {};
+  return search?.found && candidateHash === (await hashCandidate(workspace)) ? search : undefined;
+}
+
 /** Builds the candidate, compares it with the donor, and records the report. */
 export async function checkParity(
   workspace: Workspace,
   options: ParityOptions = {},
 ): Promise<ParityReport> {
-  return (await proveBuild(workspace, options)).parity;
+  const isWhole = !options.scenarios?.length && !options.found;
+  const found = isWhole ? await foundInThisTree(workspace) : options.found;
+  return (await proveBuild(workspace, { ...options, found })).parity;
 }
 
 /** Match and parity, on one build. Each tells the other something: what differs, and what ran. */
@@ -70,7 +80,7 @@ export async function proveBuild(
 ): Promise<BuildProof> {
   const occasion = await beginCheck(workspace, options);
   const scenarios = await loadScenarios(workspace, options.scenarios);
-  if (options.extraScenario) scenarios.push(options.extraScenario);
+  scenarios.push(...(await scenariosOfSearch(workspace, options.found)));
   const sourceFiles = await sourcesToTrust(workspace, options);
   // It runs beside the build, which uses one core. The page will want all of them.
   const inventory = inventoryCode(workspace, options.signal);
@@ -202,6 +212,7 @@ function compareSites(
     doubts.unshift(...doubtsAboutStart(starts));
     doubts.push(...doubtsAboutCode(requests, coverage, scripts.length));
     doubts.push(...(await doubtsAboutBackEnd(workspace, site, unanswered)));
+    const isFoundAgain = states.find(({ verdict }) => verdict === 'red')?.scenario === FOUND_NAME;
     return {
       ...(await withoutRecordedData(conclude(states, doubts), site)),
       unanswered,
@@ -209,7 +220,7 @@ function compareSites(
       scenarios: summaries,
       states,
       coverage,
-      search: search?.summary,
+      search: search?.summary ?? (isFoundAgain ? options.found : undefined),
       scripts,
     };
   });

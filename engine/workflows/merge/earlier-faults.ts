@@ -1,5 +1,4 @@
 // A merge is judged by what it changes: a fault that the live candidate has too only warns.
-import { FOUND_NAME, readScenario } from '../../browser/scenario/store.ts';
 import { equivWorkspace } from '../../prove/equiv/run.ts';
 import type { GateOptions } from '../../prove/gate/gate.ts';
 import { OLD_AGAINST_NEW } from '../../prove/old-against-new/gate-check.ts';
@@ -103,12 +102,10 @@ export function excuseEarlierFaults(
     }
     if (stage !== 'parity' || !parity || parity.buildError) return check;
     const after = await outcomeOf(live, parity);
-    const { found } = parity.search ?? {};
-    const extraScenario =
-      found?.mayBeAccepted === false
-        ? await readScenario(workspacePath(live, found.file), FOUND_NAME)
-        : undefined;
-    const before = await outcomeOf(live, await checkParity(live, { ...options, extraScenario }));
+    const before = await outcomeOf(
+      live,
+      await checkParity(live, { ...options, found: parity.search }),
+    );
     return after === before ? asWarning(check) : check;
   };
 }
