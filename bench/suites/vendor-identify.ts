@@ -1,49 +1,78 @@
-// Runs `vendor identify` on the corpus. It never reads a source map, so maps can be its judge.
-import fs from 'node:fs/promises';
-import os from 'node:os';
+// Scores library detection and naming against source maps, which the detection never reads.
+// Arguments: `held-out`, names of corpus apps, or folders. The default is the corpus's two with maps.
 import path from 'node:path';
-import { z } from 'zod';
-import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
-import { listFiles, removeTree } from '../../engine/support/files.ts';
-import { readJsonIfValid } from '../../engine/support/json.ts';
+import { signatureOf } from '../../engine/packages/identify/signatures.ts';
+import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { formatTable } from '../../engine/support/text.ts';
-import { identifyVendors } from '../../engine/transform/vendor/commands.ts';
 import { corpusApp, listCorpus } from '../support/corpus.ts';
+import {
+  type LibraryImport,
+  type Stretch,
+  compareNames,
+  compareOwners,
+  readMappedScripts,
+} from '../vendor/attribution.ts';
 
-const mapSchema = z.looseObject({ sources: z.array(z.string()) });
+const HELD_OUT = path.join(PACKAGE_ROOT, 'bench', 'held-out.json');
+const HEADER = ['app', 'library kB', 'own kB', 'precise', 'complete', 'of signed', 'same package'];
 
-async function mappedSources(folder: string): Promise<string[]> {
-  const maps = (await listFiles(folder)).filter((file) => file.endsWith('.js.map'));
-  const read = maps.map((file) => readJsonIfValid(path.join(folder, file), mapSchema));
-  return (await Promise.all(read)).flatMap((map) => map?.sources ?? []);
+const sizeOf = (stretches: readonly Stretch[]): number =>
+  stretches.reduce((sum, { size }) => sum + size, 0);
+
+function percent(part: number, whole: number): string {
+  return whole === 0 ? '-' : `${((100 * part) / whole).toFixed(1)}%`;
 }
 
-async function identifyApp(app: string): Promise<string[]> {
-  const { folder, open } = await corpusApp(app);
-  const workspaceRoot = await fs.mkdtemp(path.join(os.tmpdir(), 'drydock-identify-'));
-  try {
-    await initWorkspace({ input: folder, workspaceRoot, open });
-    const { packages } = await identifyVendors({ workspaceRoot });
-    const sources = await mappedSources(folder);
-    // d3 and core-js also ship as d3-scale, core-js-pure and so on.
-    const isMapped = (name: string): boolean =>
-      sources.some(
-        (source) =>
-          source.includes(`node_modules/${name}/`) ||
-          (/^(d3|core-js)$/.test(name) && source.includes(`node_modules/${name}-`)),
-      );
-    const absent = packages.map(({ name }) => name).filter((name) => !isMapped(name));
-    const named = packages.map(({ name, version }) => (version ? `${name} ${version}` : name));
-    return [app, sources.length === 0 ? 'no map' : absent.join(', ') || 'none', named.join(', ')];
-  } finally {
-    await removeTree(workspaceRoot);
-  }
+/** The signature that a package's code is under. Vue, d3, lit and PixiJS are made of many. */
+function signedAs(name: string): string | undefined {
+  const [, family] =
+    /^@?(vue(?=\/)|d3(?=-)|lit(?=[-/])|pixi(?=\/)|redux-saga(?=\/))/.exec(name) ?? [];
+  return (signatureOf(name) ?? signatureOf(family === 'pixi' ? 'pixi.js' : (family ?? '')))?.name;
+}
+
+function rowOf(
+  app: string,
+  stretches: readonly Stretch[],
+  imports: readonly LibraryImport[],
+): string[] {
+  const library = stretches.filter(({ truth }) => truth);
+  const found = library.filter((one) => one.found);
+  const signed = library.filter(({ truth }) => signedAs(truth));
+  const right = imports.filter(({ real, given = '' }) => real.includes(given));
+  const wrong = imports.filter(({ given }) => given).length - right.length;
+  return [
+    app,
+    (sizeOf(library) / 1000).toFixed(0),
+    ((sizeOf(stretches) - sizeOf(library)) / 1000).toFixed(0),
+    percent(sizeOf(found), sizeOf(stretches.filter((one) => one.found))),
+    percent(sizeOf(found), sizeOf(library)),
+    percent(sizeOf(signed.filter((one) => one.found)), sizeOf(signed)),
+    percent(sizeOf(found.filter((one) => signedAs(one.truth) === one.found)), sizeOf(found)),
+    `${right.length} of ${imports.length}`,
+    String(wrong),
+  ];
+}
+
+async function foldersFor(arg: string): Promise<[string, string][]> {
+  if (/[\\/]/.test(arg)) return [[arg, arg]];
+  if (arg !== 'held-out') return [[arg, (await corpusApp(arg)).folder]];
+  const folders: [string, string][] = [];
+  for (const { name } of await listCorpus(HELD_OUT))
+    folders.push([name, (await corpusApp(name, HELD_OUT)).folder]);
+  return folders;
 }
 
 export async function run(args: string[]): Promise<void> {
-  const rows = [['app', 'named, but not in its map', 'named']];
-  for (const app of args.length > 0 ? args : (await listCorpus()).map(({ name }) => name)) {
-    rows.push(await identifyApp(app));
+  const rows = [[...HEADER, 'real names', 'other names']];
+  const [stretches, imports]: [Stretch[][], LibraryImport[][]] = [[], []];
+  for (const arg of args.length > 0 ? args : ['molstar', 'signalk-panel']) {
+    for (const [app, folder] of await foldersFor(arg)) {
+      const scripts = await readMappedScripts(folder);
+      const [owners, names] = [compareOwners(scripts), compareNames(scripts)];
+      rows.push(rowOf(app, owners, names));
+      stretches.push(owners);
+      imports.push(names);
+    }
   }
-  console.log(formatTable(rows));
+  console.log(formatTable([...rows, rowOf('all', stretches.flat(), imports.flat())]));
 }

@@ -5,7 +5,7 @@ import { exists, readText, writeAtomic } from '../../engine/support/files.ts';
 import { hexOf, sha256 } from '../../engine/support/hash.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import { parse } from '../../engine/code/parse.ts';
-import { librariesIn } from '../../engine/packages/identify/scan.ts';
+import { judge, librariesIn } from '../../engine/packages/identify/scan.ts';
 import { mapSources } from '../../engine/transform/vendor/match/map.ts';
 import { openPackage } from '../../engine/packages/resolve.ts';
 import { installPackages } from '../support/packages.ts';
@@ -47,7 +47,7 @@ async function measure(
     share(score.missed.length, score.declarations),
     String(modified.length),
     librariesIn(bundle)
-      .map(({ signature, version }) => `${signature.name} ${version ?? '?'}`)
+      .map((one) => `${one.signature.name} ${judge(one.signature, [one]).version ?? '?'}`)
       .join(', '),
     `${seconds.toFixed(1)} s`,
   ];

@@ -23,17 +23,21 @@ const appSchema = z.object({
 export type CorpusApp = z.infer<typeof appSchema>;
 
 /** The real apps in `bench/corpus.json`, or in the list that `DRYDOCK_CORPUS` names. */
-export async function listCorpus(): Promise<CorpusApp[]> {
-  const file = process.env.DRYDOCK_CORPUS ?? path.join(PACKAGE_ROOT, 'bench', 'corpus.json');
+export async function listCorpus(
+  file = process.env.DRYDOCK_CORPUS ?? path.join(PACKAGE_ROOT, 'bench', 'corpus.json'),
+): Promise<CorpusApp[]> {
   return (await readJson(file, z.object({ donors: z.array(appSchema) }))).donors;
 }
 
 /** The folder of a corpus app as deployed, fetched on first use. `sample` is Drydock's own. */
-export async function corpusApp(name: string): Promise<{ folder: string; open: string }> {
+export async function corpusApp(
+  name: string,
+  list?: string,
+): Promise<{ folder: string; open: string }> {
   if (name === 'sample') {
     return { folder: path.join(PACKAGE_ROOT, 'dist', 'sample'), open: 'index.html' };
   }
-  const app = (await listCorpus()).find((listed) => listed.name === name);
+  const app = (await listCorpus(list)).find((listed) => listed.name === name);
   if (!app) throw new Error(`The corpus has no app named ${name}.`);
   const folder = path.join(BENCH_CACHE, 'apps', `${name}-${hexOf(sha256OfJson(app)).slice(0, 8)}`);
   if (!(await exists(folder))) await fetchApp(app, folder);

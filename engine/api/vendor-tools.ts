@@ -8,7 +8,12 @@ export type {
   OverlayMergeResult,
 } from '../protocol/merge.ts';
 export type { Disagreement, MappingEntry, VendorMapping } from '../protocol/vendor-mapping.ts';
-export type { DeterministicMappingResult, VendorLinkResult } from '../protocol/vendor.ts';
+export type { SbomResult } from '../protocol/cyclonedx.ts';
+export type {
+  DeterministicMappingResult,
+  IdentifyResult,
+  VendorLinkResult,
+} from '../protocol/vendor.ts';
 export {
   type LoadedCleanupProgressAllowlist,
   loadEffectiveAllowlist,
@@ -48,7 +53,11 @@ export {
 } from '../transform/vendor/blocks.ts';
 export {
   type DeterministicMappingOptions,
+  type IdentifyOptions,
+  type SbomOptions,
   buildDeterministicVendorMapping,
+  exportCycloneDx,
+  identifyVendors,
 } from '../transform/vendor/commands.ts';
 export {
   type ConsensusOptions,

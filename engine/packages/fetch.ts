@@ -3,7 +3,7 @@ import path from 'node:path';
 import semver from 'semver';
 import { z } from 'zod';
 import type { Job } from '../protocol/operation.ts';
-import { DrydockError } from '../support/errors.ts';
+import { DrydockError, messageOf } from '../support/errors.ts';
 import { withLock } from '../support/file-lock.ts';
 import { exists, removeTree, renamePath, writeAtomic } from '../support/files.ts';
 import { parseJson } from '../support/json.ts';
@@ -19,6 +19,30 @@ async function npmFolder(workspace: Workspace, name: string): Promise<string> {
   const folder = workspacePath(workspace, LAYOUT.cache, 'packages', name);
   await writeAtomic(path.join(folder, 'package.json'), '{ "private": true }\n');
   return folder;
+}
+
+/** As `runNpm`, with the usual failures put in plain words. npm would retry for over a minute. */
+async function askRegistry(
+  args: readonly string[],
+  spec: string,
+  options: Job & { readonly cwd: string },
+): Promise<string> {
+  try {
+    return await runNpm([...args, '--fetch-retries=0'], { ...options, timeoutMs: NPM_TIMEOUT_MS });
+  } catch (error) {
+    const [, code = ''] = /npm (?:error|ERR!) code (\w+)/.exec(messageOf(error)) ?? [];
+    if (/^(ECONN|ENOTFOUND|EAI_AGAIN|ETIMEDOUT|ERR_SOCKET|ENET|EHOST|E5\d\d)/.test(code)) {
+      throw new DrydockError(
+        'registry-down',
+        `Your npm registry did not answer for ${spec} (${code}). Check the connection and \`npm config get registry\`, then try again.`,
+      );
+    }
+    if (!/^(EINTEGRITY|TAR_|Z_|EJSONPARSE)/.test(code)) throw error;
+    throw new DrydockError(
+      'damaged-package',
+      `${spec} came damaged from your npm registry (${code}). Try again later, or install a good copy in the workspace.`,
+    );
+  }
 }
 
 export function checkVersion(version: string): string {
@@ -51,11 +75,7 @@ export async function fetchPackage(
       '--no-save',
       '--legacy-peer-deps',
     ];
-    await runNpm(['install', '--prefix', cwd, ...flags, spec], {
-      cwd,
-      signal,
-      timeoutMs: NPM_TIMEOUT_MS,
-    });
+    await askRegistry(['install', '--prefix', cwd, ...flags, spec], spec, { cwd, signal });
     await writeAtomic(marker, spec);
   });
   return openPackage(path.join(cwd, 'node_modules', name), name);
@@ -69,7 +89,7 @@ export async function listVersions(
 ): Promise<string[]> {
   const cwd = await npmFolder(workspace, 'versions');
   const args = ['view', checkPackageName(name), 'versions', '--json'];
-  const printed = await runNpm(args, { cwd, signal, timeoutMs: NPM_TIMEOUT_MS });
+  const printed = await askRegistry(args, name, { cwd, signal });
   const versions = parseJson(
     printed,
     z.union([z.string(), z.array(z.string())]),

@@ -12,6 +12,8 @@ const manifestSchema = z.looseObject({
   version: z.string().default('0.0.0'),
   type: z.unknown().optional(),
   dependencies: z.record(z.string(), z.unknown()).optional(),
+  peerDependencies: z.record(z.string(), z.unknown()).optional().catch(undefined),
+  devDependencies: z.record(z.string(), z.unknown()).optional().catch(undefined),
   exports: z.unknown().optional(),
 });
 
@@ -44,6 +46,17 @@ export async function openPackage(folder: string, name?: string): Promise<Instal
   return { name: name ?? manifest.name ?? path.basename(root), version, root, manifest };
 }
 
+const licenceSchema = z.union([
+  z.string(),
+  z.object({ type: z.string() }).transform(({ type }) => type),
+]);
+
+/** What a package gives as its licence. Old ones list several, to choose from. */
+export function licenceOf({ manifest }: InstalledPackage): string | undefined {
+  const listed = z.array(licenceSchema).safeParse([manifest.license ?? manifest.licenses].flat());
+  return listed.data?.join(' OR ') || undefined;
+}
+
 /** Looks in the `node_modules` of `folder` and of each folder above it. */
 export async function findPackage(
   folder: string,
@@ -52,6 +65,14 @@ export async function findPackage(
   const root = path.join(folder, 'node_modules', name);
   if (await exists(path.join(root, 'package.json'))) return openPackage(root, name);
   return path.dirname(folder) === folder ? undefined : findPackage(path.dirname(folder), name);
+}
+
+/** The names in the `node_modules` of `folder` and of each folder above it, scopes among them. */
+export async function listInstalled(folder: string): Promise<string[]> {
+  const modules = path.join(folder, 'node_modules');
+  const here = (await exists(modules)) ? await fs.readdir(modules) : [];
+  const above = path.dirname(folder) === folder ? [] : await listInstalled(path.dirname(folder));
+  return [...here, ...above];
 }
 
 /** The file that an app gets by importing `specifier` from this copy of the package. */

@@ -1,6 +1,9 @@
 import type { GatedChangeResult } from './change.ts';
 import type { VendorMapping } from './vendor-mapping.ts';
 
+/** Stands for the libraries that have no signature, but were plainly built before the bundle was. */
+export const UNNAMED_LIBRARY = 'unnamed-library';
+
 /** Half-open, in bytes of the file's text as UTF-8. */
 export interface VendorRange {
   readonly file: string;
@@ -14,6 +17,12 @@ export interface IdentifiedPackage {
   readonly version: string | null;
   /** Of the versions that the signatures sample, the one that fits best. */
   readonly closestVersion: string;
+  /** The versions that the shape of the code allows, as a semver range. */
+  readonly versionRange: string;
+  /** As the closest version gives it. */
+  readonly licence: string | null;
+  /** How the app's copy differs from the package. Null where the two were not compared. */
+  readonly patches: readonly string[] | null;
   /** From 0 to 1. */
   readonly confidence: number;
   readonly evidence: readonly string[];
@@ -35,8 +44,10 @@ export interface IdentifyResult {
   readonly packages: readonly IdentifiedPackage[];
   readonly bundles: readonly BundleMakeup[];
   /** Packages that the candidate imports in place of code that it once held. */
-  readonly swapped: readonly { readonly name: string; readonly version: string | null }[];
+  readonly swapped: readonly Pick<IdentifiedPackage, 'name' | 'version' | 'licence'>[];
   readonly warnings: readonly string[];
+  /** The packages that could not be fetched or read, and why. The result stands without them. */
+  readonly packageProblems: readonly string[];
 }
 
 export interface DeterministicMappingResult extends VendorMapping {

@@ -1,6 +1,10 @@
 import type { ReactNode } from 'react';
 import { VENDOR_SOURCE_FOLDER } from '../../engine/protocol/vendor-mapping.ts';
-import type { IdentifiedPackage, IdentifyResult } from '../../engine/protocol/vendor.ts';
+import {
+  type IdentifiedPackage,
+  type IdentifyResult,
+  UNNAMED_LIBRARY,
+} from '../../engine/protocol/vendor.ts';
 import {
   Badge,
   Card,
@@ -23,10 +27,11 @@ interface Props {
 interface LibraryRow {
   readonly name: string;
   readonly version: string | null;
+  readonly licence: string | null;
   readonly found?: IdentifiedPackage;
 }
 
-function isVendorFile(file: string): boolean {
+export function isVendorFile(file: string): boolean {
   return file.startsWith(`${VENDOR_SOURCE_FOLDER}/`);
 }
 
@@ -66,7 +71,8 @@ function Place({ found }: LibraryRow): ReactNode {
   if (!found) return <Badge tone="accent">Imported from its package</Badge>;
   const left = found.ranges.filter(({ file }) => !isVendorFile(file));
   const leftBytes = left.reduce((sum, { start, end }) => sum + end - start, 0);
-  const files = [...new Set(left.map(({ file }) => baseName(file)))].join(', ');
+  const [first, ...others] = new Set(left.map(({ file }) => baseName(file)));
+  const files = others.length > 0 ? `${first} and ${others.length} more` : first;
   if (leftBytes === found.bytes) return <span className="mono small">{files}</span>;
   return (
     <span className="row">
@@ -80,20 +86,41 @@ function Place({ found }: LibraryRow): ReactNode {
   );
 }
 
+function Version({ version, found }: LibraryRow): ReactNode {
+  const { versionRange = '*', closestVersion, patches } = found ?? {};
+  const range = versionRange === '*' ? 'Not stated' : versionRange;
+  return (
+    <span className="row">
+      {version ?? (
+        <span className="muted">
+          {range}
+          {closestVersion && `, near ${closestVersion}`}
+        </span>
+      )}
+      {!!patches?.length && <Badge tone="yellow">Patched</Badge>}
+    </span>
+  );
+}
+
 const COLUMNS: readonly Column<LibraryRow>[] = [
-  { header: 'Package', cell: ({ name }) => <strong>{name}</strong>, sortBy: ({ name }) => name },
   {
-    header: 'Version',
-    cell: ({ version, found }) =>
-      version ?? (
-        <span className="muted">Not stated{found && `, near ${found.closestVersion}`}</span>
-      ),
+    header: 'Package',
+    cell: ({ name }) =>
+      name === UNNAMED_LIBRARY ? <em>Unnamed libraries</em> : <strong>{name}</strong>,
+    sortBy: ({ name }) => name,
+  },
+  { header: 'Version', cell: (row) => <Version {...row} /> },
+  {
+    header: 'Licence',
+    cell: ({ licence }) => licence ?? <span className="muted">Unknown</span>,
+    sortBy: ({ licence }) => licence ?? '',
   },
   { header: 'Where', cell: (row) => <Place {...row} /> },
   {
     header: 'Confidence',
     align: 'right',
     cell: ({ found }) => found && formatPercent(found.confidence),
+    sortBy: ({ found }) => found?.confidence ?? 1,
   },
   {
     header: 'Size',
@@ -109,7 +136,7 @@ export function Libraries({
   onSelect,
 }: Props): ReactNode {
   const rows: LibraryRow[] = [
-    ...packages.map((found) => ({ name: found.name, version: found.version, found })),
+    ...packages.map((found) => ({ ...found, found })),
     ...swapped.filter(({ name }) => !packages.some((found) => found.name === name)),
   ];
   return (

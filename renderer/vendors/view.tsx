@@ -1,9 +1,11 @@
 import { Package } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { IdentifyResult } from '../../engine/protocol/vendor.ts';
+import type { SbomResult } from '../../engine/protocol/cyclonedx.ts';
+import { type IdentifyResult, UNNAMED_LIBRARY } from '../../engine/protocol/vendor.ts';
 import {
   defineView,
   setParams,
+  showInFolder,
   useJob,
   useParams,
   useQuery,
@@ -29,7 +31,10 @@ import { ChangeDialog } from './change-dialog.tsx';
 import { Bundles, Libraries } from './makeup.tsx';
 import { MappingTable } from './mapping.tsx';
 import { LatestChange } from './outcome.tsx';
+import { Remainder } from './search.tsx';
 import { setMayFetch, useMayFetch } from './store.ts';
+
+const MOST_PATCHES = 5;
 
 function Library({
   vendor,
@@ -46,6 +51,16 @@ function Library({
     (saved) => saved.vendor === vendor && saved.entries.length > 0,
   );
   const found = identified.packages.find(({ name }) => name === vendor);
+  const evidence = found && (
+    <p className="padded muted">{sentenceCase(found.evidence.join('; '))}.</p>
+  );
+  if (vendor === UNNAMED_LIBRARY) {
+    return (
+      <Card title="Unnamed libraries" flush>
+        {evidence}
+      </Card>
+    );
+  }
   const actions = found && (
     <>
       <Button
@@ -67,7 +82,14 @@ function Library({
   return (
     <Card title={`Mapping of ${vendor} ${mapping?.version ?? ''}`} actions={actions} flush>
       <JobStatus job={map} />
-      {found && <p className="padded muted">{sentenceCase(found.evidence.join('; '))}.</p>}
+      {evidence}
+      {!!found?.patches?.length && (
+        <div className="padded">
+          <Notice tone="yellow" title="The app’s copy is patched, so it is never swapped.">
+            {found.patches.slice(0, MOST_PATCHES).join('; ')}.
+          </Notice>
+        </div>
+      )}
       {mapping ? (
         <MappingTable key={vendor} mapping={mapping} />
       ) : (
@@ -84,8 +106,30 @@ function Library({
   );
 }
 
-function Report({ identified }: { readonly identified: IdentifyResult }): ReactNode {
-  const { packages, swapped, bundles, warnings } = identified;
+function Exported({ file, bom }: SbomResult): ReactNode {
+  return (
+    <Notice
+      title={`Listed ${formatCount(bom.components.length, 'package')} as CycloneDX.`}
+      action={
+        <Button size="small" onClick={() => void showInFolder(file)}>
+          Show the file
+        </Button>
+      }
+    >
+      <span className="mono small">{file}</span>
+    </Notice>
+  );
+}
+
+function Report({
+  identified,
+  onFound,
+}: {
+  readonly identified: IdentifyResult;
+  onFound(result: IdentifyResult): void;
+}): ReactNode {
+  const { packages, swapped, bundles, warnings, packageProblems } = identified;
+  const sbom = useJob('vendor.sbom');
   const names = [...packages, ...swapped].map(({ name }) => name);
   const { vendor = '' } = useParams();
   const selected = names.includes(vendor) ? vendor : names[0];
@@ -104,7 +148,14 @@ function Report({ identified }: { readonly identified: IdentifyResult }): ReactN
   return (
     <>
       {latest && <JobStatus job={latest} />}
+      <JobStatus job={sbom} />
       <PageBody>
+        {sbom.result && <Exported {...sbom.result} />}
+        {packageProblems.map((problem) => (
+          <Notice key={problem} tone="yellow" title="The list was made without a package.">
+            {problem}
+          </Notice>
+        ))}
         <LatestChange result={latest?.result} />
         {warnings[0] && (
           <Notice
@@ -115,6 +166,7 @@ function Report({ identified }: { readonly identified: IdentifyResult }): ReactN
           </Notice>
         )}
         <Bundles {...props} />
+        <Remainder identified={identified} onFound={onFound} />
         <Libraries {...props} />
         {selected && <Library vendor={selected} identified={identified} />}
       </PageBody>
@@ -137,7 +189,10 @@ function Vendors(): ReactNode {
     { workspace },
     { refresh: 'candidate', keepPrevious: true },
   );
-  const { data } = query;
+  const sbom = useJob('vendor.sbom', 'Export the libraries');
+  // A search knows more than the offline scan, until the code changes.
+  const [search, setSearch] = useState<{ after?: IdentifyResult; result: IdentifyResult }>();
+  const data = search && search.after === query.data ? search.result : query.data;
   return (
     <Page>
       <PageHeader title="Vendors" subtitle={data ? subtitleOf(data) : 'The libraries in the app'}>
@@ -148,6 +203,13 @@ function Vendors(): ReactNode {
         />
         <CommandButton name="vendor.identify" input={{ workspace }} />
         <Button
+          busy={sbom.running}
+          disabled={!data}
+          onClick={() => void sbom.run({ workspace, fetch: mayFetch })}
+        >
+          Export CycloneDX
+        </Button>
+        <Button
           variant="primary"
           disabled={!data?.packages.length || data.scanned === 'donor'}
           onClick={() => setPreviewing(true)}
@@ -155,7 +217,14 @@ function Vendors(): ReactNode {
           Take libraries out…
         </Button>
       </PageHeader>
-      <Loaded query={query}>{(identified) => <Report identified={identified} />}</Loaded>
+      <Loaded query={query}>
+        {(scanned) => (
+          <Report
+            identified={data ?? scanned}
+            onFound={(result) => setSearch({ after: scanned, result })}
+          />
+        )}
+      </Loaded>
       {previewing && <ChangeDialog canRename={false} onClose={() => setPreviewing(false)} />}
     </Page>
   );

@@ -1,130 +1,256 @@
-export interface Library {
+import type { Traits } from '../../engine/packages/identify/signature-file.ts';
+
+export interface Library extends Traits {
   readonly name: string;
-  /** Oldest first, and at most seven: enough to span the shapes that the library has had. */
-  readonly versions: readonly string[];
-  /** Globs inside the package. The first that matches any file is used. */
-  readonly files: readonly string[];
-  readonly globals?: readonly string[];
-  readonly twins?: readonly string[];
-  readonly versionIsRevision?: boolean;
-  readonly usedInParts?: boolean;
-  readonly isOneModule?: boolean;
+  /** Ranges of older releases to sample, oldest first. The newest release is always sampled. */
+  readonly older: readonly string[];
+  /** Globs of the files that apps import, besides the package's main module. */
+  readonly files?: string;
+  /** A glob of the dependencies that count as the package itself. */
+  readonly parts?: string;
 }
 
-/** Libraries that tree-shaking can cut down to a few functions. */
-const USED_IN_PARTS = new Set(
-  'three @babylonjs/core ogl twgl.js gl-matrix cannon-es d3 svelte solid-js rxjs lodash zod core-js'.split(
-    ' ',
-  ),
-);
-
-/** Libraries that are published as CommonJS, or as one prebuilt file. */
-const ONE_MODULE = new Set([
-  ...'react react-dom scheduler phaser regl p5 matter-js howler leaflet jquery'.split(' '),
-  ...'codemirror @xterm/xterm moment core-js konva'.split(' '),
-]);
-
-function library(name: string, versions: string, files: string, more?: Partial<Library>): Library {
-  const usedInParts = USED_IN_PARTS.has(name) || undefined;
-  const isOneModule = ONE_MODULE.has(name) || undefined;
-  return {
-    name,
-    versions: versions.split(' '),
-    files: files.split(' '),
-    usedInParts,
-    isOneModule,
-    ...more,
-  };
+function library(name: string, older = '', more?: Partial<Library>): Library {
+  return { name, older: older.split(' ').filter(Boolean), ...more };
 }
 
 const THREE_ADDONS =
   'examples/jsm/{controls/*,loaders/{GLTF,DRACO,OBJ,RGBE,Font}Loader,utils/BufferGeometryUtils,' +
-  'postprocessing/{EffectComposer,Pass,RenderPass,ShaderPass,UnrealBloomPass,OutputPass}}';
+  'postprocessing/{EffectComposer,Pass,RenderPass,ShaderPass,UnrealBloomPass,OutputPass}}.js';
 
+const RADIX = [
+  ...'accordion alert-dialog avatar checkbox context-menu dialog dropdown-menu label'.split(' '),
+  ...'popover progress radio-group scroll-area select separator slider switch tabs'.split(' '),
+  ...'toast toggle-group tooltip'.split(' '),
+];
+
+/** What these import in a browser is sampled too, each dependency under its own name. */
 export const CATALOGUE: readonly Library[] = [
-  // Graphics and games
-  library(
-    'three',
-    '0.100.0 0.120.1 0.134.0 0.150.1 0.165.0 0.180.0 0.187.0',
-    `{build/three.{core,module},${THREE_ADDONS}}.js`,
-    { globals: ['THREE'], versionIsRevision: true },
-  ),
-  library('@babylonjs/core', '5.57.1 8.0.0', '**/*.js', {
-    globals: ['BABYLON'],
-    twins: ['babylonjs'],
+  // Frameworks
+  library('react', '16 17 18 19.0', { files: 'jsx-runtime.js', globals: ['React'] }),
+  library('react-dom', '16 17 18 19.0 19.1', { files: 'client.js', globals: ['ReactDOM'] }),
+  library('next', '14', {
+    files: 'dist/client/{app-next,next,link,image-component,app-dir/link,components/*}.js',
   }),
-  library('pixi.js', '5.3.12 6.5.10 7.4.2 8.23.0', 'dist/pixi.js dist/browser/pixi.js', {
-    globals: ['PIXI'],
-  }),
-  library('phaser', '3.55.2 3.70.0 3.90.0 4.2.1', 'dist/phaser.js', { globals: ['Phaser'] }),
-  library('playcanvas', '1.65.4 2.23.3', 'build/playcanvas.js', { globals: ['pc'] }),
-  library('regl', '2.1.1', 'dist/regl.js', { globals: ['createREGL'] }),
-  library('ogl', '1.0.11', 'src/**/*.js'),
-  library('twgl.js', '5.5.4', 'dist/5.x/twgl-full.js', { globals: ['twgl'] }),
-  library('gl-matrix', '2.8.1 3.4.4', 'dist/gl-matrix.js {esm/*,gl-matrix}.js', {
-    globals: ['glMatrix'],
-  }),
-  library('p5', '1.9.4', 'lib/p5.min.js', { globals: ['p5'] }),
-  library('konva', '9.3.6', 'konva.js', { globals: ['Konva'] }),
-  library('matter-js', '0.20.0', 'build/matter.js', { globals: ['Matter'] }),
-  library('cannon-es', '0.20.0', 'dist/cannon-es.js'),
-  library('howler', '2.2.4', 'dist/howler.js'),
-  library('lil-gui', '0.17.0 0.21.0', 'dist/lil-gui.esm.js', { globals: ['lil'] }),
-  library('dat.gui', '0.7.9', 'build/dat.gui.js', { globals: ['dat'] }),
-  // Animation, charts and maps
-  library('gsap', '3.6.1 3.15.0', '{gsap-core,CSSPlugin,ScrollTrigger,Observer}.js'),
-  library('@tweenjs/tween.js', '18.6.4 25.0.0', 'dist/tween.esm.js', { globals: ['TWEEN'] }),
-  library('animejs', '3.2.2', 'lib/anime.es.js', { globals: ['anime'] }),
-  library('d3', '3.5.17 5.16.0 7.9.0', 'dist/d3.js d3.js', { globals: ['d3'] }),
-  library('chart.js', '2.9.4 3.9.1 4.6.1', 'dist/{chart.umd,Chart}.js dist/chart.js', {
-    globals: ['Chart'],
-  }),
-  library('leaflet', '1.9.4', 'dist/leaflet-src.js', { globals: ['L'] }),
-  // Views and state
-  library('react', '16.14.0 17.0.2 18.3.1 19.0.0 19.3.1', 'cjs/react.production?(.min).js', {
-    globals: ['React'],
-  }),
-  library(
-    'react-dom',
-    '16.14.0 17.0.2 18.3.1 19.0.0 19.3.1',
-    'cjs/react-dom?(-client).production?(.min).js',
-    { globals: ['ReactDOM'] },
-  ),
-  library('scheduler', '0.19.1 0.23.2 0.28.0', 'cjs/scheduler.production?(.min).js'),
-  library('preact', '10.5.15 10.26.4 11.2.0', '{dist/preact,hooks/dist/hooks}.mjs', {
+  library('preact', '10.5 10.19 10', {
+    files: '{hooks,compat,jsx-runtime}/dist/{hooks,compat,jsxRuntime}.mjs',
     globals: ['preact'],
   }),
-  library('vue', '2.7.16 3.2.47 3.5.47', 'dist/vue.global.prod.js dist/vue.min.js', {
-    globals: ['Vue'],
+  library('@preact/signals'),
+  library('vue', '2.6 2.7 3.2 3.4', { parts: '@vue/*', globals: ['Vue'] }),
+  library('svelte', '3 4 5.20', {
+    files:
+      '{{internal,store,transition}/index.mjs,src/{runtime/*,internal/client,transition}/index.js,src/store/index-client.js}',
   }),
-  library(
-    'svelte',
-    '3.59.2 4.2.19 5.20.0 5.60.1',
-    'src/internal/{client,shared}/**/*.js src/runtime/internal/*.js internal/index.mjs',
-  ),
-  library('solid-js', '1.9.5', '{dist/solid,web/dist/web}.js'),
-  library('alpinejs', '3.14.8', 'dist/cdn.js'),
-  library('jquery', '1.12.4 2.2.4 3.7.1 4.0.0', 'dist/jquery.js', { globals: ['jQuery', '$'] }),
-  library('redux', '4.2.1 5.0.1', 'dist/redux.browser.mjs dist/redux.min.js', {
-    globals: ['Redux'],
+  library('solid-js', '1', { files: '{web/dist/web,store/dist/store}.js' }),
+  library('@angular/core', '15 18'),
+  library('@angular/common', '17', { files: 'fesm2022/http.mjs' }),
+  library('@angular/platform-browser', '17'),
+  library('@angular/router', '17'),
+  library('@angular/forms', '17'),
+  library('zone.js'),
+  library('angular', '', { globals: ['angular'] }),
+  library('lit', '2', { files: '{decorators.js,directives/*.js}', parts: '{lit-*,@lit/*}' }),
+  library('alpinejs'),
+  library('htmx.org'),
+  library('jquery', '1 2 3', { globals: ['jQuery', '$'] }),
+  library('backbone'),
+  library('knockout'),
+  // Routing, state, forms and data
+  library('react-router', '5 6 7'),
+  library('react-router-dom', '5 6'),
+  library('vue-router', '3 4'),
+  library('@tanstack/react-query', '4'),
+  library('@tanstack/react-table', '8'),
+  library('@tanstack/react-virtual'),
+  library('swr'),
+  library('redux', '4', { globals: ['Redux'] }),
+  library('react-redux', '7 8'),
+  library('@reduxjs/toolkit', '1'),
+  library('redux-saga', '', { parts: '@redux-saga/*' }),
+  library('zustand', '4', { files: 'esm/middleware.mjs' }),
+  library('jotai'),
+  library('mobx', '5 6'),
+  library('mobx-react'),
+  library('pinia', '2'),
+  library('vuex', '3'),
+  library('@vueuse/core', '10'),
+  library('immer', '9'),
+  library('immutable', '3 4', { globals: ['Immutable'] }),
+  library('rxjs', '6 7', { globals: ['rxjs'] }),
+  library('react-hook-form'),
+  library('formik'),
+  library('yup'),
+  library('zod', '3.24'),
+  library('ajv', '6'),
+  library('axios', '0.21 0.27 1.7', { globals: ['axios'] }),
+  library('graphql', '15 16'),
+  library('@apollo/client', '3'),
+  library('socket.io-client', '2'),
+  library('i18next', '21'),
+  library('react-i18next', '11'),
+  library('vue-i18n', '8 9'),
+  library('react-intl', '6'),
+  library('@sentry/browser', '7'),
+  // UI kits and styles
+  library('@mui/material', '5 6'),
+  library('@material-ui/core'),
+  library('antd', '4 5'),
+  library('element-plus'),
+  library('element-ui'),
+  library('vuetify', '3', { files: 'lib/{components,directives}/index.{js,mjs}' }),
+  library('naive-ui'),
+  library('@mantine/core', '7'),
+  library('@chakra-ui/react', '2.10'),
+  library('bootstrap', '3 4'),
+  library('react-bootstrap', '0.33 1'),
+  library('reactstrap', '8'),
+  library('@headlessui/react', '1'),
+  ...RADIX.map((part) => library(`@radix-ui/react-${part}`)),
+  library('@floating-ui/react'),
+  library('@popperjs/core'),
+  library('popper.js'),
+  library('tippy.js'),
+  library('@emotion/react'),
+  library('@emotion/styled'),
+  library('styled-components', '4 5'),
+  library('tailwind-merge', '2'),
+  library('class-variance-authority'),
+  library('classnames'),
+  library('clsx'),
+  library('lucide-react', '0.400'),
+  library('@fortawesome/fontawesome-svg-core', '6'),
+  library('react-select', '3'),
+  library('react-window', '1'),
+  library('react-transition-group'),
+  library('react-toastify', '9'),
+  library('react-modal'),
+  library('react-helmet'),
+  library('react-dropzone'),
+  library('react-draggable'),
+  library('react-grid-layout', '1'),
+  library('react-dnd'),
+  library('@dnd-kit/core'),
+  library('sonner'),
+  library('sortablejs'),
+  library('swiper'),
+  library('sweetalert2'),
+  // Animation
+  library('framer-motion', '6 10'),
+  library('@react-spring/web'),
+  library('gsap', '3.6', { files: 'ScrollTrigger.js' }),
+  library('@tweenjs/tween.js', '18', { globals: ['TWEEN'] }),
+  library('animejs', '3', { globals: ['anime'] }),
+  // Charts and maps
+  library('d3', '3 5', { parts: 'd3-*', globals: ['d3'] }),
+  library('chart.js', '2 3', { globals: ['Chart'] }),
+  library('echarts', '5'),
+  library('recharts', '2'),
+  library('highcharts'),
+  library('apexcharts', '3'),
+  library('cytoscape'),
+  library('@xyflow/react'),
+  library('leaflet', '1', { globals: ['L'] }),
+  library('maplibre-gl', '4'),
+  library('ol', '', { files: '{layer,source,style,geom,control,interaction,proj}.js' }),
+  // Graphics, games and media
+  library('three', '0.100 0.120 0.134 0.150 0.165 0.180', {
+    files: THREE_ADDONS,
+    globals: ['THREE'],
+    revisionAfter: ['__THREE__', 'revision', 'REVISION'],
   }),
-  library('immutable', '3.8.2 4.3.7 5.2.1', 'dist/immutable.js', { globals: ['Immutable'] }),
-  library('rxjs', '6.6.7 7.8.2', 'dist/esm5/internal/**/*.js _esm5/internal/**/*.js', {
-    globals: ['rxjs'],
-  }),
+  library('@react-three/fiber', '8'),
+  library('@babylonjs/core', '5', { globals: ['BABYLON'], twins: ['babylonjs'] }),
+  library('pixi.js', '5 7', { parts: '@pixi/*', globals: ['PIXI'] }),
+  library('phaser', '3.55 3.90', { globals: ['Phaser'] }),
+  library('playcanvas', '', { globals: ['pc'] }),
+  library('regl', '', { globals: ['createREGL'] }),
+  library('ogl'),
+  library('twgl.js', '', { globals: ['twgl'] }),
+  library('gl-matrix', '2', { globals: ['glMatrix'] }),
+  library('p5', '1', { globals: ['p5'] }),
+  library('konva', '9', { globals: ['Konva'] }),
+  library('fabric'),
+  library('matter-js', '', { globals: ['Matter'] }),
+  library('cannon-es'),
+  library('howler'),
+  library('hls.js'),
+  library('lil-gui', '0.17', { globals: ['lil'] }),
+  library('dat.gui', '', { globals: ['dat'] }),
   // Editors and text
-  library('codemirror', '5.65.18', '{lib/codemirror,mode/{javascript,css,xml,markdown}/*}.js', {
+  library('codemirror', '5', {
+    files: '{mode/{javascript,css,xml,markdown,yaml}/*,addon/{edit,fold,hint,lint,search}/*}.js',
     globals: ['CodeMirror'],
   }),
-  library('@xterm/xterm', '5.5.0 6.0.0', 'lib/xterm.js', { twins: ['xterm'] }),
-  library('marked', '4.3.0 15.0.7', 'lib/marked.esm.js', { globals: ['marked'] }),
-  library('dompurify', '2.5.8 3.4.18', 'dist/purify.js', { globals: ['DOMPurify'] }),
-  library('js-yaml', '4.1.0', 'dist/js-yaml.js', { globals: ['jsyaml'] }),
+  library('@codemirror/lang-javascript'),
+  library('@codemirror/lang-json'),
+  library('@codemirror/lang-html'),
+  library('monaco-editor', '0.45'),
+  library('ace-builds'),
+  library('@tiptap/starter-kit', '2'),
+  library('quill', '1'),
+  library('@xterm/xterm', '5', { twins: ['xterm'] }),
+  library('marked', '1 4 12', { globals: ['marked'] }),
+  library('markdown-it', '12'),
+  library('react-markdown', '8'),
+  library('remark-gfm'),
+  library('highlight.js', '10'),
+  library('prismjs', '', { files: 'components/prism-*([a-z-]).js' }),
+  library('katex'),
+  library('dompurify', '2', { globals: ['DOMPurify'] }),
+  library('js-yaml', '3 4.1', { globals: ['jsyaml'] }),
+  library('yaml', '1'),
+  library('handlebars'),
+  library('papaparse'),
+  library('fuse.js', '6'),
+  // Dates
+  library('moment', '', { files: 'locale/*.js', globals: ['moment'] }),
+  library('dayjs', '1', { files: 'plugin/*.js' }),
+  library('date-fns', '2'),
+  library('luxon'),
   // Utilities
-  library('lodash', '4.17.21', 'lodash.js', { globals: ['_'], twins: ['lodash-es'] }),
-  library('moment', '2.30.1', 'moment.js', { globals: ['moment'] }),
-  library('axios', '0.27.2 1.7.9', 'dist/esm/axios.js dist/axios.js', { globals: ['axios'] }),
-  library('zod', '3.24.2 4.6.7', 'v4/{core,classic}/*.js lib/index.mjs'),
-  library('pako', '1.0.11 2.1.0', 'dist/pako.js', { globals: ['pako'] }),
-  library('core-js', '3.38.1', '{internals,modules}/*.js', { twins: ['core-js-pure'] }),
+  library('lodash', '', {
+    files: '!(*.min|core|fp).js',
+    globals: ['_'],
+    twins: ['lodash-es'],
+    isOneModule: false,
+  }),
+  library('underscore'),
+  library('ramda'),
+  library('uuid', '3 8'),
+  library('nanoid', '3'),
+  library('qs'),
+  library('query-string', '6'),
+  library('js-cookie'),
+  library('file-saver'),
+  library('eventemitter3'),
+  library('mitt'),
+  library('fp-ts'),
+  library('io-ts'),
+  library('debug'),
+  library('semver'),
+  library('prop-types'),
+  library('decimal.js'),
+  library('bignumber.js'),
+  library('crypto-js'),
+  library('jszip'),
+  library('fflate'),
+  library('pako', '1 2', { globals: ['pako'] }),
+  library('localforage'),
+  library('dexie'),
+  library('web-vitals', '2'),
+  // Polyfills and what compilers add
+  library('core-js', '2 3.8 3.26', { files: 'library/index.js', twins: ['core-js-pure'] }),
+  library('regenerator-runtime', '0.13'),
+  library('@babel/runtime', '7.12 7', { files: 'helpers/esm/*.js' }),
+  library('tslib', '1'),
+  library('whatwg-fetch'),
+  library('resize-observer-polyfill'),
+  library('buffer', '4'),
+  library('events'),
+  library('process'),
+  library('util', '0.11'),
+  library('url'),
+  library('path-browserify'),
+  library('readable-stream', '2 3'),
 ];

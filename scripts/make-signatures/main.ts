@@ -1,109 +1,67 @@
-// node scripts/make-signatures/main.ts: rebuilds resources/data/vendor-signatures.json.
-import { createRequire } from 'node:module';
-import { writeJson } from '../../engine/support/json.ts';
-import { COARSEST_RATE, shinglesOf } from '../../engine/packages/identify/landmarks.ts';
-import {
-  DISTINCTIVE,
-  MAX_VERSIONS,
-  RECORD_BYTES,
-  SIGNATURES_FILE,
-  SIGNATURES_VERSION,
-  type StoredSignature,
-} from '../../engine/packages/identify/signatures.ts';
-import { versionFromLiteral } from '../../engine/packages/identify/version.ts';
-import { CATALOGUE, type Library } from './catalogue.ts';
-import { sampleWords } from './sample.ts';
+// node --max-old-space-size=8000 scripts/make-signatures/main.ts: rebuilds the shipped signatures.
+import semver from 'semver';
+import { encodeSignatures } from '../../engine/packages/identify/signature-file.ts';
+import { SIGNATURES_FILE } from '../../engine/packages/identify/signatures.ts';
+import { type Sample, countPrints, sign } from '../../engine/packages/sample/sign.ts';
+import { writeAtomic } from '../../engine/support/files.ts';
+import { memoize } from '../../engine/support/memo.ts';
+import { CATALOGUE } from './catalogue.ts';
+import { type Sampled, crawl, isPart } from './crawl.ts';
 
-const SHINGLES_PER_VERSION = 6000;
-/** A library that holds this share of another's distinctive shingles carries a copy of it. */
-const EMBEDDED_SHARE = 0.25;
+/** A print that more packages have than this is an idiom. Up to here it may be a copy. */
+const MOST_OWNERS = 4;
+const BROTLI_QUALITY = 9;
 
-interface Sampled {
-  readonly library: Library;
-  readonly flags: Map<number, number>;
-  readonly largestVersion: number;
-  readonly versionNeighbours?: string[];
+function samplesOf({ samples }: Sampled): Sample[] {
+  return [...new Set(samples.values())].sort((a, b) =>
+    semver.compare(a.found.version, b.found.version),
+  );
 }
 
-/** Every name that JavaScript and the web platform define. Any code may use these. */
-function platformWords(): Set<string> {
-  const data = createRequire(import.meta.url)('@mdn/browser-compat-data') as Record<string, object>;
-  const words = new Set(['prototype', 'object', 'function', 'string', 'number', 'boolean']);
-  const pending = [data.api, data.javascript];
-  for (const group of pending) {
-    for (const [key, inner] of Object.entries(group ?? {})) {
-      if (key === '__compat') continue;
-      words.add(key.replace(/_(static|event)$/, ''));
-      pending.push(inner as object);
-    }
-  }
-  return words;
-}
+const all = (await crawl(CATALOGUE)).filter(({ samples }) => samples.size > 0);
+const printsOf = new Map(
+  all.map((sampled) => {
+    const prints = samplesOf(sampled).flatMap((sample) => [...countPrints(sample).keys()]);
+    return [sampled, new Set(prints)] as const;
+  }),
+);
+// By the high bits of a print, which is exact enough and needs far less memory than a map.
+const owners = new Uint8ClampedArray(2 ** 28);
+for (const prints of printsOf.values()) for (const hash of prints) owners[hash >>> 4]!++;
 
-async function sample(library: Library, platform: Set<string>): Promise<Sampled> {
-  if (library.versions.length > MAX_VERSIONS) throw new Error(`${library.name}: too many versions`);
-  const isTelling = (word: string): boolean => word.length > 2 && !platform.has(word);
-  const flags = new Map<number, number>();
-  const neighbours = new Set<string>();
-  let largestVersion = 0;
-  for (const [bit, version] of library.versions.entries()) {
-    const words = await sampleWords(library, version);
-    const { hashes, ends } = shinglesOf({ words, offsets: [] });
-    hashes.forEach((hash, index) => {
-      const end = (ends[index] ?? 0) + 1;
-      const telling = words.slice(Math.max(0, end - 3), end).some(isTelling) ? DISTINCTIVE : 0;
-      flags.set(hash, (flags.get(hash) ?? 0) | (1 << bit) | telling);
-    });
-    largestVersion = Math.max(largestVersion, new Set(hashes).size);
-    words.forEach((word, index) => {
-      if (versionFromLiteral(word, library) !== version) return;
-      for (const beside of [words[index - 1], words[index + 1]]) if (beside) neighbours.add(beside);
-    });
-  }
-  const versionNeighbours = [...neighbours].filter((word) => word.length < 60).sort();
-  return { library, flags, largestVersion, ...(neighbours.size > 0 && { versionNeighbours }) };
-}
+/** The sampled packages that a package is built with. Its files may hold copies of them. */
+const ingredientsOf = memoize((sampled: Sampled): Sampled[] => {
+  const names = new Set(
+    samplesOf(sampled).flatMap(({ found: { manifest } }) =>
+      Object.keys({
+        ...manifest.dependencies,
+        ...manifest.peerDependencies,
+        ...manifest.devDependencies,
+      }),
+    ),
+  );
+  const isNamed = ({ library }: Sampled): boolean =>
+    names.has(library.name) ||
+    (!!library.parts && [...names].some((name) => isPart(library, name)));
+  return all.filter((other) => other !== sampled && isNamed(other));
+});
 
-function embeds(host: Sampled, guest: Sampled): boolean {
-  if (host.flags.size <= guest.flags.size) return false;
-  const telling = [...guest.flags].filter(([, flags]) => flags & DISTINCTIVE);
-  return telling.filter(([hash]) => host.flags.has(hash)).length > EMBEDDED_SHARE * telling.length;
-}
-
-function store(own: Sampled, all: readonly Sampled[]): StoredSignature {
-  const { name, versions, globals, twins, versionIsRevision, usedInParts, isOneModule } =
-    own.library;
-  let rate = 1;
-  while (rate < COARSEST_RATE && own.largestVersion / rate > SHINGLES_PER_VERSION) rate *= 2;
-  const others = all.filter((other) => other !== own && !embeds(other, own));
-  const guests = others.filter((other) => embeds(own, other)).map(({ library }) => library.name);
-  const kept = [...own.flags].filter(([hash]) => hash % rate === 0).sort(([a], [b]) => a - b);
-  const bytes = Buffer.alloc(kept.length * RECORD_BYTES);
-  kept.forEach(([hash, flags], index) => {
-    const isShared = others.some((other) => other.flags.has(hash));
-    bytes.writeUInt32LE(hash, index * RECORD_BYTES);
-    bytes.writeUInt8(isShared ? flags & ~DISTINCTIVE : flags, index * RECORD_BYTES + 4);
-  });
-  console.error(`${name}: ${kept.length} shingles, 1 in ${rate} ${guests.join(' ')}`);
-  return {
-    name,
-    versions: [...versions],
-    rate,
-    versionNeighbours: own.versionNeighbours,
-    versionIsRevision,
-    usedInParts,
-    isOneModule,
-    globals: globals && [...globals],
-    twins: twins && [...twins],
-    embeds: guests.length > 0 ? guests : undefined,
-    shingles: bytes.toString('base64'),
+function borrowedBy(sampled: Sampled): (hash: number) => boolean {
+  const lenders = ingredientsOf(sampled).filter((other) => !ingredientsOf(other).includes(sampled));
+  return (hash) => {
+    const count = owners[hash >>> 4] ?? 0;
+    return (
+      count > MOST_OWNERS || (count > 1 && lenders.some((one) => printsOf.get(one)?.has(hash)))
+    );
   };
 }
 
-const platform = platformWords();
-const sampled: Sampled[] = [];
-for (const library of CATALOGUE) sampled.push(await sample(library, platform));
-await writeJson(SIGNATURES_FILE, {
-  schemaVersion: SIGNATURES_VERSION,
-  packages: sampled.map((own) => store(own, sampled)),
+const signatures = all.flatMap((sampled) => {
+  const { older: _older, files: _files, parts: _parts, ...facts } = sampled.library;
+  const dependencies = sampled.dependencies.size > 0 ? [...sampled.dependencies].sort() : undefined;
+  const signature = sign({ ...facts, dependencies }, samplesOf(sampled), borrowedBy(sampled));
+  const { name, versions, prints, sketches } = signature;
+  console.error(`${name} ${versions.join(' ')}: ${prints.length} prints, ${sketches.length} bytes`);
+  return prints.length > 0 || CATALOGUE.includes(sampled.library) ? [signature] : [];
 });
+await writeAtomic(SIGNATURES_FILE, encodeSignatures(signatures, BROTLI_QUALITY));

@@ -2,6 +2,7 @@ import type { vendorOperations } from '../../protocol/operations/vendor.ts';
 import { applyMappingFile } from '../../transform/vendor/codemod-command.ts';
 import {
   buildDeterministicVendorMapping,
+  exportCycloneDx,
   identifyVendors,
   voteOnMappingFiles,
 } from '../../transform/vendor/commands.ts';
@@ -13,6 +14,7 @@ import {
   printConsensus,
   printIdentified,
   printMapping,
+  printSbom,
 } from '../../transform/vendor/print.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import type { Handlers } from './handler.ts';
@@ -22,6 +24,11 @@ export const handlers: Handlers<typeof vendorOperations> = {
     run: ({ workspace, ...input }, job) =>
       identifyVendors({ workspaceRoot: workspace, ...input, ...job }),
     print: printIdentified,
+  },
+  'vendor.sbom': {
+    run: ({ workspace, ...input }, job) =>
+      exportCycloneDx({ workspaceRoot: workspace, ...input, ...job }),
+    print: printSbom,
   },
   'vendor.mappings': {
     run: async ({ workspace }) => listMappings(await openWorkspace(workspace)),

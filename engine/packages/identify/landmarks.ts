@@ -17,7 +17,7 @@ export interface Shingles {
 // Minifiers and bundlers add, drop and respell these.
 const UNSTABLE = new Set(['', 'u', 'undefined', 'use strict', 'exports', 'default', '__esModule']);
 
-function wordOf(node: Node, parent: Node | undefined): string | undefined {
+export function wordOf(node: Node, parent: Node | undefined): string | undefined {
   if (node.type === 'Identifier') return isPropertyName(node, parent) ? node.name : undefined;
   if (node.type === 'TemplateElement') return node.value.cooked ?? undefined;
   if (node.type !== 'Literal') return undefined;
@@ -25,12 +25,12 @@ function wordOf(node: Node, parent: Node | undefined): string | undefined {
 }
 
 /** The string in `"text" === value`, which minifiers put on either side. */
-function leadingString(node: Node | undefined): Node | undefined {
+export function leadingString(node: Node | undefined): Node | undefined {
   const isEquality = node?.type === 'BinaryExpression' && /^[=!]==?$/.test(node.operator);
   return isEquality && stringValueOf(node.left) !== undefined ? node.left : undefined;
 }
 
-function isModulePath(node: Node, parent: Node | undefined): boolean {
+export function isModulePath(node: Node, parent: Node | undefined): boolean {
   if (parent && 'source' in parent) return parent.source === node;
   const callee = parent?.type === 'CallExpression' ? parent.callee : undefined;
   return callee?.type === 'Identifier' && callee.name === 'require';
@@ -67,7 +67,7 @@ export function hashWord(word: string): number {
   return hash >>> 0;
 }
 
-function mix(first: number, second: number): number {
+export function mix(first: number, second: number): number {
   const hash = Math.imul(first ^ (first >>> 15), 0x85ebca6b) + second;
   const spread = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
   return (spread ^ (spread >>> 16)) >>> 0;
@@ -75,8 +75,6 @@ function mix(first: number, second: number): number {
 
 /** A text this long, a shader say, is a shingle by itself: minifiers move it to its use. */
 const LONG_TEXT = 80;
-/** Signatures keep the hashes that their rate divides, and no rate is above this. */
-export const COARSEST_RATE = 16;
 
 export function shinglesOf({ words, offsets }: Landmarks): Shingles {
   const hashes: number[] = [];
@@ -91,8 +89,7 @@ export function shinglesOf({ words, offsets }: Landmarks): Shingles {
   };
   words.forEach((word, index) => {
     const offset = offsets[index] ?? 0;
-    if (word.length >= LONG_TEXT)
-      return add((hashWord(word) & -COARSEST_RATE) >>> 0, offset, index);
+    if (word.length >= LONG_TEXT) return add(hashWord(word), offset, index);
     recent.push(hashWord(word));
     if (recent.length > 3) recent.shift();
     if (recent.length === 3) add(recent.reduce(mix), previousOffset, index);

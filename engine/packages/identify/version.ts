@@ -1,64 +1,77 @@
 import semver from 'semver';
-import type { Span } from '../../code/edit.ts';
-import { indexFrom } from '../../code/spans.ts';
-import type { Landmarks } from './landmarks.ts';
-import type { Signature } from './signatures.ts';
+import { hashWord } from './landmarks.ts';
+import type { Unit } from './outline.ts';
+import type { Signature } from './signature-file.ts';
 
 export interface StatedVersion {
   readonly version: string;
-  /** It stands beside the landmarks that the library's own version string does. */
+  /** It stands beside a word that the library's own version string does. */
   readonly isInPlace: boolean;
 }
 
-/** A version string can come before the first sampled shingle, or after the last. */
-const MARGIN = 40;
-
-export function versionFromLiteral(
-  word: string,
-  { versionIsRevision }: Pick<Signature, 'versionIsRevision'>,
-): string | undefined {
-  // "100" is also the first version of GLSL.
-  if (versionIsRevision) return /^(?!100)[1-9]\d{1,2}$/.test(word) ? `0.${word}.0` : undefined;
+export function versionIn(word: string): string | undefined {
   const [, release, suffix = ''] = /^v?(\d{1,3}\.\d{1,3}\.\d{1,3})(-[\w.-]+)?$/.exec(word) ?? [];
+  if (!release) return undefined;
   // React's stable builds call themselves `18.3.1-next-<commit>`.
   return semver.valid(release + (suffix.startsWith('-next-') ? '' : suffix)) ?? undefined;
 }
 
-/** The strings in or near `span` that could be the library's version. */
+// "100" is also the first version of GLSL.
+const REVISION = /^(?!100)[1-9]\d\d$/;
+
+/** The strings that could be a library's version: in its own units, or else in all of the file's. */
 export function statedVersions(
-  { words, offsets }: Landmarks,
-  span: Span,
-  signature: Signature,
+  own: readonly Unit[],
+  all: readonly Unit[],
+  { versionPlaces, revisionAfter }: Signature,
 ): StatedVersion[] {
-  const neighbours = signature.versionNeighbours;
-  if (!neighbours) return [];
-  const first = indexFrom(offsets, span.start);
-  const last = indexFrom(offsets, span.end);
   const stated: StatedVersion[] = [];
-  for (let index = Math.max(0, first - MARGIN); index < last + MARGIN; index++) {
-    const version = versionFromLiteral(words[index] ?? '', signature);
-    if (!version) continue;
-    const beside = [words[index - 1], words[index + 1]].filter((word) =>
-      neighbours.includes(word ?? ''),
-    );
-    const isInside = index >= first && index < last;
-    if (beside.length === 2 || (isInside && beside.length === 1)) {
-      stated.push({ version, isInPlace: true });
-    } else if (isInside || (signature.versionIsRevision && index < first)) {
-      stated.push({ version, isInPlace: false });
-    }
+  const isOwn = new Set(own);
+  for (const unit of revisionAfter ? all : versionPlaces ? own : []) {
+    unit.words.forEach((word, index, words) => {
+      if (revisionAfter) {
+        const isInPlace = revisionAfter.includes(words[index - 1] ?? '');
+        const isConstant = isOwn.has(unit) && words.length === 1;
+        if (REVISION.test(word) && (isConstant || (isInPlace && isNamed(unit, words[index - 1]))))
+          stated.push({ version: `0.${word}.0`, isInPlace });
+        return;
+      }
+      const version = versionIn(word);
+      if (!version) return;
+      const [before, after] = [hashWord(words[index - 1] ?? ''), hashWord(words[index + 1] ?? '')];
+      const isInPlace = !!versionPlaces?.some((place) => place[0] === before && place[1] === after);
+      stated.push({ version, isInPlace });
+    });
   }
   return stated;
+
+  /** An app may have a `revision` too, but hardly a `__THREE__`. */
+  function isNamed(unit: Unit, word = ''): boolean {
+    return isOwn.has(unit) || word.startsWith('__');
+  }
 }
 
-/** The place among the sampled versions of the one that holds most of `hits`. */
-export function bestFit({ versions, flags }: Signature, hits: Iterable<number>): number {
+export interface Fit {
+  /** The place among the sampled versions of the newest that holds most of the prints. */
+  readonly closest: number;
+  /** The versions between the nearest sampled ones that fit worse. */
+  readonly range: string;
+}
+
+/** A version is ruled out when it lacks this share of what the best one holds, and two prints. */
+const WORSE_SHARE = 0.01;
+
+export function fitOf({ versions }: Signature, flags: Iterable<number>): Fit {
   const counts = versions.map(() => 0);
-  for (const hash of hits) {
-    const bits = flags.get(hash) ?? 0;
-    counts.forEach((count, bit) => (counts[bit] = count + ((bits >> bit) & 1)));
-  }
-  return counts.lastIndexOf(Math.max(...counts));
+  for (const bits of flags) counts.forEach((_count, bit) => (counts[bit]! += (bits >> bit) & 1));
+  const best = Math.max(...counts);
+  const fits = (count: number): boolean => best - count < Math.max(2, WORSE_SHARE * best);
+  const [below, above] = [counts.findIndex(fits) - 1, counts.findLastIndex(fits) + 1];
+  const bounds = [
+    versions[below] && `>${versions[below]}`,
+    versions[above] && `<${versions[above]}`,
+  ];
+  return { closest: counts.lastIndexOf(best), range: bounds.filter(Boolean).join(' ') || '*' };
 }
 
 /**
@@ -68,19 +81,20 @@ export function bestFit({ versions, flags }: Signature, hits: Iterable<number>):
 export function chooseVersion(
   stated: readonly StatedVersion[],
   { versions }: Signature,
-  fit: number,
+  { closest, range }: Fit,
 ): string | null {
-  const closest = new semver.SemVer(versions[fit] ?? '0.0.0');
-  const agrees = (version: string): boolean => {
-    const { major, minor } = new semver.SemVer(version);
-    if (closest.major === 0) return major === 0 && Math.abs(minor - closest.minor) <= 25;
-    return Math.abs(major - closest.major) <= 1;
-  };
-  const plausible = stated.filter(({ version }) => agrees(version));
-  const inPlace = plausible.filter(({ isInPlace }) => isInPlace);
-  const elsewhere = plausible.filter(({ version }) => semver.major(version) === closest.major);
+  const { major } = new semver.SemVer(versions[closest] ?? '0.0.0');
+  const inRange = (version: string): boolean =>
+    semver.satisfies(version, range, { includePrerelease: true });
+  const inPlace = stated.filter(
+    ({ version, isInPlace }) =>
+      isInPlace && (inRange(version) || Math.abs(semver.major(version) - major) <= 1),
+  );
+  const elsewhere = stated.filter(
+    ({ version }) => inRange(version) && semver.major(version) === major,
+  );
   const [only, ...others] = new Set(
-    (inPlace.length > 0 ? inPlace : elsewhere).map((s) => s.version),
+    (inPlace.length > 0 ? inPlace : elsewhere).map(({ version }) => version),
   );
   return only && others.length === 0 ? only : null;
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { SbomResult } from '../cyclonedx.ts';
 import { browserFields, operation, resultOf, textField, workspaceField } from '../operation.ts';
 import type { Disagreement, VendorMapping } from '../vendor-mapping.ts';
 import type {
@@ -54,16 +55,27 @@ const extractInput = z.object({
   ...changeFields,
 });
 
+const identifyInput = z.object({
+  workspace: workspaceField,
+  donor: z.boolean().default(false).describe('scan the donor, not the candidate'),
+  packages: listField('more packages to look for, as name or name@version', 'names'),
+  fetch: fetch.describe('fetch packages to settle versions, find patches and follow hints'),
+});
+
 export const vendorOperations = {
   'vendor.identify': operation({
     summary: 'Name the libraries in the app, with no source map and no network',
     command: { names: ['vendor identify'], positionals: ['workspace'] },
-    input: z.object({
-      workspace: workspaceField,
-      donor: z.boolean().default(false).describe('scan the donor, not the candidate'),
-      fetch: fetch.describe('where the code states no version, fetch a few and take the best fit'),
-    }),
+    input: identifyInput,
     result: resultOf<IdentifyResult>(),
+  }),
+  'vendor.sbom': operation({
+    summary: 'Write the list of libraries, with their licences, as CycloneDX',
+    command: { names: ['vendor sbom'], positionals: ['workspace'] },
+    input: identifyInput.extend({
+      out: textField('where to save it (default: .lab/libraries.cdx.json)'),
+    }),
+    result: resultOf<SbomResult>(),
   }),
   'vendor.mappings': operation({
     summary: 'List the saved vendor mappings',

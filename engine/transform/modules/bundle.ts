@@ -2,6 +2,7 @@ import type { Job } from '../../protocol/operation.ts';
 import type { SymbolRename } from '../../protocol/ledger.ts';
 import type { LeftIn } from '../../protocol/vendor.ts';
 import type { ParsedSource } from '../../code/parse.ts';
+import type { Signature } from '../../packages/identify/signature-file.ts';
 import type { FileNamer } from './file-namer.ts';
 import type { Origins } from './origins.ts';
 
@@ -12,6 +13,8 @@ export interface Bundle {
   readonly namer: FileNamer;
   /** What the donor's source map says of it, where one fits. */
   origins(): Promise<Origins | undefined>;
+  /** The libraries to look for. The default is those that Drydock ships signatures of. */
+  readonly signatures?: readonly Signature[];
   /** True where the site may run an AMD loader, which calls a UMD factory late or never. */
   readonly mayHaveAmd: boolean;
   /** The milder plan: only libraries leave the file. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { readSiteMap } from '../../workspace/build/site-map.ts';
+import { signaturesFor } from '../../packages/learn.ts';
 import type { LeftIn } from '../../protocol/vendor.ts';
 import { listAuthoredFiles } from '../rebuild/authored.ts';
 import { readText } from '../../support/files.ts';
@@ -38,6 +39,7 @@ export async function planBundles(
 
   const authored = await listAuthoredFiles(workspace);
   const readOrigins = originReader(workspace, options);
+  const signatures = await signaturesFor(workspace);
   const taken = new Set([...existing, ...reserved]);
   const pieces = new Map<string, Pieces>();
   const leftIn: LeftIn[] = [];
@@ -53,7 +55,16 @@ export async function planBundles(
       const source = parse(file, await read(file), isClassic ? {} : { sourceType: 'module' });
       const namer = new FileNamer(file, taken);
       const origins = (): ReturnType<typeof readOrigins> => readOrigins(url);
-      return planner({ source, isClassic, namer, origins, mayHaveAmd, librariesOnly, leftIn });
+      return planner({
+        source,
+        isClassic,
+        namer,
+        origins,
+        signatures,
+        mayHaveAmd,
+        librariesOnly,
+        leftIn,
+      });
     });
     if (planned) pieces.set(file, planned);
   }

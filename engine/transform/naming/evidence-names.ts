@@ -4,8 +4,10 @@ import { listSourceFiles } from '../../inspect/progress/sources.ts';
 import { loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
 import type { Scope } from '../../code/scope.ts';
+import { signaturesFor } from '../../packages/learn.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { type Proposal, inferNames } from './inference.ts';
+import { findLibraryNames } from './library-names.ts';
 import { type NamingOptions, type NamingPlan, keepsItsName, toNamingPlan } from './plan.ts';
 
 /** Where so many bindings of one scope want a name, it tells none of them apart. */
@@ -13,7 +15,7 @@ const CROWD = 4;
 
 /**
  * Plans names for mangled bindings from what the code says about them. TypeScript files are taken
- * to be as their author wrote them, and `src/vendor/` is not the app's code: both keep their names.
+ * to be as their author wrote them, and keep their names. In `src/vendor/`, only exports are named.
  */
 export async function planEvidenceNames(
   workspace: Pick<Workspace, 'root' | 'candidateRoot'>,
@@ -24,13 +26,24 @@ export async function planEvidenceNames(
   const { own } = await listSourceFiles(workspace);
   const files = options.files ?? own.filter((file) => !/\.[cm]?tsx?$/i.test(file));
   const { proposals, mangled } = await inferNames(project, files, allowlist, options);
-  const wanted = proposals.filter(({ subject }) => !keepsItsName(subject.binding, options));
-  const plan = planProjectRenames(project, requestsFor(wanted), {
+  const fromLibraries = findLibraryNames(project, await signaturesFor(workspace)).filter(
+    ({ request, binding }) =>
+      isMangledName(binding.name, allowlist) &&
+      !keepsItsName(binding, options) &&
+      (options.files?.includes(request.file) ?? true),
+  );
+  const named = new Set(fromLibraries.flatMap(({ binding, importers }) => [binding, ...importers]));
+  const wanted = proposals.filter(
+    ({ subject: { binding } }) => !keepsItsName(binding, options) && !named.has(binding),
+  );
+  const requests = [...fromLibraries.map(({ request }) => request), ...requestsFor(wanted)];
+  const plan = planProjectRenames(project, requests, {
     followsAlias: (alias) => isMangledName(alias, allowlist),
     keepDeployedExports: options.keepPublicNames,
   });
   const findings = new Map(proposals.map(({ subject, names }) => [subject.binding, names]));
   return toNamingPlan(plan, mangled, ({ binding, to }) => {
+    if (named.has(binding)) return 'library';
     const chosen = findings
       .get(binding)
       ?.find(({ name, qualified }) => name === to || qualified === to);

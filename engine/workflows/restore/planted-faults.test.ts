@@ -6,7 +6,7 @@ import { runEquiv } from '../../api/equiv.ts';
 import { checkLedgerIntegrity, runVerify } from '../../api/verify.ts';
 import { EQUIV_TIERS } from '../../protocol/equiv.ts';
 import { listFiles, readText } from '../../support/files.ts';
-import { makeFolder } from '../../testing/fixtures.ts';
+import { readTree, makeFolder } from '../../testing/fixtures.ts';
 import { pageLoading } from '../../testing/older-workspace.ts';
 import { THREE_MATHS, bundleApp } from '../../testing/vendor-apps.ts';
 import { restore } from './restore.ts';
@@ -36,6 +36,11 @@ async function edit(root, file, change) {
   await fs.writeFile(target, change(await readText(target).catch(() => '')));
 }
 
+async function editToll(root, change) {
+  const files = Object.entries(await readTree(path.join(root, 'src')));
+  await edit(root, `src/${files.find(([, text]) => text.includes('4711'))[0]}`, change);
+}
+
 const append = (code) => (root) => edit(root, 'src/app.js', (text) => `${text}\n${code}`);
 
 async function firstEntry(root) {
@@ -44,7 +49,7 @@ async function firstEntry(root) {
 }
 
 async function leaveLibraryCode(root) {
-  const library = await readText(path.join(root, 'src/vendor/three.js'));
+  const library = Object.values(await readTree(path.join(root, 'src/vendor/three'))).join();
   const [call] = /\(\s*(["'`])(THREE\.)?\w+: [\w .]{24,}\1\s*\)/.exec(library);
   await append(`console.warn${call};`)(root);
 }
@@ -66,8 +71,8 @@ const FAULTS = {
   '1c': ['yellow', 'of three is still here', leaveLibraryCode],
   I: ['red', './gone.js', append("import './gone.js';")],
   L: ['red', 'sunk', append("throw new Error('sunk');")],
-  S: ['red', 'is missing', (root) => edit(root, 'src/app.js', () => '')],
-  R: ['red', 'expected 4717', (root) => edit(root, 'src/app.js', (t) => t.replace('4711', '4712'))],
+  S: ['red', 'is missing', (root) => editToll(root, () => '')],
+  R: ['red', 'expected 4717', (root) => editToll(root, (t) => t.replace('4711', '4712'))],
 };
 
 test('the restored workspace has none of the faults', async () => {

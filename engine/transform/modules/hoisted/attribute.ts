@@ -1,36 +1,19 @@
 import type { ParsedSource } from '../../../code/parse.ts';
-import { librariesIn, packageFinder } from '../../../packages/identify/scan.ts';
-import { unitsOfLibrary } from '../../vendor/move/assign.ts';
+import { packageFinder } from '../../../packages/identify/scan.ts';
+import type { Signature } from '../../../packages/identify/signature-file.ts';
 import type { Origins } from '../origins.ts';
 import { type Graph, type Unit, isBareVar } from './graph.ts';
 import { attributeRuntime } from './runtime.ts';
 
 function attributeBySignature(
   source: ParsedSource,
-  { units, homeOf }: Graph,
-  lazy: ReadonlySet<Unit>,
+  { units }: Graph,
+  signatures: readonly Signature[] | undefined,
 ): void {
-  const libraries = librariesIn(source);
-  if (libraries.length === 0) return;
-  const byNode = new Map(units.map((unit) => [unit.node, unit]));
-  const nodes = [...byNode.keys()].sort((a, b) => a.start - b.start);
-  const packageOf = packageFinder(source);
-  for (const library of libraries) {
-    const origin = { packageName: library.signature.name };
-    for (const node of unitsOfLibrary(nodes, library)) (byNode.get(node) as Unit).origin = origin;
-  }
-  for (const unit of lazy) {
+  const packageOf = packageFinder(source, signatures);
+  for (const unit of units) {
     const packageName = packageOf(unit);
     if (packageName) unit.origin = { packageName };
-  }
-  // A library never asks for the app, so a module that it asks for is a library too.
-  const known = units.filter(({ origin }) => origin);
-  for (const unit of known) {
-    for (const needed of [...unit.uses].map((binding) => homeOf.get(binding))) {
-      if (!needed || needed.origin || !lazy.has(needed)) continue;
-      needed.origin = unit.origin;
-      known.push(needed);
-    }
   }
 }
 
@@ -40,12 +23,13 @@ export function attribute(
   graph: Graph,
   lazy: ReadonlySet<Unit>,
   origins: Origins | undefined,
+  signatures?: readonly Signature[],
 ): void {
   if (origins) {
     const originAt = origins.finderFor(source);
     for (const unit of graph.units) unit.origin = originAt(unit);
   } else {
-    attributeBySignature(source, graph, lazy);
+    attributeBySignature(source, graph, signatures);
   }
   attributeRuntime(source, graph, lazy);
   // A bare `var` stands before the unit that fills it.

@@ -114,7 +114,7 @@ export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> 
   if (graph.units.length < 2 || (!origins && !looksBundled(source, graph))) return undefined;
   checkScopeIsStatic(source, graph);
   const lazy = lazyModulesOf(graph);
-  attribute(source, graph, lazy, origins);
+  attribute(source, graph, lazy, origins, bundle.signatures);
 
   const blobs = librariesOnly ? [] : findBlobs(graph, new Purity(source));
   const lifted = new Set(blobs.map(({ unit }) => unit));

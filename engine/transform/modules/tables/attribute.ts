@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { packageFinder } from '../../../packages/identify/scan.ts';
+import type { Signature } from '../../../packages/identify/signature-file.ts';
 import type { Origin } from '../file-namer.ts';
 import { type Origins, originOf } from '../origins.ts';
 import { type TableEntry, findTables } from './find.ts';
@@ -33,13 +34,14 @@ function originOfId(id: string): Origin | undefined {
 export function originFinder(
   source: ParsedSource,
   origins: Origins | undefined,
+  signatures?: readonly Signature[],
 ): (entry: TableEntry) => Origin {
   const mapped = mappedOrigins(origins);
   let packageOf: ReturnType<typeof packageFinder> | undefined;
   return ({ ids, holder }) => {
     const id = String(ids[0]);
     const known = mapped.get(id) ?? originOfId(id);
-    return known ?? { packageName: (packageOf ??= packageFinder(source))(holder) };
+    return known ?? { packageName: (packageOf ??= packageFinder(source, signatures))(holder) };
   };
 }
 

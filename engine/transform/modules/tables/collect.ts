@@ -125,7 +125,7 @@ export async function collect(bundle: Bundle, isMild: boolean): Promise<Script |
 
   // A named function expression has two scopes, and the inner one comes last.
   const scopes = new Map<Node, Scope>(scopesOf(source).all.map((scope) => [scope.block, scope]));
-  const originOf = originFinder(source, mapped);
+  const originOf = originFinder(source, mapped, bundle.signatures);
   const factories = new Map<TableModule, FunctionNode>();
   const entries = new Map<TableModule, InlineEntries>();
   const renames: TextEdit[] = [];

@@ -4,6 +4,7 @@ import { writeWorkspaceLock } from '../../../inspect/compat/workspace-lock.ts';
 import { collectWorkspaceState } from '../../../inspect/recover/state/collect.ts';
 import { exists } from '../../../support/files.ts';
 import { countOf } from '../../../support/text.ts';
+import { recordSetApart } from '../../../transform/vendor/set-apart.ts';
 import { workspacePath } from '../../../workspace/layout.ts';
 import { applyChange } from '../../../workspace/transaction.ts';
 import { projectReadme } from '../project-readme.ts';
@@ -17,6 +18,7 @@ export const handOver: Step = {
   phase: 'ship',
   async run({ workspace, options, stamp }) {
     const job = { signal: options.signal, onProgress: options.onProgress };
+    await recordSetApart(workspace);
     const floors = await writeWorkspaceLock(workspace, job);
     const { briefs } = await generateCleanupRound({
       workspaceRoot: workspace.root,
