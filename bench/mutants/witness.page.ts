@@ -38,6 +38,14 @@ watch(
 );
 watch('console', console, /^(log|info|warn|error)$/);
 
+watch('storage', Storage.prototype, /^(setItem|removeItem|clear)$/);
+watch('history', History.prototype, /State$/);
+watch('requests', window, /^fetch$/);
+watch('requests', XMLHttpRequest.prototype, /^(open|send|setRequestHeader)$/);
+watch('dialogs', window, /^(alert|confirm|prompt|open)$/);
+addEventListener('error', ({ error }) => note('errors', (error as Error | undefined)?.name));
+addEventListener('unhandledrejection', () => note('errors', 'rejection'));
+
 let markup = '';
 new MutationObserver(() => {
   const body = document.body?.cloneNode(true) as HTMLElement | undefined;

@@ -1,127 +1,122 @@
-// Plants seeded faults in code that the scenarios execute, and counts those that the gate catches.
-// npm run bench -- mutants [<app>:<count> …]
-import { withCandidateSite } from '../../engine/workspace/build/candidate-site.ts';
-import { runGate } from '../../engine/prove/gate/gate.ts';
+// Plants seeded faults in code that the scenario executes, and counts those that make the gate red.
+// npm run bench -- mutants [--actions=12] [--search-steps=12] [--seed=1] [<app or workspace>:<count> …]
+// A witness that shares no comparison with the gate says which faults can be observed. The gate's
+// search gets fewer steps than it does by default, which can only lower the shares.
+import { parseArgs } from 'node:util';
 import { shareBrowser } from '../../engine/browser/page/browser.ts';
-import { loadReport } from '../../engine/prove/parity/store.ts';
-import type { Scenario } from '../../engine/protocol/scenario.ts';
 import { loadScenarios } from '../../engine/browser/scenario/store.ts';
-import { readText } from '../../engine/support/files.ts';
-import { seededRandom, shuffled } from '../../engine/support/random.ts';
-import { formatTable, shorten } from '../../engine/support/text.ts';
 import { applyTextEdits } from '../../engine/code/edit.ts';
 import { parse } from '../../engine/code/parse.ts';
 import { lineIndexOf } from '../../engine/code/positions.ts';
+import type { Scenario } from '../../engine/protocol/scenario.ts';
+import { runGate } from '../../engine/prove/gate/gate.ts';
+import { withBuildUnderWay } from '../../engine/prove/match/run.ts';
+import { checkParity } from '../../engine/prove/parity/run.ts';
+import { readText } from '../../engine/support/files.ts';
+import { seededRandom, shuffled } from '../../engine/support/random.ts';
+import { formatTable, shorten } from '../../engine/support/text.ts';
 import { type Workspace, workspacePath } from '../../engine/workspace/layout.ts';
+import { type Site, listSiteFiles, withFiles } from '../../engine/workspace/site.ts';
 import { withStagedCandidate } from '../../engine/workspace/staging.ts';
 import { FAULT_KINDS, type Fault, listFaults } from '../mutants/plant.ts';
-import { type Testimony, differingChannels, executedOffsets, witness } from '../mutants/witness.ts';
-import { unminifiedWorkspace } from '../support/restored.ts';
+import { Witness, executedOffsets } from '../mutants/witness.ts';
+import { exploredWorkspace } from '../support/explored.ts';
 
-const DEFAULT_PLAN = ['sample:36', 'speedscope:32', 'signalk-panel:32'];
-const SEED = 1;
+const DEFAULT_PLAN = ['es5:12', 'svelte:12', 'vue:12'];
+const OPTIONS = {
+  actions: { type: 'string', default: '12' },
+  'search-steps': { type: 'string', default: '12' },
+  seed: { type: 'string', default: '1' },
+} as const;
 
-type Fate = 'caught' | 'missed' | 'silent';
-
-interface Subject {
-  readonly workspace: Workspace;
-  readonly scenario: Scenario;
-  readonly file: string;
-  readonly text: string;
-  readonly faults: readonly Fault[];
-  readonly testimony: Testimony;
-  /** Channels in which the witness disagrees with itself on the unchanged app. */
-  readonly noisy: readonly string[];
+interface Settings {
+  readonly count: number;
+  readonly seed: number;
+  readonly searchSteps: number;
 }
 
-/** Takes the file that ran the most functions, and the kinds of fault in turn. */
-async function prepare(app: string, count: number): Promise<Subject> {
-  const workspace = await unminifiedWorkspace(app);
-  const { verdict, parityRunId } = await runGate(workspace);
-  if (verdict !== 'green') throw new Error(`${app} is ${verdict} before any fault is planted.`);
-  const files = (await loadReport(workspace, parityRunId))?.coverage?.files ?? [];
-  const file = files.toSorted((a, b) => b.ranFunctions - a.ranFunctions)[0]?.file ?? '';
-  const text = await readText(workspacePath(workspace, file));
-  const scenario = (await loadScenarios(workspace))[0] as Scenario;
-  return withCandidateSite(workspace, {}, async (site) => {
+interface Fate {
+  readonly isObservable: boolean;
+  readonly isRed: boolean;
+}
+
+async function urlOf(site: Site, file: string, text: string): Promise<string> {
+  for (const url of await listSiteFiles(site)) {
+    if ((await site.read(url))?.toString() === text) return url;
+  }
+  throw new Error(`The build does not serve ${file} as it is, so no fault can be planted in it.`);
+}
+
+/** The kinds of fault in turn. */
+function chooseFaults(all: readonly Fault[], { count, seed }: Settings): Fault[] {
+  const mixed = shuffled(all, seededRandom(seed));
+  const byKind = FAULT_KINDS.map((kind) => mixed.filter((fault) => fault.kind === kind));
+  return Array.from({ length: count }, (_, at) => byKind[at % byKind.length]?.pop() ?? []).flat();
+}
+
+/** Takes the file that ran the most functions. */
+function tryFaults(app: string, workspace: Workspace, settings: Settings): Promise<Fate[]> {
+  return withBuildUnderWay(workspace, {}, async (build) => {
+    const { verdict, reason, coverage } = await checkParity(workspace, { build });
+    if (verdict !== 'green') throw new Error(`${app} is ${verdict} with no fault. ${reason}`);
+    const file = coverage?.files.toSorted((a, b) => b.ranFunctions - a.ranFunctions)[0]?.file ?? '';
+    const text = await readText(workspacePath(workspace, file));
+    const { site } = await build.match;
+    const url = await urlOf(site, file, text);
+    const scenario = (await loadScenarios(workspace))[0] as Scenario;
     const executed = await executedOffsets(site, scenario, text.length);
-    const all = shuffled(
-      listFaults(parse(file, text), (offset) => executed[offset] === 1),
-      seededRandom(SEED),
-    );
-    const byKind = FAULT_KINDS.map((kind) => all.filter((fault) => fault.kind === kind));
-    const faults = Array.from(
-      { length: count },
-      (_, index) => byKind[index % byKind.length]?.pop() ?? [],
-    ).flat();
-    const testimony = await witness(site, scenario);
-    const noisy = differingChannels(testimony, await witness(site, scenario));
-    return { workspace, scenario, file, text, faults, testimony, noisy };
-  });
-}
+    const possible = listFaults(parse(file, text), (offset) => executed[offset] === 1);
+    const witness = await Witness.of(site, scenario);
+    if (witness.noisy.length > 0)
+      console.log(`${app}: the witness leaves out ${witness.noisy.join(', ')}`);
 
-function tryFault(subject: Subject, fault: Fault): Promise<[Fate, string]> {
-  const edits = new Map([[subject.file, applyTextEdits(subject.text, [fault])]]);
-  return withStagedCandidate(subject.workspace, edits, async (staged) => {
-    const { verdict, reason = '' } = await runGate(staged, { stopEarly: true });
-    if (verdict === 'red') return ['caught', shorten(reason, 110)];
-    const testimony = await withCandidateSite(staged, {}, (site) =>
-      witness(site, subject.scenario),
-    );
-    const channels = differingChannels(subject.testimony, testimony).filter(
-      (channel) => !subject.noisy.includes(channel),
-    );
-    return [channels.length > 0 ? 'missed' : 'silent', channels.join(', ')];
+    const fates: Fate[] = [];
+    for (const fault of chooseFaults(possible, settings)) {
+      const startedAt = Date.now();
+      const mutant = applyTextEdits(text, [fault]);
+      const seen = await witness.differencesIn(withFiles(site, new Map([[url, mutant]])));
+      const gate = await withStagedCandidate(workspace, new Map([[file, mutant]]), (staged) =>
+        runGate(staged, { stopEarly: true, searchSteps: settings.searchSteps }),
+      );
+      const isRed = gate.verdict === 'red';
+      fates.push({ isObservable: seen.length > 0, isRed });
+      const { line, column } = lineIndexOf(text).positionAt(fault.start);
+      const original = shorten(text.slice(fault.start, fault.end).replace(/\s+/g, ' '), 50);
+      const last = gate.checks.at(-1);
+      console.log(
+        `${gate.verdict} ${app}:${line}:${column} ${fault.kind} \`${original}\`, ${Math.round((Date.now() - startedAt) / 1000)} s\n` +
+          `  Witness: ${seen.join(', ') || 'nothing'}. ${last?.title}: ${shorten(last?.issues[0]?.message ?? 'nothing', 160)}`,
+      );
+    }
+    return fates;
   });
 }
 
 function rowOf(name: string, fates: readonly Fate[]): string[] {
-  const [caught = 0, missed = 0, silent = 0] = ['caught', 'missed', 'silent'].map(
-    (wanted) => fates.filter((fate) => fate === wanted).length,
-  );
-  const share = (whole: number): string => `${Math.round((caught / whole) * 100)}%`;
-  return [
-    name,
-    ...[fates.length, caught, missed, silent].map(String),
-    share(caught + missed),
-    share(fates.length),
-  ];
+  const redOf = (some: readonly Fate[]): string => {
+    const red = some.filter(({ isRed }) => isRed).length;
+    const share = some.length > 0 ? ` (${((100 * red) / some.length).toFixed(1)}%)` : '';
+    return `${red} of ${some.length}${share}`;
+  };
+  return [name, redOf(fates.filter(({ isObservable }) => isObservable)), redOf(fates)];
 }
 
 export function run(args: string[]): Promise<void> {
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   return shareBrowser({}, async () => {
     const byApp = new Map<string, Fate[]>();
-    for (const [app = '', count] of (args.length > 0 ? args : DEFAULT_PLAN).map((item) =>
-      item.split(':'),
-    )) {
-      const subject = await prepare(app, Number(count ?? 32));
-      if (subject.noisy.length > 0)
-        console.log(`${app}: the witness is unstable in ${subject.noisy.join(', ')}`);
-      const lines = lineIndexOf(subject.text);
-      const fates: Fate[] = [];
-      for (const fault of subject.faults) {
-        const [fate, detail] = await tryFault(subject, fault);
-        const original = shorten(
-          subject.text.slice(fault.start, fault.end).replace(/\s+/g, ' '),
-          50,
-        );
-        console.log(
-          `${fate} ${app}:${lines.positionAt(fault.start).line} ${fault.kind} \`${original}\` ${detail}`,
-        );
-        fates.push(fate);
-      }
-      byApp.set(app, fates);
+    for (const item of positionals.length > 0 ? positionals : DEFAULT_PLAN) {
+      const [, app = '', count = '12'] = /^(.*?)(?::(\d+))?$/.exec(item) ?? [];
+      const workspace = await exploredWorkspace(app, Number(values.actions));
+      const settings = {
+        count: Number(count),
+        seed: Number(values.seed),
+        searchSteps: Number(values['search-steps']),
+      };
+      byApp.set(app, await tryFaults(app, workspace, settings));
     }
-    const head = [
-      'App',
-      'Planted',
-      'Caught',
-      'Missed',
-      'No output changed',
-      'Of observable',
-      'Raw',
-    ];
     const rows = [...byApp].map(([app, fates]) => rowOf(app, fates));
+    const head = ['App', 'Red of the observable', 'Red of all'];
     console.log(formatTable([head, ...rows, rowOf('all', [...byApp.values()].flat())]));
   });
 }

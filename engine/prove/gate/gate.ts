@@ -136,7 +136,11 @@ async function play(
   const { match, parity } = await proveBuild(workspace, { ...options, searches: true });
   const found: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
   const check = (await options.rejudge?.(found, parity)) ?? found;
-  const calls = found.verdict === 'red' ? [] : await oldAgainstNewChecks(workspace, match, options);
+  // Sources from a map or a package are not expected to match.
+  const calls =
+    found.verdict === 'red' || options.sourceFiles
+      ? []
+      : await oldAgainstNewChecks(workspace, match, options);
   return {
     ...judgeChecks([...earlier, checkOfMatch(match), check, ...calls]),
     match: summaryOf(match),
