@@ -47,13 +47,20 @@ addEventListener('error', ({ error }) => note('errors', (error as Error | undefi
 addEventListener('unhandledrejection', () => note('errors', 'rejection'));
 
 let markup = '';
-new MutationObserver(() => {
+
+function noteMarkup(): void {
   const body = document.body?.cloneNode(true) as HTMLElement | undefined;
   for (const script of body?.querySelectorAll('script') ?? []) script.remove();
-  // How the parser cuts a page into pieces depends on timing.
-  if (document.readyState === 'loading' || body?.outerHTML === markup) return;
+  if (body?.outerHTML === markup) return;
   markup = body?.outerHTML ?? '';
   note('DOM', markup);
-}).observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
+}
+
+// How the parser cuts a page into pieces depends on timing, so watching starts when it is done.
+addEventListener('DOMContentLoaded', () => {
+  noteMarkup();
+  const all = { subtree: true, childList: true, attributes: true, characterData: true };
+  new MutationObserver(noteMarkup).observe(document, all);
+});
 
 Reflect.set(window, Symbol.for('witness'), digests);

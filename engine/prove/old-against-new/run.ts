@@ -29,6 +29,7 @@ export interface OldAgainstNewOptions extends BrowserChoice, MatchOptions {
 
 const OUTCOMES = ['differs', 'warning', 'not-called', 'no-difference'];
 const MAX_QUOTE = 200;
+const MAX_INPUT = 80;
 
 function reportFile(workspace: Workspace, candidateHash: string): string {
   return workspacePath(workspace, LAYOUT.cache, 'old-against-new', `${hexOf(candidateHash)}.json`);
@@ -62,7 +63,7 @@ function outcomeOf(
     ];
     return {
       outcome: isRed ? 'differs' : 'warning',
-      message: `With ${input} it ${was}, and now ${now}.`,
+      message: `With ${shorten(input, MAX_INPUT)} it ${was}, and now ${now}.`,
       calls,
       difference: { ...difference, input, was, now, grounds: shown(difference.grounds) },
     };
