@@ -3,6 +3,7 @@ import { summariseCoverage } from '../coverage/measure.ts';
 import { shareBrowser } from '../../browser/page/browser.ts';
 import { type BuildUnderWay, matchWorkspace, withBuildUnderWay } from '../match/run.ts';
 import { oldAgainstNewChecks } from '../old-against-new/gate-check.ts';
+import type { Tour } from '../old-against-new/run.ts';
 import { type ParityOptions, proveBuild } from '../parity/run.ts';
 import type { GateCheck, GateReport } from '../../protocol/change.ts';
 import type { MatchReport } from '../../protocol/match.ts';
@@ -133,14 +134,19 @@ async function play(
   earlier: readonly GateCheck[],
   options: GateOptions,
 ): Promise<GateReport> {
-  const { match, parity } = await proveBuild(workspace, { ...options, searches: true });
+  const tours: Tour[] = [];
+  const { match, parity } = await proveBuild(workspace, {
+    ...options,
+    searches: true,
+    onAgreed: ({ steps }, scripts) => tours.push({ steps, scripts }),
+  });
   const found: GateCheck = { ...checkOfParity(parity), stage: 'parity' };
   const check = (await options.rejudge?.(found, parity)) ?? found;
   // Sources from a map or a package are not expected to match.
   const calls =
     found.verdict === 'red' || options.sourceFiles
       ? []
-      : await oldAgainstNewChecks(workspace, match, options);
+      : await oldAgainstNewChecks(workspace, match, { ...options, tours });
   return {
     ...judgeChecks([...earlier, checkOfMatch(match), check, ...calls]),
     match: summaryOf(match),

@@ -12,6 +12,8 @@ export interface Learned extends Pick<ComparedFunction, 'difference'> {
   difference?: CallDifference;
 }
 
+type Steps = Pick<Scenario, 'name' | 'steps'>;
+
 const MAX_STEERINGS = 4;
 
 /** Each way to give every input a source of its own. */
@@ -61,6 +63,12 @@ export class Inquiry {
     return Date.now() > this.setting.deadline;
   }
 
+  /** The app has not called the function yet, or a difference still lacks a call by the app. */
+  isOpen(index: number): boolean {
+    const { calls, difference, isRed } = this.learned[index] as Learned;
+    return !isRed && (calls.recorded === 0 || difference !== undefined);
+  }
+
   private async compare(play: Play, deadline = this.setting.deadline): Promise<CallPair[]> {
     const setting = { ...this.setting, deadline };
     const plays = [playSide(setting, 'donor', play), playSide(setting, 'candidate', play)] as const;
@@ -89,7 +97,7 @@ export class Inquiry {
   private async judgeRecorded(
     learned: Learned,
     pairs: readonly CallPair[],
-    { name, steps }: Scenario,
+    { name, steps }: Steps,
     steers: readonly Steer[] = [],
   ): Promise<void> {
     const [found] = bySimplicity(pairs.filter(({ donor, contrast }) => contrast && !donor.madeUp));
@@ -98,7 +106,7 @@ export class Inquiry {
     learned.isRed = !excuse && (await this.repeats(found, steps, steers));
     const when = steers.length > 0 ? `, when ${steers.map(describeSteer).join(' and ')}` : '';
     const grounds = learned.isRed
-      ? `The app makes this call in the scenario ${name}${when}.`
+      ? `The app makes this call in ${name}${when}.`
       : (excuse ?? 'It did not happen again in a second run.');
     learned.difference = explained(found.contrast, grounds);
   }
@@ -107,7 +115,7 @@ export class Inquiry {
     index: number,
     learned: Learned,
     pairs: readonly CallPair[],
-    scenario: Scenario,
+    scenario: Steps,
   ): Promise<void> {
     const differing = bySimplicity(pairs.filter(({ donor, contrast }) => contrast && donor.madeUp));
     const contrast = differing[0]?.contrast;
@@ -128,7 +136,7 @@ export class Inquiry {
     }
   }
 
-  async examine(scenario: Scenario): Promise<void> {
+  async examine(scenario: Steps): Promise<void> {
     const called = new Set(
       this.learned.flatMap(({ calls }, index) => (calls.recorded ? index : [])),
     );

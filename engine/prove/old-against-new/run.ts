@@ -9,18 +9,29 @@ import {
 } from '../../protocol/old-against-new.ts';
 import type { BrowserChoice } from '../../protocol/operation.ts';
 import { formatIssue } from '../../protocol/report.ts';
+import type { Scenario } from '../../protocol/scenario.ts';
 import { hexOf } from '../../support/hash.ts';
 import { readJsonIfValid, writeJson } from '../../support/json.ts';
 import { countOf, shorten } from '../../support/text.ts';
 import { LAYOUT, type Workspace, workspacePath } from '../../workspace/layout.ts';
 import { holdsData } from '../../workspace/recording.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
+import type { ScriptRun } from '../coverage/collect.ts';
 import { type MatchOptions, beginCheck, withBuildMatch } from '../match/run.ts';
 import type { BuildMatch } from '../match/site/compare-build.ts';
+import { hasStarted } from '../match/tested.ts';
 import { Inquiry, type Learned } from './inquiry.ts';
 import { MAX_SUBJECTS, type Unit, planCalls } from './plan.ts';
 
+/** Steps that the gate's search took, and what they ran in the candidate. */
+export interface Tour {
+  readonly steps: Scenario['steps'];
+  readonly scripts: readonly ScriptRun[];
+}
+
 export interface OldAgainstNewOptions extends BrowserChoice, MatchOptions {
+  /** Played after the scenarios, where they run a function about which those left a question. */
+  readonly tours?: readonly Tour[];
   /** No new step is played after this long. */
   readonly callSeconds?: number;
   /** The ids of the units to compare. The default is every unmatched function. */
@@ -96,8 +107,14 @@ async function compareFunctions(
     const begun = new Inquiry({ browser, plan, signal, deadline: Date.now() + callSeconds * 1000 });
     for (const scenario of scenarios) {
       onProgress?.({ step: 'old-against-new', message: `Old against new: ${scenario.name}` });
-      await begun.examine(scenario);
+      await begun.examine({ steps: scenario.steps, name: `the scenario ${scenario.name}` });
       if (begun.isOutOfTime || begun.learned.every(({ isRed }) => isRed)) break;
+    }
+    for (const { steps, scripts } of options.tours ?? []) {
+      const isOfUse = plan.subjects.some(
+        ({ file, finding }, index) => begun.isOpen(index) && hasStarted(file, finding, scripts),
+      );
+      if (isOfUse && !begun.isOutOfTime) await begun.examine({ steps, name: 'the gate’s search' });
     }
     return begun;
   });

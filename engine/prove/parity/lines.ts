@@ -36,7 +36,7 @@ function describe(
   candidateOnly: string[],
 ): ParityDifference {
   const [lost, gained] = [donorOnly[0], candidateOnly[0]].map(
-    (line) => line && `“${shorten(line, 120)}”`,
+    (line) => line && `“${shorten(line, 120).replace(/\r?\n/g, '↵')}”`,
   );
   let detail = 'the order has changed';
   if (lost && gained) detail = `${lost} became ${gained}`;

@@ -23,6 +23,8 @@ import { shrink } from './shrink.ts';
 import { Trials } from './trial.ts';
 
 export interface SearchOptions {
+  /** Hears of each tour that showed no difference, with what it ran in the candidate. */
+  readonly onAgreed?: (tour: Scenario, scripts: readonly ScriptRun[]) => void;
   /** The most steps to try. 0 turns the search off. */
   readonly searchSteps?: number;
   readonly searchSeconds?: number;
@@ -162,7 +164,10 @@ class Search {
     const wasNoisy = this.trials.isDonorNoisy;
     const { differsAt, comparedStates, scripts } = await this.trials.compare(this.scenarioOf(tour));
     this.comparedStates += comparedStates;
-    if (differsAt === undefined) return void this.scripts.push(...scripts);
+    if (differsAt === undefined) {
+      this.options.onAgreed?.(this.scenarioOf(tour), scripts);
+      return void this.scripts.push(...scripts);
+    }
     const last = comparedActions([tour])[differsAt - 1];
     const upTo = tour.slice(0, last ? tour.indexOf(last) + 1 : 0);
     const fewest = await this.fewestSteps(upTo);
