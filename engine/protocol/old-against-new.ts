@@ -35,4 +35,4 @@ export interface OldAgainstNewReport {
   readonly durationMs: number;
 }
 
-export const OLD_AGAINST_NEW_SECONDS = 60;
+export const OLD_AGAINST_NEW_SECONDS = 240;

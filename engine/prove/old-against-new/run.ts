@@ -65,6 +65,7 @@ function outcomeOf(
   secrets: readonly string[] | undefined,
   isOutOfTime: boolean,
 ): Pick<ComparedFunction, 'outcome' | 'message' | 'calls' | 'difference'> {
+  const cut = isOutOfTime && !isRed ? ' The time ran out.' : '';
   if (difference) {
     const shown = (text: string): string => shorten(masked(text, secrets), MAX_QUOTE);
     const [input, was, now] = [
@@ -76,10 +77,9 @@ function outcomeOf(
       outcome: isRed ? 'differs' : 'warning',
       message: `With ${shorten(input, MAX_INPUT)} it ${was}, and now ${now}.`,
       calls,
-      difference: { ...difference, input, was, now, grounds: shown(difference.grounds) },
+      difference: { ...difference, input, was, now, grounds: shown(difference.grounds) + cut },
     };
   }
-  const cut = isOutOfTime ? ' The time ran out.' : '';
   if (calls.recorded + calls.generated === 0) {
     const message = `No call could be compared: it never ran in a page with the same input on both sides.${cut}`;
     return { outcome: 'not-called', message, calls };

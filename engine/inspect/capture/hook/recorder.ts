@@ -34,7 +34,7 @@ export function enlist(recorder: Recorder): void {
 export function isPictured(frameNumber: number): boolean {
   const { pictures, pictureFrames } = settings;
   if (pictures === 'none') return false;
-  // A worker runs on the real clock, so its frames cannot be counted ahead.
+  // A worker may run on the real clock, so its frames cannot be counted ahead.
   if (pictureFrames.length === 0 || typeof window === 'undefined') return true;
   return pictureFrames.includes(frameNumber) || frameNumber > Math.max(...pictureFrames);
 }
