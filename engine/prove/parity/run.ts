@@ -21,6 +21,7 @@ import { doubtsAboutBackEnd, withoutRecordedData } from './back-end.ts';
 import type { SourceFile } from '../coverage/attribute.ts';
 import { type Judged, judgeMatch } from '../match/report.ts';
 import {
+  type BuildUnderWay,
   type Occasion,
   beginCheck,
   fileMatchReport,
@@ -39,6 +40,8 @@ import { loadReport, saveReport } from './store.ts';
 
 export interface ParityOptions
   extends BrowserChoice, SourcingOptions, DonorOptions, JudgeOptions, SearchOptions {
+  /** A build to use, in place of a new one. */
+  readonly build?: BuildUnderWay;
   /** The names of the scenarios to run. The default is all of them. */
   readonly scenarios?: readonly string[];
   /** An earlier search, whose steps are played too. */
