@@ -24,6 +24,8 @@ export interface Loading {
   readonly isInCycle: boolean;
   /** The assumptions that no rule may rest on. */
   readonly refused?: readonly Assumption[];
+  /** Calls of a compiler’s helpers are compared as they are written. */
+  readonly keepsHelpers?: boolean;
 }
 
 export function normalFormOf(
@@ -91,4 +93,9 @@ export function normalFormOf(
 
 function byOp(a: Term, b: Term): number {
   return a.op < b.op ? -1 : Number(a.op > b.op);
+}
+
+/** The form of a module in which helpers are not looked for, such as a helper by itself. */
+export function plainFormOf(source: ParsedSource): NormalForm {
+  return normalFormOf(source, { url: 'http://file/', isModule: true, isInCycle: false, keepsHelpers: true });
 }
