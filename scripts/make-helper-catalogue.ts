@@ -23,7 +23,11 @@ const PACKAGES = [
   ...Object.entries(TYPESCRIPTS).map(([name, version]) => `${name}@npm:typescript@${version}`),
   ...Object.entries(BABELS).map(([name, version]) => `${name}@npm:@babel/standalone@${version}`),
   'b6@npm:babel-standalone@6',
-  ...['@babel/core@7', '@babel/preset-env@7', '@swc/core', 'esbuild', 'terser'],
+  '@babel/core@7',
+  '@babel/preset-env@7',
+  '@swc/core',
+  'esbuild',
+  'terser',
 ];
 
 const CREDIT =
@@ -59,27 +63,43 @@ if (!fs.existsSync(path.join(folder, 'node_modules'))) {
 }
 const load = createRequire(path.resolve(folder, 'index.js'));
 
-const typeScript = (name: string): Tool => (code) =>
-  load(name).transpileModule(code, { compilerOptions: { target: 'es5', downlevelIteration: true } })
-    .outputText;
-const babel = (name: string, presets: string[], plugins: string[]): Tool => (code) =>
-  load(name).transform(code, { presets, plugins }).code;
+const typeScript =
+  (name: string): Tool =>
+  (code) =>
+    load(name).transpileModule(code, {
+      compilerOptions: { target: 'es5', downlevelIteration: true },
+    }).outputText;
+const babel =
+  (name: string, presets: string[], plugins: string[]): Tool =>
+  (code) =>
+    load(name).transform(code, { presets, plugins }).code;
 
 const COMPILERS: readonly Tool[] = [
   ...Object.keys(TYPESCRIPTS).map(typeScript),
   babel('b6', ['es2015'], ['transform-class-properties', 'transform-async-to-generator']),
   ...Object.keys(BABELS).map((name) => babel(name, ['env'], ['proposal-class-properties'])),
-  ...['ie 11', 'chrome 54'].map((targets): Tool => (code) =>
-    load('@babel/core').transformSync(code, { presets: [[load('@babel/preset-env'), { targets }]] }).code),
+  ...['ie 11', 'chrome 54'].map(
+    (targets): Tool =>
+      (code) =>
+        load('@babel/core').transformSync(code, {
+          presets: [[load('@babel/preset-env'), { targets }]],
+        }).code,
+  ),
   (code) => load('@swc/core').transformSync(code, { jsc: { target: 'es5' } }).code,
   (code) => load('esbuild').transformSync(code, { target: 'es2015' }).code,
 ];
 
 const MINIFIERS: readonly Tool[] = [
-  ...[false, {}, { passes: 2 }].map((compress): Tool => (code) =>
-    load('terser').minify_sync(code, { compress }).code),
-  ...[{}, { passes: 2 }].map((compress): Tool => (code) =>
-    load('@swc/core').minifySync(code, { compress }).code),
+  ...[false, {}, { passes: 2 }].map(
+    (compress): Tool =>
+      (code) =>
+        load('terser').minify_sync(code, { compress }).code,
+  ),
+  ...[{}, { passes: 2 }].map(
+    (compress): Tool =>
+      (code) =>
+        load('@swc/core').minifySync(code, { compress }).code,
+  ),
   (code) => load('esbuild').transformSync(code, { minify: true, target: 'es2015' }).code,
   (code) => minifySync('helper.js', code, { compress: { target: 'es2015' } }).code,
 ];
@@ -87,9 +107,12 @@ const MINIFIERS: readonly Tool[] = [
 /** The compiled sample, which also hands out helpers: those that it calls itself, or all of them. */
 function withHelpersKept(compiled: string, keepsAll: boolean): string {
   const { all } = bindingsOf(parse('sample.js', compiled));
-  const helpers = all.filter(({ name, scope }) => name.startsWith('_') && !scope.upper?.upper && scope.type !== 'function');
+  const helpers = all.filter(
+    ({ name, scope }) => name.startsWith('_') && !scope.upper?.upper && scope.type !== 'function',
+  );
   const spans = helpers.flatMap((helper) => firstValueOf(helper) ?? []);
-  const isInSample = ({ start }: Node): boolean => !spans.some((one) => one.start <= start && start < one.end);
+  const isInSample = ({ start }: Node): boolean =>
+    !spans.some((one) => one.start <= start && start < one.end);
   const lines = helpers.flatMap(({ name, references }) => {
     const isCalled = references.some((use) => use.isRead() && isInSample(use.identifier));
     const kind = KINDS.get(name.replaceAll('_', '').toLowerCase());
@@ -118,7 +141,8 @@ function collect(minified: string): void {
     const text = binding && standaloneOf(minified, binding)?.text;
     const fingerprint = text && fingerprintOfText(text, plainFormOf);
     if (!value || !text || !fingerprint) return;
-    if (!kindsLike(minified, value).includes(kind)) console.warn(`Lacks the traits of ${kind}: ${text}`);
+    if (!kindsLike(minified, value).includes(kind))
+      console.warn(`Lacks the traits of ${kind}: ${text}`);
     else if (!found.get(kind)?.has(fingerprint)) found.get(kind)?.set(fingerprint, text);
   });
 }

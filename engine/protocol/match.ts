@@ -15,6 +15,20 @@ export const ASSUMPTIONS = {
     'Nothing reads the length of a function that starts by giving a parameter its default.',
   'not-constructed':
     'A method of an object literal, and a callback that reads the this around it through a variable, are not used with new or asked for their prototype, unless the script visibly does so.',
+  'compiler-helpers':
+    'A compiler’s helper is not called before it is defined, and the page brings none of its own under a name such as __awaiter.',
+  'async-functions':
+    'A compiled async function is not used with new or asked for its length or prototype, and nothing relies on an await calling the then of a promise, as Zone.js does.',
+  'awaited-arguments':
+    'In a compiled async function or generator, what a call calls is a function with the built-in call and apply, and neither it nor its object is replaced or watched while an argument is awaited.',
+  generators:
+    'A compiled generator is only called and iterated, is not thrown into before it starts, and delegates only to what is iterable.',
+  'class-calls':
+    'A compiled class is not called without new, unless the script visibly does so. Its methods are not used with new, its prototype is not replaced, and its base is a constructor whose call and construction do the same.',
+  'class-members':
+    'Nothing lists the methods of a class that assigns them to its prototype, unless the script visibly does so, and no base has a setter or a read-only property under the name of a method or a static field.',
+  'strict-classes':
+    'In a class that was compiled to sloppy code, no write fails silently, and no function relies on getting the global object or a boxed value for this.',
   'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
   'published-global':
     'A global that a script declares for others is not read before it has its value, and is not deleted.',

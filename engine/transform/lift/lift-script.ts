@@ -1,13 +1,16 @@
 import { type Binding, bindingOf, bindingsOf } from '../../code/bindings.ts';
 import { type Span, applyTextEdits, sliceWith } from '../../code/edit.ts';
+import { formatSource } from '../../code/format.ts';
 import { exportsOf } from '../../code/modules/syntax.ts';
 import { type ParsedSource, parse } from '../../code/parse.ts';
 import { firstWhere } from '../../code/spans.ts';
 import type { Assumption } from '../../protocol/match.ts';
 import { keepMatching } from '../../prove/match/keep-matching.ts';
+import { helpersOf } from '../../prove/match/script/normal-form.ts';
 import type { Rewrite } from '../../prove/match/script/sift-work.ts';
 import { findConstructedKeys } from './constructed-keys.ts';
-import type { Lift } from './lift.ts';
+import { nextRound, outsideHelpers } from './helpers/rounds.ts';
+import type { Lift, Neighbours } from './lift.ts';
 import { LIFTS } from './registry.ts';
 
 export interface LiftOptions {
@@ -16,6 +19,7 @@ export interface LiftOptions {
   readonly refused?: readonly Assumption[];
   /** From `findConstructedKeys` on the whole project. The default is from this file alone. */
   readonly constructedKeys?: ReadonlySet<string>;
+  readonly neighbours?: Neighbours;
   readonly lifts?: readonly Lift[];
   readonly signal?: AbortSignal;
   /** Hears of a lift that threw. The others go on. */
@@ -28,8 +32,14 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
   let source = original;
   for (const lift of options.lifts ?? LIFTS) {
     try {
-      const text = await applyLift(source, lift, options);
-      if (text !== source.text) source = parse(file, text, { sourceType });
+      const tried = new Set<string>();
+      for (let round = 0, count = -1; round < (lift.rounds ?? 1) && count < tried.size; round++) {
+        count = tried.size;
+        const text = await applyLift(source, lift, options, tried);
+        if (text === source.text) continue;
+        // Whole functions have been written anew, and the other lifts expect tidy code.
+        source = parse(file, lift.rounds ? await formatSource(file, text) : text, { sourceType });
+      }
     } catch (error) {
       options.signal?.throwIfAborted();
       options.onFailure(lift, error);
@@ -41,7 +51,8 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
 async function applyLift(
   source: ParsedSource,
   lift: Lift,
-  { earlyExports, refused, constructedKeys, signal }: LiftOptions,
+  { earlyExports, refused, constructedKeys, neighbours = {}, signal }: LiftOptions,
+  tried: Set<string>,
 ): Promise<string> {
   bindingsOf(source);
   const { text, sourceType } = source;
@@ -50,11 +61,22 @@ async function applyLift(
   const early = new Set<Binding | undefined>(
     [...named].filter(([name]) => isEarly(name)).map(([, { local }]) => bindingOf(local)),
   );
-  const rewrites = lift.propose(source, {
+  const helpers = helpersOf(source);
+  const { importedHelpers } = neighbours;
+  const proposals = lift.propose(source, {
+    neighbours,
+    hasHelpers: helpers.size > 0 || !!importedHelpers?.size,
+    helperOf(written) {
+      const node = written?.type === 'SequenceExpression' ? written.expressions.at(-1) : written;
+      const binding = bindingOf(node);
+      if (binding?.kind === 'import') return importedHelpers?.get(binding.name);
+      return node ? helpers.get(binding ?? node)?.kind : undefined;
+    },
     isUsedEarly: (binding) => early.has(binding),
     grants: (assumption) => !refused?.includes(assumption),
     constructedKeys: constructedKeys ?? findConstructedKeys([text]),
   });
+  const rewrites = lift.rounds ? nextRound(proposals, tried) : outsideHelpers(proposals, helpers);
   if (rewrites.length === 0) return text;
 
   // On its own, a module counts as part of a cycle. The exports that are not are kept out of sight.
@@ -70,7 +92,12 @@ async function applyLift(
     }
   }
   const hidden = hide(text, [...late.values()], rewrites);
-  const proposed = { isModule: sourceType === 'module', rewrites: hidden.rewrites, refused };
+  const proposed = {
+    isModule: sourceType === 'module',
+    rewrites: hidden.rewrites,
+    refused,
+    importedHelpers,
+  };
   return hidden.reveal(await keepMatching(hidden.text, proposed, signal));
 }
 

@@ -1,3 +1,7 @@
+import { classes } from './helpers/classes/classes.ts';
+import { classDeclarations, fields, staticFields } from './helpers/classes/fields.ts';
+import { coroutines } from './helpers/coroutines.ts';
+import { unusedHelpers } from './helpers/unused.ts';
 import type { Lift } from './lift.ts';
 import { arrows } from './lifts/arrows.ts';
 import { constAndLet } from './lifts/const-and-let.ts';
@@ -20,6 +24,8 @@ import { unusedVariables } from './nodes/unused-variables.ts';
 
 /** In the order that they run. Each sees what those before it have made. */
 export const LIFTS: readonly Lift[] = [
+  coroutines,
+  classes,
   inOneWalk('expressions', [
     nullishChoice,
     nullishStatement,
@@ -30,8 +36,12 @@ export const LIFTS: readonly Lift[] = [
     thisAliases,
   ]),
   inOneWalk('functions', [parameters, methods, shorthand, unusedVariables]),
+  fields,
+  staticFields,
+  unusedHelpers,
   constAndLet,
   sharedLet,
   constants,
   arrows,
+  inOneWalk('declarations', [classDeclarations]),
 ];

@@ -37,7 +37,15 @@ export function compareTexts(
     donor = formOf(pair.donor, pair, rules);
     // The donor's syntax tree is done with, and is as large as the one that comes next.
     releaseMemoryNow();
-    return compareScripts(donor, formOf(candidate, pair, rules));
+    const built = formOf(candidate, pair, rules);
+    const comparison = compareScripts(donor, built);
+    if (comparison.differences.length === 0 || !(donor.isRaised || built.isRaised))
+      return comparison;
+    // A helper may be read on one side only. Either comparison is a proof.
+    const plain = compareTexts(candidate, { ...pair, keepsHelpers: true }, rules);
+    const isBetter =
+      'differences' in plain && plain.differences.length <= comparison.differences.length;
+    return isBetter ? plain : comparison;
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const at = donor && typeof error.cause === 'number' ? error.cause : 0;

@@ -1,5 +1,9 @@
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { Assumption } from '../../../protocol/match.ts';
+import { memoize } from '../../../support/memo.ts';
+import type { HelperKind } from './helpers/kinds.ts';
+import { raiseHelpers } from './helpers/raise.ts';
+import { type Helpers, findHelpers } from './helpers/recognise.ts';
 import { lowerCallable } from './lower/callables.ts';
 import { type Lowering, newRoutine } from './lower/context.ts';
 import { lowerExpression } from './lower/expressions.ts';
@@ -26,6 +30,8 @@ export interface Loading {
   readonly refused?: readonly Assumption[];
   /** Calls of a compiler’s helpers are compared as they are written. */
   readonly keepsHelpers?: boolean;
+  /** By local name, the imports that are helpers. For trying out one file of a project. */
+  readonly importedHelpers?: ReadonlyMap<string, HelperKind>;
 }
 
 export function normalFormOf(
@@ -63,6 +69,20 @@ export function normalFormOf(
     statement: (node, out) => lowerStatement(lowering, node, out),
   };
   const { requests, statements, shared, imports } = lowerProgram(lowering, source);
+  const importedHelpers = new Map<string, HelperKind>();
+  for (const [{ name }, op] of variables.imported) {
+    const kind = loading.importedHelpers?.get(name);
+    if (kind) importedHelpers.set(op, kind);
+  }
+  const isRaised =
+    !loading.keepsHelpers &&
+    raiseHelpers({
+      code: term('list', whole, statements),
+      shared,
+      top,
+      helpers: helpersOf(source),
+      importedHelpers,
+    });
   const hoisted = top.defined.flatMap(({ definition }) => definition ?? []);
   followHeldValues([term('list', whole, statements), ...hoisted], (variable, offset) =>
     variables.mentionsOfLocal(variable, offset),
@@ -88,7 +108,15 @@ export function normalFormOf(
   tables.forEach(joinTable);
 
   const body = term('list', whole, [...requests, ...code.kids, ...offered.kids]);
-  return { text, top, body, imports, refused, checksOwnText: lowering.reflected.checksOwnText };
+  return {
+    text,
+    top,
+    body,
+    imports,
+    refused,
+    isRaised,
+    checksOwnText: lowering.reflected.checksOwnText,
+  };
 }
 
 function byOp(a: Term, b: Term): number {
@@ -97,5 +125,14 @@ function byOp(a: Term, b: Term): number {
 
 /** The form of a module in which helpers are not looked for, such as a helper by itself. */
 export function plainFormOf(source: ParsedSource): NormalForm {
-  return normalFormOf(source, { url: 'http://file/', isModule: true, isInCycle: false, keepsHelpers: true });
+  return normalFormOf(source, {
+    url: 'http://file/',
+    isModule: true,
+    isInCycle: false,
+    keepsHelpers: true,
+  });
 }
+
+export const helpersOf = memoize((source: ParsedSource): Helpers =>
+  findHelpers(source, plainFormOf),
+);

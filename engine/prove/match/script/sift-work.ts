@@ -15,6 +15,7 @@ export interface Proposed {
   readonly isModule: boolean;
   readonly rewrites: readonly Rewrite[];
   readonly refused?: readonly Assumption[];
+  readonly importedHelpers?: Loading['importedHelpers'];
 }
 
 const MAX_ROUNDS = 8;
@@ -74,9 +75,9 @@ function withoutRewriteAt(rewrites: readonly Rewrite[], offset: number): readonl
 }
 
 /** Gives the text with the rewrites that match. */
-export const work: Work<Proposed, string> = (text, { isModule, rewrites: proposed, refused }) => {
-  if (refused?.some((name) => ALWAYS_ASSUMED.includes(name))) return text;
-  const loading: Loading = { url: 'http://file/', isModule, isInCycle: true, refused };
+export const work: Work<Proposed, string> = (text, { rewrites: proposed, ...given }) => {
+  if (given.refused?.some((name) => ALWAYS_ASSUMED.includes(name))) return text;
+  const loading: Loading = { url: 'http://file/', isInCycle: true, ...given };
   let rewrites = proposed;
   try {
     const before = formOf(text, loading);

@@ -22,6 +22,10 @@ export interface Detail {
   readonly appearance?: Appearance;
   /** A read that gives the value which has just been tested for null, as `held` does. */
   readonly isHeld?: boolean;
+  /** It stands for what a compiler made of it. Two of different forms are alike under these assumptions. */
+  readonly raised?: { readonly form: string; readonly assumptions: readonly Assumption[] };
+  /** For a class as written: the script calls it without `new`, or lists its methods. */
+  readonly isUsedAsFunction?: boolean;
   /** How it was written, where taking another way for the same rests on an assumption. */
   readonly spelling?: { readonly assumption: Assumption; readonly form: string };
 }
@@ -46,7 +50,7 @@ export interface Routine {
   readonly label: string;
   readonly start: number;
   readonly end: number;
-  readonly isConstructor: boolean;
+  isConstructor: boolean;
   /** Its variables that have a definition. */
   readonly defined: Variable[];
   /** It uses its own `this`, `arguments`, `super` or `new.target`. */
@@ -58,7 +62,7 @@ export interface Routine {
   returns: number;
   /** It makes variables as it runs, through `eval` or a function in a block. */
   growsScope: boolean;
-  /** The top level, once this wrapper has been opened. */
+  /** The function or top level around it, once this wrapper has been opened. */
   openedInto?: Routine;
   runsOnce: boolean;
 }
@@ -94,6 +98,8 @@ export interface NormalForm {
   readonly imports: ReadonlyMap<string, Span>;
   /** It looks at its own text, in a way that cannot be followed to one function. */
   readonly checksOwnText: boolean;
+  /** It has a compiler's helpers or classes, and was read as what they stand for. */
+  readonly isRaised: boolean;
   readonly refused: readonly Assumption[];
 }
 
@@ -153,7 +159,7 @@ export function visitTerms(root: Term, visit: (found: Term) => boolean | void): 
 }
 
 export function homeOf(routine: Routine | undefined): Routine | undefined {
-  return routine?.openedInto ?? routine;
+  return routine?.openedInto ? homeOf(routine.openedInto) : routine;
 }
 
 /** The definition that a reference can stand for, because nothing else ever has that value. */

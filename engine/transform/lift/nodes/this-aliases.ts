@@ -50,6 +50,13 @@ export function mayLeaveBefore(node: Node, statements: readonly Node[]): boolean
   return mayLeave;
 }
 
+function followsSuper(node: Node, statements: readonly Node[]): boolean {
+  return statements.slice(0, statements.indexOf(node)).some((one) => {
+    const call = one.type === 'ExpressionStatement' ? one.expression : undefined;
+    return call?.type === 'CallExpression' && call.callee.type === 'Super';
+  });
+}
+
 function readsOf(binding: Binding | undefined, declarator: Node): Node[] | undefined {
   if (binding?.defs.length !== 1) return undefined;
   const uses = binding.references.filter(({ init }) => !init);
@@ -65,8 +72,8 @@ export const thisAliases: NodeLift = (node, source, context) => {
   const home = parentOf(block);
   if (block?.type !== 'BlockStatement' || !home || !isFunction(home)) return undefined;
   const owner = ownerOf(home);
-  if (home.type === 'ArrowFunctionExpression' || (isClass(owner) && owner.superClass))
-    return undefined;
+  const isTooEarly = isClass(owner) && owner.superClass && !followsSuper(declaration, block.body);
+  if (home.type === 'ArrowFunctionExpression' || isTooEarly) return undefined;
   const reads = readsOf(bindingOf(node.id), node);
   if (!reads || mayLeaveBefore(declaration, block.body)) return undefined;
   const binders = [...bindersAround(reads, home)];

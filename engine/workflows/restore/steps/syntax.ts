@@ -10,11 +10,14 @@ import {
 } from '../../../transform/codemod/project/load.ts';
 import { findConstructedKeys } from '../../../transform/lift/constructed-keys.ts';
 import { findEarlyExports } from '../../../transform/lift/early-exports.ts';
+import { type Lifted, liftAcrossFiles } from '../../../transform/lift/helpers/across-files.ts';
+import { Neighbourhood } from '../../../transform/lift/helpers/neighbours.ts';
 import { type JsxPlan, planJsx } from '../../../transform/lift/jsx/plan.ts';
 import { liftScript } from '../../../transform/lift/lift-script.ts';
 import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
 import { findWakaru, liftWithWakaru } from '../../../transform/unminify/wakaru.ts';
 import { isVendorFile } from '../../../transform/vendor/change.ts';
+import { readPackings } from '../../../workspace/build/module-map.ts';
 import { type Part, joinParts } from '../sift.ts';
 import { type StepResult, type Transform, type TransformInput, combineResults } from '../step.ts';
 
@@ -115,27 +118,36 @@ async function liftFiles(
   );
   const wanted = new Set(paths);
   const files = [...project.files].filter(([file]) => wanted.has(file));
-  const parts: Part[] = [];
-  for (const [done, [file, script]] of files.entries()) {
-    onProgress?.({ step: input.name, message: file, done, total: files.length });
-    const fail = (name: string, error: unknown): undefined => {
+  const around = new Neighbourhood(project, await readPackings(input.workspace));
+  const failureIn =
+    (file: string) =>
+    (name: string, error: unknown): undefined => {
       signal?.throwIfAborted();
       failures.push({ name: `${file} (${name})`, reason: messageOf(error) });
     };
-    const format = async (text: string): Promise<string | undefined> =>
-      text === script.source.text
+  const formatterOf =
+    (file: string, original: string) =>
+    async (text: string): Promise<string | undefined> =>
+      text === original
         ? text
-        : formatSource(file, text).catch((error: unknown) => fail('format', error));
-    const partOf = (text: string): Part => {
-      return { name: file, edits: new Map([[file, storedForm(script, text)]]) };
-    };
-    const lifted = await liftScript(script.source, {
+        : formatSource(file, text).catch((error: unknown) => failureIn(file)('format', error));
+  const lift: Lifted['lift'] = (file, source, neighbours) =>
+    liftScript(source, {
       earlyExports: early.get(file) ?? new Set(),
       refused,
       constructedKeys,
+      neighbours,
       signal,
-      onFailure: ({ name }, error) => fail(name, error),
-    }).then(format);
+      onFailure: ({ name }, error) => failureIn(file)(name, error),
+    }).then(formatterOf(file, source.text));
+  const parts: Part[] = [];
+  for (const [done, [file, script]] of files.entries()) {
+    onProgress?.({ step: input.name, message: file, done, total: files.length });
+    const [fail, format] = [failureIn(file), formatterOf(file, script.source.text)];
+    const partOf = (text: string): Part => {
+      return { name: file, edits: new Map([[file, storedForm(script, text)]]) };
+    };
+    const lifted = await lift(file, script.source, around.of(file));
     if (lifted === undefined) continue;
     const bolder =
       wakaru && level !== 'proved'
@@ -148,5 +160,11 @@ async function liftFiles(
     if (bolder === undefined || bolder === lifted) parts.push(partOf(lifted));
     else parts.push({ ...partOf(bolder), fallback: async () => partOf(lifted) });
   }
-  return parts;
+  const lifted = { before: around, edits: joinParts(parts).edits, files: wanted, lift };
+  const tied = await liftAcrossFiles(lifted).catch((error: unknown) =>
+    failureIn('src')('helpers', error),
+  );
+  if (!tied?.size) return parts;
+  const name = [...tied.keys()].join(', ');
+  return [...parts.filter((part) => !tied.has(part.name)), { name, edits: tied }];
 }

@@ -1,4 +1,5 @@
 // A hash says which terms are worth comparing. It never makes two terms equal.
+import { withGraph } from '../helpers/machines/graph.ts';
 import { type Term, isHeld, kidOf, soleDefinitionOf } from '../term.ts';
 
 const OP_HASHES = new Map<string, number>();
@@ -34,6 +35,6 @@ export function hashOf(found: Term): number {
   const standsFor = found.op === 'method' ? kidOf(found, 0) : soleDefinitionOf(found);
   if (standsFor) return (found.hash = hashOf(standsFor));
   let hash = hashOfOp(isHeld(found) ? 'ref' : found.op);
-  for (const kid of liveKids(found)) hash = mix(hash, hashOf(kid));
+  for (const kid of liveKids(withGraph(found) ?? found)) hash = mix(hash, hashOf(kid));
   return (found.hash = hash);
 }

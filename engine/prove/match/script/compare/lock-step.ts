@@ -2,6 +2,7 @@
 import type { Span } from '../../../../code/edit.ts';
 import type { Assumption } from '../../../../protocol/match.ts';
 import { needsRefused } from '../../comparison.ts';
+import { inOneShape } from '../helpers/machines/graph.ts';
 import { behaviourOf } from '../normal/definitions.ts';
 import {
   type NormalForm,
@@ -134,7 +135,7 @@ export class LockStep {
       return void this.wreckage.push([inside(donor), inside(candidate)]);
     }
     this.links.pairRoutines(before, now);
-    this.stepKids(unit, donor, candidate);
+    this.stepKids(unit, ...inOneShape(donor, candidate));
     this.stepSpellings(unit, donor, candidate);
     const why = this.objectionToHeader(unit);
     if (why) this.part(unit, donor, candidate, why);
@@ -197,10 +198,24 @@ export class LockStep {
   }
 
   private stepSpellings(unit: Unit, donor: Term, candidate: Term): void {
+    this.stepRaised(unit, donor, candidate);
     const [before, now] = [donor.detail?.spelling, candidate.detail?.spelling];
     if (before?.assumption === now?.assumption && before?.form === now?.form) return;
     for (const spelling of [before, now]) {
       if (spelling) this.assume(unit, spelling.assumption, donor, candidate);
+    }
+  }
+
+  private stepRaised(unit: Unit, donor: Term, candidate: Term): void {
+    const [before, now] = [donor.detail?.raised, candidate.detail?.raised];
+    if (before?.form === now?.form) return;
+    if (donor.detail?.isUsedAsFunction || candidate.detail?.isUsedAsFunction) {
+      const why =
+        'The app calls this without `new` or lists its methods, and only one side is a class.';
+      this.part(unit, donor, candidate, why);
+    }
+    for (const assumption of [before, now].flatMap((one) => one?.assumptions ?? [])) {
+      this.assume(unit, assumption, donor, candidate);
     }
   }
 

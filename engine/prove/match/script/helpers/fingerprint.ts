@@ -24,7 +24,8 @@ export function fingerprintOf({ body, top }: NormalForm): string {
     const { definition, writes, owner } = variable;
     const isMet = numbers.has(variable);
     const fixed = writes === 0 ? definition?.detail?.routine : undefined;
-    if (definition && fixed && !numbers.has(fixed) && homeOf(owner) === top) return spell(definition);
+    if (definition && fixed && !numbers.has(fixed) && homeOf(owner) === top)
+      return spell(definition);
     if (fixed && homeOf(owner) === top) return void words.push(['again', numbers.get(fixed)]);
     if (!isMet) numbers.set(variable, numbers.size);
     words.push([numbers.get(variable), behaviourOf(variable), numbers.get(homeOf(owner))]);

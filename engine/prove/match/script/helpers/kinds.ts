@@ -32,7 +32,7 @@ export const TRAITS = {
   constructorResult: traits(1000, /["'`]object["'`]/, /["'`]function["'`]/),
   assertThis: traits(400, /hasn't been initialised/),
   getPrototypeOf: traits(600, /__proto__/, /Object\.getPrototypeOf/),
-  get: traits(1800, /Reflect\.get\b/),
+  get: traits(1800, /Reflect\.get\b|getOwnPropertyDescriptor/, /\.get\b/),
   superProperty: traits(1800, /\.prototype\s*:/, /\.apply\(/),
 } as const;
 

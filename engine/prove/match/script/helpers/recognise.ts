@@ -57,7 +57,8 @@ function isKnownAs(kind: HelperKind, fingerprint: string, plainForm: PlainForm):
 export function kindsLike(text: string, { start, end }: Node): HelperKind[] {
   const own = text.slice(start, end);
   return HELPER_KINDS.filter(
-    (kind) => own.length <= TRAITS[kind].maxLength && TRAITS[kind].words.every((word) => word.test(own)),
+    (kind) =>
+      own.length <= TRAITS[kind].maxLength && TRAITS[kind].words.every((word) => word.test(own)),
   );
 }
 

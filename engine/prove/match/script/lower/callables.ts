@@ -103,7 +103,10 @@ function lowerClass(lowering: Lowering, node: ClassNode): Term {
     ...node.body.body.map((member) => lowerMember(lowering, member)),
   ]);
   const made = term('class', node, kids);
-  made.detail = { appearance: lowering.reflected.appearanceOf(node, 'class') };
+  made.detail = {
+    appearance: lowering.reflected.appearanceOf(node, 'class'),
+    isUsedAsFunction: lowering.reflected.isUsedAsFunction(node),
+  };
   return made;
 }
 

@@ -1,5 +1,6 @@
 // Finds where a script reads the name or the text of its own functions.
 import { bindingOf, isGlobalNamed } from '../../../../code/bindings.ts';
+import { functionUsesOf, isUsedAsFunction } from '../../../../code/function-uses.ts';
 import { findAncestor, parentOf } from '../../../../code/parents.ts';
 import type { ParsedSource } from '../../../../code/parse.ts';
 import { reflectionOf } from '../../../../code/reflection.ts';
@@ -33,6 +34,7 @@ export interface Reflected {
   /** The names of the properties that the script uses as constructors. */
   readonly constructedKeys: ReadonlySet<string | undefined>;
   appearanceOf(callable: Callable, form: string): Appearance;
+  isUsedAsFunction(node: ClassNode): boolean;
 }
 
 /** Call it once the variables are known, because it marks the names that a function's text holds. */
@@ -82,7 +84,12 @@ export function reflectedIn(source: ParsedSource): Reflected {
       form,
     };
   };
-  return { checksOwnText, constructedKeys, appearanceOf };
+  return {
+    checksOwnText,
+    constructedKeys,
+    appearanceOf,
+    isUsedAsFunction: (node) => isUsedAsFunction(node, functionUsesOf(source), node.id),
+  };
 }
 
 /** The text will run where only the names can tell what it means. */
