@@ -1,13 +1,20 @@
 // Counts what gives the compiler away in the own code of restored workspaces.
 // Usage: marks <workspace…>
-import path from 'node:path';
-import { bindingOf, bindingsOf } from '../../engine/code/bindings.ts';
-import { type ParsedSource, isScriptFile, tryParse } from '../../engine/code/parse.ts';
-import { type Node, propertyNameOf, stringValueOf, walk } from '../../engine/code/walk.ts';
-import { readText } from '../../engine/support/files.ts';
+
+import { type Binding, bindingOf, bindingsOf } from '../../engine/code/bindings.ts';
+import type { ParsedSource } from '../../engine/code/parse.ts';
+import {
+  type Node,
+  isFunction,
+  propertyNameOf,
+  stringValueOf,
+  walk,
+} from '../../engine/code/walk.ts';
 import { formatTable } from '../../engine/support/text.ts';
+import { type Project, loadProject } from '../../engine/transform/codemod/project/load.ts';
+import { moduleGraphOf } from '../../engine/transform/codemod/project/module-graph.ts';
 import { isVendorFile } from '../../engine/transform/vendor/change.ts';
-import { listCandidateFiles } from '../../engine/workspace/tree.ts';
+import { holdsHelper, readsLikeHelper } from '../support/helper-traits.ts';
 
 const MARKS = ['require', '(0, f)()', 'element', 'helper', 'var'] as const;
 
@@ -24,18 +31,38 @@ export async function run(workspaces: string[]): Promise<void> {
   const rows = [['Workspace', ...MARKS, 'All', 'Unread files']];
   for (const root of workspaces) {
     const counts = new Map<Mark, number>(MARKS.map((mark) => [mark, 0]));
-    let unread = 0;
-    for (const file of await listCandidateFiles({ candidateRoot: root })) {
-      if (!file.startsWith('src/') || !isScriptFile(file) || isVendorFile(file)) continue;
-      const outcome = tryParse(file, await readText(path.join(root, file)));
-      if (!outcome.ok) unread++;
-      else
-        for (const mark of marksIn(outcome.source)) counts.set(mark, (counts.get(mark) ?? 0) + 1);
+    const project = await loadProject({ candidateRoot: root });
+    const unread = [...(project.unparsed?.keys() ?? [])].filter(
+      (file) => !isVendorFile(file),
+    ).length;
+    const isHelper = helperTestFor(project);
+    for (const [file, { source }] of project.files) {
+      if (isVendorFile(file)) continue;
+      for (const mark of marksIn(source, isHelper)) counts.set(mark, (counts.get(mark) ?? 0) + 1);
     }
     const all = [...counts.values()].reduce((sum, count) => sum + count);
     rows.push([root, ...[...counts.values(), all, unread].map(String)]);
   }
   console.log(formatTable(rows));
+}
+
+type HelperTest = (source: ParsedSource, callee: Node) => boolean;
+
+/** A helper may be imported, or stand in the place of its one call. */
+function helperTestFor(project: Project): HelperTest {
+  const known = new Map<Binding, boolean>();
+  return (source, callee) => {
+    const binding = bindingOf(callee);
+    if (!binding)
+      return isFunction(callee) && callee.params.length > 1 && readsLikeHelper(source.text, callee);
+    if (!known.has(binding)) {
+      const origin =
+        binding.kind === 'import' ? moduleGraphOf(project).originOf(binding) : undefined;
+      const { text } = (origin && project.files.get(origin.file)?.source) ?? source;
+      known.set(binding, holdsHelper(text, origin?.binding ?? binding));
+    }
+    return !!known.get(binding);
+  };
 }
 
 function calleeOf({ callee }: Call): Node {
@@ -60,7 +87,7 @@ function isRequire(callee: Node, { arguments: [id, ...more] }: Call): boolean {
 }
 
 /** One for each `var` declarator and for each kind that a call is of. */
-function marksIn(source: ParsedSource): Mark[] {
+function marksIn(source: ParsedSource, isHelper: HelperTest): Mark[] {
   bindingsOf(source);
   const marks: Mark[] = [];
   const calls: Call[] = [];
@@ -85,7 +112,7 @@ function marksIn(source: ParsedSource): Mark[] {
     if (callee !== call.callee) marks.push('(0, f)()');
     if (isRequire(callee, call)) marks.push('require');
     else if (isNamedFactory || factories.has(bindingOf(callee))) marks.push('element');
-    else if (HELPER.test(name)) marks.push('helper');
+    else if (HELPER.test(name) || isHelper(source, callee)) marks.push('helper');
   }
   return marks;
 }

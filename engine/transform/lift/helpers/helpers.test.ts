@@ -119,6 +119,7 @@ describe.for(Object.keys(shop.compiled))('%s', (compiler) => {
     const compiled = await formatSource('a.js', rewriteExactly(parse('a.js', donor)));
     const trace = await traceOf(donor);
     let reported = 0;
+    const missed = [];
     for (const [side, other] of [
       [lifted, compiled],
       [compiled, lifted],
@@ -133,9 +134,10 @@ describe.for(Object.keys(shop.compiled))('%s', (compiler) => {
           throw error;
         }
         if (differences.length > 0) reported++;
-        else expect(await traceOf(mutant), mutant).toBe(trace);
+        else if ((await traceOf(mutant)) !== trace) missed.push(mutant);
       }
     }
+    expect(missed).toEqual([]);
     expect(reported).toBeGreaterThan(Math.min(MUTANTS, 60));
   });
 });
