@@ -40,11 +40,23 @@ const KINDS = new Map<string, HelperKind>([
   ['tsvalues', 'values'],
   ['regeneratorvalues', 'values'],
   ['defineproperty', 'defineField'],
-  ['publicfield', 'defineField'],
   ['possibleconstructorreturn', 'constructorResult'],
   ['assertthisinitialized', 'assertThis'],
   ['superpropget', 'superProperty'],
+  ['spreadvalues', 'objectSpread'],
+  ['objectspreadprops', 'spreadProps'],
+  ...['rest', 'objrest', 'objectwithoutproperties'].map((name): [string, HelperKind] => [
+    name,
+    'objectRest',
+  ]),
+  ['spread', 'spreadArrays'],
+  ['createforofiteratorhelper', 'forOf'],
 ]);
+
+/** Babel and SWC give the name of TypeScript's helper for classes to one for objects. */
+function kindOf(name: string): HelperKind | undefined {
+  return name === '_extends' ? 'assign' : KINDS.get(name.replaceAll('_', '').toLowerCase());
+}
 
 /** Which helpers share a dependency decides what a minifier inlines, so there are several. */
 const SAMPLES = [
@@ -52,6 +64,9 @@ const SAMPLES = [
   'class B extends Object { constructor() { super(); this.a = 1; } m() {} }',
   `class C extends Object { a = () => this; m() { return super.m(); } }
    async function f() { await 1; } function* g() { yield* f; }`,
+  'kept.a = (a) => [[...a], { ...a, b: 1 }];',
+  'kept.b = ([a, b], { c, ...d }) => [a, b, c, d];',
+  `kept.c = ([a], { b, ...c }) => { for (const d of a) kept({ ...c, [d]: typeof b }, ...d); };`,
 ];
 
 type Tool = (code: string) => string;
@@ -64,19 +79,26 @@ if (!fs.existsSync(path.join(folder, 'node_modules'))) {
 const load = createRequire(path.resolve(folder, 'index.js'));
 
 const typeScript =
-  (name: string): Tool =>
+  (name: string, downlevelIteration = true): Tool =>
   (code) =>
-    load(name).transpileModule(code, {
-      compilerOptions: { target: 'es5', downlevelIteration: true },
-    }).outputText;
+    load(name).transpileModule(code, { compilerOptions: { target: 'es5', downlevelIteration } })
+      .outputText;
 const babel =
   (name: string, presets: string[], plugins: string[]): Tool =>
   (code) =>
     load(name).transform(code, { presets, plugins }).code;
 
 const COMPILERS: readonly Tool[] = [
-  ...Object.keys(TYPESCRIPTS).map(typeScript),
-  babel('b6', ['es2015'], ['transform-class-properties', 'transform-async-to-generator']),
+  ...Object.keys(TYPESCRIPTS).map((name) => typeScript(name)),
+  typeScript('ts3', false),
+  babel(
+    'b6',
+    ['es2015'],
+    ['transform-class-properties', 'transform-async-to-generator', 'transform-object-rest-spread'],
+  ),
+  ...['b7a', 'b7b', 'b7c', 'b7f'].map(
+    (name) => () => babel(name, ['react'], [])('kept.d = <a {...kept} b {...kept} />;'),
+  ),
   ...Object.keys(BABELS).map((name) => babel(name, ['env'], ['proposal-class-properties'])),
   ...['ie 11', 'chrome 54'].map(
     (targets): Tool =>
@@ -115,7 +137,7 @@ function withHelpersKept(compiled: string, keepsAll: boolean): string {
     !spans.some((one) => one.start <= start && start < one.end);
   const lines = helpers.flatMap(({ name, references }) => {
     const isCalled = references.some((use) => use.isRead() && isInSample(use.identifier));
-    const kind = KINDS.get(name.replaceAll('_', '').toLowerCase());
+    const kind = kindOf(name);
     return keepsAll || isCalled ? `kept.${kind ?? 'other'} = [${name}, ${name}];` : [];
   });
   return `(function () {\n${compiled}\n${lines.join('\n')}\n}).call(kept);`;
@@ -141,6 +163,8 @@ function collect(minified: string): void {
     const text = binding && standaloneOf(minified, binding)?.text;
     const fingerprint = text && fingerprintOfText(text, plainFormOf);
     if (!value || !text || !fingerprint) return;
+    // Babel 6 leaves out the keys that are symbols.
+    if (kind === 'objectRest' && !text.includes('getOwnPropertySymbols')) return;
     if (!kindsLike(minified, value).includes(kind))
       console.warn(`Lacks the traits of ${kind}: ${text}`);
     else if (!found.get(kind)?.has(fingerprint)) found.get(kind)?.set(fingerprint, text);

@@ -29,6 +29,12 @@ export const ASSUMPTIONS = {
     'Nothing lists the methods of a class that assigns them to its prototype, unless the script visibly does so, and no base has a setter or a read-only property under the name of a method or a static field.',
   'strict-classes':
     'In a class that was compiled to sloppy code, no write fails silently, and no function relies on getting the global object or a boxed value for this.',
+  iterables:
+    'What compiled code spreads, takes apart or loops over is an array without holes, or an iterable that its helper reads as the language does. Nothing depends on a failed or closed iterator being closed again, or on when a pattern’s variables are set while it runs.',
+  'object-spread':
+    'An object that is copied into a new literal has no own __proto__ key, and reading its properties or turning a key into text changes nothing else in that literal.',
+  'boxed-symbols':
+    'No object whose constructor is Symbol is given to a compiler’s helper for typeof.',
   'umd-header': 'A recognised UMD header calls its factory once, as it does with no AMD loader.',
   'published-global':
     'A global that a script declares for others is not read before it has its value, and is not deleted.',

@@ -107,6 +107,29 @@ const EXPRESSIONS: readonly (readonly string[])[] = [
     'use(function () { $0; return keep(function () { return this; }); })',
     'use(function () { var t = $0; return keep(() => t); })',
   ],
+  [
+    'log({ k: $0, ...$1, p: 1 }.k)',
+    'log(Object.assign({ k: $0 }, $1, { p: 1 }).k)',
+    'log(Object.assign({}, $1, { k: $0, p: 1 }).k)',
+  ],
+  [
+    '({ ...o.self, k: $0 }).k',
+    'Object.assign({}, o.self, { k: $0 }).k',
+    'Object.assign(Object.assign({}, o.self), { k: $0 }).k',
+  ],
+  [
+    '[$0, ...[$1, $2]]',
+    '[$0].concat([...[$1, $2]])',
+    '[$0].concat([$1, $2])',
+    '[$0].concat($1, $2)',
+  ],
+  [
+    'o.m(...[$0])',
+    'o.m.apply(o, [...[$0]])',
+    'o.m.apply(void 0, [...[$0]])',
+    '(%0 = o).m.apply(%0, [...[$0]])',
+    'o.m.apply(a, [...[$0]])',
+  ],
 ];
 
 const STATEMENTS: readonly (readonly string[])[] = [
@@ -140,6 +163,23 @@ const STATEMENTS: readonly (readonly string[])[] = [
     'if ($1) return $0 ?? $2;',
     'if ($1) { if ((%0 = $0) != null) return %0; return $2; }',
     'if ($1) { if ((%0 = $0) == null) $2; return %0; }',
+  ],
+  [
+    '{ const { p: @, q } = $0; log(@, q); }',
+    '{ var %0 = $0; const @ = %0.p, q = %0.q; log(@, q); }',
+    '{ var %0 = $0; const q = %0.q, @ = %0.p; log(@, q); }',
+    '{ const @ = $0.p, q = $0.q; log(@, q); }',
+  ],
+  [
+    '{ const { u = $0, p: @ } = a; log(u, @); }',
+    '{ var %0 = a.u; const u = %0 === void 0 ? $0 : %0, @ = a.p; log(u, @); }',
+    '{ const u = a.u || $0, @ = a.p; log(u, @); }',
+  ],
+  [
+    'for (const @ of [$0, $1]) { log(@); #0 }',
+    'for (var %0 = 0, %1 = [$0, $1]; %0 < %1.length; %0++) { const @ = %1[%0]; log(@); #0 }',
+    'for (var %0 = 0, %1 = [$0, $1]; %0 < %1.length; %0++) { const @ = %1[%0]; log(@); %0++; #0 }',
+    'for (var %0 = 1, %1 = [$0, $1]; %0 < %1.length; %0++) { const @ = %1[%0]; log(@); #0 }',
   ],
   ['try { #0 } catch (e) { #1 }', 'try { #0 } catch { #1 }', 'try { #0 } finally { #1 }'],
   [

@@ -44,6 +44,20 @@ const BODIES = [
   ['(function () { "use strict"; o.a = 1; })();', '(() => { "use strict"; o.a = 1; })();'],
   ['go(function () {}); (function () { go(this); })(); new (function () {})();'],
   ['go({ __proto__: __proto__ });'],
+  ['var a = o.a; var c = o.b; go(a, c);', 'const { a, b: c } = o; go(a, c);'],
+  [
+    'var t = go(); var u = t.a; var a = u === void 0 ? 1 : u; var b = t.b; go(a, b);',
+    'const { a = 1, b } = go(); go(a, b);',
+  ],
+  ['go(Object.assign({}, o, { a: o.b }));', 'go({ ...o, a: o.b });'],
+  [
+    'go(Object.assign({}, o, { a: go() }), Object.assign(o, {}), Object.assign({ set a(v) {} }, o));',
+  ],
+  [
+    'for (var i = 0, l = o.l; i < l.length; i++) { var a = l[i]; go(a); }',
+    'for (const a of o.l) { go(a); }',
+  ],
+  ['for (let i = 0; i < o.length; i++) { const a = o[i]; go(a); }'],
   ['var t; go((t = o.a) === null || t === void 0 ? void 0 : t.b[0](1));', 'go(o.a?.b[0](1));'],
   ['var t; go((t = o == null ? void 0 : o.a) == null ? void 0 : t.b);', 'go(o?.a?.b);'],
   ['var t; go(o == null || (t = o.a) == null ? void 0 : t.b);', 'go(o?.a?.b);'],

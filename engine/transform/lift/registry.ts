@@ -7,6 +7,7 @@ import { arrows } from './lifts/arrows.ts';
 import { constAndLet } from './lifts/const-and-let.ts';
 import { constants } from './lifts/constants.ts';
 import { sharedLet } from './lifts/shared-let.ts';
+import { indexLoop, iteratorLoop } from './nodes/loops.ts';
 import { methods } from './nodes/methods.ts';
 import { inOneWalk } from './nodes/node-lift.ts';
 import {
@@ -16,8 +17,10 @@ import {
   nullishTest,
 } from './nodes/nullish.ts';
 import { parameters } from './nodes/parameters.ts';
+import { arrayPattern, objectPattern, patternRest } from './nodes/patterns.ts';
 import { plainCalls } from './nodes/plain-calls.ts';
 import { shorthand } from './nodes/shorthand.ts';
+import { arraySpread, callSpread, objectSpread, typeOf } from './nodes/spreads.ts';
 import { templates } from './nodes/templates.ts';
 import { thisAliases } from './nodes/this-aliases.ts';
 import { unusedVariables } from './nodes/unused-variables.ts';
@@ -35,11 +38,22 @@ export const LIFTS: readonly Lift[] = [
     plainCalls,
     thisAliases,
   ]),
-  inOneWalk('functions', [parameters, methods, shorthand, unusedVariables]),
+  inOneWalk('functions', [parameters, methods, shorthand]),
   fields,
   staticFields,
-  unusedHelpers,
   constAndLet,
+  inOneWalk('spread and patterns', [
+    arrayPattern,
+    objectPattern,
+    patternRest,
+    callSpread,
+    arraySpread,
+    objectSpread,
+    typeOf,
+  ]),
+  inOneWalk('loops', [indexLoop, iteratorLoop]),
+  unusedHelpers,
+  inOneWalk('unused variables', [unusedVariables]),
   sharedLet,
   constants,
   arrows,

@@ -94,11 +94,14 @@ function behaviourOf(program: string, assumed: readonly string[]) {
   return events.join('\n');
 }
 
-function search(rules: readonly Rule[], stopAtFirst = false) {
+/** With `planted`, it looks only at pairs that differ in that operator, until one is unsound. */
+function search(rules: readonly Rule[], planted?: string) {
   const random = seededRandom(1);
   const found = { respelled: 0, refused: 0, unsound: [] as string[] };
-  for (let index = 0; index < PAIRS && !(stopAtFirst && found.unsound.length > 0); index++) {
+  for (let index = 0; index < PAIRS && !(planted && found.unsound.length > 0);) {
     const [donor, candidate] = programPair(random);
+    if (planted && donor.split(planted).length === candidate.split(planted).length) continue;
+    index++;
     const pair = { donor, url: 'http://site/', isModule: true, isInCycle: false };
     const outcome = compareTexts(candidate, pair, rules);
     if ('obstacle' in outcome) continue;
@@ -129,6 +132,7 @@ test.each<[string, Rule]>([
     'a > b is b < a',
     (found) => (found.op === '>' ? term('<', found, found.kids.toReversed()) : undefined),
   ],
-])('the search finds the planted rule “%s”', (_name, rule) => {
-  expect(search([rule, ...RULES], true).unsound).toHaveLength(1);
+])('the search finds the planted rule “%s”', (name, rule) => {
+  const [operator] = / [*?>]+ /.exec(name);
+  expect(search([rule, ...RULES], operator).unsound).toHaveLength(1);
 });

@@ -9,7 +9,7 @@ import {
   propertyNameOf,
   walk,
 } from '../../../code/walk.ts';
-import type { HelperKind } from '../../../prove/match/script/helpers/kinds.ts';
+import { type HelperKind, actsAs } from '../../../prove/match/script/helpers/kinds.ts';
 import type { Rewrite } from '../../../prove/match/script/sift-work.ts';
 import type { Lift, LiftContext } from '../lift.ts';
 
@@ -94,7 +94,7 @@ export function argumentsOf(
   node: Node | null | undefined,
   kind: HelperKind,
 ): readonly Node[] | undefined {
-  return node?.type === 'CallExpression' && context.helperOf(node.callee) === kind
+  return node?.type === 'CallExpression' && actsAs(context.helperOf(node.callee), kind)
     ? node.arguments
     : undefined;
 }

@@ -5,7 +5,7 @@ import { contains } from '../../../code/spans.ts';
 import { type Node, propertyNameOf } from '../../../code/walk.ts';
 import type { LiftContext } from '../lift.ts';
 import { type Piece, enclosed } from './node-lift.ts';
-import { type Guard, guardsOf, isUndefined, storeOf } from './null-guards.ts';
+import { type Guard, guardsOf, isUndefined, localOf, storeOf } from './null-guards.ts';
 
 interface Guarded {
   readonly guards: readonly Guard[];
@@ -75,7 +75,7 @@ class Chain {
     const [[receiver], { object }] = [call.arguments, value];
     const [stored] = storeOf(object) ?? [];
     const isThis = receiver?.type === 'ThisExpression' && object.type === 'ThisExpression';
-    const named = bindingOf(receiver);
+    const named = localOf(receiver);
     if (!isThis && (!named || named !== (stored ?? bindingOf(object)))) return;
     this.rebound.add(call);
     if (!stored) return;

@@ -42,10 +42,17 @@ export function operandsOf(node: Node, operator: string): Node[] {
   return [rest, ...operands.reverse()];
 }
 
-/** A binding that no other script shares. */
+/** A binding of the file itself. An import may be built into a read of a property. */
 export function localOf(node: Node | undefined): Binding | undefined {
   const binding = bindingOf(node);
-  return binding?.scope.type === 'global' ? undefined : binding;
+  return binding?.scope.type === 'global' || binding?.kind === 'import' ? undefined : binding;
+}
+
+/** Only its own function assigns to it, so no getter can. */
+export function isSteady({ references, scope }: Binding): boolean {
+  return references.every(
+    (use) => !use.isWrite() || use.from.variableScope === scope.variableScope,
+  );
 }
 
 /** The variable and the value of `a = value`. */

@@ -5,7 +5,15 @@ import type { Node, NodeOfType } from '../../../code/walk.ts';
 import type { LiftContext } from '../lift.ts';
 import { chainOf, takesAllUses } from './chains.ts';
 import { type NodeLift, type Piece, enclosed, respell } from './node-lift.ts';
-import { guardsFrom, guardsOf, isUndefined, localOf, operandsOf, storeOf } from './null-guards.ts';
+import {
+  guardsFrom,
+  guardsOf,
+  isSteady,
+  isUndefined,
+  localOf,
+  operandsOf,
+  storeOf,
+} from './null-guards.ts';
 
 /** `?.` or `??` for a choice between two values. Without `no`, the value does not count. */
 function choiceOf(
@@ -113,10 +121,7 @@ function isSameTarget(read: Node, written: NodeOfType<'AssignmentExpression'>['l
   if (key === undefined || key !== other) return false;
   if (read.object.type === 'ThisExpression') return written.object.type === 'ThisExpression';
   const object = localOf(read.object);
-  const isSteady = object?.references.every(
-    (use) => !use.isWrite() || use.from.variableScope === object.scope.variableScope,
-  );
-  return !!isSteady && object?.kind !== 'import' && object === localOf(written.object);
+  return !!object && isSteady(object) && object === localOf(written.object);
 }
 
 /** `a || (a = b)` → `a ||= b`. */

@@ -1,11 +1,16 @@
 import { bindingOf } from '../../../code/bindings.ts';
 import { hazardsOf, isExportedDeclaration } from '../../../code/hazards.ts';
+import { parentOf } from '../../../code/parents.ts';
 import { removeDeclarators } from '../variables/variable.ts';
 import type { NodeLift } from './node-lift.ts';
 
-/** Drops a `var a;` that nothing names, as the temporaries of `?.` are once it is back. */
+/** Drops a `let a;` that nothing names, as the temporaries of `?.` are once it is back. */
 export const unusedVariables: NodeLift = (node, source) => {
-  if (node.type !== 'VariableDeclaration' || node.kind !== 'var') return undefined;
+  if (
+    node.type !== 'VariableDeclaration' ||
+    /^For(In|Of)Statement$/.test(parentOf(node)?.type ?? '')
+  )
+    return undefined;
   const unused = node.declarations.filter(({ id, init }) => {
     const binding = bindingOf(id);
     if (init || !binding || binding.references.length > 0 || binding.scope.type === 'global')

@@ -13,6 +13,7 @@ import type { HelperKind } from './kinds.ts';
 import { refreshHeader } from './nesting.ts';
 import type { Helpers } from './recognise.ts';
 import { type Scene, hasWord } from './scene.ts';
+import { raiseSugar } from './sugar/raise.ts';
 import { sweep } from './sweep.ts';
 
 export interface Script {
@@ -97,8 +98,9 @@ export function raiseHelpers(script: Script): boolean {
       loosenCatches(site);
     hasRaised ||= !!site.detail?.raised;
   }
+  if (hasHelpers) raiseForwardingDeclarations(scene, top);
+  if (raiseSugar(scene, code, top, parts)) hasRaised = true;
   if (!hasHelpers) return hasRaised;
-  raiseForwardingDeclarations(scene, top);
   takeStaticFields(scene, code.kids);
   // `marked = regenerator().mark(f)` only dresses the machine of `f` up as a generator.
   for (const [variable, value] of values) {

@@ -26,7 +26,7 @@ export type PlainForm = (source: ParsedSource) => NormalForm;
 export const CATALOGUE_FILE = resourcePath('data', 'compiler-helpers.json');
 
 const MAX_REMEMBERED = 2000;
-const VALUES = /^(Function|ArrowFunction|Sequence|Call)/;
+const VALUES = /^(Function|ArrowFunction|Sequence|Call|Logical|Conditional)/;
 
 let catalogue: Record<HelperKind, readonly string[]> | undefined;
 const known = new Map<HelperKind, ReadonlySet<string | undefined>>();

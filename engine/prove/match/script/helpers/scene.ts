@@ -1,7 +1,7 @@
 // What the rules for helpers know of a script, and the small readers that they share.
 import type { Assumption } from '../../../../protocol/match.ts';
 import { type Term, type Variable, kidOf, stringOf, term } from '../term.ts';
-import type { HelperKind } from './kinds.ts';
+import { type HelperKind, actsAs } from './kinds.ts';
 
 export interface Scene {
   /** Which helper a name or a function is. */
@@ -18,7 +18,7 @@ export function helperCall(
   found: Term | undefined,
   kind: HelperKind,
 ): Term[] | undefined {
-  if (found?.op !== 'call' || scene.kindOf(kidOf(found, 0)) !== kind) return undefined;
+  if (found?.op !== 'call' || !actsAs(scene.kindOf(kidOf(found, 0)), kind)) return undefined;
   return found.kids.some(({ op }) => op === '...') ? undefined : found.kids.slice(1);
 }
 

@@ -5,6 +5,7 @@ import { branching, dropping, returning, throwing } from '../normal/flow.ts';
 import { type Term, type Variable, constant, refTo, term } from '../term.ts';
 import { type Lowering, unknownSyntax, within } from './context.ts';
 import { claim, lowerTarget, modeOf } from './expressions.ts';
+import { storesOf } from './patterns.ts';
 import { variableOf } from './variables.ts';
 
 export function hasUseStrict(statements: readonly Node[]): boolean {
@@ -169,7 +170,8 @@ function lowerDeclaration(
     }
     const target = lowerTarget(lowering, id, isVar ? 'bind' : 'declare');
     const value = init ? lowering.expression(init) : constant(undefined, declarator);
-    out.push(declaration(declarator, target, value));
+    for (const store of storesOf(lowering, target, value))
+      out.push(declaration(declarator, ...store));
   }
 }
 
