@@ -104,7 +104,9 @@ export async function planLayout(
   const tidied = new Map<string, string | Buffer>();
   for (const file of paths.keys()) {
     const script = project.files.get(file);
-    const text = script && withExportsInPlace(script.source);
+    // Such a file hands its exports to the loader at the place of its export lists.
+    const isPlaced = project.packings?.[file]?.handovers?.some(({ atEnd }) => !atEnd);
+    const text = script && !isPlaced && withExportsInPlace(script.source);
     if (script && text && text !== script.source.text) tidied.set(file, storedForm(script, text));
   }
   return { ...(await planFileRenames(workspace, withEdits(project, tidied), paths)), paths };

@@ -6,6 +6,7 @@ import { loadsOf } from '../../code/modules/syntax.ts';
 import type { ParsedSource } from '../../code/parse.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { readText } from '../../support/files.ts';
+import type { Packings } from '../../workspace/build/module-map.ts';
 import type { Route } from '../../workspace/build/site-map.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { decodePath } from '../../workspace/urls.ts';
@@ -57,12 +58,19 @@ async function guessedPieces(
   workspace: Workspace,
   routes: readonly (readonly [string, Route])[],
   scripts: readonly string[],
+  packings: Packings,
   job: Job,
 ): Promise<string[]> {
   const byFolder = Map.groupBy(scripts, topFolderOf);
   const readOrigins = originReader(workspace, job);
   const pieces: string[] = [];
-  for (const [folder, bundles] of Map.groupBy(routes, ([url]) => `src/${stemOfBundle(url)}`)) {
+  const sources = Map.groupBy(routes, ([url]) => `src/${stemOfBundle(url)}`);
+  // The modules of a table may have come from any chunk. Other bundlers give theirs names.
+  for (const [file, { bundler }] of Object.entries(packings)) {
+    if (/^(webpack|turbopack|metro)$/.test(bundler)) sources.set(topFolderOf(file), [...routes]);
+    else sources.delete(topFolderOf(file));
+  }
+  for (const [folder, bundles] of sources) {
     const files = byFolder.get(folder) ?? [];
     let isGuessed = files.length > 0 && files.every((file) => GUESSED_PIECE.test(file));
     for (const [url] of bundles) isGuessed &&= !(await readOrigins(url));
@@ -85,6 +93,12 @@ function linksOf({ files, resolver }: Project): { imports: Survey['imports']; la
   return { imports, lazy };
 }
 
+/** The modules of tables that only their loader starts. */
+function tableEntriesOf({ packings = {} }: Project, imports: Survey['imports']): string[] {
+  const imported = new Set([...imports.values()].flat());
+  return Object.keys(packings).filter((file) => !imported.has(file));
+}
+
 export async function surveyProject(
   workspace: Workspace,
   project: Project,
@@ -101,6 +115,7 @@ export async function surveyProject(
     workspace,
     routes.filter(([, { type }]) => type !== 'style'),
     [...project.files.keys()].filter((file) => isOwn(file) && !served.has(file)),
+    project.packings ?? {},
     job,
   );
 
@@ -130,6 +145,8 @@ export async function surveyProject(
       ...pieces.map((file) => describe(file)),
     ],
     imports,
-    entries: [...tags.keys()].filter((file) => project.files.has(file)),
+    entries: [...tags.keys(), ...tableEntriesOf(project, imports)].filter((file) =>
+      project.files.has(file),
+    ),
   };
 }

@@ -2,6 +2,7 @@
 import { loadOf } from '../../code/modules/syntax.ts';
 import { routeOfSource } from '../../workspace/build/site-map.ts';
 import type { Project } from '../codemod/project/load.ts';
+import { withJoined } from '../modules/tables/joined.ts';
 import { findEarlyReads } from './early-reads.ts';
 
 /** Stands for a module outside the project, which may import any route. */
@@ -52,7 +53,7 @@ export function findEarlyExports(project: Project): Map<string, Set<string>> {
         if (!routeOfSource(project.siteMap, next)) bundled.add(next);
     }
   }
-  for (const file of packedEarly(project, targetsOf)) early.get(file)?.add('*');
+  for (const file of packedEarly(project)) early.get(file)?.add('*');
   return early;
 }
 
@@ -60,20 +61,18 @@ export function findEarlyExports(project: Project): Map<string, Set<string>> {
  * The files of factories that hand their loader getters before they run. Match cannot know that
  * none is called at once. A factory whose variables are all built as `var` needs no such care.
  */
-function packedEarly(
-  { packings = {} }: Project,
-  targetsOf: (file: string) => string[],
-): Set<string> {
-  const files = new Set<string>();
-  for (const [file, { start = [], afterImports = {}, partOf = file }] of Object.entries(packings)) {
-    const hasGetters = [start, ...Object.values(afterImports)]
-      .flat()
-      .some((code) => code.includes('<%'));
-    if (hasGetters && !packings[partOf]?.var) files.add(file);
-  }
-  for (const file of files) {
-    for (const next of targetsOf(file))
-      if (!packings[next] || packings[next].partOf) files.add(next);
-  }
-  return files;
+function packedEarly(project: Project): Set<string> {
+  const { packings = {} } = project;
+  const early = Object.entries(packings).filter(
+    ([file, { start = [], afterImports = {}, partOf = file }]) => {
+      const hasGetters = [start, ...Object.values(afterImports)]
+        .flat()
+        .some((code) => code.includes('<%'));
+      return hasGetters && !packings[partOf]?.var;
+    },
+  );
+  return withJoined(
+    project,
+    early.map(([file]) => file),
+  );
 }

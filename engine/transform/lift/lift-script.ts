@@ -16,6 +16,8 @@ import { LIFTS } from './registry.ts';
 export interface LiftOptions {
   /** The exports that can be used before the module has run, or `*` for all. */
   readonly earlyExports: ReadonlySet<string>;
+  /** It is packed into a factory of a module table. */
+  readonly isInFunction?: boolean;
   readonly refused?: readonly Assumption[];
   /** From `findConstructedKeys` on the whole project. The default is from this file alone. */
   readonly constructedKeys?: ReadonlySet<string>;
@@ -51,7 +53,7 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
 async function applyLift(
   source: ParsedSource,
   lift: Lift,
-  { earlyExports, refused, constructedKeys, neighbours = {}, signal }: LiftOptions,
+  { earlyExports, isInFunction, refused, constructedKeys, neighbours = {}, signal }: LiftOptions,
   tried: Set<string>,
 ): Promise<string> {
   bindingsOf(source);
@@ -94,6 +96,7 @@ async function applyLift(
   const hidden = hide(text, [...late.values()], rewrites);
   const proposed = {
     isModule: sourceType === 'module',
+    isInFunction,
     rewrites: hidden.rewrites,
     refused,
     importedHelpers,

@@ -26,6 +26,8 @@ export interface Loading {
   readonly isModule: boolean;
   /** A module that it imports may import it in turn, and so use its exports before it has run. */
   readonly isInCycle: boolean;
+  /** The build puts this file into a function, so the rules for a top level do not hold. */
+  readonly isInFunction?: boolean;
   /** The assumptions that no rule may rest on. */
   readonly refused?: readonly Assumption[];
   /** Calls of a compiler’s helpers are compared as they are written. */
@@ -88,7 +90,8 @@ export function normalFormOf(
     variables.mentionsOfLocal(variable, offset),
   );
 
-  const code = term('list', whole, arrange(openWrappers(statements, top)));
+  const opened = loading.isInFunction ? statements : openWrappers(statements, top);
+  const code = term('list', whole, arrange(opened));
   for (const list of lowering.lists) list.kids = arrange(list.kids);
 
   const offered = term('shared', whole, shared.sort(byOp));
@@ -103,7 +106,7 @@ export function normalFormOf(
   );
   const published = publishGlobals(code.kids);
   offered.kids = shared.filter(({ kids }) => !published.has(kids[0]?.variable as never));
-  floatDefinitions(code.kids, top);
+  if (!loading.isInFunction) floatDefinitions(code.kids, top);
   bare.forEach(dropBareDeclaration);
   tables.forEach(joinTable);
 

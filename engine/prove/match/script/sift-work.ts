@@ -13,6 +13,7 @@ export type Rewrite = readonly TextEdit[];
 
 export interface Proposed {
   readonly isModule: boolean;
+  readonly isInFunction?: boolean;
   readonly rewrites: readonly Rewrite[];
   readonly refused?: readonly Assumption[];
   readonly importedHelpers?: Loading['importedHelpers'];

@@ -6,10 +6,14 @@ import type { Signature } from '../../../packages/identify/signature-file.ts';
 import type { Origin } from '../file-namer.ts';
 import { type Origins, originOf } from '../origins.ts';
 import { type TableEntry, findTables } from './find.ts';
-import { loadedBy } from './links.ts';
+import { loadedBy, passedOnBy } from './links.ts';
 import type { TableModule } from './model.ts';
 
 const PACKAGE_NAME = /^(@[a-z\d][\w.-]*\/)?[a-z\d][\w-]*$/;
+
+const LARGEST_FORWARDER = 700;
+/** The folder for the code of packages that have no signature. */
+const UNIDENTIFIED = 'unidentified';
 
 /** By id, what the source map says. */
 function mappedOrigins(origins: Origins | undefined): Map<string, Origin | undefined> {
@@ -60,6 +64,88 @@ function offersNothing({ body }: TableModule): boolean {
   );
 }
 
+/** `module.exports = require(12)`, which is how a package's main file picks its build. */
+function forwardedBy(module: TableModule): TableModule | undefined {
+  const { body, links, neighbours } = module;
+  const last = links.at(-1);
+  const isShort = !!body && body.source.text.length < LARGEST_FORWARDER;
+  const forwards =
+    isShort && last && /module\.exports\s*=\s*$/.test(body.source.text.slice(0, last.node.start));
+  return forwards ? neighbours.get(String(last.id)) : undefined;
+}
+
+/** A module that only passes on a library's is that library's main file. */
+function followForwarders(modules: readonly TableModule[]): void {
+  for (const module of modules) {
+    const target = forwardedBy(module);
+    if (!target) continue;
+    const isJsx =
+      /exports\.jsxs?\s*=/.test(target.body?.source.text ?? '') &&
+      /react\.(transitional\.)?element/.test(target.expression);
+    if (isJsx) target.origin = { packageName: 'react', path: 'jsx-runtime.production' };
+    const { packageName } = target.origin;
+    if (packageName)
+      module.origin = {
+        packageName,
+        path: module.origin.path ?? (isJsx ? 'jsx-runtime' : 'index'),
+      };
+  }
+}
+
+/** A library never asks for the app, so all that it asks for is a library too. */
+function spreadLibraries(modules: readonly TableModule[], guessed: ReadonlySet<TableModule>): void {
+  const libraries = modules.filter(({ origin }) => origin.packageName);
+  for (const library of libraries) {
+    for (const target of targetsOf(library)) {
+      if (target.origin.packageName || !guessed.has(target)) continue;
+      target.origin = { ...target.origin, packageName: library.origin.packageName };
+      libraries.push(target);
+    }
+  }
+}
+
+/** Whether the bundler itself compiled its imports and exports. */
+function wasEsModule({ body, bundler }: TableModule): boolean {
+  const text = body?.source.text ?? '';
+  if (bundler === 'turbopack') return text.includes('require.s(');
+  return bundler === 'webpack' && /\brequire\.(n\(|[dr]\(exports)/.test(text);
+}
+
+/** Babel, TypeScript or SWC made CommonJS of it before the bundler saw it. */
+function wasCompiledBefore(module: TableModule): boolean {
+  const flag = /defineProperty\(\s*exports,\s*.__esModule|exports\.__esModule\s*=/;
+  return flag.test(module.body?.source.text ?? '') && !wasEsModule(module);
+}
+
+/**
+ * In an app that was written as ES modules, CommonJS comes from packages. Data and assets are
+ * CommonJS too, and so stay the app's, like whatever asks for one of its ES modules.
+ */
+function setCommonJsApart(own: readonly TableModule[]): void {
+  const apps = new Set(own.filter((one) => wasEsModule(one) || one.ids.length === 0));
+  const isData = ({ expression, links }: TableModule): boolean =>
+    links.length === 0 &&
+    !/=>|\bfunction\b|\bclass\b/.test(expression.slice(expression.indexOf('{')));
+  for (let size = 0; size < apps.size;) {
+    size = apps.size;
+    for (const one of own.filter((module) => !wasCompiledBefore(module))) {
+      if (targetsOf(one).some((target) => apps.has(target))) apps.add(one);
+    }
+  }
+  // What only packages ask for is a package's, in whatever form.
+  const asked = new Set(own.flatMap(targetsOf));
+  const reached = new Set([...apps].filter((one) => !asked.has(one)));
+  for (const one of reached)
+    for (const target of targetsOf(one)) if (apps.has(target)) reached.add(target);
+  for (const one of own.filter(wasCompiledBefore).flatMap(targetsOf))
+    if (!reached.has(one)) apps.delete(one);
+  const usedByApp = new Set([...apps].flatMap(targetsOf));
+  for (const one of own) {
+    if (apps.has(one) || (isData(one) && usedByApp.has(one))) continue;
+    one.origin = { ...one.origin, packageName: UNIDENTIFIED };
+  }
+}
+
 /** Adds what the modules say of each other. Without any evidence, a module is the app's. */
 export function attribute(modules: readonly TableModule[]): void {
   const asked = new Set(modules.flatMap(targetsOf));
@@ -82,18 +168,20 @@ export function attribute(modules: readonly TableModule[]): void {
         ? { packageName: specifier, path: 'index' }
         : { packageName: isEntry ? undefined : module.origin.packageName, path: stem };
   }
-  // A library never asks for the app, so all that it asks for is a library too.
-  const libraries = modules.filter(({ origin }) => origin.packageName);
-  for (const library of libraries) {
-    for (const target of targetsOf(library)) {
-      if (target.origin.packageName || isKnown.has(target)) continue;
-      target.origin = { ...target.origin, packageName: library.origin.packageName };
-      libraries.push(target);
-    }
+  const guessed = modules.filter((one) => !isKnown.has(one));
+  followForwarders(guessed);
+  spreadLibraries(modules, new Set(guessed));
+  const isOwn = ({ origin }: TableModule): boolean => !origin.packageName;
+  if (modules.some((one) => isOwn(one) && !asked.has(one) && wasEsModule(one))) {
+    setCommonJsApart(guessed.filter(isOwn));
   }
+  followForwarders(guessed);
   for (const module of modules) {
-    const isLoader =
-      module.bundler === 'turbopack' && module.body && loadedBy(module.body.source) !== undefined;
-    if (isLoader) module.origin = { packageName: 'turbopack', path: 'load-chunks' };
+    const source = module.bundler === 'turbopack' ? module.body?.source : undefined;
+    if (source && loadedBy(source) !== undefined) {
+      module.origin = { packageName: 'turbopack', path: 'lazy/load-chunks' };
+    } else if (source && passedOnBy(source) !== undefined) {
+      module.origin = { packageName: 'turbopack', path: 'lazy/entry' };
+    }
   }
 }

@@ -1,9 +1,10 @@
 // Decides how each module is written, as far as that depends on the others.
+import type { ParsedSource } from '../../../code/parse.ts';
 import { spanAt } from '../../../code/spans.ts';
 import { codeOf, messageOf } from '../../../support/errors.ts';
 import { UNSAFE } from '../../vendor/rewrite/module-edits.ts';
 import type { Id } from './find.ts';
-import { type Link, loadedBy } from './links.ts';
+import { type Link, loadedBy, passedOnBy } from './links.ts';
 import { type TableModule, isAtLeast, lower, sourceOf, targetOf } from './model.ts';
 import type { Require } from './requires.ts';
 import { type Shape, gluesOf, shapeOf } from './shape.ts';
@@ -36,11 +37,12 @@ export function orCommon<Result>(module: TableModule, work: () => Result): Resul
 
 /** Turbopack fetches a lazy module through a loader of its own. */
 export function targetOfLink(importer: TableModule, { id, kind }: Link): Target | undefined {
-  const loader =
-    kind === 'lazy' &&
-    importer.bundler === 'turbopack' &&
-    importer.neighbours.get(String(id))?.body;
-  const wanted = loader ? loadedBy(loader.source) : id;
+  const sourceAt = (one: Id | undefined): ParsedSource | undefined =>
+    importer.neighbours.get(String(one))?.body?.source;
+  const loader = kind === 'lazy' && importer.bundler === 'turbopack' && sourceAt(id);
+  const loaded = loader ? loadedBy(loader) : id;
+  const entry = loader && sourceAt(loaded);
+  const wanted = (entry ? passedOnBy(entry) : undefined) ?? loaded;
   const module = wanted === undefined ? undefined : targetOf(importer, wanted);
   return module && { module, id: module.ids.find((one) => String(one) === String(wanted)) as Id };
 }

@@ -133,3 +133,9 @@ export function loadedBy({ text }: ParsedSource): Id | undefined {
   const [, id] = /\.then\(\s*\(\)\s*=>\s*[\w$]+\((\d+|"[^"]+")\)/.exec(text) ?? [];
   return id && JSON.parse(id);
 }
+
+/** The module whose exports Turbopack's entry of a lazy chunk passes on. */
+export function passedOnBy({ text }: ParsedSource): Id | undefined {
+  const [, id] = /^\s*require\.n\(require\.i\((\d+|"[^"]+")\)\);?\s*$/.exec(text) ?? [];
+  return id && JSON.parse(id);
+}

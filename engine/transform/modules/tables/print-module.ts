@@ -228,7 +228,7 @@ export class ModulePrinter {
     if (name === 'default') return `export default ${isAnonymous ? code : `(${code})`};`;
     const isRead = this.#shape.reads.some((member) => exportKeyOf(member) === name);
     if (!isAnonymous || isRead) return `export const ${name} = (${code});`;
-    return `export ${code.replace(/^(async\s+)?function\s*\*?/, (keyword) => `${keyword} ${name}`)}`;
+    return `\nexport ${code.replace(/^(async\s+)?function\s*\*?/, (keyword) => `${keyword} ${name}`)}`;
   }
 
   #printPiece(

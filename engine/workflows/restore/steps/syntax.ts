@@ -12,6 +12,7 @@ import { findConstructedKeys } from '../../../transform/lift/constructed-keys.ts
 import { findEarlyExports } from '../../../transform/lift/early-exports.ts';
 import { type Lifted, liftAcrossFiles } from '../../../transform/lift/helpers/across-files.ts';
 import { Neighbourhood } from '../../../transform/lift/helpers/neighbours.ts';
+import { filesInFactories } from '../../../transform/modules/tables/joined.ts';
 import { type JsxPlan, planJsx } from '../../../transform/lift/jsx/plan.ts';
 import { liftScript } from '../../../transform/lift/lift-script.ts';
 import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
@@ -112,6 +113,7 @@ async function liftFiles(
     failures.push({ name: 'wakaru', reason });
   }
   const early = findEarlyExports(project);
+  const inFactories = filesInFactories(project);
   const refused = await readRefusals(input.workspace);
   const constructedKeys = findConstructedKeys(
     [...project.files.values()].map(({ source }) => source.text),
@@ -134,6 +136,7 @@ async function liftFiles(
   const lift: Lifted['lift'] = (file, source, neighbours) =>
     liftScript(source, {
       earlyExports: early.get(file) ?? new Set(),
+      isInFunction: inFactories.has(file),
       refused,
       constructedKeys,
       neighbours,
