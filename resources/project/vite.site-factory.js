@@ -151,8 +151,8 @@ export class Factory {
   /** A name stays, unless another of the files has a use for it. */
   #chooseNames() {
     const modules = [...this.files].map((file) => this.packer.textOf(file));
-    if (modules.length === 1) return;
-    const taken = new Set();
+    // A CommonJS file may declare these again. An ES module means its own.
+    const taken = new Set(this.packing.exports ? ['require', 'module', 'exports'] : []);
     for (const { uses, declared, imports } of modules) {
       for (const name of uses.keys())
         if (!declared.has(name) && !imports.has(name)) taken.add(name);
@@ -557,7 +557,11 @@ export class Factory {
       if (isLazy) {
         const later = () =>
           `Promise.resolve().then(() => ${wrap(this.#requireOf(target, this.bundler.import))})`;
-        return { start, end, text: this.#importOf(target).lazy ?? later() };
+        return {
+          start,
+          end,
+          text: this.#importOf(target).lazy ?? this.packer.lazyLoadOf(target) ?? later(),
+        };
       }
       const written = callee.name ? this.bundler.require : code.slice(callee.start, callee.end);
       const text = this.#requireOf(target, written);

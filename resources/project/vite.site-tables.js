@@ -145,6 +145,18 @@ export class Packer {
     });
   }
 
+  /** How any factory fetches the chunks of a file. @param {string} target */
+  lazyLoadOf(target) {
+    const id = this.packings[target]?.id ?? '';
+    const loadsIt = (/** @type {string} */ file) =>
+      this.textOf(file).lazy.some(({ source }) => this.resolve(file, `${source.value}`) === target);
+    for (const [root, { imports }] of Object.entries(this.packings)) {
+      const lazy = this.#texts.has(root) && imports?.[id]?.lazy;
+      if (lazy && [...this.joinedTo(root)].some(loadsIt)) return lazy;
+    }
+    return undefined;
+  }
+
   /** The script of the project that an import means. @param {string} importer @param {string} written */
   resolve(importer, written) {
     const target = this.pathOf(importer, written);

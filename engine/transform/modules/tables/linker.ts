@@ -29,8 +29,9 @@ export function orCommon<Result>(module: TableModule, work: () => Result): Resul
   try {
     return work();
   } catch (error) {
-    if (codeOf(error) !== UNSAFE) throw error;
-    lower(module, 'common', messageOf(error));
+    const isRefusal = codeOf(error) === UNSAFE;
+    if (!isRefusal && codeOf(error) !== 'bad-edit') throw error;
+    lower(module, 'common', isRefusal ? messageOf(error) : 'its imports and exports overlap');
     return undefined;
   }
 }
