@@ -15,6 +15,15 @@ const LARGEST_FORWARDER = 700;
 /** The folder for the code of packages that have no signature. */
 const UNIDENTIFIED = 'unidentified';
 
+const ELEMENT = /react\.(transitional\.)?element/;
+
+/** React's entry points share much of their code, and differ in what they export. */
+const BY_EXPORTS = [
+  { packageName: 'react', path: 'jsx-runtime', marks: [ELEMENT, /exports\.jsxs\s*=/] },
+  { packageName: 'react', path: 'index', marks: [ELEMENT, /exports\.createElement\s*=/] },
+  { packageName: 'react-dom', path: 'index', marks: [/exports\.createPortal\s*=/] },
+];
+
 /** By id, what the source map says. */
 function mappedOrigins(origins: Origins | undefined): Map<string, Origin | undefined> {
   const entries = origins ? findTables(origins.donor).flatMap((table) => table.entries) : [];
@@ -79,16 +88,30 @@ function followForwarders(modules: readonly TableModule[]): void {
   for (const module of modules) {
     const target = forwardedBy(module);
     if (!target) continue;
-    const isJsx =
-      /exports\.jsxs?\s*=/.test(target.body?.source.text ?? '') &&
-      /react\.(transitional\.)?element/.test(target.expression);
-    if (isJsx) target.origin = { packageName: 'react', path: 'jsx-runtime.production' };
+    const code = target.body?.source.text ?? '';
+    const known = BY_EXPORTS.find(({ marks }) => marks.every((mark) => mark.test(code)));
+    if (known) target.origin = { packageName: known.packageName, path: `${known.path}.production` };
     const { packageName } = target.origin;
-    if (packageName)
-      module.origin = {
-        packageName,
-        path: module.origin.path ?? (isJsx ? 'jsx-runtime' : 'index'),
-      };
+    if (packageName) module.origin = { packageName, path: known?.path ?? module.origin.path };
+  }
+}
+
+/** The one module of a package that the app asks for is its main file. */
+function nameMainFiles(modules: readonly TableModule[]): void {
+  const used = new Set(modules.filter(({ origin }) => !origin.packageName).flatMap(targetsOf));
+  for (const [name, all] of Map.groupBy(modules, ({ origin }) => origin.packageName)) {
+    const [only, ...more] = all.filter((one) => used.has(one));
+    const hasMain = all.some(({ origin }) => origin.path === 'index');
+    if (
+      name &&
+      name !== UNIDENTIFIED &&
+      only &&
+      !only.origin.path &&
+      more.length === 0 &&
+      !hasMain
+    ) {
+      only.origin = { packageName: name, path: 'index' };
+    }
   }
 }
 
@@ -176,6 +199,7 @@ export function attribute(modules: readonly TableModule[]): void {
     setCommonJsApart(guessed.filter(isOwn));
   }
   followForwarders(guessed);
+  nameMainFiles(modules);
   for (const module of modules) {
     const source = module.bundler === 'turbopack' ? module.body?.source : undefined;
     if (source && loadedBy(source) !== undefined) {

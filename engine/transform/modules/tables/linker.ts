@@ -5,7 +5,7 @@ import { codeOf, messageOf } from '../../../support/errors.ts';
 import { UNSAFE } from '../../vendor/rewrite/module-edits.ts';
 import type { Id } from './find.ts';
 import { type Link, loadedBy, passedOnBy } from './links.ts';
-import { type TableModule, isAtLeast, lower, sourceOf, targetOf } from './model.ts';
+import { type TableModule, isAtLeast, lower, lowerByOne, sourceOf, targetOf } from './model.ts';
 import type { Require } from './requires.ts';
 import { type Shape, gluesOf, shapeOf } from './shape.ts';
 import { type Face, type Takes, takesOf } from './takes.ts';
@@ -24,14 +24,20 @@ export interface Linked {
   readonly open: ReadonlySet<TableModule>;
 }
 
-/** Runs some work on a module. If that is refused, the module is written as CommonJS. */
-export function orCommon<Result>(module: TableModule, work: () => Result): Result | undefined {
+/** Runs some work on a module. If that is refused, it is tried in fewer files, or as CommonJS. */
+export function orCommon<Result>(
+  module: TableModule,
+  work: () => Result,
+  files = 1,
+): Result | undefined {
   try {
     return work();
   } catch (error) {
     const isRefusal = codeOf(error) === UNSAFE;
     if (!isRefusal && codeOf(error) !== 'bad-edit') throw error;
-    lower(module, 'common', isRefusal ? messageOf(error) : 'its imports and exports overlap');
+    const reason = isRefusal ? messageOf(error) : 'its imports and exports overlap';
+    if (files > 1) lowerByOne(module, files, reason);
+    else lower(module, 'common', reason);
     return undefined;
   }
 }

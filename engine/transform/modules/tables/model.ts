@@ -5,8 +5,11 @@ import type { Body } from './extract.ts';
 import type { Bundler, Id } from './find.ts';
 import type { Link } from './links.ts';
 
-/** How far a factory is taken apart. Where one does not match, the next is tried. */
-export const LEVELS = ['split', 'module', 'common', 'exported', 'stays'] as const;
+/**
+ * How far a factory is taken apart. Where one does not match, the next is tried.
+ * `cut` leaves a `require` inside an expression where it is, and `module` makes one file.
+ */
+const LEVELS = ['split', 'cut', 'module', 'common', 'exported', 'stays'] as const;
 
 export type Level = (typeof LEVELS)[number];
 
@@ -44,6 +47,13 @@ export function lower(module: TableModule, level: Level, reason: string): void {
   if (!isAtLeast(module, level) || module.level === level) return;
   module.level = level;
   module.reason = reason;
+}
+
+/** Lowers an ES module of some files by one level. */
+export function lowerByOne(module: TableModule, files: number, reason: string): void {
+  const next =
+    module.level === 'split' ? 'cut' : module.level === 'cut' && files > 1 ? 'module' : 'common';
+  lower(module, next, reason);
 }
 
 /** The code of a module that has been found to have a body. */

@@ -10,7 +10,7 @@ import { isMangledName } from '../../../inspect/progress/classify.ts';
 import type { Handover, Packing, Packings } from '../../../workspace/build/module-map.ts';
 import { isUsableName } from '../../codemod/rename/identifier.ts';
 import { editsForRename } from '../../codemod/rename/spelling.ts';
-import { camelCase, stemOf } from '../../naming/words.ts';
+import { camelCase, pascalCase, stemOf } from '../../naming/words.ts';
 import {
   checkedModule,
   importItem,
@@ -42,6 +42,8 @@ import { type Takes, replaceable } from './takes.ts';
 type Clauses = Map<string, string>;
 
 const BUNDLER_NAME = /^_*(TURBOPACK|WEBPACK)|__(WEBPACK|rspack)_|_default$|^_/;
+
+const NAMELESS = /^(unidentified|unnamed-library)$/;
 
 function importLines(clauses: Clauses, specifier: string): string[] {
   const from = `from ${JSON.stringify(specifier)};`;
@@ -107,7 +109,8 @@ export class ModulePrinter {
     return this.#names.renamed.get(binding) ?? binding.name;
   }
 
-  #freeName(wanted: string): string {
+  #freeName(first: string, second = first): string {
+    const wanted = this.#taken.has(first) ? second : first;
     const stem = isUsableName(wanted) ? wanted : camelCase('the', wanted);
     let name = stem;
     for (let copy = 2; this.#taken.has(name); copy++)
@@ -127,17 +130,25 @@ export class ModulePrinter {
     return (offer && this.#site.names.get(module)?.exported.get(offer)?.name) ?? key;
   }
 
+  /** A name for a default import or a namespace. A guessed file name is a last resort. */
+  #nameForModule(target: Target, variable: Binding | undefined, uses: readonly Node[]): string {
+    const { packageName, path } = target.module.origin;
+    const given = variable && !BUNDLER_NAME.test(variable.name) ? variable.name : undefined;
+    const isKnown = path !== undefined || (!!packageName && !NAMELESS.test(packageName));
+    if (given && (!isKnown || !isMangledName(given))) return given;
+    const isMain = packageName && (path ?? 'index') === 'index' && isKnown;
+    const stem = isMain ? packageName.split('/').at(-1) : stemOf(fileOf(this.#site, target));
+    const isHolder = isMain && uses.every((use) => parentOf(use)?.type === 'MemberExpression');
+    const name =
+      (isHolder ? pascalCase : camelCase)(stem?.replace(/-\d+$/, '') ?? '') || 'imported';
+    return this.#freeName(name, `${name}Module`);
+  }
+
   /** Turns the uses of one required module into uses of imports. */
   #planImport(require: Require): void {
     const { link, object, getter } = require;
     const target = targetOfLink(this.#module, link) as Target;
     const { named, whole, wholeIs } = this.#site.takes.get(require) as Takes;
-    const nameForModule = (variable: Binding | undefined): string => {
-      const isGood = variable && !isMangledName(variable.name) && !BUNDLER_NAME.test(variable.name);
-      return isGood
-        ? variable.name
-        : this.#freeName(camelCase(stemOf(fileOf(this.#site, target))) || 'imported');
-    };
     const bind = (name: string, local: string, nodes: readonly Node[]): void => {
       for (const node of nodes) {
         const parent = parentOf(node);
@@ -153,9 +164,13 @@ export class ModulePrinter {
     for (const [key, nodes] of named) {
       const name = key === 'default' ? key : this.#exportName(target, key);
       const variable = getter ?? (whole.length > 0 ? undefined : object);
-      bind(name, name === 'default' ? nameForModule(variable) : this.#freeName(name), nodes);
+      bind(
+        name,
+        name === 'default' ? this.#nameForModule(target, variable, nodes) : this.#freeName(name),
+        nodes,
+      );
     }
-    if (whole.length > 0) bind(wholeIs, nameForModule(object), whole);
+    if (whole.length > 0) bind(wholeIs, this.#nameForModule(target, object, whole), whole);
     const packing = orNothing(this.#packingOfImport(require));
     if (packing) this.#imports[target.id] = packing;
   }

@@ -12,7 +12,7 @@ import { freeUses } from './extract.ts';
 import type { Id } from './find.ts';
 import { type Glue, exportKeyOf, glueAt } from './glue.ts';
 import { type Link, loaderMember } from './links.ts';
-import { type TableModule, sourceOf, targetOf } from './model.ts';
+import { type TableModule, isAtLeast, sourceOf, targetOf } from './model.ts';
 import { type Require, requireAt } from './requires.ts';
 
 /** One file of a factory. */
@@ -183,7 +183,9 @@ class Layout {
   addCode(unit: Unit, index: number, isNewSubject: boolean): void {
     const last = this.current.items.at(-1);
     const endsModule = !!last && isGlue(last);
-    const hasImportAhead = this.current.items.length === 0;
+    const lastRequire = this.current.requires.at(-1)?.link.node;
+    const hasImportAhead =
+      this.current.items.length === 0 || (!!lastRequire && contains(unit, lastRequire));
     if ((isNewSubject || endsModule) && !hasImportAhead && this.#canCut(index)) this.#start();
     this.current.items.push(unit);
   }
@@ -269,7 +271,7 @@ export function shapeOf(module: TableModule): Shape {
   const reads = checkLeftovers(module, allGlue);
 
   const isLibrary = !!module.origin.packageName && module.ids.length === 1;
-  const mayCut = module.level === 'split' && !isLibrary && isJoined(module, allGlue);
+  const mayCut = isAtLeast(module, 'cut') && !isLibrary && isJoined(module, allGlue);
   const layout = new Layout(module, graph, mayCut);
   const code = units.filter((_unit, index) => !requires[index]?.units.length && !glues[index]);
   const subjects =
@@ -278,7 +280,8 @@ export function shapeOf(module: TableModule): Shape {
   units.forEach((unit, index) => {
     if (taken.has(unit)) return;
     const [require, glue] = [requires[index], glues[index]];
-    const isImport = require && layout.addRequire(require, index);
+    const isWanted = require && (require.units.length > 0 || module.level === 'split');
+    const isImport = isWanted && layout.addRequire(require, index);
     if (isImport) for (const one of require.units) taken.add(one);
     if (taken.has(unit)) return;
     for (const one of glue?.units ?? []) taken.add(one);

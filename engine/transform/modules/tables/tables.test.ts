@@ -90,6 +90,7 @@ const SITES = {
       function __r(id) { var one = all[id]; if (!one.m) one.make(self, __r, 0, 0, (one.m = { exports: {} }), one.m.exports, one.needs); return one.m.exports; }
       __d(function (g, r, i, a, m, e, d) { "use strict"; var t = r(d[0]); log(t.greeting); log("welcome"); }, 0, [1]);
       __d(function (g, r, i, a, m, e, d) { "use strict"; e.greeting = "hello"; }, 1, []);
+      __d(function (g, r, i, a, m) { m.exports.late = 1; }, 2, []);
       __r(0);`,
   },
   named: {
@@ -151,13 +152,13 @@ function differences(site, built) {
 }
 
 test.each([
-  ['webpack4', ['export const b1 = { weight: a1 }', '// This is CommonJS, as it takes `this`']],
+  ['webpack4', ['export const b1 = { weight: a1 }', 'this.own = 1']],
   ['turbopack', ['import { twice } from', 'export class Basket']],
   [
     'browserify',
     ['import price from "./price.js"', 'export const DOUBLE = 2 * RATE', 'require("./repeat.js")'],
   ],
-  ['metro', ['import { greeting } from']],
+  ['metro', ['import { greeting } from', '// This is CommonJS, as it uses `module` as an object']],
   ['named', ['export default (function (cart)', '/Player.js")', 'e("Player", 1)']],
 ])('the modules of %s get files that pack into the same table', async (name, phrases) => {
   const site = SITES[name];
@@ -206,7 +207,7 @@ describe('a webpack app with joined modules and a lazy chunk', () => {
   };
 
   test('its files do the same as real ES modules, with no loader at all', async () => {
-    const own = [...unpacked.files].filter(([file]) => file.startsWith('src/app/'));
+    const own = unpacked.plan.files.map((file) => [file, unpacked.files.get(file)]);
     expect(own.map(([, text]) => text).join()).not.toMatch(/require|exports|\(0,/);
     const folder = await makeFolder(Object.fromEntries(own));
     const bundle = await rolldown({

@@ -22,7 +22,7 @@ import { familiesOf } from './families.ts';
 import { nameFiles } from './files.ts';
 import { Linker, orCommon } from './linker.ts';
 import { planLoaderFiles } from './loaders.ts';
-import { type TableModule, isAtLeast, labelOf, lower } from './model.ts';
+import { type TableModule, isAtLeast, labelOf, lower, lowerByOne } from './model.ts';
 import { type Names, nameExports, shortNames } from './names.ts';
 import { type Printed, type Site, printCommon } from './print-common.ts';
 import { ModulePrinter } from './print-module.ts';
@@ -77,7 +77,7 @@ function draftAll(
   const printed = new Map<TableModule, Printed>();
   for (const module of modules.filter((one) => files.has(one))) {
     const one = names.has(module)
-      ? orCommon(module, () => new ModulePrinter(site, module).print())
+      ? orCommon(module, () => new ModulePrinter(site, module).print(), files.get(module)?.length)
       : printCommon(site, module);
     if (one) printed.set(module, one);
   }
@@ -109,11 +109,7 @@ async function keepsMeaning(
     }
     if (difference === undefined) proved.add(module);
     else {
-      lower(
-        module,
-        pieces.length > 1 && module.level === 'split' ? 'module' : 'common',
-        'it would not match as an ES module',
-      );
+      lowerByOne(module, pieces.length, 'it would not match as an ES module');
       isSound = false;
     }
   }
