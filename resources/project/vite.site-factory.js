@@ -392,13 +392,8 @@ export class Factory {
     const isFace = file === this.root || id !== undefined;
     const keys = isFace ? this.packer.keysOf(file) : new Map();
     const handovers = (this.#handovers.get(file) ?? []).map(({ code }) => code);
-    const imported = [...this.files].flatMap((one) =>
-      this.packer
-        .textOf(one)
-        .requests.map((specifier) => this.packer.resolve(one, specifier) ?? ''),
-    );
-    const later = imported.flatMap(
-      (target) => afterImports[this.#packingOf(target).id ?? ''] ?? [],
+    const later = Object.entries(afterImports).flatMap(([other, codes]) =>
+      this.#importsId(other) ? codes : [],
     );
     const given = new Set([...start, ...later, ...handovers].flatMap(holesIn));
     const missing = [...keys].filter(([, key]) => key !== '' && !given.has(key));
@@ -414,6 +409,17 @@ export class Factory {
         : `Object.defineProperty(exports, ${label}, { enumerable: true, get: ${getter} })`;
     });
     return added.map((code) => `${code};\n`).join('') + this.#fillExports(file, start);
+  }
+
+  /** @param {string} id */
+  #importsId(id) {
+    return [...this.files].some((file) =>
+      this.packer
+        .textOf(file)
+        .requests.some(
+          (one) => `${this.#packingOf(this.packer.resolve(file, one) ?? '').id}` === id,
+        ),
+    );
   }
 
   /** @param {string} file @param {string[]} statements */

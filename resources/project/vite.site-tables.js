@@ -4,6 +4,7 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { Factory } from './vite.site-factory.js';
+import { printNamed } from './vite.site-named.js';
 import { ModuleText } from './vite.site-scope.js';
 
 /**
@@ -12,7 +13,7 @@ import { ModuleText } from './vite.site-scope.js';
  * @property {'webpack' | 'turbopack' | 'browserify' | 'metro' | 'amd'} bundler
  * @property {string | number} [id] What the loader knows it by.
  * @property {string} [partOf] The file with which it shares a factory.
- * @property {'arrow' | 'function' | 'method' | 'exported'} [form] An `exported` file holds its factory.
+ * @property {'arrow' | 'function' | 'method' | 'exported' | 'amd' | 'system'} [form] An `exported` file holds its factory.
  * @property {string[]} [parameters]
  * @property {boolean} [strict]
  * @property {boolean} [var] Its top-level `const` and `let` are built as `var`.
@@ -24,6 +25,9 @@ import { ModuleText } from './vite.site-scope.js';
  * @property {string[]} [start] Code that runs before its imports.
  * @property {Record<string, string[]>} [afterImports] By id, code that runs after that import.
  * @property {Handover[]} [handovers]
+ * @property {number} [arity] SystemJS: how many parameters its factory has.
+ * @property {string} [idleSetter] SystemJS: the setter of an import that takes no name.
+ * @property {string[]} [inline] SystemJS: the exports whose values have no variable.
  */
 /**
  * In its code, `<%module%>` and `<%default%>` are variables of this import.
@@ -237,7 +241,11 @@ export class Packer {
       if (!packing)
         throw new Error(`${file} names ${root}, which site.modules.json does not list.`);
       out.push({ text: script.slice(reached, index), file, offset: reached });
-      for (const segment of new Factory(this, root, packing, needs).print()) out.push(segment);
+      const isNamed = packing.form === 'amd' || packing.form === 'system';
+      const factory = isNamed
+        ? printNamed(this, root)
+        : new Factory(this, root, packing, needs).print();
+      for (const segment of factory) out.push(segment);
       reached = index + placeholder.length;
     }
     out.push({ text: script.slice(reached), file, offset: reached });

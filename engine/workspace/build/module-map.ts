@@ -29,7 +29,7 @@ const packingSchema = z.looseObject({
   bundler: z.enum(['webpack', 'turbopack', 'browserify', 'metro', 'amd']),
   id: z.union([z.string(), z.number()]).optional(),
   partOf: z.string().optional(),
-  form: z.enum(['arrow', 'function', 'method', 'exported']).optional(),
+  form: z.enum(['arrow', 'function', 'method', 'exported', 'amd', 'system']).optional(),
   parameters: z.array(z.string()).optional(),
   strict: z.boolean().optional(),
   var: z.boolean().optional(),
@@ -40,6 +40,9 @@ const packingSchema = z.looseObject({
   start: z.array(code).optional(),
   afterImports: z.record(z.string(), z.array(code)).optional(),
   handovers: z.array(handoverSchema).optional(),
+  arity: z.number().optional(),
+  idleSetter: code.optional(),
+  inline: z.array(z.string()).optional(),
 });
 
 const moduleMapSchema = z.looseObject({ modules: z.record(z.string(), packingSchema) });

@@ -10,6 +10,7 @@ import { librariesIn } from '../../../packages/identify/scan.ts';
 import { PLACEHOLDER } from '../../../workspace/build/module-map.ts';
 import { wholeScriptGlobals } from '../../vendor/move/assign.ts';
 import type { Bundle } from '../bundle.ts';
+import { sloppyNeedOf } from '../classic.ts';
 import type { Origins } from '../origins.ts';
 import { originFinder } from './attribute.ts';
 import { type InlineEntries, codeOfEntry, editsForEntry, inlineEntriesOf } from './entry.ts';
@@ -17,6 +18,7 @@ import { bodyOf, expressionOf, outerNameIn } from './extract.ts';
 import { type ModuleTable, type TableEntry, findStrayTables, findTables } from './find.ts';
 import { linksIn, requestsOf } from './links.ts';
 import { type TableModule, lower } from './model.ts';
+import { readNamed } from './named.ts';
 
 export interface Table {
   /** Tables with one channel share their ids. */
@@ -86,7 +88,7 @@ function moduleOf(
 ): TableModule {
   const { bundler, isOpaque } = table;
   const read = isOpaque
-    ? 'its loader hands it its imports as parameters'
+    ? 'it deals with its loader in a way that no import or export can say'
     : bodyOf(draft.expression, bundler, draft.inStrictCode);
   const body = typeof read === 'string' ? undefined : read;
   const requests = entry ? requestsOf(entry) : new Map<string, string>();
@@ -146,6 +148,9 @@ export async function collect(bundle: Bundle, isMild: boolean): Promise<Script |
     const module = moduleOf(file, table, draft, entry);
     const outer = outerNameIn(scope, given);
     if (outer) lower(module, 'stays', `it uses ${outer} of the code around it`);
+    if (entry && table.isOpaque && !outer && !isMild && !sloppyNeedOf(scope)) {
+      module.named = readNamed(source, entry, table.channel === 'register');
+    }
     factories.set(module, factory);
     return module;
   };
@@ -183,7 +188,10 @@ export async function collect(bundle: Bundle, isMild: boolean): Promise<Script |
   const print: Script['print'] = (fileOf) => {
     const moved = [...factories].flatMap(([module, factory]) => {
       const target = fileOf(module);
-      return target ? editFor(source, factory, target) : [];
+      if (!target) return [];
+      const edit = editFor(source, factory, target);
+      // Its dependencies are those that its file imports.
+      return module.named ? { ...edit, start: edit.end - module.named.donor.length } : edit;
     });
     let edits = [...moved, ...withoutCovered(renames, moved)];
     for (const [module, inline] of entries) {

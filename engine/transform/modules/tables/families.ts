@@ -25,6 +25,7 @@ export function familiesOf(scripts: readonly Script[]): TableModule[][] {
       const other = first.get(module.ids.join());
       if (!other) first.set(module.ids.join(), module);
       else if (
+        module.bundler !== 'amd' &&
         other.inStrictCode === module.inStrictCode &&
         hasOneMeaning(other.expression, module.expression, module.inStrictCode)
       ) {

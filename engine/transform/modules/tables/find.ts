@@ -33,7 +33,7 @@ export interface ModuleTable {
   readonly channel?: string;
   /** The function that runs its modules, where the same script has it. */
   readonly loader?: FunctionNode;
-  /** Its factories have no common form with CommonJS, so each moves as it is. */
+  /** Its factories are handed their imports, and have no common form with CommonJS. */
   readonly isOpaque?: boolean;
 }
 
@@ -193,7 +193,8 @@ function calledTable(node: Node): ModuleTable | undefined {
   const isSystem = name === 'register' && callee.type === 'MemberExpression' && isSystemJs(callee);
   if ((name !== 'define' && !isSystem) || typeof id !== 'string' || !isFunction(last))
     return undefined;
-  const entries = [{ ids: [id], holder: last, factory: last }];
+  const requests = third === last ? second : undefined;
+  const entries = [{ ids: [id], holder: last, factory: last, requests }];
   return { node, entries, bundler: 'amd', channel: name, isOpaque: true };
 }
 

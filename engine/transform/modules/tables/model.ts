@@ -4,6 +4,7 @@ import type { Origins } from '../origins.ts';
 import type { Body } from './extract.ts';
 import type { Bundler, Id } from './find.ts';
 import type { Link } from './links.ts';
+import type { NamedModule } from './named.ts';
 
 /**
  * How far a factory is taken apart. Where one does not match, the next is tried.
@@ -32,6 +33,8 @@ export interface TableModule {
   neighbours: ReadonlyMap<string, TableModule>;
   /** The same module in another chunk, whose file it shares. */
   twin?: TableModule;
+  /** What an AMD or SystemJS module is as an ES module, as long as that matches. */
+  named?: NamedModule;
   origin: Origin;
   level: Level;
   /** Why it is no ES module. */

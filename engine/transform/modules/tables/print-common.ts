@@ -69,6 +69,24 @@ export function printCommon(site: Site, module: TableModule): Printed {
       packings: { [file]: { bundler, id: ids[0], ...packing } },
     };
   };
+  if (module.named) {
+    const { dependencies, code, packing } = module.named;
+    const requests: Imports = {};
+    const lines = dependencies.flatMap(({ id, written, clauses }) => {
+      const target = module.neighbours.get(id);
+      const [targetFile] = (target?.named && site.files.get(target)) ?? [];
+      const specifier = JSON.stringify(targetFile ? relativeSpecifier(file, targetFile) : id);
+      if (written !== id) requests[id] = { request: JSON.stringify(written) };
+      return clauses.length > 0
+        ? clauses.map((one) => `import ${one} from ${specifier};`)
+        : `import ${specifier};`;
+    });
+    return printed([...lines, '', code].join('\n'), {
+      ...packing,
+      open: true,
+      imports: orNothing(requests),
+    });
+  }
   if (module.level === 'exported' || !body) {
     const note = `// The loader calls this function. It is no module of its own, as ${reason}.`;
     return printed(`${note}\nexport default ${expression};\n`, { form: 'exported' });

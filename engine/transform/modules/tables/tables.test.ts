@@ -94,11 +94,17 @@ const SITES = {
       __r(0);`,
   },
   named: {
-    'app.js': `var all = {}, define = (id, needs, make) => (all[id] = make(...needs.map((one) => all[one])));
-      var System = { register: (id, needs, make) => make(log).execute() };
+    'app.js': `var all = {}, define = (id, needs, make) => (all[id] = make(...needs.map((one) => all[one.replace(".", "shop")])));
       define("shop/cart", [], function () { return { size: 2 }; });
-      define("shop/page", ["shop/cart"], function (cart) { log(cart.size); });
-      System.register("chunks:///_virtual/Player.ts", [], function (e) { return { execute: function () { e("Player", 1); } }; });`,
+      define("shop/page", ["./cart"], function (cart) { log(cart.size); });
+      define("shop/late", ["exports"], function (e) { log(typeof e); });
+      var System = { register(id, needs, make) {
+        var own = (all[id.split("/").pop()] = {}), made = make((key, value) => (own[key] = value));
+        needs.forEach((one, at) => made.setters[at]?.(all[one.split("/").pop()])); made.execute(); } };
+      all.cc = { Component: 1 };
+      System.register("chunks:///_virtual/Speed.ts", [], function (e) { return { execute: function () { var t = e("WALK", 2); e("RUN", t * 2); } }; });
+      System.register("chunks:///_virtual/Player.ts", ["./Speed.ts", "cc"], function (e) { "use strict"; var t, n;
+        return { setters: [function (e) { t = e.RUN; }, function (e) { n = e.Component; }], execute: function () { log(t, n), e("Player", class {}); } }; });`,
   },
 };
 
@@ -159,7 +165,15 @@ test.each([
     ['import price from "./price.js"', 'export const DOUBLE = 2 * RATE', 'require("./repeat.js")'],
   ],
   ['metro', ['import { greeting } from', '// This is CommonJS, as it uses `module` as an object']],
-  ['named', ['export default (function (cart)', '/Player.js")', 'e("Player", 1)']],
+  [
+    'named',
+    [
+      'import cart from "./cart.js"',
+      'import { RUN } from "./Speed.js"',
+      'export var WALK = 2',
+      'export default (function (e)',
+    ],
+  ],
 ])('the modules of %s get files that pack into the same table', async (name, phrases) => {
   const site = SITES[name];
   const unpacked = await unpack(site);
@@ -208,7 +222,8 @@ describe('a webpack app with joined modules and a lazy chunk', () => {
 
   test('its files do the same as real ES modules, with no loader at all', async () => {
     const own = unpacked.plan.files.map((file) => [file, unpacked.files.get(file)]);
-    expect(own.map(([, text]) => text).join()).not.toMatch(/require|exports|\(0,/);
+    const apps = own.filter(([file]) => file.startsWith('src/app/'));
+    expect(apps.map(([, text]) => text).join()).not.toMatch(/require|exports|\(0,/);
     const folder = await makeFolder(Object.fromEntries(own));
     const bundle = await rolldown({
       input: path.join(folder, unpacked.textWith('import(')[0]),

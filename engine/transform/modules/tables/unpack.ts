@@ -96,11 +96,11 @@ async function keepsMeaning(
   for (const module of printed.keys()) {
     const pieces = site.files.get(module) ?? [];
     // What differs in a file that was only moved is left for the gate.
-    if (proved.has(module) || !isAtLeast(module, 'module')) continue;
+    if (proved.has(module) || !(module.named || isAtLeast(module, 'module'))) continue;
     let difference: string | undefined;
     try {
       difference = differenceOf(
-        module.expression,
+        module.named?.donor ?? module.expression,
         packer.factoryOf(pieces.at(-1) ?? ''),
         module.inStrictCode,
       );
@@ -109,6 +109,7 @@ async function keepsMeaning(
     }
     if (difference === undefined) proved.add(module);
     else {
+      module.named = undefined;
       lowerByOne(module, pieces.length, 'it would not match as an ES module');
       isSound = false;
     }
@@ -126,7 +127,8 @@ async function keepsMeaning(
 function notesOn(modules: readonly TableModule[]): LeftIn[] {
   return modules
     .filter(
-      ({ level, origin }) => level === 'stays' || (level === 'exported' && !origin.packageName),
+      ({ level, origin, named }) =>
+        level === 'stays' || (level === 'exported' && !origin.packageName && !named),
     )
     .map((module) => {
       const outcome = module.level === 'stays' ? 'It stays' : 'Its file exports its factory';
