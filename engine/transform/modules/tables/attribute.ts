@@ -1,10 +1,13 @@
 // Tells a table's library modules from the app's own.
 import path from 'node:path';
 import type { ParsedSource } from '../../../code/parse.ts';
+import type { Node } from '../../../code/walk.ts';
 import { packageFinder } from '../../../packages/identify/scan.ts';
 import type { Signature } from '../../../packages/identify/signature-file.ts';
+import { UNNAMED_LIBRARY } from '../../../protocol/vendor.ts';
 import type { Origin } from '../file-namer.ts';
 import { type Origins, originOf } from '../origins.ts';
+import { freeUses } from './extract.ts';
 import { type TableEntry, findTables } from './find.ts';
 import { loadedBy, passedOnBy } from './links.ts';
 import type { TableModule } from './model.ts';
@@ -12,8 +15,6 @@ import type { TableModule } from './model.ts';
 const PACKAGE_NAME = /^(@[a-z\d][\w.-]*\/)?[a-z\d][\w-]*$/;
 
 const LARGEST_FORWARDER = 700;
-/** The folder for the code of packages that have no signature. */
-const UNIDENTIFIED = 'unidentified';
 
 const ELEMENT = /react\.(transitional\.)?element/;
 
@@ -65,12 +66,11 @@ function targetsOf({ links, neighbours, specifiers }: TableModule): TableModule[
 
 /** It sets no exports. With no module asking for it, it is the app, with libraries joined into it. */
 function offersNothing({ body }: TableModule): boolean {
-  return (
-    !!body &&
-    !/\b(module|exports)\b|require\.[sv]\(/.test(
-      body.source.text.replaceAll('require.r(exports)', ''),
-    )
-  );
+  if (!body) return false;
+  const { source } = body;
+  const isOnlyFlagged = ({ start }: Node): boolean => source.text.endsWith('require.r(', start);
+  const uses = [...freeUses(source, 'module'), ...freeUses(source, 'exports')];
+  return uses.every(isOnlyFlagged) && !/\brequire\.[sv]\(/.test(source.text);
 }
 
 /** `module.exports = require(12)`, which is how a package's main file picks its build. */
@@ -104,7 +104,7 @@ function nameMainFiles(modules: readonly TableModule[]): void {
     const hasMain = all.some(({ origin }) => origin.path === 'index');
     if (
       name &&
-      name !== UNIDENTIFIED &&
+      name !== UNNAMED_LIBRARY &&
       only &&
       !only.origin.path &&
       more.length === 0 &&
@@ -165,7 +165,7 @@ function setCommonJsApart(own: readonly TableModule[]): void {
   const usedByApp = new Set([...apps].flatMap(targetsOf));
   for (const one of own) {
     if (apps.has(one) || (isData(one) && usedByApp.has(one))) continue;
-    one.origin = { ...one.origin, packageName: UNIDENTIFIED };
+    one.origin = { ...one.origin, packageName: UNNAMED_LIBRARY };
   }
 }
 
@@ -185,18 +185,20 @@ export function attribute(modules: readonly TableModule[]): void {
       (typeof id === 'string' && /^[a-z]{4,}/i.test(id) && module.bundler === 'browserify');
     const stem =
       path.posix.basename(specifier).replace(/^\.+$/, '') || (isNamed ? String(id) : undefined);
-    const isEntry = !asked.has(module) && offersNothing(module);
+    // An ES module is not prebuilt, though one that was may have been joined into it.
+    const holdsPrebuilt = module.origin.packageName === UNNAMED_LIBRARY && wasEsModule(module);
+    const isOwn = holdsPrebuilt || (!asked.has(module) && offersNothing(module));
     module.origin =
       PACKAGE_NAME.test(specifier) && specifier !== id
         ? { packageName: specifier, path: 'index' }
-        : { packageName: isEntry ? undefined : module.origin.packageName, path: stem };
+        : { packageName: isOwn ? undefined : module.origin.packageName, path: stem };
   }
   const guessed = modules.filter((one) => !isKnown.has(one));
   followForwarders(guessed);
   spreadLibraries(modules, new Set(guessed));
-  const isOwn = ({ origin }: TableModule): boolean => !origin.packageName;
-  if (modules.some((one) => isOwn(one) && !asked.has(one) && wasEsModule(one))) {
-    setCommonJsApart(guessed.filter(isOwn));
+  const isOfApp = ({ origin }: TableModule): boolean => !origin.packageName;
+  if (modules.some((one) => isOfApp(one) && !asked.has(one) && wasEsModule(one))) {
+    setCommonJsApart(guessed.filter(isOfApp));
   }
   followForwarders(guessed);
   nameMainFiles(modules);

@@ -7,6 +7,7 @@ import type { ParsedSource } from '../../../code/parse.ts';
 import { contains, spanAt } from '../../../code/spans.ts';
 import type { Node } from '../../../code/walk.ts';
 import { isMangledName } from '../../../inspect/progress/classify.ts';
+import { UNNAMED_LIBRARY } from '../../../protocol/vendor.ts';
 import type { Handover, Packing, Packings } from '../../../workspace/build/module-map.ts';
 import { isUsableName } from '../../codemod/rename/identifier.ts';
 import { editsForRename } from '../../codemod/rename/spelling.ts';
@@ -42,8 +43,6 @@ import { type Takes, replaceable } from './takes.ts';
 type Clauses = Map<string, string>;
 
 const BUNDLER_NAME = /^_*(TURBOPACK|WEBPACK)|__(WEBPACK|rspack)_|_default$|^_/;
-
-const NAMELESS = /^(unidentified|unnamed-library)$/;
 
 function importLines(clauses: Clauses, specifier: string): string[] {
   const from = `from ${JSON.stringify(specifier)};`;
@@ -134,7 +133,7 @@ export class ModulePrinter {
   #nameForModule(target: Target, variable: Binding | undefined, uses: readonly Node[]): string {
     const { packageName, path } = target.module.origin;
     const given = variable && !BUNDLER_NAME.test(variable.name) ? variable.name : undefined;
-    const isKnown = path !== undefined || (!!packageName && !NAMELESS.test(packageName));
+    const isKnown = path !== undefined || (!!packageName && packageName !== UNNAMED_LIBRARY);
     if (given && (!isKnown || !isMangledName(given))) return given;
     const isMain = packageName && (path ?? 'index') === 'index' && isKnown;
     const stem = isMain ? packageName.split('/').at(-1) : stemOf(fileOf(this.#site, target));
