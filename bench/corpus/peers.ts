@@ -28,7 +28,14 @@ export const PEERS = ['wakaru', 'webcrack'] as const;
 
 type Peer = (typeof PEERS)[number];
 
-export interface PeerResult {
+/** An app from outside the corpus, and what else to measure in the tool's output. */
+interface OtherApp<Measures> {
+  readonly folder: string;
+  measure(root: string): Promise<Measures>;
+}
+
+export interface PeerResult<Measures> {
+  readonly measures?: Measures;
   /** Undefined if the tool did not finish. */
   readonly readability?: Readability;
   readonly runs: string;
@@ -109,8 +116,13 @@ async function compileJsx(workspace: Workspace): Promise<void> {
   }
 }
 
-async function runPeer(peer: Peer, app: string, root: string): Promise<PeerResult> {
-  const { folder, open } = await corpusApp(app);
+async function runPeer<Measures>(
+  peer: Peer,
+  app: string,
+  root: string,
+  other?: OtherApp<Measures>,
+): Promise<PeerResult<Measures>> {
+  const { folder, open } = other ? { ...other, open: undefined } : await corpusApp(app);
   await removeTree(root);
   await initWorkspace({ input: folder, workspaceRoot: root, open });
   const workspace = await openWorkspace(root);
@@ -135,21 +147,27 @@ async function runPeer(peer: Peer, app: string, root: string): Promise<PeerResul
   }
   await writeAtomic(workspacePath(workspace, SITE_MAP_FILE), formatSiteMap(siteMap));
   const readability = await measureReadability(workspace);
+  const measures = await other?.measure(root);
   await compileJsx(workspace);
   const { verdict, buildError } = await checkParity(workspace, { stopEarly: true });
   const failure = buildError ? 'does not build' : 'differs';
   return {
     readability,
+    measures,
     runs: verdict === 'red' ? failure : 'first screen same',
     seconds: spentMs / 1000,
   };
 }
 
 /** What another tool makes of an app. It does not change with Drydock, so it is kept. */
-export async function peerResult(peer: Peer, app: string): Promise<PeerResult> {
+export async function peerResult<Measures>(
+  peer: Peer,
+  app: string,
+  other?: OtherApp<Measures>,
+): Promise<PeerResult<Measures>> {
   const root = path.join(BENCH_CACHE, 'peers', `${peer}-${app}`);
-  const stored = await readJsonIfValid(`${root}.json`, z.custom<PeerResult>());
-  const result = stored ?? (await runPeer(peer, app, root));
+  const stored = await readJsonIfValid(`${root}.json`, z.custom<PeerResult<Measures>>());
+  const result = stored ?? (await runPeer(peer, app, root, other));
   await writeJson(`${root}.json`, result);
   return result;
 }

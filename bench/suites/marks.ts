@@ -30,20 +30,25 @@ export async function run(workspaces: string[]): Promise<void> {
   if (workspaces.length === 0) throw new Error('Usage: npm run bench -- marks <workspace…>');
   const rows = [['Workspace', ...MARKS, 'All', 'Unread files']];
   for (const root of workspaces) {
-    const counts = new Map<Mark, number>(MARKS.map((mark) => [mark, 0]));
-    const project = await loadProject({ candidateRoot: root });
-    const unread = [...(project.unparsed?.keys() ?? [])].filter(
-      (file) => !isVendorFile(file),
-    ).length;
-    const isHelper = helperTestFor(project);
-    for (const [file, { source }] of project.files) {
-      if (isVendorFile(file)) continue;
-      for (const mark of marksIn(source, isHelper)) counts.set(mark, (counts.get(mark) ?? 0) + 1);
-    }
-    const all = [...counts.values()].reduce((sum, count) => sum + count);
+    const { counts, all, unread } = await countMarks(root);
     rows.push([root, ...[...counts.values(), all, unread].map(String)]);
   }
   console.log(formatTable(rows));
+}
+
+export async function countMarks(
+  root: string,
+): Promise<{ counts: Map<Mark, number>; all: number; unread: number }> {
+  const counts = new Map<Mark, number>(MARKS.map((mark) => [mark, 0]));
+  const project = await loadProject({ candidateRoot: root });
+  const unread = [...(project.unparsed?.keys() ?? [])].filter((file) => !isVendorFile(file)).length;
+  const isHelper = helperTestFor(project);
+  for (const [file, { source }] of project.files) {
+    if (isVendorFile(file)) continue;
+    for (const mark of marksIn(source, isHelper)) counts.set(mark, (counts.get(mark) ?? 0) + 1);
+  }
+  const all = [...counts.values()].reduce((sum, count) => sum + count);
+  return { counts, all, unread };
 }
 
 type HelperTest = (source: ParsedSource, callee: Node) => boolean;
