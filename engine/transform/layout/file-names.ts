@@ -24,19 +24,31 @@ function onlyExportOf(source: ParsedSource): string | undefined {
   return name && !another && !isMangledName(name) ? name : undefined;
 }
 
+function bareNameOf(url: string): string {
+  return path.posix.parse(url).name;
+}
+
+/** Where several chunks have only a hash for a name, one that looks like words is a hash too. */
+function lengthsOfBareHashes(scripts: readonly LooseFile[]): Set<number> {
+  const bare = scripts.flatMap(({ url }) => (url && !plainStemOf(url) ? bareNameOf(url) : []));
+  const byLength = Map.groupBy(bare.filter((name) => /^(?!chunk)[\w-]+$/.test(name)), ({ length }) => length);
+  return new Set([...byLength].flatMap(([length, names]) => (names.length > 2 ? length : [])));
+}
+
 /** A bundler names a chunk after the file that it starts from. A piece has a guess for a name. */
-function presentNameOf({ file, url, tag }: LooseFile): string {
-  if (tag === 'inline') return '';
+function presentNameOf({ file, url, tag }: LooseFile, hashLengths: ReadonlySet<number>): string {
+  if (tag === 'inline' || (url && hashLengths.has(bareNameOf(url).length))) return '';
   return url ? plainStemOf(url) : path.posix.parse(file).name.replace(/-\d+$/, '');
 }
 
 export function nameScripts(scripts: readonly LooseFile[]): Map<string, Naming> {
   for (const { source } of scripts) if (source) bindingsOf(source);
   const phrases = phrasesOf(scripts.map(({ source }) => source?.program.body ?? []));
+  const hashLengths = lengthsOfBareHashes(scripts);
   const namings = scripts.map((script, index): [string, Naming] => {
     const { file, source, url } = script;
     const { kind, name } = subjectOf(source?.program.body ?? []) ?? {};
-    const present = presentNameOf(script);
+    const present = presentNameOf(script, hashLengths);
     const exported = source && onlyExportOf(source);
     const topics = phrases[index] ?? [];
     const inCode = kind ? [name, exported] : [exported, name];

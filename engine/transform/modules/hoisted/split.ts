@@ -17,6 +17,7 @@ import { type Piece, printPieces } from './print.ts';
 import { unwrap } from './unwrap.ts';
 
 const SMALLEST_BUNDLE = 4000;
+const LARGEST_SCRAP = 1000;
 /** A smaller script with readable names is likely to be as its author wrote it. */
 const SURELY_BUNDLED = 50_000;
 
@@ -90,6 +91,21 @@ function nameBlob(
   return { path: `${folder}/${stem ? `${stem}-${kind}` : kind}` };
 }
 
+/** Small code with no word in it could only be called `helpers`, so it joins its neighbour. */
+function joinScraps(groups: readonly Unit[][]): Unit[][] {
+  const isGuessed = (units: readonly Unit[]): boolean => units.every(({ origin }) => !origin);
+  const isScrap = (units: readonly Unit[]): boolean =>
+    totalLength(units) < LARGEST_SCRAP && !topicsOf([units.map(({ node }) => node)])[0];
+  const joined: Unit[][] = [];
+  for (const units of groups) {
+    const last = joined.at(-1);
+    const canJoin = last && isGuessed(last) && isGuessed(units);
+    if (canJoin && (isScrap(units) || isScrap(last))) last.push(...units);
+    else joined.push([...units]);
+  }
+  return joined;
+}
+
 /** The last group stays in the entry, unless another file needs it or it is a library's. */
 function takeTail(groups: Unit[][]): Unit[] {
   const tail = groups.at(-1) ?? [];
@@ -118,12 +134,13 @@ export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> 
 
   const blobs = librariesOnly ? [] : findBlobs(graph, new Purity(source));
   const lifted = new Set(blobs.map(({ unit }) => unit));
-  const groups = cutIntoFiles(
+  const cut = cutIntoFiles(
     graph.units.filter((unit) => !lifted.has(unit)),
     lazy,
     librariesOnly,
   );
-  const tail = takeTail(groups);
+  const tail = takeTail(cut);
+  const groups = joinScraps(cut);
   const named = nameFiles(source, groups);
   const hasLibrary = named.some(({ packageName }) => packageName);
   // Moving the whole of a file to another helps nobody.

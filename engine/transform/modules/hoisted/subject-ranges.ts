@@ -11,6 +11,9 @@ const LARGEST_WRAPPER = 160;
 /** Less than this between two subjects is not worth a file. */
 const LARGEST_SCRAP = 100;
 
+/** Small classes come in families, such as errors and events, which share a file. */
+const CLASS_FACTOR = 2.5;
+
 function rootOf(node: Node | undefined): Binding | undefined {
   return node?.type === 'MemberExpression' ? rootOf(node.object) : bindingOf(node);
 }
@@ -71,7 +74,9 @@ export function subjectRanges(
     const added = (users[index] ?? []).filter((user) => owners[user] === index);
     const size = totalLength([unit, ...added.map((user) => units[user] as Unit)]);
     const hasMethods = unit.node.type === 'FunctionDeclaration' && added.length > 1;
-    return size >= leastSize && (hasMethods || kindOf(unit.node) !== undefined);
+    if (size < leastSize) return false;
+    const kind = hasMethods ? 'class' : kindOf(unit.node);
+    return kind === 'component' || (kind === 'class' && size >= leastSize * CLASS_FACTOR);
   });
 
   const wrapsSubject = (index: number): boolean =>
