@@ -5,6 +5,7 @@ import { unescape } from 'node:querystring';
 import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
 import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
 import { jsxAsDeployed } from './vite.site-jsx.js';
+import { importThroughRoutes } from './vite.site-shared.js';
 import { filesOfPacked, loadPacked, packTables } from './vite.site-pack.js';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
@@ -177,6 +178,12 @@ async function bundle(config, group, byFile, { jsx, define, inject }, packed) {
       loadPacked(packed),
       exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),
+      exact &&
+        importThroughRoutes(
+          config,
+          group.map(({ file }) => file),
+          byFile,
+        ),
       exact && keepMeaning(config, isClassic),
       exact && jsxAsDeployed(config.root),
       jsx && jsxInPlainScripts(config.root, jsx),

@@ -21,7 +21,7 @@ const PORTABLE = /^(?!(aux|con|nul|prn|com\d|lpt\d)$)[\p{L}_][\p{L}\d_.-]{0,60}$
 
 function onlyExportOf(source: ParsedSource): string | undefined {
   const [name, another] = exportsOf(source).named.keys();
-  return name && !another && !isMangledName(name) ? name : undefined;
+  return name && !another && name.length > 2 && !isMangledName(name) ? name : undefined;
 }
 
 function bareNameOf(url: string): string {
@@ -31,7 +31,10 @@ function bareNameOf(url: string): string {
 /** Where several chunks have only a hash for a name, one that looks like words is a hash too. */
 function lengthsOfBareHashes(scripts: readonly LooseFile[]): Set<number> {
   const bare = scripts.flatMap(({ url }) => (url && !plainStemOf(url) ? bareNameOf(url) : []));
-  const byLength = Map.groupBy(bare.filter((name) => /^(?!chunk)[\w-]+$/.test(name)), ({ length }) => length);
+  const byLength = Map.groupBy(
+    bare.filter((name) => /^(?!chunk)[\w-]+$/.test(name)),
+    ({ length }) => length,
+  );
   return new Set([...byLength].flatMap(([length, names]) => (names.length > 2 ? length : [])));
 }
 
@@ -57,7 +60,10 @@ export function nameScripts(scripts: readonly LooseFile[]): Map<string, Naming> 
     );
     const [best] = given;
     const longer = best ? topics.map((topic) => joinPhrases(best, topic)) : topics;
-    const names = [...given.slice(0, 1), ...longer]
+    // A guess of one word says little, so it gains a second.
+    const isStray = !url && best === present && !present.includes('-') && topics.includes(present);
+    const fuller = longer.filter((one) => one.includes('-'));
+    const names = [...(isStray || !best ? fuller.slice(0, 1) : []), ...given.slice(0, 1), ...longer]
       .map((one) => (kind ? pascalCase(one) : one))
       .filter((one) => PORTABLE.test(one) && !SAYS_NOTHING.test(one));
     return [file, { kind, names }];

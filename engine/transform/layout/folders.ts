@@ -5,6 +5,8 @@ import type { Naming } from './file-names.ts';
 import type { LooseFile, Survey } from './survey.ts';
 
 const SMALLEST_FEATURE = 4;
+/** For a file that is no component or class, and so has a weaker name to give. */
+const SMALLEST_GROUP = 8;
 /** A feature with no more files than this has no folders inside it. */
 const LARGEST_FLAT = 16;
 /** What holds more than this share of its folder is that folder's subject, and not a part of it. */
@@ -44,9 +46,10 @@ export function chooseFolders(
   for (const [file, owner] of owners) {
     const around = features.get(owner);
     const size = sizes.get(file) ?? 0;
-    const [name] = namings.get(file)?.names ?? [];
+    const { kind, names: [name] = [] } = namings.get(file) ?? {};
     const room = around?.size ?? scripts.length;
-    const isPart = size >= SMALLEST_FEATURE && size <= room * LARGEST_SHARE;
+    const isPart =
+      size >= (kind ? SMALLEST_FEATURE : SMALLEST_GROUP) && size <= room * LARGEST_SHARE;
     const isFeature = name && file !== main && name !== 'App' && isPart;
     const folder = `${around?.folder ?? 'src'}/${kebabCase(name ?? '')}`;
     const hasRoom = !around || room > LARGEST_FLAT;

@@ -9,13 +9,16 @@ import { type Project, storedForm, withEdits } from '../codemod/project/load.ts'
 import { FreePaths } from '../modules/file-namer.ts';
 import { plainStemOf } from '../modules/hashed-names.ts';
 import { joinPhrases } from '../modules/topics.ts';
+import { listAuthoredFiles } from '../rebuild/authored.ts';
+import { isVendorFile } from '../vendor/change.ts';
+import { planDirectImports } from './direct-imports.ts';
 import { nameScripts } from './file-names.ts';
 import { chooseFolders, ownersOf } from './folders.ts';
 import { withExportsInPlace } from './inline-exports.ts';
 import { type LooseFile, type Survey, surveyProject } from './survey.ts';
 
 export interface LayoutOptions extends Job {
-  /** The milder plan: a file that answers at a URL stays where it is. */
+  /** The milder plan: a file that answers at a URL stays where it is, and imports stay as they are. */
   readonly piecesOnly?: boolean;
 }
 
@@ -25,13 +28,16 @@ export interface LayoutPlan extends MovePlan {
 }
 
 /** The script of the page that leads to most of its code, if one does. */
-function findMain({ files }: Project, { entries, imports }: Survey): string | undefined {
+function findMain({ files }: Project, { entries, imports, loose }: Survey): string | undefined {
   const weightOf = (starts: readonly string[]): number => {
     const reached = new Set(starts);
     for (const file of reached) for (const next of imports.get(file) ?? []) reached.add(next);
     return [...reached].reduce((sum, file) => sum + (files.get(file)?.source.text.length ?? 0), 0);
   };
-  const own = entries.filter((file) => !file.startsWith('src/vendor/'));
+  // Where the page runs only a bundler's loader, the app starts in a module that nothing imports.
+  const imported = new Set([...imports.values()].flat());
+  const unasked = loose.flatMap(({ file, url }) => (url || imported.has(file) ? [] : file));
+  const own = [...entries.filter((file) => !isVendorFile(file)), ...unasked];
   const all = weightOf(own);
   return own.findLast((file) => weightOf([file]) > all / 2);
 }
@@ -85,9 +91,13 @@ function placeStyle(
 
 export async function planLayout(
   workspace: Workspace,
-  project: Project,
+  given: Project,
   { piecesOnly, ...job }: LayoutOptions = {},
 ): Promise<LayoutPlan> {
+  const direct = piecesOnly
+    ? new Map()
+    : planDirectImports(given, await listAuthoredFiles(workspace));
+  const project = withEdits(given, direct);
   const existing = await listCandidateFiles(workspace);
   const survey = await surveyProject(workspace, project, existing, job);
   const loose = survey.loose.filter(({ url }) => !piecesOnly || url === undefined);
@@ -109,5 +119,6 @@ export async function planLayout(
     const text = script && !isPlaced && withExportsInPlace(script.source);
     if (script && text && text !== script.source.text) tidied.set(file, storedForm(script, text));
   }
-  return { ...(await planFileRenames(workspace, withEdits(project, tidied), paths)), paths };
+  const { edits, renames } = await planFileRenames(workspace, withEdits(project, tidied), paths);
+  return { edits: new Map([...direct, ...edits]), renames, paths };
 }

@@ -5,6 +5,7 @@ import { isClass } from '../../code/values.ts';
 import { type Node, isFunction, propertyNameOf, stringValueOf, walk } from '../../code/walk.ts';
 import { isMangledName } from '../../inspect/progress/classify.ts';
 import { componentNameOf, isComponent } from '../naming/components.ts';
+import { pascalCase } from '../naming/words.ts';
 
 export type SubjectKind = 'component' | 'class';
 
@@ -17,6 +18,7 @@ export interface Subject {
 
 /** A thing that is a smaller share of a file does not name it. */
 const LEAST_SHARE = 1 / 5;
+const LABEL = /^[A-Z]?[a-z]{2,}([A-Z-][a-z]{2,}){1,3}$/;
 
 /** The functions, classes and variables that a statement declares. */
 export function declarationsIn(node: Node): Node[] {
@@ -68,6 +70,19 @@ function displayNameIn(nodes: readonly Node[]): string | undefined {
   return name;
 }
 
+/** `stock-table` in `super(store, "stock-table")`, also as ES5 spells that call. */
+function labelOfClass(value: Node): string | undefined {
+  let label: string | undefined;
+  walk(value, (node) => {
+    if (node.type !== 'CallExpression') return;
+    const isBorrowed =
+      propertyNameOf(node.callee) === 'call' && node.arguments[0]?.type === 'ThisExpression';
+    if (node.callee.type !== 'Super' && !isBorrowed) return;
+    label ??= node.arguments.map(stringValueOf).find((text) => LABEL.test(text ?? ''));
+  });
+  return label && pascalCase(label);
+}
+
 export function subjectOf(nodes: readonly Node[]): Subject | undefined {
   const declarations = nodes.flatMap(declarationsIn);
   const leastSize = totalLength(declarations) * LEAST_SHARE;
@@ -79,6 +94,7 @@ export function subjectOf(nodes: readonly Node[]): Subject | undefined {
   if (!main) return displayName ? { name: displayName } : undefined;
   const kind = kindOf(main);
   const value = main.type === 'VariableDeclarator' ? main.init : main;
-  const guessed = kind === 'component' && value ? componentNameOf(value) : undefined;
+  const guess = kind === 'component' ? componentNameOf : labelOfClass;
+  const guessed = kind && value ? guess(value) : undefined;
   return { kind, name: displayName ?? declaredName(main) ?? guessed, id: idOf(main) };
 }

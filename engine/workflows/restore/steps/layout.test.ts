@@ -79,6 +79,7 @@ test('files are named for what they hold, and the README is about the app', asyn
   expect(await readText(path.join(root, 'src/components/TideCard.jsx'))).toMatch(
     /^export (function|const) TideCard/m,
   );
+  expect(await readText(path.join(root, 'src/pages/Almanac.jsx'))).toContain('from "../lib/');
   expect((await fs.readdir(root)).filter((name) => name.startsWith('vite'))).toEqual([
     'vite.config.js',
   ]);
