@@ -27,6 +27,8 @@ export interface LayoutPlan extends MovePlan {
   readonly paths: ReadonlyMap<string, string>;
 }
 
+const MOST_STARTS = 3;
+
 /** The script of the page that leads to most of its code, if one does. */
 function findMain({ files }: Project, { entries, imports, loose }: Survey): string | undefined {
   const weightOf = (starts: readonly string[]): number => {
@@ -39,7 +41,9 @@ function findMain({ files }: Project, { entries, imports, loose }: Survey): stri
   const unasked = loose.flatMap(({ file, url }) => (url || imported.has(file) ? [] : file));
   const own = [...entries.filter((file) => !isVendorFile(file)), ...unasked];
   const all = weightOf(own);
-  return own.findLast((file) => weightOf([file]) > all / 2);
+  // With many such modules the loader starts each by itself, and none is the app.
+  const starts = unasked.length > MOST_STARTS ? entries : own;
+  return starts.findLast((file) => weightOf([file]) > all / 2);
 }
 
 function placeScripts(

@@ -7,6 +7,8 @@ import { subjectRanges } from './subject-ranges.ts';
 /** Files aim at an eighth of the app's code, within these sizes. */
 const FILE_SIZE = { least: 1200, most: 16_000 };
 const SMALLEST_FILE = 300;
+/** What follows the last subject starts the app, and is one file up to this size. */
+const START_UP_SIZE = 6000;
 /** A component or a class gets a file from this size on, which grows with the app. */
 const SUBJECT_SIZE = { least: 150, most: 1500, shareOfApp: 1 / 1000 };
 /** Using what comes later is rare across modules, and common within one. */
@@ -112,6 +114,7 @@ export function cutIntoFiles(
     )
       return undefined;
     if (size <= (subjectStarts.has(from) ? FILE_SIZE.most : target)) return undefined;
+    if (to === units.length && size <= START_UP_SIZE && subjectStarts.size > 0) return undefined;
     let best: { gap: number; cost: number } | undefined;
     let before = 0;
     for (let gap = from + 1; gap < to; gap++) {
