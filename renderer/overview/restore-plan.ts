@@ -5,7 +5,10 @@ import type { JobRecord, Milestone } from '../client/jobs.ts';
 const STAGES: readonly { title: string; shares: Readonly<Record<string, number>> }[] = [
   { title: 'Take in the app', shares: { intake: 1, 'first-screen': 2, seed: 1 } },
   { title: 'Try it in a browser', shares: { explore: 24 } },
-  { title: 'Make the code readable', shares: { sources: 1, 'map-names': 1, unminify: 10 } },
+  {
+    title: 'Make the code readable',
+    shares: { sources: 1, deobfuscate: 1, 'map-names': 1, unminify: 10 },
+  },
   { title: 'Separate libraries and files', shares: { modules: 2, vendors: 10, split: 11 } },
   { title: 'Modernise it and name things', shares: { syntax: 8, names: 11, layout: 2 } },
   { title: 'Prove it and hand it over', shares: { characterize: 11, 'hand-over': 4, gate: 1 } },

@@ -75,6 +75,7 @@ const intakeFields = {
 export const OPTIONAL_STEPS = [
   'explore',
   'sources',
+  'deobfuscate',
   'map-names',
   'unminify',
   'modules',

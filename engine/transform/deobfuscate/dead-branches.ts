@@ -36,10 +36,13 @@ function mayClash({ name, kind, scope }: Binding): boolean {
     if (outer === scope.variableScope) break;
   }
   const { upper } = scope;
-  if (!upper?.upper || upper.through.some(({ identifier }) => identifier.name === name)) return true;
+  if (!upper?.upper || upper.through.some(({ identifier }) => identifier.name === name))
+    return true;
   // Another block beside it may be opened too.
   const isRival = (other: Scope): boolean =>
-    other.type === 'block' && other.set.has(name) && parentOf(other.block) !== parentOf(scope.block);
+    other.type === 'block' &&
+    other.set.has(name) &&
+    parentOf(other.block) !== parentOf(scope.block);
   return upper.childScopes.some(isRival);
 }
 
@@ -57,13 +60,20 @@ export function liveBranches(known: Indirections, dropped: ReadonlySet<Node>): R
     name: 'live-branches',
     rewrite(node, printer) {
       if (node.type !== 'IfStatement' && node.type !== 'ConditionalExpression') return undefined;
-      const isComparison = node.test.type === 'BinaryExpression' || node.test.type === 'CallExpression';
+      const isComparison =
+        node.test.type === 'BinaryExpression' || node.test.type === 'CallExpression';
       const outcome = isComparison ? known.valueOf(node.test) : undefined;
       if (typeof outcome !== 'boolean') return undefined;
-      const [live, dead] = outcome ? [node.consequent, node.alternate] : [node.alternate, node.consequent];
-      if (node.type === 'IfStatement') return `${hoistedFrom(dead)}${printOpened(live, printer, dropped)};`;
+      const [live, dead] = outcome
+        ? [node.consequent, node.alternate]
+        : [node.alternate, node.consequent];
+      if (node.type === 'IfStatement')
+        return `${hoistedFrom(dead)}${printOpened(live, printer, dropped)};`;
       // The bare name or property could be called or deleted in another way than the choice was.
-      const isReference = live?.type === 'MemberExpression' || live?.type === 'ChainExpression' || (live?.type === 'Identifier' && live.name === 'eval');
+      const isReference =
+        live?.type === 'MemberExpression' ||
+        live?.type === 'ChainExpression' ||
+        (live?.type === 'Identifier' && live.name === 'eval');
       return isReference ? `(0, ${printer.operand(live)})` : printer.operand(live as Node);
     },
   };

@@ -31,16 +31,19 @@ export function decoderProgramOf(
       if (node.type !== 'Identifier') return;
       const binding = bindingOf(node);
       if (binding ? !isOuter(binding) : !free.has(node) || CONSTANT_GLOBALS.test(node.name)) return;
-      const isScaffold = binding === holder || known.leadsToDecoder(binding) || known.tableOf(binding)?.isOfIndexes;
+      const isScaffold =
+        binding === holder || known.leadsToDecoder(binding) || known.tableOf(binding)?.isOfIndexes;
       if (!isScaffold) throw cannotDecode(source, node, `The decoder depends on ${node.name}.`);
       parts.add(declarationOf(binding) as Node);
     });
   }
   // The text stays as it was, since a decoder may check it.
-  const statements = [...parts].sort((a, b) => a.start - b.start).map((part) => {
-    const text = source.text.slice(part.start, part.end);
-    if (part === rotation) return `(${text});`;
-    return parentOf(part)?.type === 'VariableDeclaration' ? `var ${text};` : text;
-  });
+  const statements = [...parts]
+    .sort((a, b) => a.start - b.start)
+    .map((part) => {
+      const text = source.text.slice(part.start, part.end);
+      if (part === rotation) return `(${text});`;
+      return parentOf(part)?.type === 'VariableDeclaration' ? `var ${text};` : text;
+    });
   return `${statements.join('\n')}\nreturn [${decoders.map(({ name }) => name).join()}];`;
 }

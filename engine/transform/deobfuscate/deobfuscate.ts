@@ -24,7 +24,8 @@ export interface Deobfuscated {
 
 const OBFUSCATED_NAME = /\b\w{0,8}_0x[\da-f]{4}/;
 const ROTATION = /push['"]?\]?\(\w+(\.|\[['"])shift['"]?\]?\(\)\)/;
-const SELF_REPLACING = /\b(\w{1,40})\s*=\s*function\s*\(\)\s*\{\s*return \w+;?\s*\}[;,]\s*(return )?\1\(\)/;
+const SELF_REPLACING =
+  /\b(\w{1,40})\s*=\s*function\s*\(\)\s*\{\s*return \w+;?\s*\}[;,]\s*(return )?\1\(\)/;
 
 /** Cheap, so that ordinary scripts are not parsed. */
 export function mayBeObfuscated(text: string): boolean {
@@ -80,7 +81,10 @@ function straighten(source: ParsedSource): Omit<Deobfuscated, 'strings'> {
   const inOrder: Rule = {
     name: 'in-order',
     rewrite: (node, printer) =>
-      loops.get(node)?.statements.map((statement) => `${printer.print(statement)};`).join(''),
+      loops
+        .get(node)
+        ?.statements.map((statement) => `${printer.print(statement)};`)
+        .join(''),
   };
   const counters = [...loops.values()].flatMap(({ declarations }) => declarations);
   const rules = [without(new Set([...guards.nodes, ...counters])), inOrder, plainKeys];

@@ -16,8 +16,10 @@ const LOOP = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 function privateValue(name: Node, loop: Node): Node | undefined {
   const binding = bindingOf(name);
   const declarator = declarationOf(binding);
-  if (declarator?.type !== 'VariableDeclarator' || binding?.references.length !== 2) return undefined;
-  const comesFirst = parentOf(parentOf(declarator)) === parentOf(loop) && declarator.end <= loop.start;
+  if (declarator?.type !== 'VariableDeclarator' || binding?.references.length !== 2)
+    return undefined;
+  const comesFirst =
+    parentOf(parentOf(declarator)) === parentOf(loop) && declarator.end <= loop.start;
   return comesFirst ? (declarator.init ?? undefined) : undefined;
 }
 
@@ -62,13 +64,17 @@ export function readFlattened(loop: Node): Flattened | undefined {
   if (!isEndless || choice?.type !== 'SwitchStatement' || more) return undefined;
   if (exit?.type !== 'BreakStatement' || exit.label) return undefined;
   const { discriminant: next, cases } = choice;
-  if (next.type !== 'MemberExpression' || next.property.type !== 'UpdateExpression') return undefined;
+  if (next.type !== 'MemberExpression' || next.property.type !== 'UpdateExpression')
+    return undefined;
   const { operator, prefix, argument: counter } = next.property;
   const start = privateValue(counter, loop);
   const order = orderIn(privateValue(next.object, loop));
-  if (operator !== '++' || prefix || start?.type !== 'Literal' || start.value !== 0) return undefined;
+  if (operator !== '++' || prefix || start?.type !== 'Literal' || start.value !== 0)
+    return undefined;
 
-  const byLabel = new Map(cases.map((one) => [stringValueOf(one.test), statementsOfCase(one.consequent)]));
+  const byLabel = new Map(
+    cases.map((one) => [stringValueOf(one.test), statementsOfCase(one.consequent)]),
+  );
   const isEachOnce = new Set(order).size === cases.length && order?.length === cases.length;
   const parts = order?.map((label) => byLabel.get(label)) ?? [];
   if (!isEachOnce || parts.includes(undefined)) return undefined;

@@ -54,7 +54,8 @@ function trapCalledIn(guard: Node): Binding | undefined {
 /** `(function () { …find the global object…; global.setInterval(trap, 4000) })()` */
 function timerOf(mention: Node): Node | undefined {
   const timer = parentOf(mention);
-  if (timer?.type !== 'CallExpression' || propertyNameOf(timer.callee) !== 'setInterval') return undefined;
+  if (timer?.type !== 'CallExpression' || propertyNameOf(timer.callee) !== 'setInterval')
+    return undefined;
   return callOf(findAncestor(timer, isFunction));
 }
 
@@ -74,7 +75,8 @@ export function findGuards(source: ParsedSource): Guards {
   };
   for (const guard of guards) {
     const [holder, trap, atOnce] = [targetOf(guard), trapCalledIn(guard), callOf(guard)];
-    if (!declarationOf(holder) && !atOnce) throw cannotDecode(source, guard, 'This guard has a form that is not known.');
+    if (!declarationOf(holder) && !atOnce)
+      throw cannotDecode(source, guard, 'This guard has a form that is not known.');
     for (const binding of [bindingOf(guard.callee), holder, trap]) drop(binding);
     const starts = [
       atOnce && withWrapper(atOnce),
@@ -84,7 +86,9 @@ export function findGuards(source: ParsedSource): Guards {
     for (const start of starts) if (start) nodes.add(start);
   }
   const isDropped = (node: Node): node is Node => nodes.has(node);
-  const left = [...names].flatMap(({ references }) => references).find(({ identifier }) => !findAncestor(identifier, isDropped));
+  const left = [...names]
+    .flatMap(({ references }) => references)
+    .find(({ identifier }) => !findAncestor(identifier, isDropped));
   if (left) throw cannotDecode(source, left.identifier, 'Other code uses a part of a guard.');
   return { count: guards.size, nodes, names };
 }

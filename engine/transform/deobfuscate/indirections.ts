@@ -71,7 +71,11 @@ export class Indirections {
     const call = this.#resultOf(declaredValueOf(origin));
     const callee = call?.type === 'CallExpression' ? bindingOf(call.callee) : undefined;
     const passesOn = call?.type === 'CallExpression' && !call.arguments.every(isLiteral);
-    return passesOn && call.arguments.every(isArithmetic) && !!this.#deeper(() => this.leadsToDecoder(callee));
+    return (
+      passesOn &&
+      call.arguments.every(isArithmetic) &&
+      !!this.#deeper(() => this.leadsToDecoder(callee))
+    );
   }
 
   /** What a function returns, where it does nothing else but declare the obfuscator's names. */
@@ -115,7 +119,8 @@ export class Indirections {
     const isPlain = (value: Node): boolean =>
       this.valueOf(value) !== undefined || this.#operationOf(value) !== undefined;
     if (isRandom) return values.every(isPlain) ? { fields, writes, isOfIndexes: false } : undefined;
-    const isOfIndexes = writes.length === 0 && values.every((value) => isArithmetic(value) && isPlain(value));
+    const isOfIndexes =
+      writes.length === 0 && values.every((value) => isArithmetic(value) && isPlain(value));
     return isOfIndexes ? { fields, writes, isOfIndexes } : undefined;
   }
 
@@ -137,8 +142,11 @@ export class Indirections {
   operationCalledBy(call: Node): Operation | undefined {
     if (call.type !== 'CallExpression' || call.optional) return undefined;
     const field = this.#fieldOf(call.callee, false);
-    if (!field || !isFunction(field) || field.params.length !== call.arguments.length) return undefined;
-    return call.arguments.some(({ type }) => type === 'SpreadElement') ? undefined : this.#operationOf(field);
+    if (!field || !isFunction(field) || field.params.length !== call.arguments.length)
+      return undefined;
+    return call.arguments.some(({ type }) => type === 'SpreadElement')
+      ? undefined
+      : this.#operationOf(field);
   }
 
   #operationOf(field: Node): Operation | undefined {
@@ -154,7 +162,9 @@ export class Indirections {
       return areParameters([result.left, result.right]) ? result.operator : undefined;
     if (result?.type !== 'CallExpression') return undefined;
     if (areParameters([result.callee, ...result.arguments])) return 'call';
-    return areParameters(result.arguments) ? this.#deeper(() => this.operationCalledBy(result)) : undefined;
+    return areParameters(result.arguments)
+      ? this.#deeper(() => this.operationCalledBy(result))
+      : undefined;
   }
 
   valueOf(node: Node): Constant | undefined {

@@ -22,8 +22,11 @@ function spell(value: Constant, parent: Node | undefined): string | undefined {
     const text = JSON.stringify(value);
     return parent?.type === 'ExpressionStatement' ? `(${text})` : text;
   }
-  if (typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0))) return undefined;
-  return parent?.type === 'Property' && !parent.computed && +value >= 0 ? ` ${value} ` : `(${value})`;
+  if (typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0)))
+    return undefined;
+  return parent?.type === 'Property' && !parent.computed && +value >= 0
+    ? ` ${value} `
+    : `(${value})`;
 }
 
 /** Whether it is written to or called as a method, where a value cannot stand for it. */
@@ -31,7 +34,8 @@ function isPlace(node: Node): boolean {
   const parent = parentOf(node);
   if (!parent) return false;
   if (parent.type === 'UnaryExpression') return parent.operator === 'delete';
-  if (parent.type === 'Property') return parentOf(parent)?.type === 'ObjectPattern' && parent.value === node;
+  if (parent.type === 'Property')
+    return parentOf(parent)?.type === 'ObjectPattern' && parent.value === node;
   if (/^(UpdateExpression|ArrayPattern|RestElement)$/.test(parent.type)) return true;
   return /^(Assignment|For(In|Of))/.test(parent.type) && 'left' in parent && parent.left === node;
 }
@@ -41,7 +45,8 @@ function constants(known: Indirections): Rule {
     name: 'constants',
     rewrite(node, _printer, parent) {
       const isPlainLiteral = node.type === 'Literal' && !/^0x|\\/.test(node.raw ?? '');
-      const isSpeltOut = node.type === 'Literal' && /^(ExpressionStatement|JSXAttribute)$/.test(parent?.type ?? '');
+      const isSpeltOut =
+        node.type === 'Literal' && /^(ExpressionStatement|JSXAttribute)$/.test(parent?.type ?? '');
       if (isPlainLiteral || isSpeltOut) return undefined;
       const value = known.valueOf(node);
       return value === undefined || isPlace(node) ? undefined : spell(value, parent);
@@ -51,7 +56,8 @@ function constants(known: Indirections): Rule {
 
 /** A function works out both operands of `&&`, and the operator may not. */
 function hasNoEffect(node: Node, known: Indirections): boolean {
-  if (node.type === 'UnaryExpression') return node.operator === '!' && hasNoEffect(node.argument, known);
+  if (node.type === 'UnaryExpression')
+    return node.operator === '!' && hasNoEffect(node.argument, known);
   return node.type === 'Identifier' || node.type === 'Literal' || known.valueOf(node) !== undefined;
 }
 
@@ -120,10 +126,21 @@ export function inlineAll(
         return undefined;
       },
     };
-    const rules = [without(nodes), liveBranches(known, nodes), constants(known), operations(known), noteMentions];
+    const rules = [
+      without(nodes),
+      liveBranches(known, nodes),
+      constants(known),
+      operations(known),
+      noteMentions,
+    ];
     const text = new SourcePrinter(source, rules, () => true).printFile();
     const [, stuckAt] = [...mentioned].find(([binding]) => essential.has(binding)) ?? [];
-    if (stuckAt) throw cannotDecode(source, stuckAt, 'A decoder is used in a way that cannot be worked out beforehand.');
+    if (stuckAt)
+      throw cannotDecode(
+        source,
+        stuckAt,
+        'A decoder is used in a way that cannot be worked out beforehand.',
+      );
     if (mentioned.size === 0) {
       const globals = [...names].filter(({ scope }) => scope.type === 'global');
       return { text, removedGlobals: globals.map(({ name }) => name) };

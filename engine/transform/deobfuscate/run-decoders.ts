@@ -39,12 +39,17 @@ export async function runDecoders(
   options: BrowserChoice & Job,
 ): Promise<(string | undefined)[]> {
   const site = { ...folderSite(''), read: async () => BLANK_PAGE };
-  const tooSlow = (): Error => new DrydockError('cannot-decode', `Its decoder did not finish in ${TIME_LIMIT_MS / 1000} s.`);
+  const tooSlow = (): Error =>
+    new DrydockError('cannot-decode', `Its decoder did not finish in ${TIME_LIMIT_MS / 1000} s.`);
   const json = await withBrowser(options, (browser) =>
     withPageSession(browser, site, { signal: options.signal }, async (session) => {
       await session.guard(session.page.goto(`${session.origin}/`));
       const asked = `(${ASK_TWICE})(${JSON.stringify(program)}, ${JSON.stringify(calls)})`;
-      return withDeadline(session.guard(session.page.evaluate<string>(asked)), TIME_LIMIT_MS, tooSlow);
+      return withDeadline(
+        session.guard(session.page.evaluate<string>(asked)),
+        TIME_LIMIT_MS,
+        tooSlow,
+      );
     }),
   );
   const [first = [], second = []] = answersSchema.parse(JSON.parse(json));

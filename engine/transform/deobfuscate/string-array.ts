@@ -71,7 +71,9 @@ export function findStringArrays(source: ParsedSource): StringArray[] {
   return bindingsOf(source)
     .all.filter(holdsStrings)
     .flatMap((holder) => {
-      const neighbours = holder.scope.variables.flatMap(({ defs }) => bindingOf(defs[0]?.name) ?? []);
+      const neighbours = holder.scope.variables.flatMap(
+        ({ defs }) => bindingOf(defs[0]?.name) ?? [],
+      );
       const decoders = neighbours.filter((binding) => isDecoder(binding, holder));
       const rotation = rotationOf(holder);
       // An ordinary table of names also has a function that looks into it.

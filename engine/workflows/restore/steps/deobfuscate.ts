@@ -1,9 +1,14 @@
 import { formatSource } from '../../../code/format.ts';
+import { findFreeNames } from '../../../code/free-names.ts';
 import { parse } from '../../../code/parse.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { readText } from '../../../support/files.ts';
 import { countOf } from '../../../support/text.ts';
-import { type Deobfuscated, deobfuscate as undo, mayBeObfuscated } from '../../../transform/deobfuscate/deobfuscate.ts';
+import {
+  type Deobfuscated,
+  deobfuscate as undo,
+  mayBeObfuscated,
+} from '../../../transform/deobfuscate/deobfuscate.ts';
 import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
 import { workspacePath } from '../../../workspace/layout.ts';
 import { listCandidateFiles } from '../../../workspace/tree.ts';
@@ -13,17 +18,22 @@ import { type Transform, type TransformInput, combineResults } from '../step.ts'
 async function readCode({ workspace }: TransformInput): Promise<Map<string, string>> {
   const texts = new Map<string, string>();
   for (const file of await listCandidateFiles(workspace)) {
-    if (/\.([cm]?js|html?)$/i.test(file)) texts.set(file, await readText(workspacePath(workspace, file)));
+    if (/^(src|public)\/.*\.[cm]?js$/i.test(file))
+      texts.set(file, await readText(workspacePath(workspace, file)));
   }
   return texts;
 }
 
-function requireUnshared(file: string, names: readonly string[], texts: ReadonlyMap<string, string>): void {
+function requireUnshared(
+  file: string,
+  names: readonly string[],
+  texts: ReadonlyMap<string, string>,
+): void {
   for (const [other, text] of texts) {
-    if (other === file) continue;
-    // A short name is in every script, and is no global that scripts share.
-    const shared = names.find((name) => name.length > 3 && text.includes(name));
-    if (shared) throw new Error(`${other} also names its global ${shared}.`);
+    if (other === file || !names.some((name) => text.includes(name))) continue;
+    const used = findFreeNames(parse(other, text)).references;
+    const shared = used.find(({ name }) => names.includes(name))?.name;
+    if (shared) throw new Error(`${other} uses its global ${shared}.`);
   }
 }
 
@@ -47,7 +57,7 @@ export const deobfuscate: Transform = {
     const results = new Map<Part, Deobfuscated>();
     const leftOut: { name: string; reason: string }[] = [];
     for (const [file, text] of texts) {
-      if (!/^src\/.*js$/.test(file) || authored.has(file) || !mayBeObfuscated(text)) continue;
+      if (!file.startsWith('src/') || authored.has(file) || !mayBeObfuscated(text)) continue;
       try {
         const source = parse(file, text);
         const result = await undo(source, input.options);
