@@ -10,6 +10,7 @@ import { messageOf } from '../../engine/support/errors.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import { SHOP_PROGRAM } from '../../engine/testing/obfuscated.ts';
 import { deobfuscate } from '../../engine/transform/deobfuscate/deobfuscate.ts';
+import { runDecoders } from '../../engine/workflows/restore/run-decoders.ts';
 import { installPackages } from '../support/packages.ts';
 
 interface Obfuscator {
@@ -51,8 +52,8 @@ export async function run([seeds = '10']: string[]): Promise<void> {
       for (let seed = 1; seed <= Number(seeds); seed++) {
         const options = { ...setting, seed, disableConsoleOutput: false };
         const code = obfuscator.obfuscate(SHOP_PROGRAM, options).getObfuscatedCode();
-        const undone = await deobfuscate(parse('app.js', code)).catch((error: unknown) =>
-          console.error(`${name}, seed ${seed}: ${messageOf(error)}`),
+        const undone = await deobfuscate(parse('app.js', code), runDecoders).catch(
+          (error: unknown) => console.error(`${name}, seed ${seed}: ${messageOf(error)}`),
         );
         const text = undone && (await formatSource('app.cjs', undone.text));
         if (text) counts.lines = Math.max(counts.lines, text.split('\n').length);

@@ -8,6 +8,7 @@ import { tinyApp } from '../../testing/apps.ts';
 import { makeFolder } from '../../testing/fixtures.ts';
 import { OPTIONAL_STEPS } from '../../protocol/operations/restore.ts';
 import { restore } from '../../workflows/restore/restore.ts';
+import { runDecoders } from '../../workflows/restore/run-decoders.ts';
 import { deobfuscate } from './deobfuscate.ts';
 
 /** After the rotation, 0x10 is "title", 0x11 "Harbour", 0x12 "qWeRt" and 0x13 "1|0". */
@@ -20,7 +21,7 @@ const GUARD = `var once=(function(){return function(self,f){return function(){re
   guard=once(this,function(){if(guard['toString']()['indexOf']('\\n')>0)throw Error('(((.+)+)+)+$')});guard();`;
 
 async function undone(code) {
-  const { text } = await deobfuscate(parse('app.js', code));
+  const { text } = await deobfuscate(parse('app.js', code), runDecoders);
   return (await formatSource('app.cjs', text)).replaceAll(/\s+/g, ' ').trim();
 }
 

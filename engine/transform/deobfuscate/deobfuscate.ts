@@ -2,7 +2,6 @@
 import { type Binding, bindingsOf } from '../../code/bindings.ts';
 import { type ParsedSource, parse } from '../../code/parse.ts';
 import { type Node, stringValueOf, walk } from '../../code/walk.ts';
-import type { BrowserChoice, Job } from '../../protocol/operation.ts';
 import { type Rule, SourcePrinter } from '../unminify/printer.ts';
 import { without } from './declarations.ts';
 import { decoderProgramOf } from './decoder-program.ts';
@@ -10,8 +9,16 @@ import { type Flattened, readFlattened } from './flattened.ts';
 import { findGuards } from './guards.ts';
 import { type Constant, type Decode, Indirections } from './indirections.ts';
 import { evaluateCalls, inlineAll } from './inline.ts';
-import { type DecoderCall, runDecoders } from './run-decoders.ts';
 import { type StringArray, findStringArrays } from './string-array.ts';
+
+/** Which of a program's decoders, and its arguments. */
+export type DecoderCall = readonly [decoder: number, ...args: Constant[]];
+
+/** Runs the donor's decoders, and gives each call's answer where there is a sure one. */
+export type RunDecoders = (
+  program: string,
+  calls: readonly DecoderCall[],
+) => Promise<(string | undefined)[]>;
 
 export interface Deobfuscated {
   /** Valid, but not yet formatted. */
@@ -39,7 +46,7 @@ function keyOf({ offset }: Binding, args: readonly Constant[]): string {
 async function decodeStrings(
   source: ParsedSource,
   arrays: readonly StringArray[],
-  options: BrowserChoice & Job,
+  runDecoders: RunDecoders,
 ): Promise<Map<string, string | undefined>> {
   const answers = new Map<string, string | undefined>();
   for (const array of arrays) {
@@ -49,7 +56,7 @@ async function decodeStrings(
     const known = new Indirections(new Set(array.decoders), note, new Set());
     evaluateCalls(source, known);
     const program = decoderProgramOf(source, array, known);
-    const decoded = await runDecoders(program, [...calls.values()], options);
+    const decoded = await runDecoders(program, [...calls.values()]);
     for (const [at, key] of [...calls.keys()].entries()) answers.set(key, decoded[at]);
   }
   return answers;
@@ -100,12 +107,12 @@ function straighten(source: ParsedSource): Omit<Deobfuscated, 'strings'> {
 /** Undefined for a script that is not obfuscated. It throws for one that cannot be undone whole. */
 export async function deobfuscate(
   source: ParsedSource,
-  options: BrowserChoice & Job = {},
+  runDecoders: RunDecoders,
 ): Promise<Deobfuscated | undefined> {
   const arrays = findStringArrays(source);
   const names = source.text.match(new RegExp(OBFUSCATED_NAME, 'g')) ?? [];
   if (arrays.length === 0 && new Set(names).size < 3) return undefined;
-  const answers = await decodeStrings(source, arrays, options);
+  const answers = await decodeStrings(source, arrays, runDecoders);
   const inlined = inlineAll(source, arrays, (decoder, args) => answers.get(keyOf(decoder, args)));
   const inlinedSource = parse(source.file, inlined.text, { sourceType: source.sourceType });
   bindingsOf(inlinedSource);

@@ -12,6 +12,7 @@ import {
 import { listAuthoredFiles } from '../../../transform/rebuild/authored.ts';
 import { workspacePath } from '../../../workspace/layout.ts';
 import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { runDecoders } from '../run-decoders.ts';
 import type { Part } from '../sift.ts';
 import { type Transform, type TransformInput, combineResults } from '../step.ts';
 
@@ -60,7 +61,9 @@ export const deobfuscate: Transform = {
       if (!file.startsWith('src/') || authored.has(file) || !mayBeObfuscated(text)) continue;
       try {
         const source = parse(file, text);
-        const result = await undo(source, input.options);
+        const result = await undo(source, (program, calls) =>
+          runDecoders(program, calls, input.options),
+        );
         if (!result) continue;
         requireUnshared(file, result.removedGlobals, texts);
         const ending = source.sourceType === 'module' ? 'mjs' : 'cjs';

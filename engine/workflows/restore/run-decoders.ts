@@ -6,10 +6,7 @@ import type { BrowserChoice, Job } from '../../protocol/operation.ts';
 import { withDeadline } from '../../support/concurrency.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { folderSite } from '../../workspace/site.ts';
-import type { Constant } from './indirections.ts';
-
-/** Which of the program's decoders, and its arguments. */
-export type DecoderCall = readonly [decoder: number, ...args: Constant[]];
+import type { DecoderCall } from '../../transform/deobfuscate/deobfuscate.ts';
 
 const TIME_LIMIT_MS = 60_000;
 const BLANK_PAGE = Buffer.from('<!doctype html><meta charset="utf-8">');
@@ -36,7 +33,7 @@ const answersSchema = z.array(z.array(z.string().nullable())).length(2);
 export async function runDecoders(
   program: string,
   calls: readonly DecoderCall[],
-  options: BrowserChoice & Job,
+  options: BrowserChoice & Job = {},
 ): Promise<(string | undefined)[]> {
   const site = { ...folderSite(''), read: async () => BLANK_PAGE };
   const tooSlow = (): Error =>
