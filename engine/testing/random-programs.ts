@@ -181,6 +181,11 @@ const STATEMENTS: readonly (readonly string[])[] = [
     'for (var %0 = 0, %1 = [$0, $1]; %0 < %1.length; %0++) { const @ = %1[%0]; log(@); %0++; #0 }',
     'for (var %0 = 1, %1 = [$0, $1]; %0 < %1.length; %0++) { const @ = %1[%0]; log(@); #0 }',
   ],
+  [
+    'for (const @ in (a = [$0])) log(@, a);',
+    'a = [$0]; for (const @ in a) log(@, a);',
+    'a = [$0]; for (const @ in b) log(@, a);',
+  ],
   ['try { #0 } catch (e) { #1 }', 'try { #0 } catch { #1 }', 'try { #0 } finally { #1 }'],
   [
     'for (var @ = 0; @ < 2; @++) { #0 }',

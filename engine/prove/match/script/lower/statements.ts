@@ -132,7 +132,7 @@ export function lowerStatement(lowering: Lowering, node: Node, out: Term[]): voi
       return lowerLoop(lowering, node, out);
     case 'ForInStatement':
     case 'ForOfStatement':
-      return void out.push(lowerIteration(lowering, node));
+      return void out.push(lowerIteration(lowering, node, out));
     case 'SwitchStatement':
       return lowerSwitch(lowering, node, out);
     case 'TryStatement':
@@ -210,12 +210,21 @@ function lowerLoop(
   out.push(term(node.type === 'DoWhileStatement' ? 'loop after' : 'loop', node, kids));
 }
 
+/** Minifiers write `a = b; for (k in a)` as `for (k in (a = b))`. */
+function afterStore(subject: Term, out: Term[]): Term {
+  const variable = subject.op === '=' ? subject.kids[0]?.variable : undefined;
+  if (!variable || variable.isNameSeen || variable.kind === 'own-name') return subject;
+  dropping(subject, out);
+  return refTo(variable, subject);
+}
+
 function lowerIteration(
   lowering: Lowering,
   node: NodeOfType<'ForInStatement' | 'ForOfStatement'>,
+  out: Term[],
 ): Term {
   const { left } = node;
-  const subject = lowering.expression(node.right);
+  const subject = afterStore(lowering.expression(node.right), out);
   const word = node.type === 'ForInStatement' ? 'in' : node.await ? 'await' : 'of';
   return within(lowering, { isInLoop: true }, () => {
     if (left.type !== 'VariableDeclaration') {
