@@ -1,4 +1,5 @@
 // A module's exports can be used before it has run only through a cycle of imports.
+import { isBare } from '../../code/modules/specifiers.ts';
 import { loadOf } from '../../code/modules/syntax.ts';
 import { routeOfSource } from '../../workspace/build/site-map.ts';
 import type { Project } from '../codemod/project/load.ts';
@@ -20,7 +21,9 @@ function linksOf({ files, resolver }: Project, file: string): Link[] {
     if (!load || found?.kind === 'package' || found?.kind === 'uninstalled') return [];
     const isKnown = found?.kind === 'file' && !found.file.startsWith('public/');
     const names = load.kind === 'export-all' ? ['*'] : load.takes.map(({ name }) => name);
-    return { target: isKnown ? found.file : UNKNOWN, names };
+    const link = { target: isKnown ? found.file : UNKNOWN, names };
+    // Match does not follow an import map.
+    return isKnown && isBare(load.specifier) ? [link, { target: UNKNOWN, names }] : link;
   });
 }
 
