@@ -13,7 +13,8 @@ const LONG_DELAY_MS = 450;
 const MAX_EXPORT_BYTES = 20_000;
 
 const queries = new Set<string>();
-const delays = new Set<number>();
+const timers = new Map<unknown, { ms: number; due: number }>();
+const currentTime = performance.now.bind(performance);
 let lastBlob: Blob | undefined;
 let hasChanged = false;
 let hasStored = false;
@@ -28,8 +29,15 @@ function watch(owner: object, name: string, note: (args: unknown[]) => unknown):
 function install(): void {
   watchListeners();
   watch(window, 'matchMedia', ([query]) => queries.add(String(query)));
-  for (const name of ['setTimeout', 'setInterval'])
-    watch(window, name, ([, delay]) => Number(delay) > LONG_DELAY_MS && delays.add(Number(delay)));
+  for (const name of ['setTimeout', 'setInterval']) {
+    intercept(window, name, (call, _self, [, delay]) => {
+      const [id, ms] = [call(), Number(delay)];
+      if (ms > LONG_DELAY_MS) timers.set(id, { ms, due: currentTime() + ms });
+      return id;
+    });
+  }
+  for (const name of ['clearTimeout', 'clearInterval'])
+    watch(window, name, ([id]) => timers.delete(id));
   watch(URL, 'createObjectURL', ([blob]) => blob instanceof Blob && (lastBlob = blob));
   watch(Storage.prototype, 'setItem', () => (hasStored = true));
   watch(IDBObjectStore.prototype, 'put', () => (hasStored = true));
@@ -74,13 +82,13 @@ async function survey({ hints }: SurveyRequest): Promise<Survey> {
     canGoForward: history.canGoForward,
     scrolledTo:
       scrollY + innerHeight + 1 < document.documentElement.scrollHeight ? scrollY : undefined,
-    delays: [...delays],
+    delays: [...timers.values()].filter(({ due }) => due > currentTime()).map(({ ms }) => ms),
     hasRefusedSocket: runtime.unansweredStreams().some(({ method }) => method === 'WebSocket'),
     hasChanged,
     hasStored,
     hasContent: runtime.status().hasContent,
   };
-  delays.clear();
+  timers.clear();
   hasChanged = false;
   return { ...seen, exported: await takeExport() };
 }

@@ -179,7 +179,6 @@ class Wanderer {
       if (codeOf(error) === STEP_FAILED) return this.leaveOut(move, messageOf(error));
       // It may be the very difference that a search is after.
       if (aim) this.tour.push(action);
-      else this.options.onLeftOut?.(`${describeAction(move)}: ${messageOf(error).split('\n')[0]}`);
       throw error;
     }
     if (!session.page.url().startsWith(PAGE_ORIGIN))
@@ -247,12 +246,11 @@ class Wanderer {
       }
     } catch (error) {
       signal?.throwIfAborted();
-      // The app has hung or crashed. What it did until then stands.
-      if (
-        codeOf(error) !== PAGE_FAULT &&
-        !/crashed|page\.goto|context was destroyed/i.test(messageOf(error))
-      )
+      // The app has hung or crashed, or cannot be read. What it did until then stands.
+      const [cause = ''] = messageOf(error).split('\n');
+      if (codeOf(error) !== PAGE_FAULT && !/crashed|^(page|locator|mouse|keyboard)\./i.test(cause))
         throw error;
+      this.options.onLeftOut?.(`All further actions: ${cause}`);
     }
     yield* this.endTour();
   }

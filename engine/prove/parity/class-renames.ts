@@ -57,10 +57,12 @@ export function renameInScenario(scenario: Scenario, renames: ClassRenames): Sce
   return {
     ...scenario,
     masks: scenario.masks.map((mask) => (typeof mask === 'string' ? rename(mask) : mask)),
-    steps: scenario.steps.map((step) =>
-      'target' in step && typeof step.target === 'string'
-        ? { ...step, target: rename(step.target) }
-        : step,
-    ),
+    steps: scenario.steps.map((step) => {
+      const places = ['target', 'from', 'to'].filter((field) => typeof step[field] === 'string');
+      return {
+        ...step,
+        ...Object.fromEntries(places.map((field) => [field, rename(String(step[field]))])),
+      };
+    }),
   };
 }

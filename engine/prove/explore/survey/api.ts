@@ -79,7 +79,7 @@ export interface Survey {
   readonly canGoForward: boolean;
   /** How far it is scrolled, if there is more below. */
   readonly scrolledTo?: number;
-  /** The delays of the long timers that it has set since the last survey. */
+  /** The delays of the long timers that it has set since the last survey, and that have not fired. */
   readonly delays: readonly number[];
   readonly hasRefusedSocket: boolean;
   /** The latest text file that it has made. */

@@ -58,7 +58,8 @@ export class StartWatch {
   private mayBePassed(): boolean {
     const { source, steps } = this.scenario;
     if (!this.doubt || source === 'explored') return false;
-    if (this.doubt.kind === 'sign-in') return steps.some((step) => step.do === 'type');
+    if (this.doubt.kind === 'sign-in')
+      return steps.some((step) => step.do === 'type' || step.do === 'fill');
     return this.doubt.kind === 'loading' || this.doubt.kind === 'blank';
   }
 
