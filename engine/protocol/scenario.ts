@@ -49,6 +49,7 @@ export const stepSchema = z.discriminatedUnion('do', [
     do: z.literal('network'),
     mode: z.enum(['normal', 'offline', 'failing', 'slow']),
   }),
+  z.looseObject({ do: z.literal('storage'), mode: z.enum(['normal', 'full']) }),
   z.looseObject({ do: z.literal('socket'), messages: z.array(z.string()) }),
   z.looseObject({ do: z.literal('advance'), ms: z.number().positive().max(3_600_000) }),
   z.looseObject({ do: z.literal('state'), name: z.string().min(1).max(80) }),
@@ -139,6 +140,8 @@ export function describeStep(step: Step): string {
       return `Prefer the ${step.scheme} theme`;
     case 'network':
       return NETWORK_WORDS[step.mode];
+    case 'storage':
+      return step.mode === 'full' ? 'Make writes to storage fail' : 'Let writes to storage through';
     case 'socket':
       return `Have sockets receive ${step.messages.join(', ') || 'nothing'}`;
     case 'type':

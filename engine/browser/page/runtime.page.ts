@@ -13,7 +13,7 @@ import { installOutsideLog } from './runtime/effects/outside.ts';
 import { installRequestLog } from './runtime/effects/requests.ts';
 import { installStorageLog, readStorage } from './runtime/effects/storage.ts';
 import { activityCount, installPendingWork, pendingCount } from './runtime/pending.ts';
-import { installLag } from './runtime/conditions.ts';
+import { installConditions } from './runtime/conditions.ts';
 import { installRandomness } from './runtime/randomness.ts';
 import { nextRealFrame } from './runtime/real.ts';
 import { installSockets, socketAttempts, unansweredStreams } from './runtime/sockets.ts';
@@ -69,7 +69,7 @@ if (!(key in window)) {
   installRandomness();
   installAnimations();
   installPendingWork();
-  installLag();
+  installConditions();
   installDrawingProbe();
   installStorageLog();
   installSockets();

@@ -95,7 +95,10 @@ async function choose(session: PageSession, selector: string, value: string): Pr
   if (!chosen) throw stepFailure(`${selector} has no option ${value}.`);
 }
 
-type Action = Exclude<Step, { do: 'open' | 'advance' | 'state' | 'network' | 'socket' }>;
+type Action = Exclude<
+  Step,
+  { do: 'open' | 'advance' | 'state' | 'network' | 'storage' | 'socket' }
+>;
 
 async function act(session: PageSession, step: Action): Promise<void> {
   const { page } = session;
@@ -162,6 +165,8 @@ export async function performStep(session: PageSession, step: Step): Promise<voi
       return session.advance(step.ms);
     case 'network':
       return session.guard(setNetwork(session, step.mode));
+    case 'storage':
+      return session.guard(setConditions(session, { isStorageFull: step.mode === 'full' }));
     case 'socket':
       return session.guard(setConditions(session, { messages: step.messages }));
     default:

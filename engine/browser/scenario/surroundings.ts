@@ -64,6 +64,6 @@ export async function startAfresh(session: PageSession): Promise<void> {
     resize(session, VIEWPORT.width),
     setNetwork(session, 'normal'),
   ]);
-  await setConditions(session, { messages: undefined });
+  await setConditions(session, { messages: undefined, isStorageFull: undefined });
   await network.setCookies?.(site.recording?.cookies ?? []);
 }

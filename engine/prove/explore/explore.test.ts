@@ -31,11 +31,12 @@ picker.onchange = async () => (await picker.files[0].text()).includes(',') && re
 next.onclick = () => { history.pushState(0, '', '?next'); setTimeout(reached, 9000, 'wait'); };
 onpopstate = () => location.search || reached('back');
 load.onclick = () => fetch('app.json').then(({ status }) => status > 499 && reached('failing'));
+keep.onclick = () => { try { localStorage.setItem('a', 1); } catch { reached('full'); } };
 matchMedia('(max-width: 500px)').onchange = () => reached('narrow');
 new WebSocket('/feed').onmessage = (event) => JSON.parse(event.data).tide && reached('message');`;
 const DESK_BODY = `<p id="out">Desk</p><div id="rows"><p class="row">Row</p></div><p id="framed">Menu</p>
 <p id="card" draggable="true">Card</p><p id="tray">Tray</p><input id="picker" type="file" accept=".csv" hidden>
-<button id="next">Next</button><button id="load">Load</button>`;
+<button id="next">Next</button><button id="load">Load</button><button id="keep">Keep</button>`;
 
 test('the explorer finds each kind of action, and its steps do the same when played', async () => {
   const workspace = await seedApp({ ...tinyApp(DESK, DESK_BODY), 'app.json': '{}' });
@@ -53,7 +54,7 @@ test('the explorer finds each kind of action, and its steps do the same when pla
     session.page.on('console', (line) => line.type() === 'info' && reached.add(line.text()));
     return playScenario(session, scenarioOf('found', tours));
   });
-  const kinds = 'back delegated drag failing framework message narrow shortcut upload wait';
+  const kinds = 'back delegated drag failing framework full message narrow shortcut upload wait';
   expect([...reached].sort().join(' ')).toBe(kinds);
 });
 

@@ -17,7 +17,7 @@ const timers = new Map<unknown, { ms: number; due: number }>();
 const currentTime = performance.now.bind(performance);
 let lastBlob: Blob | undefined;
 let hasChanged = false;
-let hasStored = false;
+let writes = 0;
 
 function watch(owner: object, name: string, note: (args: unknown[]) => unknown): void {
   intercept(owner, name, (call, _self, args) => {
@@ -39,9 +39,9 @@ function install(): void {
   for (const name of ['clearTimeout', 'clearInterval'])
     watch(window, name, ([id]) => timers.delete(id));
   watch(URL, 'createObjectURL', ([blob]) => blob instanceof Blob && (lastBlob = blob));
-  watch(Storage.prototype, 'setItem', () => (hasStored = true));
-  watch(IDBObjectStore.prototype, 'put', () => (hasStored = true));
-  watch(IDBObjectStore.prototype, 'add', () => (hasStored = true));
+  watch(Storage.prototype, 'setItem', () => writes++);
+  watch(IDBObjectStore.prototype, 'put', () => writes++);
+  watch(IDBObjectStore.prototype, 'add', () => writes++);
   const all = { subtree: true, childList: true, attributes: true, characterData: true };
   new MutationObserver(() => (hasChanged = true)).observe(document, all);
   addEventListener('input', () => (hasChanged = true), true);
@@ -85,7 +85,7 @@ async function survey({ hints }: SurveyRequest): Promise<Survey> {
     delays: [...timers.values()].filter(({ due }) => due > currentTime()).map(({ ms }) => ms),
     hasRefusedSocket: runtime.unansweredStreams().some(({ method }) => method === 'WebSocket'),
     hasChanged,
-    hasStored,
+    writes,
     hasContent: runtime.status().hasContent,
   };
   timers.clear();

@@ -15,7 +15,7 @@ export interface Action {
 export type Tour = readonly Action[];
 
 export function describeAction({ steps }: Pick<Action, 'steps'>): string {
-  const telling = steps.filter((step, index) => index === 0 || step.do !== 'network');
+  const telling = steps.filter((step, index) => index === 0 || !('mode' in step));
   const [first, last] = [telling[0], telling.at(-1)] as [Step, Step];
   return first === last
     ? describeStep(first)

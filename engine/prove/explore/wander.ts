@@ -18,7 +18,13 @@ import { type Clue, ClueReader } from './clues.ts';
 import { formMoves, withoutNeedless } from './moves/forms.ts';
 import { controlMoves, fileMoves, pageMoves } from './moves/gestures.ts';
 import { ANYWHERE, type Move, RANK, moveOf } from './moves/move.ts';
-import { mediaMoves, openingMoves, surroundingMoves, troubledMoves } from './moves/surroundings.ts';
+import {
+  mediaMoves,
+  openingMoves,
+  surroundingMoves,
+  troubledMoves,
+  unsavedMove,
+} from './moves/surroundings.ts';
 import { SURVEY_KEY, type Survey } from './survey/api.ts';
 import { type Action, type Tour, describeAction, trimmed } from './tour.ts';
 
@@ -48,6 +54,7 @@ export interface WanderOptions extends Job {
 }
 
 const OPENING = moveOf('open', RANK.surroundings, [{ do: 'open' }], { needs: ANYWHERE });
+const UNCOUNTED = new Set<Step['do']>(['network', 'storage', 'socket']);
 const WITHOUT_TRACE = new Set<Step['do']>(['click', 'hover', 'key', 'wheel']);
 
 class Wanderer {
@@ -79,7 +86,7 @@ class Wanderer {
       done: Math.min(budget.used, budget.steps),
       total: budget.steps,
     });
-    if (step.do !== 'network' && step.do !== 'socket') budget.used++;
+    if (!UNCOUNTED.has(step.do)) budget.used++;
     this.tourSteps++;
     this.stepsSinceGain++;
     await performStep(this.session, step);
@@ -155,6 +162,8 @@ class Wanderer {
     const [first] = move.steps;
     if (!move.needs && this.asksForData(since.requests))
       moves.push(...troubledMoves({ ...move, isAimed: isHit }));
+    if (!move.needs && this.survey.writes > since.writes)
+      moves.push(unsavedMove({ ...move, isAimed: isHit }));
     if (first?.do === 'click' && this.session.notices.includes('file chooser', since.notices)) {
       const uploads = fileMoves('upload', first, this.survey.exported);
       moves.push(...uploads.map((upload) => ({ ...upload, needs: move.key })));
@@ -165,7 +174,7 @@ class Wanderer {
   private async make(move: Move): Promise<void> {
     const { session, agenda } = this;
     const { aim } = this.options;
-    const since = marksOf(session);
+    const since = marksOf(session, this.survey);
     const steps = withoutNeedless(move, this.survey.forms);
     const way = agenda.movesBefore(move).flatMap((earlier) => earlier.steps);
     const action = {
@@ -256,10 +265,10 @@ class Wanderer {
   }
 }
 
-type Marks = Readonly<Record<'requests' | 'notices' | 'errors', number>>;
+type Marks = Readonly<Record<'requests' | 'notices' | 'errors' | 'writes', number>>;
 
-function marksOf({ requests, notices, errors }: PageSession): Marks {
-  return { requests: requests.length, notices: notices.length, errors: errors.length };
+function marksOf({ requests, notices, errors }: PageSession, { writes }: Survey): Marks {
+  return { requests: requests.length, notices: notices.length, errors: errors.length, writes };
 }
 
 /** Yields each tour as it ends, so that a caller who has seen enough can stop. */

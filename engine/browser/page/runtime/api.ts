@@ -32,6 +32,7 @@ export const CONDITIONS_KEY = 'drydock.conditions';
 export interface Conditions {
   /** Requests for data leave this much later, by the virtual clock. */
   readonly lagMs?: number;
+  readonly isStorageFull?: boolean;
   /** A socket that has no recording opens, and gets these. */
   readonly messages?: readonly string[];
 }

@@ -1,7 +1,7 @@
-// What a scenario's `network` and `socket` steps do inside the page.
+// What a scenario's `network`, `storage` and `socket` steps do inside the page.
 import { Conversation } from '../../replay/conversation.ts';
 import { CONDITIONS_KEY, type Conditions } from './api.ts';
-import { RealPromise, intercept } from './real.ts';
+import { RealPromise, intercept, soon } from './real.ts';
 
 const MESSAGE_GAP_MS = 100;
 
@@ -10,7 +10,7 @@ function conditions(): Conditions {
 }
 
 /** A request waits before it is sent, because the clock stands still while one is under way. */
-export function installLag(): void {
+function installLag(): void {
   intercept(window, 'fetch', (call) => {
     const { lagMs } = conditions();
     return lagMs ? new RealPromise((resolve) => setTimeout(() => resolve(call()), lagMs)) : call();
@@ -25,6 +25,33 @@ export function installLag(): void {
     if (!lagMs || synchronous.has(request)) call();
     else setTimeout(() => request.readyState === XMLHttpRequest.OPENED && call(), lagMs);
   });
+}
+
+function installFullStorage(): void {
+  intercept(Storage.prototype, 'setItem', (call) => {
+    if (!conditions().isStorageFull) return call();
+    throw new DOMException('The quota has been exceeded.', 'QuotaExceededError');
+  });
+  for (const name of ['put', 'add']) {
+    intercept<IDBObjectStore>(IDBObjectStore.prototype, name, (call, { transaction }) => {
+      const request = call();
+      if (conditions().isStorageFull) soon(() => abort(transaction));
+      return request;
+    });
+  }
+}
+
+function abort(transaction: IDBTransaction): void {
+  try {
+    transaction.abort();
+  } catch {
+    // It has ended already.
+  }
+}
+
+export function installConditions(): void {
+  installLag();
+  installFullStorage();
 }
 
 export function madeUpConversation(): Conversation | undefined {

@@ -49,7 +49,7 @@ export function surroundingMoves(survey: Survey, url: string): Move[] {
   // Back may run nothing that the link did not, and still go wrong.
   if (canGoBack) moves.push({ ...here('back', RANK.aside, { do: 'back' }), showsMore: true });
   if (canGoForward) moves.push(here('forward', RANK.aside, { do: 'forward' }));
-  if (survey.hasStored) moves.push(here('reload', RANK.surroundings, { do: 'open', url }));
+  if (survey.writes > 0) moves.push(here('reload', RANK.surroundings, { do: 'open', url }));
   if (scrolledTo < MAX_SCROLL) {
     const step: Step = { do: 'scroll', screens: 0.9 };
     const screen = Math.round(scrolledTo / (0.9 * VIEWPORT.height));
@@ -71,6 +71,17 @@ export function troubledMoves(move: Move): Move[] {
     const { needs = move.key, boxes, isAimed } = move;
     return moveOf(mode, RANK.variation - 4 * place, steps, { needs, boxes, isAimed });
   });
+}
+
+/** The same move while its writes fail. */
+export function unsavedMove(move: Move): Move {
+  const steps: Step[] = [
+    { do: 'storage', mode: 'full' },
+    ...move.steps,
+    { do: 'storage', mode: 'normal' },
+  ];
+  const { key: needs, boxes, isAimed } = move;
+  return moveOf('full', RANK.surroundings, steps, { needs, boxes, isAimed });
 }
 
 /** What opening the app can be varied by: its routes and parameters, and what its sockets are sent. */

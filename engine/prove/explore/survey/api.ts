@@ -86,6 +86,7 @@ export interface Survey {
   readonly exported?: SampleFile;
   /** Whether its elements or their values have changed since the last survey. */
   readonly hasChanged: boolean;
-  readonly hasStored: boolean;
+  /** How often this page has written to storage. */
+  readonly writes: number;
   readonly hasContent: boolean;
 }
