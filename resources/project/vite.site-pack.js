@@ -11,7 +11,10 @@ const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/
 /** @param {string} file */
 function readText(file) {
   const isFile = fs.statSync(file, { throwIfNoEntry: false })?.isFile();
-  return isFile ? fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') : undefined;
+  if (!isFile) return undefined;
+  const bytes = fs.readFileSync(file);
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)];
+  return new TextDecoder(encoding).decode(bytes);
 }
 
 /** @param {string} root */
@@ -21,7 +24,7 @@ function readPackings(root) {
     return Object.assign(Object.create(null), modules);
   } catch (error) {
     const advice = 'The module tables need it, so restore it from version control.';
-    throw new Error(`site.modules.json is damaged. ${advice}`, { cause: error });
+    throw new Error(`site.modules.json is missing or damaged. ${advice}`, { cause: error });
   }
 }
 
@@ -30,7 +33,7 @@ function readPackings(root) {
  * @returns {Promise<Map<string, { code: string, map: object | null }>>} By each script that has one.
  */
 export async function packTables({ root, resolve, build }) {
-  if (!fs.existsSync(path.join(root, 'site.modules.json'))) return new Map();
+  if (!fs.existsSync(path.join(root, 'src'))) return new Map();
   const scripts = fs
     .readdirSync(path.join(root, 'src'), { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.(m?js|jsx)$/.test(file))

@@ -175,7 +175,7 @@ export class Packer {
   /** Undefined for a package. @param {string} importer @param {string} written */
   pathOf(importer, written) {
     const specifier = this.host.unalias?.(written) ?? written;
-    if (specifier.startsWith('/src/')) return specifier.slice(1);
+    if (specifier.startsWith('/src/')) return path.posix.normalize(specifier.slice(1));
     if (!/^\.\.?(\/|$)/.test(specifier)) return undefined;
     return path.posix.join(path.posix.dirname(importer), specifier);
   }

@@ -5,6 +5,9 @@ import type { WorkspaceCleanupProgressSnapshot } from '../../protocol/cleanup.ts
 import { type Workspace, openPathOf, workspacePath } from '../../workspace/layout.ts';
 import { PLUGIN_FOLDER, listCandidateFiles } from '../../workspace/tree.ts';
 import { pageUrl } from '../../workspace/urls.ts';
+import { MODULE_MAP_FILE } from '../../workspace/build/module-map.ts';
+
+const MODULE_MAP_ROW = `| \`${MODULE_MAP_FILE}\` | The ids and keys with which the build packs files into the tables of the app's loader. A new file needs no entry. |`;
 
 const MAX_FOLDERS_LISTED = 20;
 const MAX_FILES_LISTED = 5;
@@ -106,6 +109,7 @@ export async function projectReadme(
     ...libraryRow(files),
     '| `public/` | Files that are served as they are. |',
     '| `site.json` | The source file behind each URL that the app loads. |',
+    ...(files.includes(MODULE_MAP_FILE) ? [MODULE_MAP_ROW] : []),
     `| ${code(plugin)} | The Vite plugin that builds the app to those URLs. |`,
     '| `asl/donor/` | The app as it was deployed. Do not edit it: every change is compared with it. |',
     '| `.lab/` | The proof: scenarios, fixtures, reports, and the ledger of all changes. |',

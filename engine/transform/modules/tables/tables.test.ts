@@ -262,6 +262,11 @@ describe('a webpack app with joined modules and a lazy chunk', () => {
     expect(differences(site, await edited([words, change]))).not.toEqual([]);
   });
 
+  test('a CommonJS package is set apart, and the entry is the app’s', () => {
+    expect(unpacked.textWith('.currency')[0]).toMatch(/^src\/vendor\/unnamed-library\//);
+    expect(unpacked.textWith('import(')[0]).toBe('src/app/main.js');
+  });
+
   test('an import of what is not exported does not build', async () => {
     await expect(edited(['restock', (text) => text.replace('export let', 'let')])).rejects.toThrow(
       /does not export/,
@@ -323,5 +328,8 @@ describe('a webpack app with joined modules and a lazy chunk', () => {
       'visit 1!',
       'visit 2!',
     ]);
+
+    await apply([['site.modules.json', null]]);
+    await expect(build()).rejects.toThrow(/site\.modules\.json is missing/);
   });
 });
