@@ -47,10 +47,13 @@ export function differenceOf(
   isStrict: boolean,
 ): string | undefined {
   const loading = { url: 'http://file/', isModule: false, isInCycle: true };
-  const [before, now] = [donor, candidate].map(
+  if (donor === candidate) return undefined;
+  // A method is compared as the row of a table that it was.
+  const isMethod = donor.endsWith('}).factory');
+  const rows = [donor.slice(0, -'.factory'.length), `({ factory: ${candidate} })`];
+  const [before, now] = (isMethod ? rows : [donor, candidate]).map(
     (code) => `${isStrict ? '"use strict";' : ''}table(${code});`,
   );
-  if (before === now) return undefined;
   try {
     return compareScripts(formOf(before as string, loading), formOf(now as string, loading))
       .differences[0]?.message;

@@ -148,6 +148,14 @@ export async function collect(bundle: Bundle, isMild: boolean): Promise<Script |
     const module = moduleOf(file, table, draft, entry);
     const outer = outerNameIn(scope, given);
     if (outer) lower(module, 'stays', `it uses ${outer} of the code around it`);
+    const staysMethod = !module.body || module.body.header.form === 'method';
+    if (
+      staysMethod &&
+      draft.expression.endsWith('.factory') &&
+      /\bsuper\b/.test(draft.expression)
+    ) {
+      lower(module, 'stays', 'it is a method, and may reach its table through `super`');
+    }
     if (entry && table.isOpaque && !outer && !isMild && !sloppyNeedOf(scope)) {
       module.named = readNamed(source, entry, table.channel === 'register');
     }
@@ -179,7 +187,7 @@ export async function collect(bundle: Bundle, isMild: boolean): Promise<Script |
     return { channel: table.channel, modules };
   });
 
-  const hasEntryCode = wanted.some(({ loader }) => loader) && otherCode > LARGEST_WRAPPER / 4;
+  const hasEntryCode = wanted.some(({ loader }) => loader) && otherCode > LARGEST_WRAPPER / 3;
   const canMove =
     isClassic &&
     otherCode < LARGEST_WRAPPER &&

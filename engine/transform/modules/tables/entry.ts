@@ -25,6 +25,9 @@ export interface InlineEntries {
 const INTERNAL = /^[mcfoO]$/;
 const SETTING = /^(p|nc|b|s)$/;
 
+/** With hot reloading in it, webpack's own code is about half as long as this. */
+const LARGEST_RUNTIME = 40_000;
+
 /** The uses of `require.name` in a unit. */
 function membersIn(unit: Unit, loader: Binding): Node[] {
   return loader.references.flatMap(({ identifier }) => {
@@ -57,7 +60,8 @@ function endOfRuntime(units: readonly Unit[], own: Set<Binding>, loader: Binding
     const isInternal = (member: Node): boolean => {
       const name = propertyNameOf(member) ?? '';
       const follows = units.slice(end, index).every(isBareVar);
-      return INTERNAL.test(name) || (isAssigned(member) && (follows || !SETTING.test(name)));
+      const isRead = INTERNAL.test(name) && totalLength([unit]) < LARGEST_RUNTIME / 4;
+      return isRead || (isAssigned(member) && (follows || !SETTING.test(name)));
     };
     const touchesOwn = [...unit.uses].some((one) => own.has(one));
     if (isBareVar(unit) || !(unit.declares.has(loader) || touchesOwn || members.some(isInternal)))
@@ -97,7 +101,8 @@ export function inlineEntriesOf(
   const { units } = graphOf(source, loader.scope);
   const isEnding = ({ node }: Unit): boolean => node.type === 'ReturnStatement';
   const body = units.filter((unit) => !isEnding(unit));
-  let rest = body.slice(endOfRuntime(body, new Set([holder]), loader));
+  const runtime = body.slice(0, endOfRuntime(body, new Set([holder]), loader));
+  let rest = body.slice(runtime.length);
   const exported = exportsIn(rest, loader);
   const isOfLoader = (unit: Unit): boolean => !!exported && unit.declares.has(exported);
   rest = rest.slice(rest.findIndex(isOfLoader) + 1);
@@ -105,7 +110,14 @@ export function inlineEntriesOf(
     !!exported && unit.uses.has(exported) && !exportsIn([unit], loader) && !wrapperIn(unit);
   if (rest.some(passesOn)) rest = rest.slice(0, rest.findIndex(passesOn));
 
-  const outside = source.text.length - (block.end - block.start);
+  const inRest = new Set(rest);
+  const unclaimed = units.filter((unit) => !inRest.has(unit) && !runtime.includes(unit));
+  const runtimeSize = totalLength(runtime) - totalLength([table.node]);
+  const outside =
+    source.text.length -
+    totalLength([block]) +
+    totalLength(unclaimed) +
+    Math.max(0, runtimeSize - LARGEST_RUNTIME);
   const work = rest.filter((unit) => !onlyStarts(unit) && !isBareVar(unit));
   const none = { renames: [], wrapped: [], bare: [], otherCode: outside + totalLength(work) };
   const wanted = [{ offset: loader.offset, to: 'require' }];
@@ -119,7 +131,6 @@ export function inlineEntriesOf(
 
   const declared = new Set(rest.flatMap(({ declares }) => [...declares]));
   const isOwn = (one: Binding): boolean => declared.has(one) || one === loader || one === exported;
-  const inRest = new Set(rest);
   const isTied = units.some((unit) =>
     [...unit.uses].some((one) => (inRest.has(unit) ? !isOwn(one) : declared.has(one))),
   );

@@ -200,6 +200,16 @@ test('what cannot be unpacked is reported, and an object of handlers is not', as
   ]);
 });
 
+test('a loader whose script holds other code is not filed among the libraries', async () => {
+  const app = `(() => { log(r(1), "${'the app '.repeat(200)}"); })()`;
+  const { plan, textWith } = await unpack({
+    'app.js': `self.Shop = (() => { var table = { 1(m, e, r) { const a = r(2); m.exports = class extends a { constructor() { super(); } }; },
+      2(m) { m.exports = class {}; } }; ${WEBPACK()} return ${app}, 1; })();`,
+  });
+  expect(plan.scripts.get('src/app.js')).toBe('src/app.js');
+  expect(textWith('super()')[1]).toContain('export default');
+});
+
 describe('a webpack app with joined modules and a lazy chunk', () => {
   const site = SITES.webpack5;
   let unpacked;
