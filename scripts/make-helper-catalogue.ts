@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { execFileSync } from 'node:child_process';
+import { promisify } from 'node:util';
 import { minifySync } from 'rolldown/utils';
 import { bindingOf, bindingsOf } from '../engine/code/bindings.ts';
 import { parse } from '../engine/code/parse.ts';
@@ -28,6 +29,7 @@ const PACKAGES = [
   '@swc/core',
   'esbuild',
   'terser',
+  'webpack@5.114',
 ];
 
 const CREDIT =
@@ -150,6 +152,30 @@ function variantsOf(compiled: string): string[] {
   return [called, all, ...(part ? [called.replace(/\}\)\.call\(kept\);$/, `${part}\n$&`)] : [])];
 }
 
+/** webpack has a minifier of its own, which runs only in a build. */
+async function throughWebpack(
+  root: string,
+  programs: readonly string[],
+  target: string,
+): Promise<string[]> {
+  const place = fs.mkdtempSync(path.resolve(root, 'webpack-'));
+  const entries = programs.map((program, index) => {
+    fs.writeFileSync(path.join(place, `${index}.in.js`), program);
+    return [index, `./${index}.in.js`];
+  });
+  const entry = Object.fromEntries(entries);
+  await promisify(load('webpack'))({
+    mode: 'production',
+    context: place,
+    entry,
+    target: ['web', target],
+    output: { path: place },
+  });
+  return programs.map((_program, index) =>
+    fs.readFileSync(path.join(place, `${index}.js`), 'utf8'),
+  );
+}
+
 const found = new Map(HELPER_KINDS.map((kind) => [kind, new Map<string, string>()]));
 
 function collect(minified: string): void {
@@ -172,9 +198,12 @@ function collect(minified: string): void {
 }
 
 const compiled = COMPILERS.flatMap((compile) => SAMPLES.map((sample) => compile(sample)));
-for (const program of new Set(compiled.flatMap(variantsOf))) {
+const programs = [...new Set(compiled.flatMap(variantsOf))];
+for (const program of programs) {
   for (const minify of MINIFIERS) collect(minify(program));
 }
+for (const target of ['es5', 'es2020'])
+  (await throughWebpack(folder, programs, target)).forEach(collect);
 const helpers = Object.fromEntries([...found].map(([kind, texts]) => [kind, [...texts.values()]]));
 fs.writeFileSync(CATALOGUE_FILE, `${JSON.stringify({ credit: CREDIT, helpers }, null, 1)}\n`);
 console.log([...found].map(([kind, { size }]) => `${kind} ${size}`).join(', '));
