@@ -233,6 +233,18 @@ describe('at the edges', () => {
     expect(compare(script(donor), script(candidate)).differences).not.toEqual([]);
   });
 
+  test('a helper that a minifier has put in the place of its call goes, with what it called', async () => {
+    const [, part, inherits] = /^(function .*)\n(function .*)\nexport/.exec(
+      helpers.inherits.find((text) => /^function .*\nfunction .*\nexport/.test(text)),
+    );
+    const subclass = subclassOf('app.Base').replace('extend(', `(${inherits})(`);
+    const donor = `(function () { ${part} ${subclass} })();`;
+    const lifted = await lift(donor);
+    expect(lifted).toContain('extends app.Base');
+    expect(lifted).not.toContain('setPrototypeOf');
+    expect(compare(donor, lifted).differences).toEqual([]);
+  });
+
   test('a helper that comes after its use, or is changed, is none', () => {
     expect(
       compare(`(function () { ${WAITS} app.f(); ${HELPERS} })();`, script(`${ASYNC} app.f();`))

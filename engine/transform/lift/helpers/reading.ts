@@ -149,6 +149,7 @@ export type Part =
   | { readonly kind: 'return'; readonly node: Node | null };
 
 export function effectsOf(node: Node): Part[] {
+  if (node.type === 'UnaryExpression' && node.operator === '!') return effectsOf(node.argument);
   return node.type === 'SequenceExpression'
     ? node.expressions.flatMap(effectsOf)
     : [{ kind: 'effect', node }];

@@ -31,6 +31,6 @@ export function outsideHelpers(
   const inPlace = [...helpers.keys()].filter((holder) => 'type' in holder);
   const spans = [...inPlace, ...[...parts].flatMap((part) => firstValueOf(part) ?? [])];
   const isInside = (edit: Span): boolean =>
-    spans.some(({ start, end }) => start < edit.start && edit.end < end);
+    spans.some(({ start, end }) => start <= edit.start && edit.end < end);
   return proposals.filter((rewrite) => !rewrite.some(isInside));
 }

@@ -1,5 +1,5 @@
 // Drops the helpers that nothing calls any more, with what only they needed.
-import { type Binding, bindingOf, identifiersOf } from '../../../code/bindings.ts';
+import { type Binding, bindingOf, bindingsOf, identifiersOf } from '../../../code/bindings.ts';
 import type { TextEdit } from '../../../code/edit.ts';
 import { isExportedDeclaration } from '../../../code/hazards.ts';
 import { parentOf } from '../../../code/parents.ts';
@@ -9,6 +9,10 @@ import type { Node } from '../../../code/walk.ts';
 import { helpersOf } from '../../../prove/match/script/normal-form.ts';
 import { type Lift, replace } from '../lift.ts';
 import { removeDeclarators } from '../variables/variable.ts';
+
+/** What a helper called before it was lifted away, where it stood in the place of its own call. */
+const PART = /Object\.setPrototypeOf\b[^]*__proto__|Symbol\.prototype|Symbol\.toPrimitive/;
+const MAX_PART_LENGTH = 1500;
 
 /** The declaration of a variable, and any statement that gives it its value. */
 function setupOf({ defs, references, scope }: Binding): Node[] {
@@ -23,7 +27,15 @@ function setupOf({ defs, references, scope }: Binding): Node[] {
 }
 
 function unusedParts(source: ParsedSource): Node[] {
-  const parts = [...helpersOf(source).values()].flatMap((helper) => helper.parts);
+  const isLeftOver = ({ kind, defs: [first] }: Binding): boolean =>
+    kind === 'function' &&
+    !!first &&
+    first.node.end - first.node.start < MAX_PART_LENGTH &&
+    PART.test(source.text.slice(first.node.start, first.node.end));
+  const parts = [
+    ...[...helpersOf(source).values()].flatMap((helper) => helper.parts),
+    ...bindingsOf(source).all.filter(isLeftOver),
+  ];
   const isOwn = (part: Binding): boolean =>
     part.scope.type !== 'global' && !isExportedDeclaration(part);
   const unused = new Map(parts.filter(isOwn).map((part) => [part, setupOf(part)]));
@@ -34,7 +46,8 @@ function unusedParts(source: ParsedSource): Node[] {
       [...identifiersOf(part)].some((use) => !gone.some((node) => contains(node, use)));
     for (const part of unused.keys()) if (isNeeded(part)) unused.delete(part);
   }
-  return [...unused.values()].flat();
+  const nodes = [...unused.values()].flat();
+  return nodes.filter((node) => !nodes.some((other) => other !== node && contains(other, node)));
 }
 
 /** The import stays, without the name, so that the order in which modules run does not change. */
@@ -63,7 +76,7 @@ function withoutImports(
 export const unusedHelpers: Lift = {
   name: 'unused helpers',
   propose(source, context) {
-    if (!context.hasHelpers) return [];
+    if (!context.hasHelpers && !source.text.includes('__proto__')) return [];
     const nodes = unusedParts(source);
     const edits = [
       ...removeDeclarators(nodes.filter(({ type }) => type === 'VariableDeclarator')),

@@ -74,7 +74,8 @@ export function raiseHelpers(script: Script): boolean {
     // Through `eval` or `with`, code could replace it unseen.
     if (variables.some((one) => one.isNameSeen && !one.kind.startsWith('global-'))) continue;
     kinds.set('defs' in holder ? variableOf(holder.defs[0]?.name) : holder.start, helper.kind);
-    for (const variable of variables) parts.add(variable);
+    // One that stands in the place of its call goes with that call, and leaves its parts unknown.
+    if ('defs' in holder) for (const variable of variables) parts.add(variable);
   }
   kinds.delete(undefined);
   const scene: Scene = {
