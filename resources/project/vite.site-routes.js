@@ -7,6 +7,7 @@ import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
 import { jsxAsDeployed } from './vite.site-jsx.js';
 import { importThroughRoutes } from './vite.site-shared.js';
 import { filesOfPacked, loadPacked, packTables } from './vite.site-pack.js';
+import { authoredSources } from './vite.site-sources.js';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
 /**
@@ -15,6 +16,9 @@ import { filesOfPacked, loadPacked, packTables } from './vite.site-pack.js';
  * @property {import('vite').OxcOptions['jsx']} [jsx] With it, `.js` files may hold JSX too.
  * @property {Record<string, string>} [define] Code to put in place of a global name.
  * @property {Record<string, string>} [inject] A module to import for a global name.
+ * @property {Record<string, string>} [alias] The file for an import that a compiler adds.
+ * @property {Record<string, string>} [styles] The stylesheet to load along with a file.
+ * @property {Record<string, import('./vite.site-sources.js').Component>} [components] By file.
  */
 
 const EXTERNAL = 'site-route:';
@@ -160,7 +164,8 @@ function isMapped(root, specifier) {
  * @param {Settings} settings
  * @param {Awaited<ReturnType<typeof packTables>>} packed
  */
-async function bundle(config, group, byFile, { jsx, define, inject }, packed) {
+async function bundle(config, group, byFile, settings, packed) {
+  const { jsx, define, inject } = settings;
   const isClassic = group[0].type === 'classic';
   // Authored sources were written for a bundler. The rest was made by one.
   const exact = group[0].bundle ? undefined : exactOptions(config);
@@ -176,6 +181,7 @@ async function bundle(config, group, byFile, { jsx, define, inject }, packed) {
     plugins: [
       ...(config.inlineConfig.plugins ?? []),
       loadPacked(packed),
+      !exact && authoredSources(config.root, settings),
       exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),
       exact &&

@@ -16,6 +16,12 @@ const sourcesSchema = z.looseObject({
   vendored: files,
   /** Written in place of what no map holds. */
   generated: files,
+  /** Modules that are there as deployed code, because their source could not be used. */
+  fallback: z
+    .array(z.looseObject({ source: z.string(), file: z.string(), reason: z.string(), isVendor: z.boolean() }))
+    .default([]),
+  /** The maps' text of the app's files that are not built. */
+  reference: files,
   /** How a file differs from the map's text. */
   changed: z.record(z.string(), z.array(z.string())).default({}),
 });
@@ -26,7 +32,7 @@ export async function readSourcesRecord({
   candidateRoot,
 }: Pick<Workspace, 'candidateRoot'>): Promise<SourcesRecord> {
   const record = await readJsonIfExists(path.join(candidateRoot, SOURCES_FILE), sourcesSchema);
-  return record ?? sourcesSchema.parse({ authored: [], vendored: [], generated: [], changed: {} });
+  return record ?? sourcesSchema.parse({});
 }
 
 /** The files that later steps leave as they are. Empty when nothing was rebuilt. */

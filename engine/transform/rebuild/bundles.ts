@@ -10,7 +10,9 @@ import { readLiveFile } from '../../workspace/transaction.ts';
 export interface MappedSource {
   /** Where it was in the original project. */
   readonly path: string;
+  /** Empty where the map lacks it. */
   readonly content: string;
+  readonly isMissing: boolean;
   readonly isVendor: boolean;
   /** Its place in the map's list of sources, and its name there. */
   readonly index: number;
@@ -51,9 +53,16 @@ export async function readMappedSite(
     for (const [index, source] of nameSources(map).sources.entries()) {
       const { content, kind, name, query } = source;
       // A loader's output for part of a file has a query, and is not what anybody wrote.
-      if (content === null || !name || kind === 'generated' || query !== '') continue;
-      const isVendor = kind === 'vendor';
-      bundle.sources.push({ path: source.path, content, isVendor, index, name, bundle });
+      if (!name || kind === 'generated' || query !== '') continue;
+      bundle.sources.push({
+        path: source.path,
+        content: content ?? '',
+        isMissing: content === null,
+        isVendor: kind === 'vendor',
+        index,
+        name,
+        bundle,
+      });
     }
     bundles.push(bundle);
   }

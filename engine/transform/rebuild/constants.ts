@@ -1,72 +1,83 @@
 // A bundler replaces names such as `VERSION` or `process.env.API` with values from its config.
 // The config is lost, but the map leads from each use to the value in the bundle.
-import { AnyMap, allGeneratedPositionsFor } from '@jridgewell/trace-mapping';
-import { lineIndexOf } from '../../code/positions.ts';
+import { parentOf } from '../../code/parents.ts';
+import { type Node, propertyNameOf } from '../../code/walk.ts';
 import { isPlatformGlobal } from '../../prove/verify/globals.ts';
-import { memoize } from '../../support/memo.ts';
-import type { MappedBundle, MappedSource } from './bundles.ts';
-import type { FreeUse } from './module-facts.ts';
-import type { SourcePool } from './pool.ts';
+import type { MappedSource } from './bundles.ts';
+import type { Pairing } from './fit/pairing.ts';
+import type { Linker } from './link.ts';
+import { type Use, inferFlag, isLiteral, isLive, useAt } from './uses.ts';
 
-const LITERAL =
-  /^(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`\\$]*`|-?\d[\d.e]*|![01]|true|false|null|void 0)(?![\w$])/;
 const SPELLED_OUT: Readonly<Record<string, string>> = { '!0': 'true', '!1': 'false' };
-const PROVIDED = /^(require|module|exports|define|global|process|arguments)$/;
-const MAX_LITERAL_LENGTH = 10_000;
+const PROVIDED = /^(require|module|exports|define|global|process|arguments|Buffer|__(dir|file)name|__webpack_\w+|__non_webpack_\w+)$/;
 
 export const NODE_ENV = 'process.env.NODE_ENV';
 
-const traceOf = memoize(({ map, text }: MappedBundle) => ({
-  trace: new AnyMap(map.data as ConstructorParameters<typeof AnyMap>[0]),
-  lines: lineIndexOf(text),
-}));
-
-/** The bundle's text at each place that the map gives for exactly this offset. */
-function generatedTextsAt(source: MappedSource, start: number): string[] {
-  const { bundle } = source;
-  const { trace, lines } = traceOf(bundle);
-  const { line, column } = lineIndexOf(source.content).positionAt(start);
-  const needle = { source: trace.sources[source.index] ?? '', line, column: column - 1 };
-  const [below, above] = ([1, -1] as const).map((bias) =>
-    allGeneratedPositionsFor(trace, { ...needle, bias }),
-  );
-  // A search from both sides agrees only where a mapping starts at the offset itself.
-  if (JSON.stringify(below) !== JSON.stringify(above)) return [];
-  return (below ?? []).map((place) => {
-    const offset = lines.offsetAt({ line: place.line ?? 1, column: (place.column ?? 0) + 1 });
-    return bundle.text.slice(offset, offset + MAX_LITERAL_LENGTH);
+/** Each name of a source that the build may have replaced, with the expression that spells it. */
+function candidatesIn({ leaves }: Pairing): { name: string; root: Node }[] {
+  return leaves.flatMap(({ kind, value, node }) => {
+    const member = kind === 'property' && value === 'env' ? parentOf(node) : undefined;
+    const whole = parentOf(member);
+    if (member?.type === 'MemberExpression' && whole?.type === 'MemberExpression') {
+      const { object } = member;
+      const lead = object.type === 'MetaProperty' ? 'import.meta' : 'name' in object && object.name;
+      const isEnvironment = lead === 'import.meta' || lead === 'process';
+      const key = propertyNameOf(whole);
+      return isEnvironment && key ? [{ name: `${lead}.env.${key}`, root: whole }] : [];
+    }
+    const name = String(value);
+    return kind === 'global' && !isPlatformGlobal(name) && !PROVIDED.test(name) ? [{ name, root: node }] : [];
   });
 }
 
 /** Rolldown maps a replaced value to what leads up to it: `call(`, `key:`, `name =` or `[`. */
-function generatedTextsOf(source: MappedSource, { start }: FreeUse): string[] {
-  const exact = generatedTextsAt(source, start);
-  const before = source.content.slice(Math.max(0, start - 100), start);
-  const lead = /(?:[\w$]+ *[(=:]|\[) *$/.exec(before)?.[0];
-  return exact.length > 0 || !lead ? exact : generatedTextsAt(source, start - lead.length);
+function unmappedLiteralAt({ pairing, written }: Use): Node | undefined {
+  const parent = parentOf(written);
+  const { landings } = pairing;
+  const near = landings.filter(
+    ({ leaf, offset }) =>
+      parent && leaf.kind === 'literal' && offset >= parent.start && offset < written.start &&
+      pairing.leavesAt(offset).every(({ kind }) => kind !== 'literal'),
+  );
+  return near.length === 1 ? near[0]?.leaf.node : undefined;
 }
 
-/** The value, as source text, of each constant for which all uses show the same one. */
-export function findConstants(
-  pool: SourcePool,
-  files: Iterable<MappedSource>,
-): Map<string, string> {
-  const values = new Map<string, Set<string>>();
-  for (const source of files) {
-    const facts = pool.factsOf(source);
-    if (facts?.text !== source.content) continue;
-    for (const use of facts.free) {
-      if (isPlatformGlobal(use.name) || PROVIDED.test(use.name) || use.name === NODE_ENV) continue;
-      for (const text of generatedTextsOf(source, use)) {
-        const literal = LITERAL.exec(text)?.[0];
-        const value = text.startsWith(use.name) ? use.name : literal;
-        if (value) values.set(use.name, (values.get(use.name) ?? new Set()).add(value));
-      }
+function valueAt(source: MappedSource, use: Use): string | undefined {
+  const node = use.deployed ?? unmappedLiteralAt(use);
+  if (!node || !isLiteral(node)) return undefined;
+  const text = source.bundle.text.slice(node.start, node.end);
+  return SPELLED_OUT[text] ?? text;
+}
+
+function isTypeTest({ written }: Use): boolean {
+  const parent = parentOf(written);
+  return parent?.type === 'UnaryExpression' && parent.operator === 'typeof';
+}
+
+/**
+ * The value, as source text, of each constant for which all uses show the same one. A source
+ * that needs one whose value does not show is blamed.
+ */
+export function findConstants(linker: Linker): Map<string, string> {
+  const uses = new Map<string, Use[]>();
+  const asWritten = new Set([NODE_ENV]);
+  for (const source of linker.files) {
+    const pairing = linker.pool.pairingOf(source);
+    for (const { name, root } of pairing ? candidatesIn(pairing) : []) {
+      if (!pairing || !isLive(pairing, root)) continue;
+      const isKept = pairing.firstAnchorIn(root) ?? pairing.hasDeployedWord(name.replace(/.*\./, ''));
+      if (isKept) asWritten.add(name);
+      else uses.set(name, [...(uses.get(name) ?? []), { ...useAt(source, pairing, root), written: root }]);
     }
   }
   const constants = new Map([[NODE_ENV, '"production"']]);
-  for (const [name, [value, second]] of values) {
-    if (value && value !== name && !second) constants.set(name, SPELLED_OUT[value] ?? value);
+  for (const [name, all] of uses) {
+    const reads = all.filter((use) => !isTypeTest(use));
+    if (asWritten.has(name) || reads.length === 0) continue;
+    const values = new Set(reads.flatMap((use) => valueAt(use.importer, use) ?? []));
+    const [value = inferFlag(reads)?.toString(), second] = values;
+    if (value !== undefined && !second) constants.set(name, value);
+    else for (const { importer } of reads) linker.blame(importer, `The bundle does not show what ${name} was`);
   }
   return constants;
 }

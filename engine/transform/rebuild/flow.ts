@@ -28,8 +28,11 @@ function typeSpansOf(node: FlowNode, text: string): Span[] {
   return spans;
 }
 
-/** The text without its Flow types, which Vite cannot read. Undefined if it is not Flow either. */
-export function stripFlowTypes(text: string): string | undefined {
+/**
+ * The text without its Flow types, which Vite cannot read. Undefined if it is not Flow either.
+ * With `keepPlaces`, spaces stand where they were.
+ */
+export function stripFlowTypes(text: string, keepPlaces = false): string | undefined {
   try {
     const { program } = parse(text, {
       sourceType: 'unambiguous',
@@ -39,7 +42,7 @@ export function stripFlowTypes(text: string): string | undefined {
     const spans = typeSpansOf(program as unknown as FlowNode, text);
     return applyTextEdits(
       text,
-      spans.map((span) => ({ ...span, text: '' })),
+      spans.map((span) => ({ ...span, text: keepPlaces ? ' '.repeat(span.end - span.start) : '' })),
     );
   } catch {
     return undefined;

@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { SITE_MAP_FILE, formatSiteMap } from '../../workspace/build/site-map.ts';
 import type { Job } from '../../protocol/operation.ts';
-import { codeOf, messageOf } from '../../support/errors.ts';
 import { readText } from '../../support/files.ts';
 import { formatJson } from '../../support/json.ts';
 import { countOf, listSome } from '../../support/text.ts';
@@ -9,16 +8,20 @@ import { PAGE_FILE } from '../../code/entry-page.ts';
 import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
-import { SOURCES_FILE, readSourcesRecord } from './authored.ts';
-import { type MappedSite, isAsDeployed } from './bundles.ts';
-import { findMisfit } from './fit.ts';
+import { SOURCES_FILE, type SourcesRecord, readSourcesRecord } from './authored.ts';
+import { type MappedSite, type MappedSource, isAsDeployed } from './bundles.ts';
+import { findConstants } from './constants.ts';
+import { Tracer } from './deployed/trace.ts';
+import { type Entries, linkEntries } from './entries.ts';
+import { blameMisfits, findUnusable } from './judge.ts';
+import { findLazyStyles } from './lazy-styles.ts';
 import { Linker } from './link.ts';
+import { RunOrder } from './order.ts';
 import { type MappedPackage, SourcePool } from './pool.ts';
-import { ProjectFiles, choosePlaces } from './project-files.ts';
-import { CANNOT_REBUILD, refusal } from './refusal.ts';
-import { type Entries, findEntries, reroute } from './routes.ts';
-import { type BuildSettings, chooseJsx, findJsxRuntime, findProcessShim } from './settings.ts';
-import { STYLE_FILE } from './stand-ins.ts';
+import { type Linked, ProjectFiles, choosePlaces } from './project-files.ts';
+import { refusal } from './refusal.ts';
+import { isStarted, reroute } from './routes.ts';
+import { type BuildSettings, type Implied, chooseJsx, findJsxRuntime, findProcessShim, includeImplied, settingsOf } from './settings.ts';
 import { settleVersions } from './versions.ts';
 
 export interface RebuildOptions extends Job {
@@ -29,6 +32,9 @@ export interface RebuildOptions extends Job {
 export interface RebuildPlan {
   readonly edits: FileEdits;
   readonly summary: string;
+  readonly record: SourcesRecord;
+  /** The path among the sources of each file that is used as it is, by its place in the project. */
+  readonly origins: ReadonlyMap<string, string>;
   /** Exact versions by package name. */
   readonly dependencies: Readonly<Record<string, string>>;
   /** Packages in the maps that are neither pinned nor copied. */
@@ -36,9 +42,14 @@ export interface RebuildPlan {
 }
 
 /** The site, with only the bundles that are scripts. */
-interface Survey extends MappedSite {
+export interface Survey extends MappedSite {
   readonly pool: SourcePool;
-  readonly entries: Entries;
+  readonly tracer: Tracer;
+  readonly html: string;
+  /** Why each source cannot be used, by path. It grows as more is found out. */
+  readonly fallen: Map<string, string>;
+  /** The sources that have been held against the deployed code. */
+  readonly judged: Set<MappedSource>;
 }
 
 type Versions = ReadonlyMap<MappedPackage, string>;
@@ -58,129 +69,117 @@ const TSCONFIG = {
   },
 };
 
-/** Plans the candidate as its authors wrote it. Throws `cannot-rebuild` with the reason otherwise. */
-export async function planRebuild(
-  workspace: Workspace,
-  site: MappedSite,
-  options: RebuildOptions,
-): Promise<RebuildPlan> {
-  const survey = await surveyMaps(workspace, site);
-  // The app's own files come first: if they fall short, the registry is never asked.
-  const ownOnly = link(survey, () => true);
-  requireAllReached(survey, ownOnly);
-  const hasJsx = chooseJsx(survey.pool, [...ownOnly.files]);
-  const implied = [findProcessShim(survey.pool), hasJsx && findJsxRuntime(survey.pool)];
-  const direct = [...new Set([...ownOnly.packages, ...implied.flatMap((found) => found ?? [])])];
-  const versions: Versions = options.fetchVendors
-    ? await settleVersions(workspace, direct, options)
-    : new Map();
-  let linker: Linker;
-  try {
-    linker = link(survey, (found) => versions.has(found));
-  } catch (error) {
-    const unpinned = direct.filter((found) => !versions.has(found)).map(({ name }) => name);
-    if (codeOf(error) !== CANNOT_REBUILD) throw error;
-    const advice = options.fetchVendors
-      ? `No published version was found that matches ${listSome(unpinned)}.`
-      : 'With --fetch-vendors, packages come from npm instead.';
-    throw refusal(`${messageOf(error)} ${advice}`);
-  }
-  return planFiles(workspace, survey, linker, versions);
-}
-
-async function surveyMaps(workspace: Workspace, site: MappedSite): Promise<Survey> {
+export async function surveyMaps(workspace: Workspace, site: MappedSite): Promise<Survey> {
   const bundles = site.bundles.filter(({ route }) => route.type !== 'style');
   if (bundles.length === 0) throw refusal('No script has a source map that holds its sources.');
   for (const bundle of bundles) {
-    const misfit = findMisfit(bundle);
-    if (misfit) throw refusal(`The map of ${bundle.url} is from another build: ${misfit}.`);
+    if (/^[^]{0,200}\b(TURBOPACK|webpackChunk_N_E)\b/.test(bundle.text))
+      throw refusal('Its pages ask for modules by the ids that Next gave them, which Vite cannot build.');
     if (await isAsDeployed(workspace, site, bundle)) continue;
     const { source } = bundle.route;
     throw refusal(`${source} is no longer as deployed, and a rebuild would lose the changes.`);
   }
   const pool = new SourcePool(bundles);
-  return { ...site, bundles, pool, entries: findEntries(pool, bundles) };
+  const tracer = new Tracer(pool);
+  const html = await readText(path.join(workspace.candidateRoot, PAGE_FILE));
+  const fallen = findUnusable(pool, tracer);
+  return { ...site, bundles, pool, tracer, html, fallen, judged: new Set() };
 }
 
-function link(survey: Survey, isInstalled: (found: MappedPackage) => boolean): Linker {
-  const { pool, entries, donor, siteMap } = survey;
-  return new Linker(pool, [...entries.values()], { donor, page: siteMap.page, isInstalled });
+/** Links again without each source that a link shows to be unusable, until none does. */
+export function link(
+  { pool, tracer, fallen, judged, html }: Survey,
+  isInstalled: (found: MappedPackage) => boolean,
+): Linked & { readonly entries: Entries; readonly implied: Implied } {
+  for (;;) {
+    const linker = new Linker(pool, tracer, { fallen, isInstalled });
+    const entries = linkEntries(linker, ({ route }) => isStarted(html, route));
+    const implied = includeImplied(linker);
+    linker.supplier.settleRest();
+    blameMisfits(linker, judged);
+    const constants = findConstants(linker);
+    if (linker.blamed.size === 0)
+      return { linker, entries, implied, constants, order: new RunOrder(linker, [...entries.values()]) };
+    for (const [file, reason] of linker.blamed) fallen.set(file, reason);
+  }
 }
 
-/** Code of the app's that no import leads to would be dropped, and no scenario need notice. */
-function requireAllReached({ pool }: Survey, linker: Linker): void {
-  const lost = [...pool.files.values()].filter((file) => !file.isVendor && !linker.files.has(file));
-  const names = lost.map((file) => file.path).filter((file) => !linker.standIns.has(`${file}.js`));
-  if (names.length > 0)
-    throw refusal(`The bundle holds ${listSome(names)}, to which no import in the maps leads.`);
-}
-
-/** An import of a stylesheet does nothing once rebuilt, which is right only if the page links it. */
-function requireStylesKept({ siteMap, pool, bundles }: Survey, linker: Linker, html: string): void {
-  const imported = [...linker.standIns.keys()].map((file) => file.replace(/\.js$/, ''));
-  const styles = imported.filter((file) => STYLE_FILE.test(file));
-  if (styles.length === 0) return;
-  const sheets = Object.values(siteMap.routes).filter(({ type }) => type === 'style');
-  const linked = sheets.filter(({ source }) => html.includes(encodeURI(source)));
-  const isInjected = [...pool.packages.values()].some(({ name }) =>
-    /style-(loader|inject)/.test(name),
-  );
-  const mayBeLazy = bundles.length > 1 && linked.length < sheets.length;
-  if (isInjected || mayBeLazy || linked.length === 0)
-    throw refusal(
-      `The bundle loads styles by itself (${listSome(styles)}), and a rebuild would not.`,
+/** Plans the candidate as its authors wrote it. Throws `cannot-rebuild` with the reason otherwise. */
+export async function planRebuild(
+  workspace: Workspace,
+  survey: Survey,
+  options: RebuildOptions,
+): Promise<RebuildPlan> {
+  const versions: Versions = options.fetchVendors ? await findVersions(workspace, survey, options) : new Map();
+  const isPinned = (found: MappedPackage): boolean => versions.has(found);
+  const linked = link(survey, isPinned);
+  const { linker } = linked;
+  if (![...linker.files].some(({ isVendor }) => !isVendor)) {
+    const reasons = survey.pool.ownFiles.flatMap(({ path: file }) =>
+      survey.fallen.has(file) ? `${file} (${survey.fallen.get(file)})` : [],
     );
+    throw refusal(`No source of the app’s can be used. ${listSome(reasons)}`.trim());
+  }
+  return planFiles(workspace, survey, linked, versions);
+}
+
+/** Only for the packages that the app's own sources import, and that no deployed code uses. */
+async function findVersions(workspace: Workspace, survey: Survey, job: Job): Promise<Versions> {
+  const { pool } = survey;
+  const { linker } = link(survey, () => true);
+  const hasJsx = chooseJsx(pool, [...linker.files]);
+  const implied = [findProcessShim(pool), hasJsx && findJsxRuntime(pool)];
+  const direct = new Set([...linker.packages, ...implied.flatMap((found) => found ?? [])]);
+  // Two copies of one package would not share their state.
+  for (const { path: file } of linker.files) direct.delete(pool.packageOf(file) as MappedPackage);
+  return settleVersions(workspace, [...direct], job);
 }
 
 async function planFiles(
   workspace: Workspace,
   survey: Survey,
-  linker: Linker,
+  linked: ReturnType<typeof link>,
   versions: Versions,
 ): Promise<RebuildPlan> {
-  const { pool, siteMap, bundles, entries } = survey;
+  const { pool, siteMap, html } = survey;
+  const { linker, entries } = linked;
   const place = choosePlaces(pool, linker);
-  const project = new ProjectFiles(pool, linker, place, await readSourcesRecord(workspace));
-  if (project.record.authored.some((file) => /\.[cm]?tsx?$/.test(file)))
+  const project = new ProjectFiles(linked, place, await readSourcesRecord(workspace));
+  const { record } = project;
+  if (record.authored.some((file) => /\.[cm]?tsx?$/.test(file)))
     project.add('generated', 'src/tsconfig.json', formatJson(TSCONFIG));
   project.add('generated', 'src/package.json', formatJson(SOURCE_MANIFEST));
 
-  const html = await readText(path.join(workspace.candidateRoot, PAGE_FILE));
-  const rerouted = reroute({ siteMap, html }, pool, bundles, entries, place);
-  requireStylesKept(survey, linker, html);
+  const rerouted = reroute({ siteMap, html }, linker, entries, place);
   const taken = (await listCandidateFiles(workspace)).find(
-    (file) => project.texts.has(file) && !rerouted.replaced.includes(file),
+    (file) => project.texts.has(file) && !rerouted.replaced.has(file),
   );
   if (taken) throw refusal(`A source would overwrite ${taken}.`);
 
-  const build = settingsOf(pool, linker, versions);
+  const build: BuildSettings = {
+    ...settingsOf(linked, linked.implied, place),
+    styles: findLazyStyles(survey, linker, entries, place),
+  };
   const pins = [...versions].map(([{ name }, version]) => [name, version] as const).sort();
   const used = new Set([...linker.files].flatMap((file) => pool.packageOf(file.path) ?? []));
-  const { authored } = project.record;
+  const own = record.fallback.filter(({ isVendor }) => !isVendor);
   return {
     edits: new Map<string, string | null>([
-      ...rerouted.replaced.map((file) => [file, null] as const),
+      ...rerouted.replaced,
       ...project.texts,
       [PAGE_FILE, rerouted.html],
       [SITE_MAP_FILE, formatSiteMap({ ...siteMap, routes: rerouted.routes, build })],
-      [SOURCES_FILE, formatJson(project.record)],
+      [SOURCES_FILE, formatJson(record)],
     ]),
     summary:
-      `Rebuilt from ${countOf(authored.length, 'authored file')}, with ` +
+      `Rebuilt from ${countOf(record.authored.length, 'authored file')}` +
+      `${own.length > 0 ? ` and ${own.length} as deployed` : ''}, with ` +
       `${countOf(pins.length, 'package')} pinned and ${used.size} copied from the maps`,
+    record,
+    origins: new Map([...linker.files].map(({ path: file }) => [place(file), file])),
     dependencies: Object.fromEntries(pins),
     otherPackages: [...pool.packages.values()].filter(
-      (found) => !versions.has(found) && !used.has(found),
+      (found) => versions.size > 0 && !versions.has(found) && !used.has(found),
     ),
-  };
-}
-
-function settingsOf(pool: SourcePool, linker: Linker, versions: Versions): BuildSettings {
-  const shim = findProcessShim(pool);
-  const isWebpack = [...linker.files].some(({ name }) => name.startsWith('webpack:'));
-  return {
-    jsx: chooseJsx(pool, [...linker.files]),
-    define: isWebpack ? { global: 'globalThis' } : undefined,
-    inject: shim && versions.has(shim) ? { process: 'process/browser.js' } : undefined,
   };
 }

@@ -1,10 +1,12 @@
 import path from 'node:path';
+import type { Binding } from '../../code/bindings.ts';
+import type { Node } from '../../code/walk.ts';
 import { packageNameOf, spellingsOf } from '../../code/modules/specifiers.ts';
 import { isLocalSpecifier } from '../../inspect/recover/plan/imports.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
-import { type ModuleFacts, type Request, readModuleFacts } from './module-facts.ts';
-import { refusal } from './refusal.ts';
-import { findForward } from './stand-ins.ts';
+import { deployedOf } from './deployed/deployed.ts';
+import { Pairing } from './fit/pairing.ts';
+import { type ModuleFacts, readModuleFacts } from './module-facts.ts';
 
 const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)(?=\/)/;
 
@@ -24,18 +26,26 @@ export function splitSpecifier(specifier: string): [name: string, rest: string] 
 
 /** The sources of all maps as one tree, in which imports can be followed. */
 export class SourcePool {
+  readonly bundles: readonly MappedBundle[];
   readonly files = new Map<string, MappedSource>();
+  readonly ownFiles: readonly MappedSource[];
   /** By folder. */
   readonly packages = new Map<string, MappedPackage>();
   private readonly facts = new Map<MappedSource, ModuleFacts | undefined>();
-  private readonly imports = new Map<MappedSource, MappedSource[]>();
+  private readonly pairings = new Map<MappedSource, Pairing | undefined>();
+  private readonly programs = new Map<Node, MappedSource>();
+  private readonly copies: Map<string, MappedSource[]>;
+  private readonly folders = new Set<string>();
+  private exporters: Map<string, MappedSource[]> | undefined;
 
   constructor(bundles: readonly MappedBundle[]) {
-    for (const source of bundles.flatMap(({ sources }) => sources)) {
-      const known = this.files.get(source.path);
-      if (known && known.content !== source.content && !source.isVendor)
-        throw refusal(`The source maps hold two different texts for ${source.path}.`);
-      if (known) continue;
+    this.bundles = bundles;
+    const all = bundles.flatMap(({ sources }) => sources);
+    this.copies = Map.groupBy(all, (source) => source.path);
+    for (const source of all) {
+      if (this.files.has(source.path)) continue;
+      for (let up = path.posix.dirname(source.path); up !== '.'; up = path.posix.dirname(up))
+        this.folders.add(up);
       this.files.set(source.path, source);
       const [folder, name] = PACKAGE_FOLDER.exec(source.path) ?? [];
       if (!folder || !name) continue;
@@ -43,12 +53,67 @@ export class SourcePool {
       this.packages.set(folder, found);
       found.files.push(source);
     }
+    this.ownFiles = [...this.files.values()].filter(({ isVendor }) => !isVendor);
   }
 
-  factsOf(source: MappedSource): ModuleFacts | undefined {
-    if (!this.facts.has(source))
-      this.facts.set(source, readModuleFacts(source.path, source.content));
+  factsOf(copy: MappedSource): ModuleFacts | undefined {
+    const source = this.files.get(copy.path) ?? copy;
+    if (!this.facts.has(source)) {
+      const facts = source.isMissing ? undefined : readModuleFacts(source.path, source.content);
+      this.facts.set(source, facts);
+      if (facts) this.programs.set(facts.parsed.program, source);
+    }
     return this.facts.get(source);
+  }
+
+  /** The file that declares a variable. */
+  sourceOf({ scope }: Binding): MappedSource | undefined {
+    let top = scope;
+    while (top.upper) top = top.upper;
+    return this.programs.get(top.block);
+  }
+
+  /** One for each bundle that holds the file. */
+  copiesOf(source: MappedSource): readonly MappedSource[] {
+    return this.copies.get(source.path) ?? [];
+  }
+
+  /** How this copy lines up with the deployed code of its bundle. */
+  pairingOf(source: MappedSource): Pairing | undefined {
+    if (!this.pairings.has(source)) {
+      const { parsed } = this.factsOf(source) ?? {};
+      const { landings, reached } = deployedOf(source.bundle);
+      const pairing = parsed && new Pairing(parsed, landings.get(source) ?? [], reached.get(source) ?? []);
+      this.pairings.set(source, pairing);
+    }
+    return this.pairings.get(source);
+  }
+
+  pairingsOf(source: MappedSource): Pairing[] {
+    return this.copiesOf(source).flatMap((copy) => this.pairingOf(copy) ?? []);
+  }
+
+  exportersOf(name: string): readonly MappedSource[] {
+    if (!this.exporters) {
+      this.exporters = new Map();
+      for (const file of this.files.values()) {
+        const { exported = [], forwarded = [] } = this.factsOf(file) ?? {};
+        for (const one of [...exported, ...forwarded])
+          this.exporters.set(one, [...(this.exporters.get(one) ?? []), file]);
+      }
+    }
+    return this.exporters.get(name) ?? [];
+  }
+
+  isFolder(target: string): boolean {
+    return this.folders.has(target);
+  }
+
+  /** The file that a path in a package means. Its `exports` may lead into a folder of builds. */
+  findIn({ folder }: MappedPackage, rest: string): MappedSource | undefined {
+    return ['', 'src/', 'dist/', 'esm/', 'es/', 'lib/']
+      .map((inner) => this.find(`${folder}/${inner}${rest}`))
+      .find(Boolean);
   }
 
   packageOf(file: string): MappedPackage | undefined {
@@ -86,30 +151,13 @@ export class SourcePool {
     return second ? undefined : only;
   }
 
-  /** The files that `source` imports by path, also through a lost file of re-exports. */
-  importsOf(source: MappedSource): MappedSource[] {
-    const follow = ({ specifier, values }: Request): MappedSource | MappedSource[] => {
-      const target = this.targetOf(source, specifier);
-      if (target === undefined) return [];
-      return (
-        this.find(target) ?? values.flatMap((name) => findForward(this, target, name)?.from ?? [])
-      );
-    };
-    const imports =
-      this.imports.get(source) ?? this.factsOf(source)?.requests.flatMap(follow) ?? [];
-    this.imports.set(source, imports);
-    return imports;
-  }
-
   /** Those of `files` that none of them imports. */
   rootsOf(files: readonly MappedSource[]): MappedSource[] {
-    const imported = new Set(files.flatMap((file) => this.importsOf(file)));
+    const importsOf = (source: MappedSource): MappedSource[] =>
+      (this.factsOf(source)?.requests ?? []).flatMap(
+        ({ specifier }) => this.find(this.targetOf(source, specifier) ?? '') ?? [],
+      );
+    const imported = new Set(files.flatMap(importsOf));
     return files.filter((file) => !imported.has(file) && this.factsOf(file));
-  }
-
-  reachOf(start: MappedSource): number {
-    const reached = new Set([start]);
-    for (const file of reached) for (const next of this.importsOf(file)) reached.add(next);
-    return reached.size;
   }
 }

@@ -1,17 +1,19 @@
 import path from 'node:path';
-import { relativeSpecifier } from '../../code/modules/specifiers.ts';
+import { ENDINGS, relativeSpecifier } from '../../code/modules/specifiers.ts';
 import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
 import { legalPath } from '../../inspect/recover/maps/file-names.ts';
 import { type TextEdit, applyTextEdits } from '../../code/edit.ts';
-import { listSome } from '../../support/text.ts';
 import type { SourcesRecord } from './authored.ts';
 import type { MappedSource } from './bundles.ts';
-import { bindingOf, findConstants, formatConstants } from './constants.ts';
-import type { Linker, StandIn } from './link.ts';
-import type { ModuleFacts } from './module-facts.ts';
+import { bindingOf, formatConstants } from './constants.ts';
+import { WEBPACK_RUNTIME } from './deployed/webpack.ts';
+import { BUNDLED_BEFORE } from './judge.ts';
+import type { Linker } from './link.ts';
+import type { RunOrder } from './order.ts';
+import type { ModuleFacts, Request } from './module-facts.ts';
 import type { SourcePool } from './pool.ts';
 import { refusal } from './refusal.ts';
-import { formatForward } from './stand-ins.ts';
+import { ASSET_FILE, STYLE_FILE, type StandIn, WEBPACK_RUNTIME_FILE, findForward, formatStandIn } from './stand-ins.ts';
 
 const CONSTANTS_FILE = 'src/build-constants.js';
 
@@ -22,7 +24,8 @@ export type Placer = (file: string) => string;
 export function choosePlaces(pool: SourcePool, linker: Linker): Placer {
   const own = [...linker.files, ...linker.standIns.values()]
     .map((file) => file.path)
-    .filter((file) => !pool.packageOf(file));
+    .filter((file) => !file.includes('node_modules/') && !file.startsWith('deployed/'))
+    .filter((file) => !linker.standIns.get(file)?.replaces || linker.files.size === 0);
   let shared = path.posix.dirname(own[0] ?? '');
   while (shared !== '.' && !own.every((file) => file.startsWith(`${shared}/`)))
     shared = path.posix.dirname(shared);
@@ -30,11 +33,19 @@ export function choosePlaces(pool: SourcePool, linker: Linker): Placer {
   return (file) => {
     const found = pool.packageOf(file);
     if (file.startsWith('../')) throw refusal(`${file} lies outside the mapped project.`);
-    if (!found) return legalPath(`src/${shared === '.' ? file : file.slice(shared.length + 1)}`);
+    if (!found && file.includes('node_modules/'))
+      return legalPath(`${VENDOR_SOURCE_FOLDER}/${file.replace(/.*node_modules\//, '')}`);
+    if (!found) return legalPath(`src/${file.startsWith(`${shared}/`) ? file.slice(shared.length + 1) : file}`);
     const copy = packages.filter(({ name }) => name === found.name).indexOf(found);
     const folder = copy === 0 ? found.name : `${found.name}-${copy + 1}`;
     return legalPath(`${VENDOR_SOURCE_FOLDER}/${folder}${file.slice(found.folder.length)}`);
   };
+}
+
+export interface Linked {
+  readonly linker: Linker;
+  readonly constants: ReadonlyMap<string, string>;
+  readonly order: RunOrder;
 }
 
 /** The text of each file of the rebuilt project. */
@@ -46,30 +57,60 @@ export class ProjectFiles {
   private readonly constants: ReadonlyMap<string, string>;
   private readonly importedConstants = new Map<string, string>();
 
-  constructor(pool: SourcePool, linker: Linker, place: Placer, record: SourcesRecord) {
+  private readonly places: ReadonlySet<string>;
+
+  constructor({ linker, constants, order }: Linked, place: Placer, record: SourcesRecord) {
+    const { pool } = linker;
     this.record = record;
     this.linker = linker;
     this.place = place;
-    this.constants = findConstants(pool, linker.files);
+    this.constants = constants;
+    const links = new Map([...linker.files].map((source) => [source, this.typeTargetsOf(source)]));
+    this.places = new Set([...linker.files, ...linker.standIns.values()].map((file) => place(file.path)));
     for (const source of linker.files) {
       const facts = pool.factsOf(source);
-      const text = facts ? this.adapt(source, facts) : source.content;
+      const text = facts ? this.adapt(source, facts, links.get(source)) : source.content;
       this.add(source.isVendor ? 'vendored' : 'authored', place(source.path), text);
     }
-    for (const standIn of linker.standIns.values())
-      this.add('generated', place(standIn.path), this.formatStandIn(standIn));
+    for (const standIn of linker.standIns.values()) this.addStandIn(standIn, order);
+    if ([...linker.standIns.values()].some(({ webpack }) => webpack))
+      this.add('generated', place(WEBPACK_RUNTIME_FILE), WEBPACK_RUNTIME);
     if (this.importedConstants.size > 0)
       this.add('generated', CONSTANTS_FILE, formatConstants(this.importedConstants));
   }
 
-  add(kind: 'authored' | 'vendored' | 'generated', file: string, text: string): void {
+  add(kind: 'authored' | 'vendored' | 'generated' | 'reference' | undefined, file: string, text: string): void {
     if (this.texts.has(file)) throw refusal(`Two sources would both be written to ${file}.`);
     this.texts.set(file, text);
-    this.record[kind].push(file);
+    if (kind) this.record[kind].push(file);
   }
 
-  private adapt(source: MappedSource, facts: ModuleFacts): string {
-    const imports = this.importEdits(source, facts);
+  /** Where the imports of types lead. A file of types alone is in no map, and gets a stand-in. */
+  private typeTargetsOf(source: MappedSource): Map<Request, string> {
+    const { linker } = this;
+    const { pool } = linker;
+    const targets = new Map<Request, string>();
+    for (const request of pool.factsOf(source)?.requests ?? []) {
+      const target = source.isVendor ? undefined : pool.targetOf(source, request.specifier);
+      if (target === undefined || request.types.length === 0) continue;
+      const present = pool.find(target);
+      if (present && !linker.files.has(present)) continue;
+      const file = present?.path ?? linker.targets.get(request) ?? linker.standInForLost(source, request, target);
+      targets.set(request, file);
+      const standIn = linker.standIns.get(file);
+      for (const name of standIn && file.endsWith('.ts') ? request.types : []) {
+        if (standIn?.exports.has(name) || !/^[\w$]+$/.test(name) || name === 'default') continue;
+        const forward = findForward(pool, file, name);
+        const from = forward && pool.files.get(forward.from);
+        const isThere = from && linker.files.has(from) && forward.imported === name;
+        standIn?.exports.set(name, isThere ? { ...forward, isType: true } : { isLostType: true });
+      }
+    }
+    return targets;
+  }
+
+  private adapt(source: MappedSource, facts: ModuleFacts, types?: ReadonlyMap<Request, string>): string {
+    const imports = this.importEdits(source, facts, types);
     const constants = this.constantEdits(source, facts);
     const changes = [
       facts.text !== source.content && 'Flow types removed',
@@ -81,17 +122,14 @@ export class ProjectFiles {
   }
 
   /** Aliases, and packages that are now in the project, become relative paths. */
-  private importEdits(source: MappedSource, { requests, text }: ModuleFacts): TextEdit[] {
+  private importEdits(source: MappedSource, { requests, text }: ModuleFacts, types?: ReadonlyMap<Request, string>): TextEdit[] {
     return requests.flatMap((request) => {
       const { specifier, start, end } = request;
-      const target = this.linker.targets.get(request);
+      const target = this.linker.targets.get(request) ?? types?.get(request);
       if (target === undefined) return [];
       const from = this.place(source.path);
       const wanted = relativeSpecifier(from, this.place(target));
-      const stem = path.posix.join(from, '..', specifier).replace(/\.[cm]?jsx?$|\/$/, '');
-      // Vite takes any import of a stylesheet or an image for its own.
-      const isAsset = this.linker.standIns.has(target) && /\.\w+\.js$/.test(target);
-      if (specifier.startsWith('.') && this.place(target).startsWith(stem) && !isAsset) return [];
+      if (specifier.startsWith('.') && this.resolve(from, specifier) === this.place(target)) return [];
       const quote = text.charAt(start);
       return [{ start, end, text: quote + wanted.replace(/['"`$]/g, '\\$&') + quote }];
     });
@@ -105,11 +143,6 @@ export class ProjectFiles {
     // A library counts on the build to drop the branches that a value rules out.
     if (source.isVendor || uses.length === 0) return uses;
     const names = [...new Set(uses.map(({ name }) => bindingOf(name)))];
-    const unknown = facts.free
-      .map(({ name }) => name)
-      .filter((name) => names.includes(bindingOf(name)) && !this.constants.has(name));
-    if (unknown.length > 0)
-      throw refusal(`The bundle does not show what ${listSome(unknown)} was in ${source.path}.`);
     for (const { name, text } of uses) this.importedConstants.set(name, text);
     const specifier = JSON.stringify(relativeSpecifier(this.place(source.path), CONSTANTS_FILE));
     const text = facts.isModule
@@ -118,12 +151,32 @@ export class ProjectFiles {
     return [{ start: facts.bodyStart, end: facts.bodyStart, text }];
   }
 
-  private formatStandIn({ path: file, purpose, forwards, url }: StandIn): string {
-    const kept = [...forwards.values()].filter(({ from }) => this.linker.files.has(from));
-    const lines = kept.map((forward) =>
-      formatForward(forward, relativeSpecifier(this.place(file), this.place(forward.from.path))),
-    );
-    if (url !== undefined) lines.push(`export default ${JSON.stringify(url)};\n`);
-    return `// ${purpose.replace(/\s/g, ' ')}.\n${lines.join('') || 'export {};\n'}`;
+  /** The file that Vite takes a relative import for. */
+  private resolve(from: string, specifier: string): string | undefined {
+    const target = path.posix.join(from, '..', specifier).replace(/\/$/, '');
+    // Vite takes any import of a stylesheet or an image for its own.
+    if (STYLE_FILE.test(target) || ASSET_FILE.test(target)) return undefined;
+    const typed = /\.tsx?$/.test(from) ? [target.replace(/\.js(x?)$/, '.ts$1'), target.replace(/\.js$/, '.tsx')] : [];
+    const spelled = [target, `${target}/index`].flatMap((stem) => ENDINGS.map((ending) => stem + ending));
+    return [target, ...typed, ...spelled].find((file) => this.places.has(file));
   }
+
+  private addStandIn(standIn: StandIn, order: RunOrder): void {
+    const file = this.place(standIn.path);
+    const spell = (target: string): string => JSON.stringify(relativeSpecifier(file, this.place(target)));
+    const text = formatStandIn(standIn, spell, order.chosen.get(standIn.path) ?? []);
+    const { replaces } = standIn;
+    // Deployed code is not listed, so that the later steps make it readable.
+    this.add(replaces || standIn.path.endsWith('.deployed.cjs') ? undefined : 'generated', file, text);
+    if (!replaces) return;
+    const isVendor = replaces.isVendor || this.linker.fallen.get(replaces.path) === BUNDLED_BEFORE;
+    const reason = `${this.linker.fallen.get(replaces.path)}.`;
+    this.record.fallback.push({ source: replaces.path, file, reason, isVendor });
+    if (!isVendor && !replaces.isMissing) this.add('reference', referenceFile(replaces), replaces.content);
+  }
+}
+
+/** It ends in `.txt`, so that no tool takes it for a part of the app. */
+export function referenceFile(source: MappedSource): string {
+  return legalPath(`src/from-maps/${source.path}.txt`);
 }

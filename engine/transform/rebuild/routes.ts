@@ -1,28 +1,8 @@
-import type { SiteMap } from '../../workspace/build/site-map.ts';
-import type { MappedBundle, MappedSource } from './bundles.ts';
-import type { SourcePool } from './pool.ts';
+import type { Route, SiteMap } from '../../workspace/build/site-map.ts';
+import type { MappedBundle } from './bundles.ts';
+import type { Entries } from './entries.ts';
+import type { Linker } from './link.ts';
 import type { Placer } from './project-files.ts';
-import { refusal } from './refusal.ts';
-
-export type Entries = ReadonlyMap<MappedBundle, MappedSource>;
-
-/** A bundle's entry is the file of its own that nothing imports and that leads to the most. */
-export function findEntries(pool: SourcePool, bundles: readonly MappedBundle[]): Entries {
-  const roots = pool.rootsOf([...pool.files.values()].filter(({ isVendor }) => !isVendor));
-  const reach = new Map(roots.map((root) => [root, pool.reachOf(root)]));
-  roots.sort((a, b) => (reach.get(b) ?? 0) - (reach.get(a) ?? 0));
-  const entries = new Map<MappedBundle, MappedSource>();
-  for (const bundle of bundles) {
-    const held = new Set(bundle.sources.map(({ path }) => path));
-    const entry = roots.find(({ path }) => held.has(path));
-    if (!entry) continue;
-    if ([...entries.values()].includes(entry))
-      throw refusal(`${entry.path} is the entry of several bundles, built in different ways.`);
-    entries.set(bundle, entry);
-  }
-  if (entries.size === 0) throw refusal('No source in the maps could be an entry module.');
-  return entries;
-}
 
 /** The variable that a classic bundle leaves its exports in. */
 function globalNameOf({ text }: MappedBundle): string | undefined {
@@ -36,42 +16,51 @@ function linkTo(source: string): RegExp {
   return new RegExp(String.raw`(?<=(?:src|href)=["']?(?:\.?/)?)${escaped}(?=["'?#\s>])`, 'g');
 }
 
+export function isLinked(html: string, { source }: Route): boolean {
+  return linkTo(source).test(html);
+}
+
+/** Whether the page runs it, as against only loading it ahead. */
+export function isStarted(html: string, route: Route): boolean {
+  return (html.match(/<script\b[^>]*>/gi) ?? []).some((tag) => isLinked(tag, route));
+}
+
 export interface Rerouted {
   readonly routes: SiteMap['routes'];
   readonly html: string;
-  /** The sources of the bundles that are built anew. */
-  readonly replaced: readonly string[];
+  /** Null for the sources of the bundles that are built anew, or the text of what is left of one. */
+  readonly replaced: ReadonlyMap<string, string | null>;
 }
+
+const EMPTIED = '// The page asks for this chunk. Its modules are built with the entry now.\n';
 
 /** Points each bundle's route and tags at its entry. Chunks that only bundles loaded are dropped. */
 export function reroute(
   site: { readonly siteMap: SiteMap; readonly html: string },
-  pool: SourcePool,
-  bundles: readonly MappedBundle[],
+  linker: Linker,
   entries: Entries,
   place: Placer,
 ): Rerouted {
   const routes = { ...site.siteMap.routes };
-  const replaced: string[] = [];
+  const replaced = new Map<string, string | null>();
   let { html } = site;
-  for (const bundle of bundles) {
+  for (const bundle of linker.pool.bundles) {
     const { url, route } = bundle;
     const entry = entries.get(bundle);
-    if (entry) {
-      const { exported = [], forwarded = [] } = pool.factsOf(entry) ?? {};
-      const hasExports = route.type === 'classic' && exported.length + forwarded.length > 0;
-      const source = place(entry.path);
-      const global = hasExports ? globalNameOf(bundle) : undefined;
+    const isEmptied = entry === undefined && isLinked(html, route);
+    replaced.set(route.source, isEmptied ? EMPTIED : null);
+    if (entry !== undefined) {
+      const source = place(entry);
+      const global = route.type === 'classic' && hasExports(linker, entry) ? globalNameOf(bundle) : undefined;
       routes[url] = { ...route, source, bundle: true, global };
       html = html.replace(linkTo(route.source), () => encodeURI(source));
-      replaced.push(route.source);
-    } else if (
-      bundle.sources.some(({ isVendor }) => !isVendor) &&
-      !linkTo(route.source).test(html)
-    ) {
-      delete routes[url];
-      replaced.push(route.source);
-    }
+    } else if (!isEmptied) delete routes[url];
   }
   return { routes, html, replaced };
+}
+
+function hasExports({ standIns, pool }: Linker, file: string): boolean {
+  const source = pool.files.get(file);
+  const { exported = [], forwarded = [] } = (source && pool.factsOf(source)) ?? {};
+  return (standIns.get(file)?.exports.size ?? exported.length + forwarded.length) > 0;
 }

@@ -1,11 +1,18 @@
 import type { MappedSource } from './bundles.ts';
+import { NODE_ENV } from './constants.ts';
+import type { Linker } from './link.ts';
 import type { MappedPackage, SourcePool } from './pool.ts';
+import type { Linked, Placer } from './project-files.ts';
 
 /** `build` in site.json, which the project's Vite plugin reads. */
 export interface BuildSettings {
   readonly jsx?: Readonly<Record<string, string>>;
   readonly define?: Readonly<Record<string, string>>;
   readonly inject?: Readonly<Record<string, string>>;
+  /** The file for each import that a compiler adds. */
+  readonly alias?: Readonly<Record<string, string>>;
+  /** The stylesheet that is loaded along with a file. */
+  readonly styles?: Readonly<Record<string, string>>;
 }
 
 /** The package that stood in for Node's `process` wherever a library used it. */
@@ -19,6 +26,45 @@ export function findJsxRuntime(pool: SourcePool): MappedPackage | undefined {
     ({ name, files }) =>
       /^p?react$/.test(name) && files.some(({ path }) => path.includes('jsx-runtime')),
   );
+}
+
+/** Modules that no source imports, by the name under which the build does: a path, or a package's. */
+export type Implied = ReadonlyMap<string, string | undefined>;
+
+const PROCESS = 'process/browser.js';
+
+export function includeImplied(linker: Linker): Implied {
+  const { pool } = linker;
+  const implied = new Map<string, string | undefined>();
+  const add = (name: string, file: MappedSource | undefined): void => {
+    if (file) implied.set(name, linker.isFromRegistry(file) ? undefined : linker.include(file));
+  };
+  const usesProcess = (file: MappedSource): boolean =>
+    pool.factsOf(file)?.free.some(({ name }) => /^process\b/.test(name) && name !== NODE_ENV) ?? false;
+  if (linker.packages.size > 0 || [...linker.files].some(usesProcess))
+    add(PROCESS, findProcessShim(pool)?.files[0]);
+  const runtime = chooseJsx(pool, [...linker.files]) && findJsxRuntime(pool);
+  if (runtime) {
+    const files = runtime.files.filter(({ path }) => path.includes('jsx-runtime'));
+    add(`${runtime.name}/jsx-runtime`, pool.rootsOf(files)[0]);
+  }
+  linker.run();
+  return implied;
+}
+
+export function settingsOf({ linker, constants }: Linked, implied: Implied, place: Placer): BuildSettings {
+  const files = [...linker.files];
+  const free = new Set(files.flatMap((file) => linker.pool.factsOf(file)?.free.map(({ name }) => name) ?? []));
+  // A file cannot import these: it declares them, or they are no names.
+  const define = Object.fromEntries([...constants].filter(([name]) => !free.has(name) && name !== NODE_ENV));
+  if (files.some(({ name }) => name.startsWith('webpack:'))) define.global = 'globalThis';
+  const alias = [...implied].flatMap(([name, file]) => (file ? [[name, place(file)]] : []));
+  return {
+    jsx: chooseJsx(linker.pool, files),
+    define: Object.keys(define).length > 0 ? define : undefined,
+    inject: implied.has(PROCESS) ? { process: PROCESS } : undefined,
+    alias: alias.length > 0 ? Object.fromEntries(alias) : undefined,
+  };
 }
 
 export function chooseJsx(pool: SourcePool, files: readonly MappedSource[]): BuildSettings['jsx'] {
