@@ -28,7 +28,9 @@ export default {
     '@fontsource-variable/inter',
     '@mdn/browser-compat-data',
     '@types/three',
+    '@vue/compiler-sfc',
     '@wakaru/cli',
+    'svelte',
     'three',
   ],
   // A benchmark fetches its peers for itself, and a test starts a program that is not there.

@@ -1,9 +1,26 @@
 import type { GatedChangeResult } from './change.ts';
 import type { Evidence, UnmatchedUnit } from './match.ts';
 
+/** Where a file came from, if the app was rebuilt from source maps. */
+export interface SourceOrigin {
+  /**
+   * `authored` and `vendored` are the maps' text, and `generated` stands in for what no map holds.
+   * `fallback` is deployed code in place of a source, and `reference` a source that is not built.
+   */
+  readonly kind: 'authored' | 'vendored' | 'generated' | 'fallback' | 'reference';
+  /** Why it fell back, or how it differs from the map. */
+  readonly note?: string;
+  /** For a fallback, the file that has the map's text. */
+  readonly reference?: string;
+}
+
 export interface SourceTree {
   /** Sorted by path. Sizes are in bytes. */
-  readonly files: readonly { readonly path: string; readonly size: number }[];
+  readonly files: readonly {
+    readonly path: string;
+    readonly size: number;
+    readonly origin?: SourceOrigin;
+  }[];
 }
 
 export interface SourceText {

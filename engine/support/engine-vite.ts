@@ -1,10 +1,10 @@
 import { registerHooks } from 'node:module';
 
-/** Lets a project's config import `vite` in this process, where the project has none installed. */
+/** Lets a project's config import `vite` and the component compilers in this process, where the project has none installed. */
 export function useEngineVite(): void {
   registerHooks({
     resolve: (specifier, context, resolve) =>
-      /^vite($|\/)/.test(specifier)
+      /^(vite|svelte|@vue\/compiler-sfc)($|\/)/.test(specifier)
         ? resolve(specifier, { ...context, parentURL: import.meta.url })
         : resolve(specifier, context),
   });

@@ -5,6 +5,7 @@ import { useWorkspace } from '../client/index.ts';
 import { Badge, FileTree, SearchField, Tabs, formatCount, formatNumber } from '../ui/index.ts';
 import { useKeys } from './actions.tsx';
 import { useUnsavedFiles } from './drafts.ts';
+import { OriginBadge, OriginSummary, useOrigins } from './origin.tsx';
 import { Search } from './search.tsx';
 import { goTo, useSource } from './store.ts';
 
@@ -17,6 +18,7 @@ interface SidebarProps {
 function Files({ paths, file, units }: SidebarProps): ReactNode {
   const [filter, setFilter] = useState('');
   const unsaved = useUnsavedFiles(useWorkspace());
+  const origins = useOrigins();
   const shown = useMemo(() => {
     const wanted = filter.trim().toLowerCase();
     const all = [...new Set([...paths, ...unsaved])];
@@ -32,6 +34,7 @@ function Files({ paths, file, units }: SidebarProps): ReactNode {
         {unsaved.some(holds) && (
           <span className="source-unsaved" role="img" aria-label="Unsaved" title="Unsaved" />
         )}
+        {origins.get(path)?.kind === 'fallback' && <OriginBadge origin={origins.get(path)} />}
         {count > 0 && (
           <Badge
             tone="yellow"
@@ -61,6 +64,7 @@ function Files({ paths, file, units }: SidebarProps): ReactNode {
         onSelect={(path) => goTo({ file: path }, true)}
         decorate={decorate}
       />
+      <OriginSummary origins={origins} />
     </>
   );
 }

@@ -11,6 +11,7 @@ import { DonorSide } from './donor-side.tsx';
 import { useDraftBase } from './drafts.ts';
 import { Editor } from './editor.tsx';
 import { describeRun, functionAround, markChosen, markEvidence } from './marks.ts';
+import { FallbackNotice, OriginBadge, useOrigins } from './origin.tsx';
 import type { Project } from './project.ts';
 import { Prompted } from './prompts.tsx';
 import { useSource, useSourcePreferences } from './store.ts';
@@ -59,6 +60,7 @@ export function Workbench({ file, project, onUndo }: WorkbenchProps): ReactNode 
   const workspace = useWorkspace();
   const base = useDraftBase(workspace, file);
   const isDirty = base !== undefined;
+  const origin = useOrigins().get(file);
   const read = useDisk(workspace, file, isDirty);
   const disk = read.data;
   const outlined = useQuery('source.outline', disk ? { workspace, file } : null).data;
@@ -103,6 +105,7 @@ export function Workbench({ file, project, onUndo }: WorkbenchProps): ReactNode 
         )}
       </Toolbar>
       {source && disk && hasConflict && <Conflict source={source} diskText={disk.text} />}
+      <FallbackNotice origin={origin} />
       <SplitPane
         id={isWide ? 'source-donor' : 'source-donor-below'}
         direction={isWide ? 'row' : 'column'}
@@ -111,7 +114,8 @@ export function Workbench({ file, project, onUndo }: WorkbenchProps): ReactNode 
       >
         <section className="pane" aria-label="Candidate">
           <div className="source-title truncate small" title={file}>
-            <strong>Candidate</strong> <span className="muted">{file}</span>
+            <strong>Candidate</strong> <span className="muted">{file}</span>{' '}
+            <OriginBadge origin={origin} />
           </div>
           <Loaded query={read}>
             {(text) => (

@@ -8,7 +8,7 @@ import path from 'node:path';
  * @property {Record<string, string>} [imports] The file for each import that is no plain path.
  */
 
-export const COMPONENT = /\.(vue|svelte|svelte\.js)$/;
+const COMPONENT = /\.(vue|svelte|svelte\.js)$/;
 
 /** @param {string} file @param {string} text @param {string} scope */
 async function compileVue(file, text, scope) {
@@ -20,7 +20,14 @@ async function compileVue(file, text, scope) {
   if (template?.lang && template.lang !== 'html') throw new Error(`Its template is not HTML.`);
   const shared = { id: scope.replace(/^data-v-/, ''), isProd: true };
   const scoped = styles.some((style) => style.scoped);
-  const templateOptions = { scoped, transformAssetUrls: { includeAbsolute: false } };
+  // To turn static markup into a string, the compiler would run the expressions in it.
+  const keepMarkup = (_node, context) => void (context.transformHoist = null);
+  const compilerOptions = { comments: false, nodeTransforms: [keepMarkup] };
+  const templateOptions = {
+    scoped,
+    compilerOptions,
+    transformAssetUrls: { includeAbsolute: false },
+  };
   const options = { ...shared, inlineTemplate: true, genDefaultAs: 'component', templateOptions };
   // Types are not looked for in other files.
   const fs = { fileExists: () => false, readFile: () => undefined };
@@ -28,8 +35,8 @@ async function compileVue(file, text, scope) {
   const parts = [compiled ? compiled.content : 'const component = {};'];
   const extras = [];
   if (template && !scriptSetup) {
-    const compilerOptions = { bindingMetadata: compiled ? compiled.bindings : undefined };
-    const source = { source: template.content, filename: file, compilerOptions };
+    Object.assign(compilerOptions, { bindingMetadata: compiled ? compiled.bindings : undefined });
+    const source = { source: template.content, filename: file };
     const { code, errors: faults } = compileTemplate({ ...shared, ...templateOptions, ...source });
     if (faults[0]) throw faults[0];
     parts.push(code.replace('export function render', 'function render'));
@@ -87,7 +94,8 @@ export function authoredSources(root, { alias = {}, styles = {}, components }) {
     async transform(text, id) {
       const sheet = styles[nameOf(id)];
       const added = sheet ? `\nimport ${JSON.stringify(path.posix.join(root, sheet))};` : '';
-      if (!components || !COMPONENT.test(id)) return sheet ? { code: text + added, map: null } : null;
+      if (!components || !COMPONENT.test(id))
+        return sheet ? { code: text + added, map: null } : null;
       const { code, lang } = await compileComponent(id, text, components[nameOf(id)]);
       return { code: code + added, moduleType: lang, map: { mappings: '' } };
     },

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { readJsonIfExists } from '../../support/json.ts';
+import type { SourceOrigin } from '../../protocol/source.ts';
+import { readJsonIfExists, readJsonIfValid } from '../../support/json.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 
 export const SOURCES_FILE = 'sources.json';
@@ -18,7 +19,15 @@ const sourcesSchema = z.looseObject({
   generated: files,
   /** Modules that are there as deployed code, because their source could not be used. */
   fallback: z
-    .array(z.looseObject({ source: z.string(), file: z.string(), reason: z.string(), isVendor: z.boolean() }))
+    .array(
+      z.looseObject({
+        source: z.string(),
+        file: z.string(),
+        reason: z.string(),
+        isVendor: z.boolean(),
+        reference: z.string().optional(),
+      }),
+    )
     .default([]),
   /** The maps' text of the app's files that are not built. */
   reference: files,
@@ -41,4 +50,19 @@ export async function listAuthoredFiles(
 ): Promise<Set<string>> {
   const { authored, vendored, generated } = await readSourcesRecord(workspace);
   return new Set([...authored, ...vendored, ...generated]);
+}
+
+/** By file. A record that someone has damaged gives none, since it must not hide the files. */
+export async function readOrigins({
+  candidateRoot,
+}: Pick<Workspace, 'candidateRoot'>): Promise<Map<string, SourceOrigin>> {
+  const record = await readJsonIfValid(path.join(candidateRoot, SOURCES_FILE), sourcesSchema);
+  const origins = new Map<string, SourceOrigin>();
+  for (const kind of ['authored', 'vendored', 'generated', 'reference'] as const) {
+    for (const file of record?.[kind] ?? [])
+      origins.set(file, { kind, note: record?.changed[file]?.join(', ') });
+  }
+  for (const { file, reason, reference } of record?.fallback ?? [])
+    origins.set(file, { kind: 'fallback', note: reason, reference });
+  return origins;
 }

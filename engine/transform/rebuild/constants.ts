@@ -4,12 +4,15 @@ import { parentOf } from '../../code/parents.ts';
 import { type Node, propertyNameOf } from '../../code/walk.ts';
 import { isPlatformGlobal } from '../../prove/verify/globals.ts';
 import type { MappedSource } from './bundles.ts';
+import { literalInPlaceOf } from './fit/in-place.ts';
 import type { Pairing } from './fit/pairing.ts';
 import type { Linker } from './link.ts';
-import { type Use, inferFlag, isLiteral, isLive, useAt } from './uses.ts';
+import { inferFlag, isLive } from './fit/live.ts';
+import { type Use, isLiteral, useAt } from './uses.ts';
 
 const SPELLED_OUT: Readonly<Record<string, string>> = { '!0': 'true', '!1': 'false' };
-const PROVIDED = /^(require|module|exports|define|global|process|arguments|Buffer|__(dir|file)name|__webpack_\w+|__non_webpack_\w+)$/;
+const PROVIDED =
+  /^(require|module|exports|define|global|process|arguments|Buffer|__(dir|file)name|__webpack_\w+|__non_webpack_\w+)$/;
 
 export const NODE_ENV = 'process.env.NODE_ENV';
 
@@ -26,7 +29,9 @@ function candidatesIn({ leaves }: Pairing): { name: string; root: Node }[] {
       return isEnvironment && key ? [{ name: `${lead}.env.${key}`, root: whole }] : [];
     }
     const name = String(value);
-    return kind === 'global' && !isPlatformGlobal(name) && !PROVIDED.test(name) ? [{ name, root: node }] : [];
+    return kind === 'global' && !isPlatformGlobal(name) && !PROVIDED.test(name)
+      ? [{ name, root: node }]
+      : [];
   });
 }
 
@@ -36,14 +41,17 @@ function unmappedLiteralAt({ pairing, written }: Use): Node | undefined {
   const { landings } = pairing;
   const near = landings.filter(
     ({ leaf, offset }) =>
-      parent && leaf.kind === 'literal' && offset >= parent.start && offset < written.start &&
+      parent &&
+      leaf.kind === 'literal' &&
+      offset >= parent.start &&
+      offset < written.start &&
       pairing.leavesAt(offset).every(({ kind }) => kind !== 'literal'),
   );
   return near.length === 1 ? near[0]?.leaf.node : undefined;
 }
 
 function valueAt(source: MappedSource, use: Use): string | undefined {
-  const node = use.deployed ?? unmappedLiteralAt(use);
+  const node = use.deployed ?? literalInPlaceOf(use.pairing, use.written) ?? unmappedLiteralAt(use);
   if (!node || !isLiteral(node)) return undefined;
   const text = source.bundle.text.slice(node.start, node.end);
   return SPELLED_OUT[text] ?? text;
@@ -65,9 +73,14 @@ export function findConstants(linker: Linker): Map<string, string> {
     const pairing = linker.pool.pairingOf(source);
     for (const { name, root } of pairing ? candidatesIn(pairing) : []) {
       if (!pairing || !isLive(pairing, root)) continue;
-      const isKept = pairing.firstAnchorIn(root) ?? pairing.hasDeployedWord(name.replace(/.*\./, ''));
+      const isKept =
+        pairing.firstAnchorIn(root) ?? pairing.hasDeployedWord(name.replace(/.*\./, ''));
       if (isKept) asWritten.add(name);
-      else uses.set(name, [...(uses.get(name) ?? []), { ...useAt(source, pairing, root), written: root }]);
+      else
+        uses.set(name, [
+          ...(uses.get(name) ?? []),
+          { ...useAt(source, pairing, root), written: root },
+        ]);
     }
   }
   const constants = new Map([[NODE_ENV, '"production"']]);
@@ -77,7 +90,9 @@ export function findConstants(linker: Linker): Map<string, string> {
     const values = new Set(reads.flatMap((use) => valueAt(use.importer, use) ?? []));
     const [value = inferFlag(reads)?.toString(), second] = values;
     if (value !== undefined && !second) constants.set(name, value);
-    else for (const { importer } of reads) linker.blame(importer, `The bundle does not show what ${name} was`);
+    else
+      for (const { importer } of reads)
+        linker.blame(importer, `The bundle does not show what ${name} was`);
   }
   return constants;
 }

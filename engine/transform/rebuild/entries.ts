@@ -1,24 +1,27 @@
 // Finds where each bundle starts, and sees to it that all its code is still led to from there.
 import path from 'node:path';
-import { bindingOf } from '../../code/bindings.ts';
+import { type Binding, bindingOf } from '../../code/bindings.ts';
 import { loadsOf } from '../../code/modules/syntax.ts';
 import { parentOf } from '../../code/parents.ts';
-import { type Node, isFunction } from '../../code/walk.ts';
+import { isCall } from '../../code/values.ts';
+import { isFunction } from '../../code/walk.ts';
 import { shorten } from '../../support/text.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import type { Deployed } from './deployed/deployed.ts';
+import { segmentsIn } from './deployed/segments.ts';
 import type { Piece } from './deployed/pieces.ts';
 import type { Tracer } from './deployed/trace.ts';
 import { forEachLeaf } from './fit/leaves.ts';
 import type { Linker } from './link.ts';
 import { refusal } from './refusal.ts';
-import type { StandIn } from './stand-ins.ts';
+import { type StandIn, isAssetFile, loadsOfStandIn } from './stand-ins.ts';
 
 /** The path of the file that each bundle is built from. A chunk that others load has none. */
 export type Entries = ReadonlyMap<MappedBundle, string>;
 
 /** The globals that a bundler's own statements use. */
-const GLUE_GLOBALS = /^(Object|Symbol|exports|module|define|require|globalThis|self|window|global)$/;
+const GLUE_GLOBALS =
+  /^(Object|Symbol|exports|module|define|require|globalThis|self|window|global)$/;
 
 function isChunk(tracer: Tracer, deployed: Deployed): boolean {
   if (/^[^]{0,300}?\b(webpackChunk|webpackJsonp)[^]{0,200}?\.push\(/.test(deployed.bundle.text))
@@ -31,17 +34,26 @@ function isChunk(tracer: Tracer, deployed: Deployed): boolean {
 /** Modules run after what they import, so the entry is the last. */
 function lastModuleOf(tracer: Tracer, { pieces, factories }: Deployed): MappedSource | undefined {
   const tables = [...factories.values()];
-  const outside = pieces.filter((piece) => !tables.some(({ start, end }) => start <= piece.start && piece.end <= end));
-  const started = outside.map(({ node, owner }) => owner ?? tracer.moduleBehind('init' in node ? node.init : node)?.owner);
-  return started.findLast((source) => source && !source.isVendor) ?? started.findLast(Boolean);
+  const outside = pieces.filter(
+    (piece) => !tables.some(({ start, end }) => start <= piece.start && piece.end <= end),
+  );
+  const started = outside.map(
+    ({ node, owner }) => owner ?? tracer.moduleBehind('init' in node ? node.init : node)?.owner,
+  );
+  return (
+    started.findLast((source) => source && !source.isVendor && !isAssetFile(source.path)) ??
+    started.findLast(Boolean)
+  );
 }
 
-/** The object that a classic bundle leaves in a global, if the bundler listed its members. */
-function returnedMembers(tracer: Tracer, { pieces }: Deployed): Map<string, Node> | undefined {
+/** The object that a classic bundle leaves in a global. */
+function returnedBy({ pieces }: Deployed): Binding | undefined {
   const last = pieces.at(-1)?.node;
-  const isReturned = [parentOf(last), parentOf(parentOf(last))].some((up) => up?.type === 'ReturnStatement');
+  const isReturned = [parentOf(last), parentOf(parentOf(last))].some(
+    (up) => up?.type === 'ReturnStatement',
+  );
   const binding = bindingOf(last?.type === 'CallExpression' ? last.arguments[0] : last);
-  return isReturned && binding ? tracer.membersOf(binding) : undefined;
+  return isReturned ? binding : undefined;
 }
 
 function hasEffect({ node }: Piece): boolean {
@@ -50,18 +62,23 @@ function hasEffect({ node }: Piece): boolean {
 }
 
 /** A statement that no source gave, and that does more than join modules. */
-function isForeign({ bundle, segments }: Deployed, piece: Piece): boolean {
+function isForeign(tracer: Tracer, { bundle, segments }: Deployed, piece: Piece): boolean {
   const { node, owner, start, end } = piece;
   if (owner || /Declarat/.test(node.type) || isFunction(node)) return false;
   const text = bundle.text.slice(start, end);
-  const isRuntime = segments.some((one) => one.start >= start && one.start < end && one.index >= 0);
+  const isRuntime = segmentsIn(segments, piece).some(({ index }) => index >= 0);
   if (isRuntime || /modulepreload|webpackChunk|webpackJsonp/.test(text)) return false;
-  let usesGlobal = false;
+  let acts = false;
   forEachLeaf(node, ({ kind, value, node: leaf }) => {
-    const isHost = /^(globalThis|self|window)$/.test(String(value)) && parentOf(leaf)?.type === 'MemberExpression';
-    usesGlobal ||= kind === 'global' && (isHost || !GLUE_GLOBALS.test(String(value)));
+    const isHost =
+      /^(globalThis|self|window)$/.test(String(value)) &&
+      parentOf(leaf)?.type === 'MemberExpression';
+    const [binding, call] = [bindingOf(leaf), parentOf(leaf)];
+    const isCalled = binding && isCall(call) && call.callee === leaf;
+    acts ||= isCalled === true && tracer.ownerOf(binding) !== undefined;
+    acts ||= kind === 'global' && (isHost || !GLUE_GLOBALS.test(String(value)));
   });
-  return usesGlobal;
+  return acts;
 }
 
 class Starter {
@@ -73,12 +90,17 @@ class Starter {
   constructor(linker: Linker, deployed: Deployed) {
     this.linker = linker;
     this.deployed = deployed;
-    const last = lastModuleOf(linker.tracer, deployed);
+    const returned = returnedBy(deployed);
+    const members = returned && linker.tracer.membersOf(returned);
+    const lister = returned && members && linker.tracer.ownerOf(returned);
+    const last = lister ?? lastModuleOf(linker.tracer, deployed);
     if (!last) throw refusal(`No source in the map of ${deployed.bundle.url} could be its entry.`);
     this.main = linker.include(last);
-    const members = returnedMembers(linker.tracer, deployed);
-    const { exported = [] } = linker.pool.factsOf(last) ?? {};
-    const isOwn = linker.files.has(last) && [...(members?.keys() ?? [])].every((name) => exported.includes(name));
+    const { exported = [], forwarded = [] } = linker.pool.factsOf(last) ?? {};
+    const offered = [...exported, ...forwarded];
+    const isOwn =
+      linker.files.has(last) &&
+      [...(members?.keys() ?? [])].every((name) => offered.includes(name));
     if (members && !isOwn) linker.supplier.giveAll(this.outer(), members);
   }
 
@@ -103,13 +125,24 @@ function holderFor(linker: Linker, source: MappedSource): StandIn | undefined {
   const holders = [...linker.standIns.values()].filter(
     ({ path: file, replaces, wanted }) =>
       !file.endsWith('.cjs') &&
-      (replaces ? replaces.bundle === source.bundle : wanted.size > 0 && source.path.startsWith(folderOf(file))),
+      (replaces
+        ? replaces.bundle === source.bundle
+        : wanted.size > 0 && source.path.startsWith(folderOf(file))),
   );
   const startOf = (one: MappedSource): number => linker.tracer.piecesOf(one)[0]?.start ?? 0;
-  const importers = holders.filter(({ replaces }) => replaces && startOf(replaces) > startOf(source));
-  const barrels = holders.filter(({ replaces, path: file }) => !replaces && /\/index\.\w+$/.test(file));
+  const mayImport = (importer: MappedSource): boolean =>
+    linker.pool
+      .factsOf(importer)
+      ?.requests.some(
+        ({ specifier }) =>
+          linker.pool.find(linker.pool.targetOf(importer, specifier) ?? '')?.path === source.path,
+      ) ?? true;
+  const importers = holders.filter(
+    ({ replaces }) => replaces && startOf(replaces) > startOf(source) && mayImport(replaces),
+  );
+  const barrels = holders.filter((one) => !one.replaces && loadsOfStandIn(one).length > 0);
   return (
-    barrels.sort((a, b) => b.path.length - a.path.length)[0] ??
+    barrels.sort((a, b) => folderOf(b.path).length - folderOf(a.path).length)[0] ??
     importers.sort((a, b) => startOf(a.replaces ?? source) - startOf(b.replaces ?? source))[0]
   );
 }
@@ -119,7 +152,8 @@ function includeRest(linker: Linker, deployed: Deployed, starter: Starter | unde
   const { bundle, pieces } = deployed;
   const keep = (file: string, source?: MappedSource): void => {
     const holder = (source && holderFor(linker, source)) ?? starter?.outer();
-    if (!holder) throw refusal(`${bundle.url} holds ${file}, to which no import in the maps leads.`);
+    if (!holder)
+      throw refusal(`${bundle.url} holds ${file}, to which no import in the maps leads.`);
     holder.effects.add(file);
     linker.run();
   };
@@ -128,13 +162,14 @@ function includeRest(linker: Linker, deployed: Deployed, starter: Starter | unde
     const { node, owner } = piece;
     const called = node.type === 'CallExpression' ? tracer.moduleBehind(node) : undefined;
     const source = called ? called.owner : owner;
-    if (isForeign(deployed, piece) && !called) {
+    if (!called && isForeign(tracer, deployed, piece)) {
       const text = shorten(bundle.text.slice(piece.start, piece.end), 60);
       if (!starter) throw refusal(`${bundle.url} has code that no source gave: ${text}`);
       starter.outer().cut.add([piece]);
       linker.supplier.linkCut(starter.outer());
       linker.run();
     }
+    if (source && isAssetFile(source.path)) continue;
     if (!source || linker.has(source) || linker.isFromRegistry(source)) continue;
     const binding = 'id' in node ? bindingOf(node.id) : undefined;
     const waits = !called && (tracer.isFactory(node) || (binding && tracer.wrappedBy(binding)));

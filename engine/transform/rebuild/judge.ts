@@ -1,38 +1,48 @@
 // Decides which sources can be used. Each of the others gets the reason why not.
 import path from 'node:path';
-import { type Binding, bindingOf } from '../../code/bindings.ts';
+import { bindingOf } from '../../code/bindings.ts';
+import { parentOf } from '../../code/parents.ts';
+import { propertyNameOf } from '../../code/walk.ts';
 import { isScriptFile } from '../../code/parse.ts';
 import { lineIndexOf } from '../../code/positions.ts';
 import type { MappedSource } from './bundles.ts';
 import { segmentsIn } from './deployed/segments.ts';
-import type { Tracer } from './deployed/trace.ts';
 import { Constants } from './fit/constant.ts';
 import { findMisfit } from './fit/fit.ts';
 import type { Misfit, Pairing } from './fit/pairing.ts';
+import { ComponentPairing } from './components.ts';
+import type { ConstantMisfit } from './fit/words.ts';
 import type { Linker } from './link.ts';
 import type { SourcePool } from './pool.ts';
-import { ASSET_FILE, STYLE_FILE } from './stand-ins.ts';
+import { DOES_NOT_FIT } from './refusal.ts';
+import { isAssetFile } from './stand-ins.ts';
 
 export const BUNDLED_BEFORE = 'It was bundled with others before the app was built';
-export const DOES_NOT_FIT = 'Its source does not fit the deployed code';
+
+const ANGULAR_DECORATOR = /^\s*@(Component|Directive|Injectable|NgModule|Pipe|Service)\(/m;
 
 function objectionTo(pool: SourcePool, source: MappedSource): string | undefined {
   if (source.isMissing) return 'The map lacks its text';
   if (pool.copiesOf(source).some(({ content }) => content !== source.content))
     return 'The maps hold two different texts for it';
   const facts = pool.factsOf(source);
+  const isAngular = facts?.requests.some(({ specifier }) => specifier === '@angular/core');
+  if (isAngular && !source.isVendor && ANGULAR_DECORATOR.test(source.content))
+    return 'It needs Angular’s compiler, which Drydock does not have';
   if (facts) return facts.obstacle;
+  const fault = pool.compiled.get(source.path)?.fault;
+  if (fault) return `It does not compile: ${fault.replace(/\.$/, '')}`;
   return isScriptFile(source.path)
     ? 'Its source does not parse'
     : `Drydock cannot build this ${path.posix.extname(source.path)} file`;
 }
 
 /** The sources that cannot be built, whatever they say. */
-export function findUnusable(pool: SourcePool, tracer: Tracer): Map<string, string> {
+export function findUnusable(pool: SourcePool): Map<string, string> {
+  const { tracer } = pool;
   const fallen = new Map<string, string>();
   for (const source of pool.files.values()) {
-    const isAsset = ASSET_FILE.test(source.path) || STYLE_FILE.test(source.path);
-    const objection = isAsset ? undefined : objectionTo(pool, source);
+    const objection = isAssetFile(source.path) ? undefined : objectionTo(pool, source);
     if (objection) fallen.set(source.path, objection);
   }
   // A package that was bundled before it was published brings the sources of its own map.
@@ -40,9 +50,12 @@ export function findUnusable(pool: SourcePool, tracer: Tracer): Map<string, stri
     for (const piece of pieces) {
       const binding = piece.node.type === 'VariableDeclarator' && bindingOf(piece.node.id);
       if (!binding || !piece.owner || !tracer.wrappedBy(binding)) continue;
-      const inside = new Map(segmentsIn(segments, piece).map(({ index, source }) => [index, source]));
+      const inside = new Map(
+        segmentsIn(segments, piece).map(({ index, source }) => [index, source]),
+      );
       inside.delete(-1);
-      for (const source of inside.size > 1 ? inside.values() : [])
+      const isWebpacked = piece.owner.name.startsWith('webpack:');
+      for (const source of inside.size > 1 || isWebpacked ? inside.values() : [])
         if (source) fallen.set(source.path, BUNDLED_BEFORE);
     }
   }
@@ -52,26 +65,33 @@ export function findUnusable(pool: SourcePool, tracer: Tracer): Map<string, stri
 function explain(source: MappedSource, pairing: Pairing, { offset, message }: Misfit): string {
   const { text } = pairing.parsed;
   const isCompiled = text.length !== source.content.length;
-  const line = offset < 0 || isCompiled ? 'it' : `line ${lineIndexOf(text).positionAt(offset).line}`;
+  const line =
+    offset < 0 || isCompiled ? 'it' : `line ${lineIndexOf(text).positionAt(offset).line}`;
   return `${DOES_NOT_FIT}: ${line} ${message}`;
 }
 
 /** An import must lead to the declaration that the deployed code uses in its place. */
-function findWrongImport(linker: Linker, source: MappedSource, pairing: Pairing): Misfit | undefined {
+function findWrongImport(
+  linker: Linker,
+  source: MappedSource,
+  pairing: Pairing,
+): Misfit | undefined {
   const { tracer, pool } = linker;
-  const declarations = new Map<Binding, Binding | undefined>();
   for (const { written, deployed, start } of pairing.anchors) {
     const imported = bindingOf(written);
     if (imported?.kind !== 'import') continue;
-    if (!declarations.has(imported)) declarations.set(imported, linker.declarationOf(source, imported));
-    const declared = declarations.get(imported);
+    const member = parentOf(written);
+    const declared = linker.declarationOf(source, imported, member && propertyNameOf(member));
     const variable = declared && tracer.variableIn(deployed);
     const origin = variable && tracer.originOf(variable);
     if (!declared || !origin || origin === declared) continue;
     const home = pool.sourceOf(declared);
     // One that is gone was another name for this one, or was put in place.
     if (home && pool.pairingsOf(home).some(({ kept }) => kept.has(declared)))
-      return { offset: start, message: `has ${imported.name} where the deployed code has ${origin.name}` };
+      return {
+        offset: start,
+        message: `has ${imported.name} where the deployed code has ${origin.name}`,
+      };
   }
   return undefined;
 }
@@ -81,12 +101,15 @@ export function blameMisfits(linker: Linker, judged: Set<MappedSource>): void {
   const { pool } = linker;
   const constants = new Constants((binding) => {
     const importer = pool.sourceOf(binding);
-    return importer && linker.files.has(importer) ? linker.declarationOf(importer, binding) : undefined;
+    return importer && linker.files.has(importer)
+      ? linker.declarationOf(importer, binding)
+      : undefined;
   });
   for (const source of [...linker.files].filter((one) => !judged.has(one))) {
     judged.add(source);
     for (const pairing of pool.pairingsOf(source)) {
-      const misfit = findMisfit(pairing, constants);
+      const surplus = pairing instanceof ComponentPairing ? pairing.surplus : undefined;
+      const misfit: ConstantMisfit | undefined = surplus ?? findMisfit(pairing, constants);
       const found = misfit ?? findWrongImport(linker, source, pairing);
       if (found) linker.blame(source, explain(source, pairing, found));
       for (const home of (misfit?.from ?? []).flatMap((binding) => pool.sourceOf(binding) ?? []))

@@ -38,10 +38,14 @@ export function findLazyStyles(
   const imported = [...linker.standIns.keys()]
     .map((file) => file.replace(/\.js$/, ''))
     .filter((file) => STYLE_FILE.test(file));
-  const isInjected = [...pool.packages.values()].some(({ name }) => /style-(loader|inject)/.test(name));
+  const isInjected = [...pool.packages.values()].some(({ name }) =>
+    /style-(loader|inject)/.test(name),
+  );
   const hasSheet = hasLinked || Object.keys(styles).length > 0;
   if (imported.length > 0 && (isInjected || !hasSheet)) lost.push(...imported);
   if (lost.length > 0)
-    throw refusal(`The bundle loads styles by itself (${listSome(lost)}), and a rebuild would not.`);
+    throw refusal(
+      `The bundle loads styles by itself (${listSome(lost)}), and a rebuild would not.`,
+    );
   return Object.keys(styles).length > 0 ? styles : undefined;
 }

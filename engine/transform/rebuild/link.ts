@@ -7,7 +7,7 @@ import { Cut } from './cut.ts';
 import type { Tracer, Wrapped } from './deployed/trace.ts';
 import type { Request } from './module-facts.ts';
 import { type MappedPackage, type SourcePool, splitSpecifier } from './pool.ts';
-import { ASSET_FILE, STYLE_FILE, type StandIn } from './stand-ins.ts';
+import { STYLE_FILE, type StandIn, isAssetFile } from './stand-ins.ts';
 import { Supplier } from './supply.ts';
 import { type Use, usesOf } from './uses.ts';
 
@@ -41,9 +41,9 @@ export class Linker {
   private readonly unsettled = new Map<StandIn, Set<string>>();
   private readonly replacements = new Map<string, string>();
 
-  constructor(pool: SourcePool, tracer: Tracer, options: LinkOptions) {
+  constructor(pool: SourcePool, options: LinkOptions) {
     this.pool = pool;
-    this.tracer = tracer;
+    this.tracer = pool.tracer;
     this.options = options;
     this.fallen = options.fallen;
     this.supplier = new Supplier(this);
@@ -66,7 +66,10 @@ export class Linker {
   }
 
   has(source: MappedSource): boolean {
-    return this.replacements.has(source.path) || this.files.has(this.pool.files.get(source.path) ?? source);
+    return (
+      this.replacements.has(source.path) ||
+      this.files.has(this.pool.files.get(source.path) ?? source)
+    );
   }
 
   /** Whether npm gives it: a file of an installed package, or of one that those bring along. */
@@ -102,12 +105,18 @@ export class Linker {
       for (let file = this.pending.pop(); file; file = this.pending.pop()) this.read(file);
       const round = [...this.unsettled];
       this.unsettled.clear();
-      for (const [standIn, names] of round) for (const name of names) this.supplier.give(standIn, name);
+      for (const [standIn, names] of round)
+        for (const name of names) this.supplier.give(standIn, name);
     }
   }
 
   /** Says that the module at `target` must export `name`. */
-  demand(target: string | undefined, name: string, uses: readonly Use[], seen = new Set<string>()): void {
+  demand(
+    target: string | undefined,
+    name: string,
+    uses: readonly Use[],
+    seen = new Set<string>(),
+  ): void {
     if (target === undefined || seen.has(`${name} ${target}`)) return;
     seen.add(`${name} ${target}`);
     if (name === '*') {
@@ -122,8 +131,11 @@ export class Linker {
     const standIn = this.standIns.get(target);
     if (standIn) {
       if (target.endsWith('.cjs')) return;
-      if (!standIn.wanted.has(name)) standIn.wanted.set(name, []);
-      standIn.wanted.get(name)?.push(...uses);
+      const known = standIn.wanted.get(name);
+      const places = new Set(known?.map(({ written }) => written));
+      const added = uses.filter(({ written }) => !places.has(written));
+      if (known && added.length === 0) return;
+      standIn.wanted.set(name, [...(known ?? []), ...added]);
       this.unsettled.set(standIn, (this.unsettled.get(standIn) ?? new Set()).add(name));
       return;
     }
@@ -131,12 +143,12 @@ export class Linker {
     if (next) this.demand(next.from, next.imported, uses, seen);
   }
 
-  /** The declaration behind an import of an included file. */
-  declarationOf(importer: MappedSource, binding: Binding): Binding | undefined {
+  /** The declaration behind an import of an included file, or behind its `member` if it is a namespace. */
+  declarationOf(importer: MappedSource, binding: Binding, member?: string): Binding | undefined {
     const imported = importOf(binding);
     let from = imported && this.targetOf(importer, imported.specifier);
-    let name = imported?.name;
-    for (const seen = new Set<string>(); from && name && !seen.has(`${name} ${from}`); ) {
+    let name = imported?.name === '*' ? member : imported?.name;
+    for (const seen = new Set<string>(); from && name && !seen.has(`${name} ${from}`);) {
       seen.add(`${name} ${from}`);
       const given = this.standIns.get(from)?.exports.get(name);
       const next = given && 'from' in given ? given : this.passedOn(from, name);
@@ -149,7 +161,9 @@ export class Linker {
   }
 
   private targetOf(importer: MappedSource, specifier: string): string | undefined {
-    const request = this.pool.factsOf(importer)?.requests.find((one) => one.specifier === specifier && one.runs);
+    const request = this.pool
+      .factsOf(importer)
+      ?.requests.find((one) => one.specifier === specifier && one.runs);
     return request && this.follow(importer, request);
   }
 
@@ -163,7 +177,9 @@ export class Linker {
     if (found) {
       const local = bindingOf(found.local);
       const imported = found.from ?? (local && importOf(local));
-      return imported && { from: this.targetOf(source, imported.specifier), imported: imported.name };
+      return (
+        imported && { from: this.targetOf(source, imported.specifier), imported: imported.name }
+      );
     }
     const targets = stars.flatMap((specifier) => this.targetOf(source, specifier) ?? []);
     const from =
@@ -181,11 +197,14 @@ export class Linker {
     const { named, stars } = exportsOf(parsed);
     if (named.has(name) || standIn) return named.has(name) || mayBe;
     seen.add(file);
-    return stars.some((specifier) => this.offers(this.targetOf(source, specifier) ?? '', name, mayBe, seen));
+    return stars.some((specifier) =>
+      this.offers(this.targetOf(source, specifier) ?? '', name, mayBe, seen),
+    );
   }
 
   private usesIn(importer: MappedSource, clause: Node): Use[] {
-    const binding = 'local' in clause && clause.type.startsWith('Import') && bindingOf(clause.local);
+    const binding =
+      'local' in clause && clause.type.startsWith('Import') && bindingOf(clause.local);
     if (!binding) return [];
     return this.pool.pairingsOf(importer).flatMap((pairing) => usesOf(importer, pairing, binding));
   }
@@ -214,7 +233,10 @@ export class Linker {
     const landed = this.pool
       .pairingsOf(importer)
       .flatMap((pairing) => places.flatMap((place) => pairing.landingsAt(place)));
-    for (const node of [...landed.map(({ leaf }) => leaf.node), ...uses.map((use) => use.deployed)]) {
+    for (const node of [
+      ...landed.map(({ leaf }) => leaf.node),
+      ...uses.map((use) => use.deployed),
+    ]) {
       const wrapped = this.tracer.moduleBehind(node);
       if (wrapped) return wrapped;
     }
@@ -226,7 +248,7 @@ export class Linker {
     const { specifier } = request;
     if (/^(https?:)?\/\//.test(specifier)) return undefined;
     const local = pool.targetOf(importer, specifier);
-    if (local !== undefined && (STYLE_FILE.test(local) || ASSET_FILE.test(local) || local.includes('?')))
+    if (local !== undefined && (isAssetFile(local) || local.includes('?')))
       return this.supplier.standInForAsset(importer, request, local);
     const named = local === undefined ? undefined : pool.find(local);
     if (named && !named.isVendor) return this.include(named);
@@ -248,7 +270,9 @@ export class Linker {
       (pool.factsOf(owner)?.isModule !== true && !named && local === undefined) ||
       (wrapped?.loader !== undefined && this.fallen.has(owner.path) && !named);
     if (wrapped && isDirect) return this.supplier.includeWrapped(wrapped, target);
-    const source = named ?? (found && (rest ? pool.findIn(found, rest) : this.mainOf(found, request)));
+    const source =
+      pool.find(target) ??
+      (found && (rest ? pool.findIn(found, rest) : this.mainOf(found, request)));
     if (source) return this.include(source);
     return this.standInForLost(importer, request, target);
   }
@@ -268,13 +292,16 @@ export class Linker {
       const isCalled = this.pool
         .pairingsOf(importer)
         .some((pairing) => request.places.some((place) => pairing.landingsAt(place).length > 0));
-      if (isCalled) this.blame(importer, `What it gets from “${request.specifier}” is not in the maps`);
-      return this.standIn(`${stem}.cjs`, `The bundle has nothing of ${path.posix.basename(target)}`).path;
+      if (isCalled)
+        this.blame(importer, `What it gets from “${request.specifier}” is not in the maps`);
+      return this.standIn(`${stem}.cjs`, `The bundle has nothing of ${path.posix.basename(target)}`)
+        .path;
     }
     const isFolder = this.pool.isFolder(stem) && !stem.endsWith('/index');
     const base = isFolder ? `${stem}/index` : stem;
     const known = ['.ts', '.js'].map((end) => base + end).find((file) => this.standIns.has(file));
-    const ending = TYPESCRIPT.test(importer.path) && !base.includes('node_modules/') ? '.ts' : '.js';
+    const ending =
+      TYPESCRIPT.test(importer.path) && !base.includes('node_modules/') ? '.ts' : '.js';
     const purpose = 'This file gave the bundle no code of its own, so no source map has it';
     return this.standIn(known ?? base + ending, purpose).path;
   }

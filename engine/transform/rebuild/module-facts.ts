@@ -1,7 +1,14 @@
 import { bindingOf, bindingsOf } from '../../code/bindings.ts';
 import type { Span } from '../../code/edit.ts';
 import { findFreeNames } from '../../code/free-names.ts';
-import { type Load, clauseName, exportsOf, isTypeOnly, loadsAnything, loadsOf } from '../../code/modules/syntax.ts';
+import {
+  type Load,
+  clauseName,
+  exportsOf,
+  isTypeOnly,
+  loadsAnything,
+  loadsOf,
+} from '../../code/modules/syntax.ts';
 import { type ParsedSource, isScriptFile, tryParse } from '../../code/parse.ts';
 import { type Reference, scopesOf } from '../../code/scope.ts';
 import { type Node, propertyNameOf } from '../../code/walk.ts';
@@ -92,9 +99,11 @@ function environmentUseOf(node: Node): FreeUse | undefined {
 
 /** `import.meta.glob`, `require.context` and `import(`./${name}`)`, whose files may not all be mapped. */
 function findsFiles(node: Node): boolean {
-  if (node.type === 'ImportExpression') return node.source.type === 'TemplateLiteral' && loadsAnything(node);
+  if (node.type === 'ImportExpression')
+    return node.source.type === 'TemplateLiteral' && loadsAnything(node);
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return false;
-  const isContext = clauseName(node.callee.object) === 'require' && propertyNameOf(node.callee) === 'context';
+  const isContext =
+    clauseName(node.callee.object) === 'require' && propertyNameOf(node.callee) === 'context';
   return isContext || loadsAnything(node);
 }
 
@@ -106,12 +115,14 @@ export function readModuleFacts(file: string, original: string): ModuleFacts | u
   if (!outcome.ok) return undefined;
 
   const { text, program } = outcome.source;
-  const inPlace = text === original ? outcome : tryParse(file, stripFlowTypes(original, true) ?? '');
+  const inPlace =
+    text === original ? outcome : tryParse(file, stripFlowTypes(original, true) ?? '');
   if (!inPlace.ok) return undefined;
   bindingsOf(inPlace.source);
   const environment = new Map<number, FreeUse>();
   const types = typesOf(inPlace.source);
-  const isFree = ({ node }: Load): boolean => node.type !== 'CallExpression' || !bindingOf(node.callee);
+  const isFree = ({ node }: Load): boolean =>
+    node.type !== 'CallExpression' || !bindingOf(node.callee);
   const spans = loadsOf(outcome.source);
   const requests = loadsOf(inPlace.source).flatMap((load, at) =>
     isFree(load) ? requestOf(load, types, spans[at] ?? load) : [],

@@ -21,9 +21,13 @@ export class RunOrder {
     const replaced = [...linker.standIns.values()].flatMap(({ path, replaces }) =>
       replaces ? [[path, replaces] as const] : [],
     );
-    for (const [file, source] of [...[...linker.files].map((one) => [one.path, one] as const), ...replaced]) {
+    for (const [file, source] of [
+      ...[...linker.files].map((one) => [one.path, one] as const),
+      ...replaced,
+    ]) {
       const last = tracer.piecesOf(source).at(-1);
-      const isHoisted = last && !tracer.isFactory(last.node) && pool.factsOf(source)?.isModule !== false;
+      const isHoisted =
+        last && !tracer.isFactory(last.node) && pool.factsOf(source)?.isModule !== false;
       if (isHoisted) this.ranks.set(file, last.start);
     }
     for (const file of [...entries, ...linker.standIns.keys()]) this.enter(file);
@@ -67,7 +71,7 @@ export class RunOrder {
     }
     const chosen: string[] = [];
     this.chosen.set(file, chosen);
-    for (let left = this.loadsOf(file); left.length > 0; ) {
+    for (let left = this.loadsOf(file); left.length > 0;) {
       const trials = left.map((next) => ({ next, ran: this.trial(next) }));
       const { next } = trials.reduce((best, one) => (isEarlier(one.ran, best.ran) ? one : best));
       chosen.push(next);

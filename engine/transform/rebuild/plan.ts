@@ -10,8 +10,9 @@ import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 import { SOURCES_FILE, type SourcesRecord, readSourcesRecord } from './authored.ts';
 import { type MappedSite, type MappedSource, isAsDeployed } from './bundles.ts';
+import { type Compiled, compileForFit, compilerFor } from './components.ts';
+import { COMPONENT_FILE } from './deployed/adopt.ts';
 import { findConstants } from './constants.ts';
-import { Tracer } from './deployed/trace.ts';
 import { type Entries, linkEntries } from './entries.ts';
 import { blameMisfits, findUnusable } from './judge.ts';
 import { findLazyStyles } from './lazy-styles.ts';
@@ -19,9 +20,18 @@ import { Linker } from './link.ts';
 import { RunOrder } from './order.ts';
 import { type MappedPackage, SourcePool } from './pool.ts';
 import { type Linked, ProjectFiles, choosePlaces } from './project-files.ts';
-import { refusal } from './refusal.ts';
+import { codeOf } from '../../support/errors.ts';
+import { CANNOT_REBUILD, refusal } from './refusal.ts';
 import { isStarted, reroute } from './routes.ts';
-import { type BuildSettings, type Implied, chooseJsx, findJsxRuntime, findProcessShim, includeImplied, settingsOf } from './settings.ts';
+import {
+  type BuildSettings,
+  type Implied,
+  chooseJsx,
+  findJsxRuntime,
+  findProcessShim,
+  includeImplied,
+  settingsOf,
+} from './settings.ts';
 import { settleVersions } from './versions.ts';
 
 export interface RebuildOptions extends Job {
@@ -37,6 +47,8 @@ export interface RebuildPlan {
   readonly origins: ReadonlyMap<string, string>;
   /** Exact versions by package name. */
   readonly dependencies: Readonly<Record<string, string>>;
+  /** The same for what the project needs to build its components. */
+  readonly compilers: Readonly<Record<string, string>>;
   /** Packages in the maps that are neither pinned nor copied. */
   readonly otherPackages: readonly MappedPackage[];
 }
@@ -44,7 +56,6 @@ export interface RebuildPlan {
 /** The site, with only the bundles that are scripts. */
 export interface Survey extends MappedSite {
   readonly pool: SourcePool;
-  readonly tracer: Tracer;
   readonly html: string;
   /** Why each source cannot be used, by path. It grows as more is found out. */
   readonly fallen: Map<string, string>;
@@ -74,32 +85,49 @@ export async function surveyMaps(workspace: Workspace, site: MappedSite): Promis
   if (bundles.length === 0) throw refusal('No script has a source map that holds its sources.');
   for (const bundle of bundles) {
     if (/^[^]{0,200}\b(TURBOPACK|webpackChunk_N_E)\b/.test(bundle.text))
-      throw refusal('Its pages ask for modules by the ids that Next gave them, which Vite cannot build.');
+      throw refusal(
+        'Its pages ask for modules by the ids that Next gave them, which Vite cannot build.',
+      );
     if (await isAsDeployed(workspace, site, bundle)) continue;
     const { source } = bundle.route;
     throw refusal(`${source} is no longer as deployed, and a rebuild would lose the changes.`);
   }
-  const pool = new SourcePool(bundles);
-  const tracer = new Tracer(pool);
+  const compiled = new Map<string, Compiled>();
+  for (const source of bundles.flatMap(({ sources }) => sources)) {
+    if (COMPONENT_FILE.test(source.path) && !source.isMissing)
+      compiled.set(source.path, await compileForFit(source));
+  }
+  const pool = new SourcePool(bundles, compiled);
   const html = await readText(path.join(workspace.candidateRoot, PAGE_FILE));
-  const fallen = findUnusable(pool, tracer);
-  return { ...site, bundles, pool, tracer, html, fallen, judged: new Set() };
+  const fallen = findUnusable(pool);
+  return { ...site, bundles, pool, html, fallen, judged: new Set() };
 }
 
 /** Links again without each source that a link shows to be unusable, until none does. */
 export function link(
-  { pool, tracer, fallen, judged, html }: Survey,
+  { pool, fallen, judged, html }: Survey,
   isInstalled: (found: MappedPackage) => boolean,
 ): Linked & { readonly entries: Entries; readonly implied: Implied } {
   for (;;) {
-    const linker = new Linker(pool, tracer, { fallen, isInstalled });
-    const entries = linkEntries(linker, ({ route }) => isStarted(html, route));
-    const implied = includeImplied(linker);
-    linker.supplier.settleRest();
-    blameMisfits(linker, judged);
-    const constants = findConstants(linker);
-    if (linker.blamed.size === 0)
-      return { linker, entries, implied, constants, order: new RunOrder(linker, [...entries.values()]) };
+    const linker = new Linker(pool, { fallen, isInstalled });
+    try {
+      const entries = linkEntries(linker, ({ route }) => isStarted(html, route));
+      const implied = includeImplied(linker);
+      linker.supplier.settleRest();
+      blameMisfits(linker, judged);
+      const constants = findConstants(linker);
+      if (linker.blamed.size === 0)
+        return {
+          linker,
+          entries,
+          implied,
+          constants,
+          order: new RunOrder(linker, [...entries.values()]),
+        };
+    } catch (error) {
+      // What stood in the way may go with the sources that are blamed.
+      if (codeOf(error) !== CANNOT_REBUILD || linker.blamed.size === 0) throw error;
+    }
     for (const [file, reason] of linker.blamed) fallen.set(file, reason);
   }
 }
@@ -110,7 +138,9 @@ export async function planRebuild(
   survey: Survey,
   options: RebuildOptions,
 ): Promise<RebuildPlan> {
-  const versions: Versions = options.fetchVendors ? await findVersions(workspace, survey, options) : new Map();
+  const versions: Versions = options.fetchVendors
+    ? await findVersions(workspace, survey, options)
+    : new Map();
   const isPinned = (found: MappedPackage): boolean => versions.has(found);
   const linked = link(survey, isPinned);
   const { linker } = linked;
@@ -158,6 +188,7 @@ async function planFiles(
 
   const build: BuildSettings = {
     ...settingsOf(linked, linked.implied, place),
+    components: project.components.size > 0 ? Object.fromEntries(project.components) : undefined,
     styles: findLazyStyles(survey, linker, entries, place),
   };
   const pins = [...versions].map(([{ name }, version]) => [name, version] as const).sort();
@@ -178,6 +209,7 @@ async function planFiles(
     record,
     origins: new Map([...linker.files].map(({ path: file }) => [place(file), file])),
     dependencies: Object.fromEntries(pins),
+    compilers: Object.fromEntries([...project.components.keys()].map(compilerFor)),
     otherPackages: [...pool.packages.values()].filter(
       (found) => versions.size > 0 && !versions.has(found) && !used.has(found),
     ),

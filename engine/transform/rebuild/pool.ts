@@ -4,7 +4,9 @@ import type { Node } from '../../code/walk.ts';
 import { packageNameOf, spellingsOf } from '../../code/modules/specifiers.ts';
 import { isLocalSpecifier } from '../../inspect/recover/plan/imports.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
+import { type Compiled, ComponentPairing } from './components.ts';
 import { deployedOf } from './deployed/deployed.ts';
+import { Tracer } from './deployed/trace.ts';
 import { Pairing } from './fit/pairing.ts';
 import { type ModuleFacts, readModuleFacts } from './module-facts.ts';
 
@@ -28,6 +30,9 @@ export function splitSpecifier(specifier: string): [name: string, rest: string] 
 export class SourcePool {
   readonly bundles: readonly MappedBundle[];
   readonly files = new Map<string, MappedSource>();
+  /** The components, by path. */
+  readonly compiled: ReadonlyMap<string, Compiled>;
+  readonly tracer: Tracer;
   readonly ownFiles: readonly MappedSource[];
   /** By folder. */
   readonly packages = new Map<string, MappedPackage>();
@@ -38,7 +43,8 @@ export class SourcePool {
   private readonly folders = new Set<string>();
   private exporters: Map<string, MappedSource[]> | undefined;
 
-  constructor(bundles: readonly MappedBundle[]) {
+  constructor(bundles: readonly MappedBundle[], compiled: ReadonlyMap<string, Compiled>) {
+    this.compiled = compiled;
     this.bundles = bundles;
     const all = bundles.flatMap(({ sources }) => sources);
     this.copies = Map.groupBy(all, (source) => source.path);
@@ -53,13 +59,18 @@ export class SourcePool {
       this.packages.set(folder, found);
       found.files.push(source);
     }
+    this.tracer = new Tracer(this);
     this.ownFiles = [...this.files.values()].filter(({ isVendor }) => !isVendor);
   }
 
   factsOf(copy: MappedSource): ModuleFacts | undefined {
     const source = this.files.get(copy.path) ?? copy;
     if (!this.facts.has(source)) {
-      const facts = source.isMissing ? undefined : readModuleFacts(source.path, source.content);
+      const compiled = this.compiled.get(source.path);
+      const text = compiled ? compiled.code : source.content;
+      const file = compiled ? `${source.path}.js` : source.path;
+      const facts =
+        source.isMissing || text === undefined ? undefined : readModuleFacts(file, text);
       this.facts.set(source, facts);
       if (facts) this.programs.set(facts.parsed.program, source);
     }
@@ -83,7 +94,11 @@ export class SourcePool {
     if (!this.pairings.has(source)) {
       const { parsed } = this.factsOf(source) ?? {};
       const { landings, reached } = deployedOf(source.bundle);
-      const pairing = parsed && new Pairing(parsed, landings.get(source) ?? [], reached.get(source) ?? []);
+      const pairing =
+        parsed &&
+        (this.compiled.has(source.path)
+          ? new ComponentPairing(source, parsed, this.tracer)
+          : new Pairing(parsed, landings.get(source) ?? [], reached.get(source) ?? []));
       this.pairings.set(source, pairing);
     }
     return this.pairings.get(source);
@@ -131,11 +146,21 @@ export class SourcePool {
   targetOf(importer: MappedSource, specifier: string): string | undefined {
     if (specifier.startsWith('.'))
       return path.posix.join(importer.path, '..', specifier).replace(/\/$/, '');
+    if (specifier.startsWith('#')) return this.findPrivate(importer, specifier.slice(1));
     if (importer.isVendor || this.findPackage(importer, specifier)) return undefined;
     // Bundlers are often set to look in src/ for aliases and bare names.
     const rest = specifier.replace(/^[@~]?\//, '');
     const found = [`src/${rest}`, rest].find((target) => this.find(target));
     return found ?? (isLocalSpecifier(specifier) ? `src/${rest}` : undefined);
+  }
+
+  /** No map has the `imports` of a package.json. `#a/b` is taken for the one path that ends so. */
+  private findPrivate(importer: MappedSource, rest: string): string | undefined {
+    const files = this.packageOf(importer.path)?.files ?? this.ownFiles;
+    const [only, second] = files.filter((file) =>
+      spellingsOf(`/${rest}`).some((end) => file.path.endsWith(end)),
+    );
+    return second ? undefined : only?.path;
   }
 
   /** The copy of a package that `importer` was given. */

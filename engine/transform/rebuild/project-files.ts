@@ -12,20 +12,46 @@ import type { Linker } from './link.ts';
 import type { RunOrder } from './order.ts';
 import type { ModuleFacts, Request } from './module-facts.ts';
 import type { SourcePool } from './pool.ts';
+import type { ComponentSettings } from './settings.ts';
+import { referenceFile } from './reference.ts';
 import { refusal } from './refusal.ts';
-import { ASSET_FILE, STYLE_FILE, type StandIn, WEBPACK_RUNTIME_FILE, findForward, formatStandIn } from './stand-ins.ts';
+import {
+  type StandIn,
+  isAssetFile,
+  WEBPACK_RUNTIME_FILE,
+  findForward,
+  formatStandIn,
+  loadsOfStandIn,
+} from './stand-ins.ts';
 
 const CONSTANTS_FILE = 'src/build-constants.js';
+
+function isVendorPlace(file: string): boolean {
+  return file.startsWith(`${VENDOR_SOURCE_FOLDER}/`);
+}
 
 /** The project's path for a path among the sources. */
 export type Placer = (file: string) => string;
 
+/** A package's own map may name its sources without `node_modules`. Only packages lead to those. */
+function libraryTest({ standIns, pool, fallen }: Linker): (file: string) => boolean {
+  const topOf = (file: string): string => file.slice(0, file.indexOf('/') + 1);
+  const inPackages = [...standIns.values()].filter((standIn) =>
+    standIn.path.includes('node_modules/'),
+  );
+  const folders = new Set(inPackages.flatMap(loadsOfStandIn).map(topOf));
+  for (const [file, reason] of fallen) if (reason === BUNDLED_BEFORE) folders.add(topOf(file));
+  for (const folder of ['', 'deployed/', topOf(pool.ownFiles.at(-1)?.path ?? '')])
+    folders.delete(folder);
+  return (file) => file.includes('node_modules/') || folders.has(topOf(file));
+}
+
 /** Keeps the tree of the app's own files, less the folders that they all share. */
 export function choosePlaces(pool: SourcePool, linker: Linker): Placer {
+  const isLibrary = libraryTest(linker);
   const own = [...linker.files, ...linker.standIns.values()]
     .map((file) => file.path)
-    .filter((file) => !file.includes('node_modules/') && !file.startsWith('deployed/'))
-    .filter((file) => !linker.standIns.get(file)?.replaces || linker.files.size === 0);
+    .filter((file) => !isLibrary(file) && !file.startsWith('deployed/'));
   let shared = path.posix.dirname(own[0] ?? '');
   while (shared !== '.' && !own.every((file) => file.startsWith(`${shared}/`)))
     shared = path.posix.dirname(shared);
@@ -33,9 +59,12 @@ export function choosePlaces(pool: SourcePool, linker: Linker): Placer {
   return (file) => {
     const found = pool.packageOf(file);
     if (file.startsWith('../')) throw refusal(`${file} lies outside the mapped project.`);
-    if (!found && file.includes('node_modules/'))
+    if (!found && isLibrary(file))
       return legalPath(`${VENDOR_SOURCE_FOLDER}/${file.replace(/.*node_modules\//, '')}`);
-    if (!found) return legalPath(`src/${file.startsWith(`${shared}/`) ? file.slice(shared.length + 1) : file}`);
+    if (!found)
+      return legalPath(
+        `src/${file.startsWith(`${shared}/`) ? file.slice(shared.length + 1) : file}`,
+      );
     const copy = packages.filter(({ name }) => name === found.name).indexOf(found);
     const folder = copy === 0 ? found.name : `${found.name}-${copy + 1}`;
     return legalPath(`${VENDOR_SOURCE_FOLDER}/${folder}${file.slice(found.folder.length)}`);
@@ -51,6 +80,7 @@ export interface Linked {
 /** The text of each file of the rebuilt project. */
 export class ProjectFiles {
   readonly texts = new Map<string, string>();
+  readonly components = new Map<string, ComponentSettings>();
   readonly record: SourcesRecord;
   private readonly linker: Linker;
   private readonly place: Placer;
@@ -66,11 +96,17 @@ export class ProjectFiles {
     this.place = place;
     this.constants = constants;
     const links = new Map([...linker.files].map((source) => [source, this.typeTargetsOf(source)]));
-    this.places = new Set([...linker.files, ...linker.standIns.values()].map((file) => place(file.path)));
+    this.places = new Set(
+      [...linker.files, ...linker.standIns.values()].map((file) => place(file.path)),
+    );
     for (const source of linker.files) {
       const facts = pool.factsOf(source);
-      const text = facts ? this.adapt(source, facts, links.get(source)) : source.content;
-      this.add(source.isVendor ? 'vendored' : 'authored', place(source.path), text);
+      const compiled = pool.compiled.get(source.path);
+      if (facts && compiled) this.noteComponent(source, facts, compiled.scope);
+      const text =
+        facts && !compiled ? this.adapt(source, facts, links.get(source)) : source.content;
+      const file = place(source.path);
+      this.add(source.isVendor || isVendorPlace(file) ? 'vendored' : 'authored', file, text);
     }
     for (const standIn of linker.standIns.values()) this.addStandIn(standIn, order);
     if ([...linker.standIns.values()].some(({ webpack }) => webpack))
@@ -79,10 +115,27 @@ export class ProjectFiles {
       this.add('generated', CONSTANTS_FILE, formatConstants(this.importedConstants));
   }
 
-  add(kind: 'authored' | 'vendored' | 'generated' | 'reference' | undefined, file: string, text: string): void {
+  add(
+    kind: 'authored' | 'vendored' | 'generated' | 'reference' | undefined,
+    file: string,
+    text: string,
+  ): void {
     if (this.texts.has(file)) throw refusal(`Two sources would both be written to ${file}.`);
     this.texts.set(file, text);
     if (kind) this.record[kind].push(file);
+  }
+
+  /** Its text stays as it is, and the build is told where its imports lead. */
+  private noteComponent(source: MappedSource, { requests }: ModuleFacts, scope?: string): void {
+    const file = this.place(source.path);
+    const imports = requests.flatMap((request) => {
+      const target = this.linker.targets.get(request);
+      const place = target === undefined ? undefined : this.place(target);
+      const isPlain =
+        request.specifier.startsWith('.') && this.resolve(file, request.specifier) === place;
+      return place === undefined || isPlain ? [] : [[request.specifier, place]];
+    });
+    this.components.set(file, { scope, imports: Object.fromEntries(imports) });
   }
 
   /** Where the imports of types lead. A file of types alone is in no map, and gets a stand-in. */
@@ -95,7 +148,10 @@ export class ProjectFiles {
       if (target === undefined || request.types.length === 0) continue;
       const present = pool.find(target);
       if (present && !linker.files.has(present)) continue;
-      const file = present?.path ?? linker.targets.get(request) ?? linker.standInForLost(source, request, target);
+      const file =
+        present?.path ??
+        linker.targets.get(request) ??
+        linker.standInForLost(source, request, target);
       targets.set(request, file);
       const standIn = linker.standIns.get(file);
       for (const name of standIn && file.endsWith('.ts') ? request.types : []) {
@@ -109,7 +165,11 @@ export class ProjectFiles {
     return targets;
   }
 
-  private adapt(source: MappedSource, facts: ModuleFacts, types?: ReadonlyMap<Request, string>): string {
+  private adapt(
+    source: MappedSource,
+    facts: ModuleFacts,
+    types?: ReadonlyMap<Request, string>,
+  ): string {
     const imports = this.importEdits(source, facts, types);
     const constants = this.constantEdits(source, facts);
     const changes = [
@@ -122,14 +182,19 @@ export class ProjectFiles {
   }
 
   /** Aliases, and packages that are now in the project, become relative paths. */
-  private importEdits(source: MappedSource, { requests, text }: ModuleFacts, types?: ReadonlyMap<Request, string>): TextEdit[] {
+  private importEdits(
+    source: MappedSource,
+    { requests, text }: ModuleFacts,
+    types?: ReadonlyMap<Request, string>,
+  ): TextEdit[] {
     return requests.flatMap((request) => {
       const { specifier, start, end } = request;
       const target = this.linker.targets.get(request) ?? types?.get(request);
       if (target === undefined) return [];
       const from = this.place(source.path);
       const wanted = relativeSpecifier(from, this.place(target));
-      if (specifier.startsWith('.') && this.resolve(from, specifier) === this.place(target)) return [];
+      if (specifier.startsWith('.') && this.resolve(from, specifier) === this.place(target))
+        return [];
       const quote = text.charAt(start);
       return [{ start, end, text: quote + wanted.replace(/['"`$]/g, '\\$&') + quote }];
     });
@@ -155,28 +220,33 @@ export class ProjectFiles {
   private resolve(from: string, specifier: string): string | undefined {
     const target = path.posix.join(from, '..', specifier).replace(/\/$/, '');
     // Vite takes any import of a stylesheet or an image for its own.
-    if (STYLE_FILE.test(target) || ASSET_FILE.test(target)) return undefined;
-    const typed = /\.tsx?$/.test(from) ? [target.replace(/\.js(x?)$/, '.ts$1'), target.replace(/\.js$/, '.tsx')] : [];
-    const spelled = [target, `${target}/index`].flatMap((stem) => ENDINGS.map((ending) => stem + ending));
+    if (isAssetFile(target)) return undefined;
+    const typed = /\.tsx?$/.test(from)
+      ? [target.replace(/\.js(x?)$/, '.ts$1'), target.replace(/\.js$/, '.tsx')]
+      : [];
+    const spelled = [target, `${target}/index`].flatMap((stem) =>
+      ENDINGS.map((ending) => stem + ending),
+    );
     return [target, ...typed, ...spelled].find((file) => this.places.has(file));
   }
 
   private addStandIn(standIn: StandIn, order: RunOrder): void {
     const file = this.place(standIn.path);
-    const spell = (target: string): string => JSON.stringify(relativeSpecifier(file, this.place(target)));
+    const spell = (target: string): string =>
+      JSON.stringify(relativeSpecifier(file, this.place(target)));
     const text = formatStandIn(standIn, spell, order.chosen.get(standIn.path) ?? []);
     const { replaces } = standIn;
     // Deployed code is not listed, so that the later steps make it readable.
-    this.add(replaces || standIn.path.endsWith('.deployed.cjs') ? undefined : 'generated', file, text);
+    this.add(
+      replaces || standIn.path.endsWith('.deployed.cjs') ? undefined : 'generated',
+      file,
+      text,
+    );
     if (!replaces) return;
-    const isVendor = replaces.isVendor || this.linker.fallen.get(replaces.path) === BUNDLED_BEFORE;
+    const isVendor = replaces.isVendor || isVendorPlace(file);
     const reason = `${this.linker.fallen.get(replaces.path)}.`;
-    this.record.fallback.push({ source: replaces.path, file, reason, isVendor });
-    if (!isVendor && !replaces.isMissing) this.add('reference', referenceFile(replaces), replaces.content);
+    const reference = isVendor || replaces.isMissing ? undefined : referenceFile(replaces);
+    this.record.fallback.push({ source: replaces.path, file, reason, isVendor, reference });
+    if (reference) this.add('reference', reference, replaces.content);
   }
-}
-
-/** It ends in `.txt`, so that no tool takes it for a part of the app. */
-export function referenceFile(source: MappedSource): string {
-  return legalPath(`src/from-maps/${source.path}.txt`);
 }

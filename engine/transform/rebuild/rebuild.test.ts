@@ -12,11 +12,11 @@ import { exists, readText } from '../../support/files.ts';
 import { seedApp, tinyApp } from '../../testing/apps.ts';
 import { makeFolder, writeFiles } from '../../testing/fixtures.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
-import { listAuthoredFiles } from './authored.ts';
+import { listAuthoredFiles, readSourcesRecord } from './authored.ts';
 import { stripFlowTypes } from './flow.ts';
 import { VersionSearch } from './version-search.ts';
 
-const MAIN = `import { double, type Size } from './math';
+const MAIN = `import { double, isSmall, type Size } from './math';
 import type { Unit } from './units';
 import { shout } from 'loud';
 import logo from './logo.svg';
@@ -25,6 +25,7 @@ const size: Size = 21;
 const unit: Unit = 'px';
 document.body.append(shout(double(size) + unit), banner(), logo);
 export const version = [VERSION];
+Object.assign(window, { isSmall, double });
 `;
 const loud = (mark) => `export function shout(text) {\n  return text + '${mark}';\n}\n`;
 const PROJECT = {
@@ -32,7 +33,7 @@ const PROJECT = {
   'src/units.ts': 'export type Unit = string;',
   'src/math/index.ts': "export * from './double';",
   'src/math/double.ts':
-    'export type Size = number;\nexport function double(n: Size) { return n * 2; }',
+    'export type Size = number;\nexport function double(n: Size) { return n * 2; }\nexport function isSmall(n: Size) { return n < 10; }',
   'src/logo.svg': '<svg xmlns="http://www.w3.org/2000/svg"/>',
   'src/banner.js': `import { React } from './dom.js';\nexport function banner() { return <b>Banner</b>; }`,
   'src/dom.js': `export const React = {
@@ -71,11 +72,6 @@ async function deploy(tamper = (map) => map) {
     'logo-a1b2c3d4.svg': PROJECT['src/logo.svg'],
   });
 }
-
-const replacing = (from, to) => (map) => ({
-  ...map,
-  sourcesContent: map.sourcesContent.map((text) => text.replace(from, to)),
-});
 
 function runStep(workspace, options = {}) {
   const stamp = { phase: 'recover', runId: 'test' };
@@ -150,22 +146,28 @@ test('with consent, the version whose files are in the map is pinned', async () 
   expect(await readText(path.join(workspace.root, 'package-lock.json'))).not.toContain('127.0.0.1');
 });
 
-test('a map that is out of date is refused, or else rolled back', async () => {
-  const otherConstant = await runStep(await deploy(replacing('n * 2', 'n * 3')));
-  expect(otherConstant.reason).toMatch(/from another build.*has 3 where the deployed code has 2/);
-
-  const workspace = await deploy(replacing('n * 2', 'n + 2'));
-  const result = await runStep(workspace);
-  expect(result.outcome).toBe('rolled-back');
-  expect(result.reason).toMatch(/^Parity.*23px/);
-  expect(await listAuthoredFiles(workspace)).toEqual(new Set());
+test('a module that is stale or missing comes back as deployed, and the rest as authored', async () => {
+  // No scenario calls `isSmall`, so only the fit can tell.
+  const workspace = await deploy((map) => ({
+    ...map,
+    sourcesContent: map.sourcesContent.map((text) =>
+      text.includes('createElement') ? null : text.replace('n < 10', 'n <= 10'),
+    ),
+  }));
+  expect(await runStep(workspace)).toMatchObject({ outcome: 'kept' });
+  const { authored, fallback } = await readSourcesRecord(workspace);
+  expect(authored.toSorted()).toEqual(['src/banner.js', 'src/main.ts']);
+  expect(Object.fromEntries(fallback.map(({ file, reason }) => [file, reason]))).toEqual({
+    'src/dom.js': 'The map lacks its text.',
+    'src/math/double.js': expect.stringMatching(/does not fit.*line 3 has “<=” where .* “<”/),
+  });
+  expect(await readText(path.join(workspace.root, 'src/math/double.js'))).toContain('<10');
 });
 
-test('what a rebuild would lose is a reason not to try', async () => {
-  const unreached = await deploy(replacing("import { banner } from './banner.js';", ''));
-  expect((await runStep(unreached)).reason).toMatch(/holds .*, to which no import/);
-  await writeFiles(unreached.root, { 'src/app.js': 'edited()' });
-  expect((await runStep(unreached)).reason).toMatch(/no longer as deployed/);
+test('a bundle that was edited is left alone', async () => {
+  const workspace = await deploy();
+  await writeFiles(workspace.root, { 'src/app.js': 'edited()' });
+  expect((await runStep(workspace)).reason).toMatch(/no longer as deployed/);
   expect(await runStep(await seedApp(tinyApp('1')))).toMatchObject({ outcome: 'skipped' });
 });
 

@@ -51,7 +51,8 @@ export function reroute(
     replaced.set(route.source, isEmptied ? EMPTIED : null);
     if (entry !== undefined) {
       const source = place(entry);
-      const global = route.type === 'classic' && hasExports(linker, entry) ? globalNameOf(bundle) : undefined;
+      const global =
+        route.type === 'classic' && hasExports(linker, entry) ? globalNameOf(bundle) : undefined;
       routes[url] = { ...route, source, bundle: true, global };
       html = html.replace(linkTo(route.source), () => encodeURI(source));
     } else if (!isEmptied) delete routes[url];

@@ -4,6 +4,11 @@ import type { Linker } from './link.ts';
 import type { MappedPackage, SourcePool } from './pool.ts';
 import type { Linked, Placer } from './project-files.ts';
 
+export interface ComponentSettings {
+  readonly scope?: string;
+  readonly imports: Readonly<Record<string, string>>;
+}
+
 /** `build` in site.json, which the project's Vite plugin reads. */
 export interface BuildSettings {
   readonly jsx?: Readonly<Record<string, string>>;
@@ -11,6 +16,7 @@ export interface BuildSettings {
   readonly inject?: Readonly<Record<string, string>>;
   /** The file for each import that a compiler adds. */
   readonly alias?: Readonly<Record<string, string>>;
+  readonly components?: Readonly<Record<string, ComponentSettings>>;
   /** The stylesheet that is loaded along with a file. */
   readonly styles?: Readonly<Record<string, string>>;
 }
@@ -40,23 +46,39 @@ export function includeImplied(linker: Linker): Implied {
     if (file) implied.set(name, linker.isFromRegistry(file) ? undefined : linker.include(file));
   };
   const usesProcess = (file: MappedSource): boolean =>
-    pool.factsOf(file)?.free.some(({ name }) => /^process\b/.test(name) && name !== NODE_ENV) ?? false;
+    pool.factsOf(file)?.free.some(({ name }) => /^process\b/.test(name) && name !== NODE_ENV) ??
+    false;
   if (linker.packages.size > 0 || [...linker.files].some(usesProcess))
     add(PROCESS, findProcessShim(pool)?.files[0]);
   const runtime = chooseJsx(pool, [...linker.files]) && findJsxRuntime(pool);
   if (runtime) {
     const files = runtime.files.filter(({ path }) => path.includes('jsx-runtime'));
     add(`${runtime.name}/jsx-runtime`, pool.rootsOf(files)[0]);
+    // For an element that has a key after a spread.
+    add(runtime.name, pool.find(`${runtime.folder}/index`));
   }
   linker.run();
   return implied;
 }
 
-export function settingsOf({ linker, constants }: Linked, implied: Implied, place: Placer): BuildSettings {
+export function settingsOf(
+  { linker, constants }: Linked,
+  implied: Implied,
+  place: Placer,
+): BuildSettings {
   const files = [...linker.files];
-  const free = new Set(files.flatMap((file) => linker.pool.factsOf(file)?.free.map(({ name }) => name) ?? []));
-  // A file cannot import these: it declares them, or they are no names.
-  const define = Object.fromEntries([...constants].filter(([name]) => !free.has(name) && name !== NODE_ENV));
+  const freeIn = (some: readonly MappedSource[]): Set<string> =>
+    new Set(some.flatMap((file) => linker.pool.factsOf(file)?.free.map(({ name }) => name) ?? []));
+  const [free, inComponents] = [
+    freeIn(files),
+    freeIn(files.filter(({ path }) => linker.pool.compiled.has(path))),
+  ];
+  // A file gets no import for these: it declares them, they are no names, or it is a component.
+  const define = Object.fromEntries(
+    [...constants].filter(
+      ([name]) => (!free.has(name) || inComponents.has(name)) && name !== NODE_ENV,
+    ),
+  );
   if (files.some(({ name }) => name.startsWith('webpack:'))) define.global = 'globalThis';
   const alias = [...implied].flatMap(([name, file]) => (file ? [[name, place(file)]] : []));
   return {

@@ -11,6 +11,10 @@ export const STYLE_FILE = /\.(css|s[ac]ss|less|styl)$/i;
 export const ASSET_FILE =
   /\.(png|jpe?g|gif|svg|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|ogg|wav|webm|wasm|glb|gltf|html|pdf)$/i;
 
+export function isAssetFile(file: string): boolean {
+  return ASSET_FILE.test(file) || STYLE_FILE.test(file);
+}
+
 export interface Forward {
   /** A path among the sources. */
   readonly from: string;
@@ -20,7 +24,11 @@ export interface Forward {
 }
 
 /** An export: another module's, an expression of the deployed code, or code that is made up. */
-export type Given = Forward | { readonly node: Node } | { readonly code: string } | { readonly isLostType: true };
+export type Given =
+  | Forward
+  | { readonly node: Node }
+  | { readonly code: string }
+  | { readonly isLostType: true };
 
 export interface StandIn {
   readonly path: string;
@@ -54,7 +62,8 @@ function looseName(file: string): string {
 export function findForward(pool: SourcePool, target: string, name: string): Forward | undefined {
   const stem = target.replace(/\.[cm]?[jt]sx?$/, '').replace(/\/index$/, '');
   const isVendor = stem.includes('node_modules/');
-  const all = name === 'default' ? [] : pool.exportersOf(name).filter((file) => file.isVendor === isVendor);
+  const all =
+    name === 'default' ? [] : pool.exportersOf(name).filter((file) => file.isVendor === isVendor);
   const home = pool.packageOf(`${stem}/`)?.folder;
   const scope = isVendor ? [`node_modules/@${path.posix.basename(stem)}`] : [];
   for (const folder of [stem, home ?? path.posix.dirname(stem), ...scope]) {
@@ -87,7 +96,8 @@ function formatExport({ cut }: StandIn, name: string, given: Given, spell: Spell
   const code = 'code' in given ? given.code : cut.textOf(given.node, spell);
   if (name === 'default') return `export default ${code};`;
   // The deployed code may have a variable of that name.
-  const local = cut.isEmpty && /^[A-Z]/.test(name) ? name : `${name.replace(/[^\w$]/g, '_')}$export`;
+  const local =
+    cut.isEmpty && /^[A-Z]/.test(name) ? name : `${name.replace(/[^\w$]/g, '_')}$export`;
   if (local === name) return `export const ${name} = ${code};`;
   return `const ${local} = ${code};\nexport ${clause(local, name)};`;
 }
@@ -101,7 +111,9 @@ export function formatStandIn(standIn: StandIn, spell: Spell, order: readonly st
   for (const [local, { from, imported }] of imports) {
     const names = imported === '*' ? `* as ${local}` : clause(imported, local);
     const required = `require(${spell(from)})${imported === '*' ? '' : `.${imported}`}`;
-    const line = isCommonJs ? `const ${local} = ${required};` : `import ${names} from ${spell(from)};`;
+    const line = isCommonJs
+      ? `const ${local} = ${required};`
+      : `import ${names} from ${spell(from)};`;
     loads.get(from)?.push(line);
   }
   for (const [name, given] of exports) {
@@ -112,11 +124,14 @@ export function formatStandIn(standIn: StandIn, spell: Spell, order: readonly st
     if (loads.get(target)?.length === 0) loads.get(target)?.push(`import ${spell(target)};`);
   }
   const lines = [...loads.values()].flat();
-  for (const [local, target] of loaders) lines.push(`const ${local} = () => require(${spell(target)});`);
+  for (const [local, target] of loaders)
+    lines.push(`const ${local} = () => require(${spell(target)});`);
   const table = [...(webpack?.modules ?? [])].map(
     ([id, target]) => `  ${JSON.stringify(id)}: () => require(${spell(target)}),\n`,
   );
-  const runtime = webpack ? `require(${spell(WEBPACK_RUNTIME_FILE)})({\n${table.join('')}})` : 'null';
+  const runtime = webpack
+    ? `require(${spell(WEBPACK_RUNTIME_FILE)})({\n${table.join('')}})`
+    : 'null';
   if (webpack?.name) lines.push(`const ${webpack.name} = ${runtime};`);
   lines.push(...cut.format(spell, runtime), ...rest);
   if (loader) lines.push(`module.exports = ${loader}();`);

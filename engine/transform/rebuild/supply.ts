@@ -6,15 +6,17 @@ import { findAncestor, parentOf } from '../../code/parents.ts';
 import { isCall } from '../../code/values.ts';
 import { type Node, isFunction, propertyNameOf } from '../../code/walk.ts';
 import type { MappedSource } from './bundles.ts';
-import type { Deployed } from './deployed/deployed.ts';
+import { spanAt } from '../../code/spans.ts';
+import { type Deployed, deployedOf } from './deployed/deployed.ts';
 import { segmentsIn } from './deployed/segments.ts';
 import type { Wrapped } from './deployed/trace.ts';
 import { exportsOfFactory, findUnknownUse, idAskedBy } from './deployed/webpack.ts';
 import type { Linker } from './link.ts';
 import type { Request } from './module-facts.ts';
-import { refusal } from './refusal.ts';
+import { DOES_NOT_FIT, refusal } from './refusal.ts';
 import { type Forward, type Given, type StandIn, findForward } from './stand-ins.ts';
-import { type Use, inferFlag, isLiteral, isLive } from './uses.ts';
+import { inferFlag, isLive } from './fit/live.ts';
+import { type Use, isLiteral } from './uses.ts';
 
 const ENDING = /\.[cm]?[jt]sx?$/;
 
@@ -31,7 +33,8 @@ export class Supplier {
   standInFor(source: MappedSource): StandIn {
     const { linker } = this;
     const wrapped = this.wrappedOf(source);
-    const isCommonJs = wrapped && (!wrapped.factory || exportsOfFactory(wrapped.factory).size === 0);
+    const isCommonJs =
+      wrapped && (!wrapped.factory || exportsOfFactory(wrapped.factory).size === 0);
     const file = source.path.replace(ENDING, '') + (isCommonJs ? '.cjs' : '.js');
     const purpose = `${path.posix.basename(source.path)} as it was deployed. ${linker.fallen.get(source.path)}`;
     return linker.standIn(file, purpose, source);
@@ -41,8 +44,11 @@ export class Supplier {
     const { tracer, pool } = this.linker;
     const wrapped = this.wrappedOf(source);
     if (!wrapped?.factory && pool.copiesOf(source).length > 1)
-      throw refusal(`${source.path} cannot be used, and several bundles hold it in different forms.`);
-    const holder = wrapped?.factory && !standIn.path.endsWith('.cjs') ? this.bodyOf(standIn) : standIn;
+      throw refusal(
+        `${source.path} cannot be used, and several bundles hold it in different forms.`,
+      );
+    const holder =
+      wrapped?.factory && !standIn.path.endsWith('.cjs') ? this.bodyOf(standIn) : standIn;
     holder.loader = wrapped?.loader?.name;
     holder.cut.add(tracer.piecesOf(source));
     if (!wrapped) this.blameEntangled(source);
@@ -59,7 +65,9 @@ export class Supplier {
     const purpose = `${path.posix.basename(target)} as it was deployed. No source map has it`;
     const standIn = linker.standIn(this.freePath(target.replace(ENDING, ''), '.cjs'), purpose);
     this.made.set(key, standIn.path);
-    const piece = factory ? linker.tracer.pieceAt(factory) : loader && linker.tracer.pieceOf(loader);
+    const piece = factory
+      ? linker.tracer.pieceAt(factory)
+      : loader && linker.tracer.pieceOf(loader);
     standIn.loader = loader?.name;
     standIn.cut.add(piece ? [piece] : []);
     this.linkCut(standIn);
@@ -69,7 +77,10 @@ export class Supplier {
   standInForAsset(importer: MappedSource, request: Request, target: string): string {
     const name = path.posix.basename(target);
     const { linker } = this;
-    const standIn = linker.standIn(`${target.replace(/\?/, '.')}.js`, `${name} is served as it was deployed`);
+    const standIn = linker.standIn(
+      `${target.replace(/\?/, '.')}.js`,
+      `${name} is served as it was deployed`,
+    );
     if (request.isRequire && parentOf(request.node)?.type !== 'ExpressionStatement')
       linker.blame(importer, `What it gets by requiring ${name} is not in the maps`);
     return standIn.path;
@@ -79,10 +90,14 @@ export class Supplier {
   give(standIn: StandIn, name: string): void {
     const { linker } = this;
     const uses = standIn.wanted.get(name) ?? [];
-    const direct = uses.flatMap(({ path: members, deployed }) => (members.length === 0 && deployed) || []);
+    const direct = uses.flatMap(
+      ({ path: members, deployed }) => (members.length === 0 && deployed) || [],
+    );
     const variable = direct.find((node) => !isLiteral(node));
+    this.blameTwoMeanings(name, uses);
     let given = variable && this.valueOf(standIn, variable, name);
-    const byName = given || standIn.replaces ? undefined : findForward(linker.pool, standIn.path, name);
+    const byName =
+      given || standIn.replaces ? undefined : findForward(linker.pool, standIn.path, name);
     const source = byName && linker.pool.files.get(byName.from);
     if (source) given = { from: linker.include(source), imported: byName.imported };
     given ??= direct[0] && !variable ? { node: direct[0] } : undefined;
@@ -90,7 +105,12 @@ export class Supplier {
     if (!given && hasMembers) given = this.namespaceFor(standIn, name, uses);
     if (given) standIn.exports.set(name, given);
     // What the module itself holds is settled. Anything else may be in a lost file too.
-    if (given && 'from' in given && given.from !== standIn.path && (source || given.imported === '*'))
+    if (
+      given &&
+      'from' in given &&
+      given.from !== standIn.path &&
+      (source || given.imported === '*')
+    )
       linker.demand(given.from, given.imported, uses);
   }
 
@@ -104,7 +124,10 @@ export class Supplier {
       const members = binding && linker.tracer.membersOf(binding);
       if (members) this.giveAll(standIn, members);
       else if (isLive(pairing, written))
-        linker.blame(importer, `What it gets from ${path.posix.basename(target)} is not in the maps`);
+        linker.blame(
+          importer,
+          `What it gets from ${path.posix.basename(target)} is not in the maps`,
+        );
     }
   }
 
@@ -118,7 +141,10 @@ export class Supplier {
     const { factory } = (standIn.replaces && this.wrappedOf(standIn.replaces)) ?? {};
     const members = factory ? exportsOfFactory(factory) : chunk && this.exportsOfChunk(chunk);
     if (!members?.size || (!factory && chunk?.bundle === importer.bundle))
-      return linker.blame(importer, `What it loads from ${path.posix.basename(standIn.path)} is not in the maps`);
+      return linker.blame(
+        importer,
+        `What it loads from ${path.posix.basename(standIn.path)} is not in the maps`,
+      );
     if (!factory) return this.giveAll(standIn, members);
     const from = this.bodyOf(standIn).path;
     for (const name of members.keys()) standIn.exports.set(name, { from, imported: name });
@@ -154,10 +180,31 @@ export class Supplier {
     }
   }
 
+  /** One name cannot stand for two variables. The use that is outvoted is not what was deployed. */
+  private blameTwoMeanings(name: string, uses: readonly Use[]): void {
+    const { linker } = this;
+    const meaningOf = ({ deployed, path: members }: Use): Binding | undefined => {
+      const variable =
+        deployed && members.length === 0 ? linker.tracer.variableIn(deployed) : undefined;
+      return variable && linker.tracer.originOf(variable);
+    };
+    const groups = Map.groupBy(uses, meaningOf);
+    groups.delete(undefined);
+    const [most, ...others] = [...groups.values()].sort((a, b) => b.length - a.length);
+    const isTied = most !== undefined && most.length === others[0]?.length;
+    for (const { importer } of [isTied ? most : [], ...others].flat())
+      linker.blame(
+        importer,
+        `${DOES_NOT_FIT}: it has ${name} where the deployed code has another name`,
+      );
+  }
+
   private guess(standIn: StandIn, name: string, uses: readonly Use[]): string | undefined {
     const isDroppedCall = ({ written }: Use): boolean => {
       const call = parentOf(written);
-      return isCall(call) && call.callee === written && parentOf(call)?.type === 'ExpressionStatement';
+      return (
+        isCall(call) && call.callee === written && parentOf(call)?.type === 'ExpressionStatement'
+      );
     };
     if (uses.some((use) => use.path.length > 0 || use.deployed)) return undefined;
     const isKnown = standIn.replaces ?? this.linker.pool.exportersOf(name).length > 0;
@@ -167,7 +214,8 @@ export class Supplier {
   private freePath(stem: string, ending: string): string {
     const { standIns, pool } = this.linker;
     let file = stem + ending;
-    for (let copy = 2; standIns.has(file) || pool.files.has(file); copy++) file = `${stem}-${copy}${ending}`;
+    for (let copy = 2; standIns.has(file) || pool.files.has(file); copy++)
+      file = `${stem}-${copy}${ending}`;
     return file;
   }
 
@@ -190,13 +238,20 @@ export class Supplier {
   /** A minifier may have moved another module's top-level call here, and it must not run twice. */
   private blameEntangled(source: MappedSource): void {
     const { linker } = this;
+    const mixed = `Its deployed code is mixed with that of ${source.path}`;
     for (const piece of linker.tracer.piecesOf(source)) {
       const { segments } = linker.tracer.deployedAt(piece.node);
       for (const { source: other, offset } of segmentsIn(segments, piece)) {
         const leaf = other && other !== source && linker.pool.pairingOf(other)?.leavesAt(offset)[0];
         if (leaf && !findAncestor(leaf.node, isFunction) && findAncestor(leaf.node, isCall))
-          linker.blame(other, `Its deployed code is mixed with that of ${source.path}`);
+          linker.blame(other, mixed);
       }
+    }
+    // And what it moved from here into another module is to be had only there.
+    const { pieces, landings } = deployedOf(source.bundle);
+    for (const { leaf } of landings.get(source) ?? []) {
+      const host = spanAt(pieces, leaf.node.start)?.owner;
+      if (host && host !== source) linker.blame(host, mixed);
     }
   }
 
@@ -217,7 +272,13 @@ export class Supplier {
     const { tracer } = this.linker;
     const { factory, owner } = tracer.moduleBehind(node) ?? {};
     const key = node.type === 'MemberExpression' ? propertyNameOf(node) : undefined;
-    if (factory && owner && key !== undefined && this.linker.fallen.has(owner.path) && this.wrappedOf(owner)) {
+    if (
+      factory &&
+      owner &&
+      key !== undefined &&
+      this.linker.fallen.has(owner.path) &&
+      this.wrappedOf(owner)
+    ) {
       const file = this.linker.include(owner);
       const holder = this.linker.standIns.get(file) as StandIn;
       return { from: file.endsWith('.cjs') ? file : this.bodyOf(holder).path, imported: key };
@@ -245,36 +306,54 @@ export class Supplier {
     const holder = linker.standIns.get(from);
     const declared = binding.defs[0]?.name as Node;
     if (holder) {
-      if (from.endsWith('.cjs')) throw refusal(`Other modules reach into the deployed code of ${owner.path}.`);
+      if (from.endsWith('.cjs'))
+        throw refusal(`Other modules reach into the deployed code of ${owner.path}.`);
       const imported = tracer.exportNameOf(binding) ?? `${binding.name}$deployed`;
       holder.exports.set(imported, { node: declared });
       return { from, imported };
     }
     const imported = tracer.exportNameOf(binding);
     if (imported === undefined)
-      linker.blame(owner, `The deployed code of ${asker.replaces?.path ?? asker.path} uses what it does not export`);
+      linker.blame(
+        owner,
+        `The deployed code of ${asker.replaces?.path ?? asker.path} uses what it does not export`,
+      );
     return { from, imported: imported ?? name };
   }
 
   /** The source that a namespace object stands for, or else a stand-in with its members. */
-  private moduleFor(binding: Binding, members: ReadonlyMap<string, Node>, asker: StandIn, name: string): string {
+  private moduleFor(
+    binding: Binding,
+    members: ReadonlyMap<string, Node>,
+    asker: StandIn,
+    name: string,
+  ): string {
     const { linker } = this;
     const known = this.made.get(binding);
     if (known) return known;
-    const owners = new Set([...members.values()].map((node) => {
-      const variable = linker.tracer.variableIn(node);
-      return variable && linker.tracer.ownerOf(variable);
-    }));
+    const owners = new Set(
+      [...members.values()].map((node) => {
+        const variable = linker.tracer.variableIn(node);
+        return variable && linker.tracer.ownerOf(variable);
+      }),
+    );
     const isIt = (source: MappedSource | undefined): boolean => {
       const { exported = [], forwarded = [] } = (source && linker.pool.factsOf(source)) ?? {};
       const offered = new Set([...exported, ...forwarded]);
-      return [...members.keys()].every((key) => offered.has(key)) && !linker.fallen.has(source?.path ?? '');
+      return (
+        [...members.keys()].every((key) => offered.has(key)) &&
+        !linker.fallen.has(source?.path ?? '')
+      );
     };
     const source = [linker.tracer.ownerOf(binding), ...owners].find(isIt);
     const stem = asker.path.replace(/\.\w+$/, `.${name.replace(/[^\w$]/g, '_')}`);
     const file = source ? linker.include(source) : this.freePath(stem, '.js');
     this.made.set(binding, file);
-    if (!source) this.giveAll(linker.standIn(file, `The members of ${name}, whose file no source map has`), members);
+    if (!source)
+      this.giveAll(
+        linker.standIn(file, `The members of ${name}, whose file no source map has`),
+        members,
+      );
     return file;
   }
 
@@ -317,20 +396,26 @@ export class Supplier {
     const piece = tracer.pieceOf(binding);
     if (!forward && !isWritten && piece && binding !== used && !importOf(binding)) {
       const { url } = tracer.deployedAt(piece.node).bundle;
-      const shared = this.linker.standIn(`deployed/${path.posix.parse(url).name}.shared.js`, `What the bundler wrote in ${url}`);
+      const shared = this.linker.standIn(
+        `deployed/${path.posix.parse(url).name}.shared.js`,
+        `What the bundler wrote in ${url}`,
+      );
       shared.cut.add([piece]);
       shared.exports.set(binding.name, { node: binding.defs[0]?.name as Node });
       this.linkCut(shared);
       forward = { from: shared.path, imported: binding.name };
     }
-    if (!forward) throw refusal(`The deployed code of ${subject} cannot be parted from its bundle.`);
+    if (!forward)
+      throw refusal(`The deployed code of ${subject} cannot be parted from its bundle.`);
     standIn.imports.set(used.name, forward);
   }
 
   private linkWebpack(standIn: StandIn, load: Binding, uses: readonly Node[]): void {
     const unknown = findUnknownUse(uses);
     if (unknown)
-      throw refusal(`The deployed code of ${standIn.replaces?.path ?? standIn.path} needs webpack’s runtime for “${unknown}”.`);
+      throw refusal(
+        `The deployed code of ${standIn.replaces?.path ?? standIn.path} needs webpack’s runtime for “${unknown}”.`,
+      );
     standIn.webpack ??= { name: standIn.cut.runsFactory ? '' : load.name, modules: new Map() };
     for (const id of uses.flatMap((use) => idAskedBy(use) ?? [])) {
       const wrapped = this.linker.tracer.moduleWithId(id);

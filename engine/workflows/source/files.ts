@@ -1,3 +1,4 @@
+import { readOrigins } from '../../transform/rebuild/authored.ts';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { SourceText, SourceTree } from '../../protocol/source.ts';
@@ -62,9 +63,10 @@ export async function listSource(options: {
 }): Promise<SourceTree> {
   const workspace = await inspectWorkspace(options.workspaceRoot);
   const paths = await listFilesUnder(workspace, options.under);
+  const origins = await readOrigins(workspace);
   const files = await mapLimit(paths, FILE_CONCURRENCY, async (file) => {
     const stats = await statIfExists(workspacePath(workspace, file));
-    return stats ? [{ path: file, size: stats.size }] : [];
+    return stats ? [{ path: file, size: stats.size, origin: origins.get(file) }] : [];
   });
   return { files: files.flat() };
 }

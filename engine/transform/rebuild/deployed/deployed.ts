@@ -5,6 +5,7 @@ import { memoize } from '../../../support/memo.ts';
 import type { MappedBundle, MappedSource } from '../bundles.ts';
 import { type Leaf, forEachLeaf } from '../fit/leaves.ts';
 import { refusal } from '../refusal.ts';
+import { adoptComponentCode } from './adopt.ts';
 import { type Layout, findLayout } from './pieces.ts';
 import { type Segment, readSegments, segmentAt } from './segments.ts';
 
@@ -34,6 +35,7 @@ export const deployedOf = memoize((bundle: MappedBundle): Deployed => {
   const segments = readSegments(bundle);
   const hasTable = bundle.map.sources.some(({ name }) => name?.startsWith('webpack:'));
   const layout = findLayout(parsed.program, segments, hasTable);
+  adoptComponentCode(layout.pieces, segments);
 
   const landings = new Map(bundle.sources.map((source) => [source, [] as Landing[]]));
   forEachLeaf(parsed.program, (leaf) => {

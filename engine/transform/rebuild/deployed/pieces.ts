@@ -72,6 +72,13 @@ export function findLayout(program: Node, segments: readonly Segment[], hasTable
     return undefined;
   };
   const ownerOf = (node: Node): MappedSource | undefined => {
+    // The function that it calls may have been moved here from another module.
+    const given = node.type === 'CallExpression' && isFunction(node.callee) ? node.arguments : [];
+    const caller = given
+      .filter((one) => !isFunction(one))
+      .map(firstSegmentOf)
+      .find(Boolean)?.source;
+    if (caller) return caller;
     // A minifier may map `var` or a joined statement to the module before.
     const value = node.type === 'VariableDeclarator' && !firstSegmentOf(node.id) && node.init;
     return firstSegmentOf(value || node)?.source;

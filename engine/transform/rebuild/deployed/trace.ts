@@ -8,7 +8,7 @@ import { soleValueOf } from '../../../code/values.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../../code/walk.ts';
 import type { MappedSource } from '../bundles.ts';
 import type { SourcePool } from '../pool.ts';
-import { ASSET_FILE, STYLE_FILE } from '../stand-ins.ts';
+import { isAssetFile } from '../stand-ins.ts';
 import { type Deployed, deployedOf } from './deployed.ts';
 import type { Piece } from './pieces.ts';
 import { segmentAt, segmentsIn } from './segments.ts';
@@ -87,11 +87,16 @@ export class Tracer {
     if (!this.loadsById.has(binding)) {
       const owner = binding.defs[0]?.node;
       const isParameter =
-        owner && isFunction(owner) && bindingOf(owner.params[2]) === binding && this.isFactory(owner);
+        owner &&
+        isFunction(owner) &&
+        bindingOf(owner.params[2]) === binding &&
+        this.isFactory(owner);
       const isRuntime =
         binding.kind !== 'param' &&
         !this.pieceOf(binding)?.owner &&
-        binding.references.some(({ identifier }) => this.factories.has(idAskedBy(identifier) ?? ''));
+        binding.references.some(({ identifier }) =>
+          this.factories.has(idAskedBy(identifier) ?? ''),
+        );
       this.loadsById.set(binding, isParameter || isRuntime);
     }
     return this.loadsById.get(binding) === true;
@@ -99,7 +104,8 @@ export class Tracer {
 
   isFactory(node: Node): node is FunctionNode {
     const holder = parentOf(node);
-    if (!isFunction(node) || !holder || !/^(Property|ArrayExpression)$/.test(holder.type)) return false;
+    if (!isFunction(node) || !holder || !/^(Property|ArrayExpression)$/.test(holder.type))
+      return false;
     return [...this.factories.values()].includes(node);
   }
 
@@ -122,7 +128,8 @@ export class Tracer {
     if (value.type === 'CallExpression' && value.arguments.length === 1) {
       const callee = bindingOf(value.callee);
       const helper = callee && this.pieceOf(this.declarationOf(callee));
-      const text = helper && this.deployedAt(helper.node).bundle.text.slice(helper.start, helper.end);
+      const text =
+        helper && this.deployedAt(helper.node).bundle.text.slice(helper.start, helper.end);
       const isCommonJs = !helper?.owner && /\{\s*exports:\s*\{\}\s*\}/.test(text ?? '');
       if (isCommonJs) return { owner, loader: binding };
     }
@@ -136,7 +143,8 @@ export class Tracer {
   moduleBehind(node: Node | null | undefined, steps = MAX_STEPS): Wrapped | undefined {
     if (!node || steps === 0) return undefined;
     if (node.type === 'MemberExpression') return this.moduleBehind(node.object, steps - 1);
-    if (node.type === 'SequenceExpression') return this.moduleBehind(node.expressions.at(-1), steps - 1);
+    if (node.type === 'SequenceExpression')
+      return this.moduleBehind(node.expressions.at(-1), steps - 1);
     if (node.type === 'CallExpression') {
       const callee = bindingOf(node.callee);
       if (callee && this.isWebpackRequire(callee)) return this.moduleWithId(idAskedBy(node.callee));
@@ -158,7 +166,7 @@ export class Tracer {
   /** Whether the bundler made this variable, or an imported file that is no script did. */
   isGlue(binding: Binding): boolean {
     const owner = this.pieceOf(binding)?.owner;
-    if (!owner || ASSET_FILE.test(owner.path) || STYLE_FILE.test(owner.path)) return !this.wrappedBy(binding);
+    if (!owner || isAssetFile(owner.path)) return !this.wrappedBy(binding);
     const value = soleValueOf(binding);
     const isImport = value?.type === 'CallExpression' && this.moduleBehind(value) !== undefined;
     return isImport && !this.originOf(binding) && !this.wrappedBy(binding);
@@ -201,11 +209,13 @@ export class Tracer {
     const origin = pairing.origins.get(binding);
     if (origin) return nameOf(origin);
     const byUse = [...identifiersOf(binding)].map((use) => nameOf(writtenAt(use))).find(Boolean);
-    const main = exportsOf(pairing.parsed).named.get('default')?.node;
-    const isInDefault = segmentsIn(segments, piece).some(
-      ({ source, offset }) => source === piece.owner && main && offset >= main.start && offset < main.end,
+    // Some compilers map the variable to the start of its statement.
+    const { offset = -1 } =
+      segmentsIn(segments, piece).find(({ source }) => source === piece.owner) ?? {};
+    const [only, second] = exported.filter(
+      ([, { node }]) => node.start <= offset && offset < node.end,
     );
-    return byUse ?? (isInDefault ? 'default' : undefined);
+    return byUse ?? (second ? undefined : only?.[0]);
   }
 
   /** The members of an object that a bundler made for `import * as`. */

@@ -45,7 +45,8 @@ export function exportsOfFactory({ params: [, exports, load] }: FunctionNode): M
     for (const [at, key] of flat.entries()) {
       const next = flat[at + 1];
       const value = next && (isFunction(next) ? returnedBy(next) : flat[at + 2]);
-      if (key?.type === 'Literal' && typeof key.value === 'string' && value) found.set(key.value, value);
+      if (key?.type === 'Literal' && typeof key.value === 'string' && value)
+        found.set(key.value, value);
     }
   }
   return found;
@@ -87,7 +88,8 @@ export function findUnknownUse(uses: readonly Node[]): string | undefined {
     const parent = parentOf(use);
     const name = parent && propertyNameOf(parent);
     const call = parentOf(parent);
-    const hasList = call?.type === 'CallExpression' && call.arguments[1]?.type !== 'ObjectExpression';
+    const hasList =
+      call?.type === 'CallExpression' && call.arguments[1]?.type !== 'ObjectExpression';
     const isKnown = /^(g|e|o|nmd|hmd|d|r|n|bind|amdO|amdD)$/.test(name ?? '');
     if (idAskedBy(use) === undefined && (!isKnown || (name === 'd' && hasList)))
       return name ?? 'a computed module';

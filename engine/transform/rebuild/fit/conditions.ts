@@ -15,7 +15,10 @@ function isTest(node: Node, parent: Node): boolean {
 
 function isEquality(node: Node): boolean {
   if (node.type !== 'BinaryExpression') return false;
-  return /^[=!]=/.test(node.operator) || [node.left, node.right].some((side) => leafOf(side)?.value === 'u');
+  return (
+    /^[=!]=/.test(node.operator) ||
+    [node.left, node.right].some((side) => leafOf(side)?.value === 'u')
+  );
 }
 
 /** A minifier may write `a & b` for `(a & b) !== 0`, and `!a` for `a === false`. */
@@ -41,6 +44,12 @@ function leaves(statement: Node | null | undefined): boolean {
   return /^(Return|Throw|Break|Continue)Statement$/.test(statement?.type ?? '');
 }
 
+/** The first `if` of those that `else if` joins. */
+function chainOf(branch: Node): Node {
+  const parent = parentOf(branch);
+  return parent?.type === 'IfStatement' && parent.alternate === branch ? chainOf(parent) : branch;
+}
+
 /** Whether the truth of `test`, a direct child of `branch`, leads to `target`. */
 function senseAt(branch: Node, target: Node): Sense {
   if (branch.type === 'LogicalExpression') return branch.operator === '&&' ? 1 : -1;
@@ -48,7 +57,7 @@ function senseAt(branch: Node, target: Node): Sense {
     return 'body' in branch && contains(branch.body as Node, target) ? 1 : 0;
   if (contains(branch.consequent, target)) return 1;
   if (contains(branch, target)) return -1;
-  const isAfter = target.start >= branch.end && contains(parentOf(branch) ?? branch, target);
+  const isAfter = target.start >= branch.end && contains(parentOf(chainOf(branch)) ?? branch, target);
   return isAfter ? Number(leaves(branch.alternate)) - Number(leaves(branch.consequent)) : 0;
 }
 
@@ -79,7 +88,12 @@ function follow(token: Node, target?: Node): Way {
     if (decides || isTest(node, parent))
       return { sense: target ? sense * senseAt(parent, target) : 0, end: parent, equalities };
     const isDropped = parent.type === 'SequenceExpression' && parent.expressions.at(-1) !== node;
-    if (isJoint || isDropped || parent.type === 'ConditionalExpression' || parent.type === 'ChainExpression')
+    if (
+      isJoint ||
+      isDropped ||
+      parent.type === 'ConditionalExpression' ||
+      parent.type === 'ChainExpression'
+    )
       return { sense: 0, end: parent, equalities };
     const passes = /^(Unary|Binary|Logical|Member|Sequence)Expression$/.test(parent.type);
     const isCallee = 'callee' in parent && parent.callee === node;
@@ -97,7 +111,8 @@ function atomsOf(test: Node): Node[] {
   return node.type === 'UnaryExpression' && node.operator === '!' ? atomsOf(node.argument) : [node];
 }
 
-function statementAfter(node: Node): Node | undefined {
+function statementAfter(branch: Node): Node | undefined {
+  const node = chainOf(branch);
   const parent = parentOf(node);
   const list: readonly Node[] = parent?.type === 'BlockStatement' ? parent.body : [];
   return list[list.indexOf(node) + 1];
@@ -131,7 +146,10 @@ function judgeBranch(pairing: Pairing, node: Node): Misfit | undefined {
     const isLogical = a?.type === 'LogicalExpression' && b?.type === 'LogicalExpression';
     const isPlain = isLogical && b.left.type !== 'BinaryExpression' && a.left.type === b.left.type;
     if (isPlain && (a.operator === '??') !== (b.operator === '??'))
-      return { ...misfit, message: `has “${a.operator}” where the deployed code has “${b.operator}”` };
+      return {
+        ...misfit,
+        message: `has “${a.operator}” where the deployed code has “${b.operator}”`,
+      };
   }
   return undefined;
 }

@@ -48,7 +48,9 @@ const UNARY: Readonly<Record<string, (a: number) => unknown>> = {
 /** What a TypeScript namespace exports as `name`. */
 function memberOf({ defs }: Binding, name: string | undefined): Binding | undefined {
   const statements = defs.flatMap(({ node }): readonly Node[] =>
-    node.type === 'TSModuleDeclaration' && node.body?.type === 'TSModuleBlock' ? node.body.body : [],
+    node.type === 'TSModuleDeclaration' && node.body?.type === 'TSModuleBlock'
+      ? node.body.body
+      : [],
   );
   return statements
     .flatMap((node) => (node.type === 'ExportNamedDeclaration' ? declaredBy(node.declaration) : []))
@@ -84,7 +86,10 @@ export class Constants {
     return binding?.kind === 'import' ? this.follow(binding) : binding;
   }
 
-  private combine(parts: readonly Node[], join: (values: number[]) => unknown): Constant | undefined {
+  private combine(
+    parts: readonly Node[],
+    join: (values: number[]) => unknown,
+  ): Constant | undefined {
     const constants: Constant[] = [];
     for (const part of parts) {
       const constant = this.of(part);
@@ -121,7 +126,8 @@ export class Constants {
 
   private evaluate(node: Node): Constant | undefined {
     const leaf = leafOf(node);
-    if (leaf?.kind === 'literal') return 'regex' in node ? undefined : { value: leaf.value, from: [] };
+    if (leaf?.kind === 'literal')
+      return 'regex' in node ? undefined : { value: leaf.value, from: [] };
     if (node.type === 'TSEnumMember') return this.enumMember(node);
     if (node.type === 'Identifier' || node.type === 'MemberExpression') return this.read(node);
     if (node.type === 'TemplateLiteral') {

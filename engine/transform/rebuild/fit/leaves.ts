@@ -14,7 +14,8 @@ export interface Leaf {
 
 const TYPES =
   /^TS(TypeAnnotation|TypeParameter\w+|InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|ClassImplements|IndexSignature|Abstract\w+|TypeReference|TypeLiteral|\w+Keyword|\w+Type|TypeQuery|TypeOperator)$/;
-const WRAPPERS = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|ChainExpression)$/;
+const WRAPPERS =
+  /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|ChainExpression)$/;
 
 export function isWrapper(node: Node): node is Node & { expression: Node } {
   return WRAPPERS.test(node.type);
@@ -69,8 +70,10 @@ export function leafOf(node: Node): Leaf | undefined {
     return literal && { node, kind: 'literal', value: literal.value };
   }
   const parent = parentOf(node);
-  const isKey = isPropertyName(node, parent) || (parent?.type === 'TSEnumMember' && parent.id === node);
-  const binding = parent?.type === 'TSEnumMember' && parent.id === node ? undefined : bindingOf(node);
+  const isKey =
+    isPropertyName(node, parent) || (parent?.type === 'TSEnumMember' && parent.id === node);
+  const binding =
+    parent?.type === 'TSEnumMember' && parent.id === node ? undefined : bindingOf(node);
   if (binding) return { node, kind: isAmbient(binding) ? 'global' : 'variable', value: node.name };
   if (isKey || node.type === 'JSXIdentifier') return { node, kind: 'property', value: node.name };
   if (/^(Labeled|Break|Continue)Statement|Specifier$|^MetaProperty/.test(parent?.type ?? ''))

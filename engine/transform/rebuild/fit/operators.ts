@@ -26,7 +26,9 @@ function roleIn(operator: string, isLeft: boolean): string {
 }
 
 function isTypeTest({ left, right }: NodeOfType<'BinaryExpression'>): boolean {
-  return [left, right].some((side) => side.type === 'UnaryExpression' && side.operator === 'typeof');
+  return [left, right].some(
+    (side) => side.type === 'UnaryExpression' && side.operator === 'typeof',
+  );
 }
 
 function roleOf(operand: Node, user: Node): string {
@@ -62,7 +64,7 @@ function passesThrough(operand: Node, user: Node): boolean {
   return user.object === operand || propertyNameOf(user) !== undefined;
 }
 
-function useOf(start: Node): Use | undefined {
+export function useOf(start: Node): Use | undefined {
   for (let operand = start, user = parentOf(start); user; operand = user, user = parentOf(user)) {
     const isOptional = 'optional' in user && user.optional === true;
     if (isOptional) return { role: 'unknown', operand, user };
@@ -82,7 +84,8 @@ function mayBeLoosened({ left, right }: NodeOfType<'BinaryExpression'>): boolean
     const leaf = leafOf(side);
     return leaf?.kind === 'literal' && (leaf.value ?? null) === null;
   };
-  const isComputed = (side: Node): boolean => /^(Binary|Unary|Literal|Template|Update|Assignment)/.test(side.type);
+  const isComputed = (side: Node): boolean =>
+    /^(Binary|Unary|Literal|Template|Update|Assignment)/.test(side.type);
   const isSelfTest = bindingOf(left) !== undefined && bindingOf(left) === bindingOf(right);
   return isSelfTest || sides.some(isNothing) || sides.every(isComputed);
 }
@@ -114,7 +117,8 @@ class UseComparison {
     if (written.role !== 'equality') return a.type === 'BinaryExpression' && b.type === a.type;
     if (a.type !== 'BinaryExpression' || b.type !== 'BinaryExpression') return false;
     const isAlike = a.operator.length === b.operator.length;
-    if (isAlike || (a.operator.length === 3 && (mayBeLoosened(a) || mayBeLoosened(b)))) return false;
+    if (isAlike || (a.operator.length === 3 && (mayBeLoosened(a) || mayBeLoosened(b))))
+      return false;
     return `“${a.operator}” where the deployed code has “${b.operator}”`;
   }
 
@@ -152,10 +156,14 @@ class UseComparison {
     if (role === 'index' || role === 'callee' || deployed.role === 'callee') return true;
     if (role === 'unary -') return leafOf(operand)?.kind === 'literal' || useOf(user)?.role === '+';
     // Of a value that nothing uses, only the reads are left.
-    if (deployed.user.type === 'ExpressionStatement' && deployed.operand.type === 'MemberExpression')
+    if (
+      deployed.user.type === 'ExpressionStatement' &&
+      deployed.operand.type === 'MemberExpression'
+    )
       return true;
     // `(a & 4) === 4` is `!(4 & ~a)`.
-    if (deployed.role === (role === '&' ? 'unary ~' : '&') && /^(&|equality)$/.test(role)) return true;
+    if (deployed.role === (role === '&' ? 'unary ~' : '&') && /^(&|equality)$/.test(role))
+      return true;
     if (user.type !== 'BinaryExpression' && user.type !== 'AssignmentExpression') return false;
     // `a + -1` is `a - 1`, and `a + ""` may go.
     const other = user.left === operand ? user.right : user.left;

@@ -18,7 +18,10 @@ function mayBeDecided(pairing: Pairing, test: Node): boolean {
   forEachLeaf(node, (leaf) => {
     const binding = bindingOf(leaf.node);
     const isFixed = !binding || binding.kind === 'import' || soleValueOf(binding) !== undefined;
-    const isRead = binding?.references.some(({ identifier }) => pairing.counterpartOf(identifier));
+    // Rollup works out a parameter that every call gives the same value.
+    const isRead =
+      binding?.kind !== 'param' &&
+      binding?.references.some(({ identifier }) => pairing.counterpartOf(identifier));
     if (leaf.kind === 'this' || (!isFixed && isRead)) isKnown = false;
   });
   return isKnown;
@@ -27,7 +30,9 @@ function mayBeDecided(pairing: Pairing, test: Node): boolean {
 function testOf(node: Node): Node | null | undefined {
   if (node.type === 'LogicalExpression') return node.left;
   if (node.type === 'SwitchStatement') return node.discriminant;
-  return /^(IfStatement|ConditionalExpression)$/.test(node.type) && 'test' in node ? node.test : null;
+  return /^(IfStatement|ConditionalExpression)$/.test(node.type) && 'test' in node
+    ? node.test
+    : null;
 }
 
 /** A call of a function that does nothing may go, and so may a write to what nothing reads. */
@@ -42,9 +47,12 @@ function isDroppable(pairing: Pairing, effect: Node): boolean {
     root = 'object' in inner ? inner.object : 'callee' in inner ? inner.callee : inner;
   }
   root = unwrap(root);
+  if (isFunction(root)) return true;
   const binding = bindingOf(root);
   if (binding) return !pairing.kept.has(binding) || (isDirect && effect.type === 'CallExpression');
-  return root.type === 'Identifier' && /^(console|Object|Symbol|module|exports|require)$/.test(root.name);
+  return (
+    root.type === 'Identifier' && /^(console|Object|Symbol|module|exports|require)$/.test(root.name)
+  );
 }
 
 function isLoss(pairing: Pairing, node: Node): boolean {
@@ -76,7 +84,8 @@ export function findUndeployed(pairing: Pairing): Misfit | undefined {
   walk(pairing.parsed.program, (node) => {
     if (lost || isType(node)) return false;
     const parent = parentOf(node);
-    if (isCallable(node) && !pairing.firstAnchorIn(node)) return false;
+    const isCalledAtOnce = parent?.type === 'CallExpression' && parent.callee === node;
+    if (isCallable(node) && !isCalledAtOnce && !pairing.firstAnchorIn(node)) return false;
     if (!parent || pairing.isDeployed(node)) return true;
     const isConstructor = node.type === 'MethodDefinition' && node.kind === 'constructor';
     if (isConstructor || /Declarat|^Property$/.test(node.type)) return false;

@@ -9,7 +9,9 @@ import { isPlatformGlobal } from '../../../prove/verify/globals.ts';
 import { shorten } from '../../../support/text.ts';
 import type { Landing } from '../deployed/deployed.ts';
 import type { Constants } from './constant.ts';
-import { type Leaf, isWrapper, unwrap } from './leaves.ts';
+import { literalInPlaceOf } from './in-place.ts';
+import { isLive } from './live.ts';
+import { type Leaf, isWrapper, leafOf, unwrap } from './leaves.ts';
 import { type Misfit, type Pairing, isSameWord } from './pairing.ts';
 
 /** What compilers write when they lower classes, loops, JSX, spreads and `async`, or join modules. */
@@ -21,7 +23,7 @@ const LOWERING = new Set(
   split toString nmd hmd amdO amdD children createElement Fragment jsx jsxs window globalThis self undefined object function
   Array Math Object Promise Reflect RegExp Symbol WeakMap WeakSet Infinity NaN`.split(/\s+/),
 );
-const HELPER_NAME = /^(\w{0,2}|_\w+|use strict)$/;
+const HELPER_NAME = /^(\w{0,2}|[.,; ]|_\w+|use strict)$/;
 const FOLDS = /^(BinaryExpression|UnaryExpression|TemplateLiteral|TSEnumMember)$/;
 const WORD_CHARACTER = /[\w$]/;
 
@@ -40,7 +42,9 @@ function isStatement(node: Node): node is Node {
 }
 
 function joins(node: Node): boolean {
-  return node.type === 'TemplateLiteral' || (node.type === 'BinaryExpression' && node.operator === '+');
+  return (
+    node.type === 'TemplateLiteral' || (node.type === 'BinaryExpression' && node.operator === '+')
+  );
 }
 
 function partsOf(node: Node): Node[] {
@@ -73,7 +77,10 @@ export class WordCheck {
       return { offset, message: 'is not where the map says that it is', deployed: leaf.node };
     if (leaf.kind === 'this') return undefined;
     if (leaf.kind === 'variable') return this.judgeVariable(leaf, written);
-    const [there] = written;
+    // A token that has its counterpart only lends its place.
+    const there = written.find(
+      ({ node }) => leaf.kind !== 'literal' || !this.pairing.counterpartOf(node),
+    );
     if (there && typeof leaf.value === 'string' && this.isJoinedText(there, leaf.value))
       return undefined;
     const folded = leaf.kind === 'literal' && there && this.judgeFolded(leaf, there);
@@ -111,6 +118,29 @@ export class WordCheck {
     return new Set(inside.map(({ offset }) => offset)).size === 1;
   }
 
+  /** A constant that left no mapping of its own must have the value that stands in its place. */
+  judgeConstant(node: Node): ConstantMisfit | undefined {
+    const isName = node.type === 'Identifier' || node.type === 'MemberExpression';
+    if ((!isName && node.type !== 'Literal') || this.pairing.firstAnchorIn(node)) return undefined;
+    const parent = parentOf(node);
+    if (parent?.type === 'VariableDeclarator' && parent.id === node) return undefined;
+    const constant = this.constants.of(node);
+    const found = constant && literalInPlaceOf(this.pairing, node);
+    const deployed = found && leafOf(found);
+    if (!constant || !deployed || !isLive(this.pairing, node)) return undefined;
+    const { value, from } = constant;
+    if (
+      value === deployed.value ||
+      typeof value !== typeof deployed.value ||
+      deployed.value === 'u'
+    )
+      return undefined;
+    const written = { node, kind: 'literal' as const, value };
+    return this.standsForOther(written)
+      ? undefined
+      : { ...this.clash(written, show(deployed), found), from };
+  }
+
   private clash(written: Leaf, has: string, deployed: Node): Misfit {
     const message = `has ${show(written)} where the deployed code has ${has}`;
     return { offset: written.node.start, message, deployed };
@@ -138,7 +168,8 @@ export class WordCheck {
     const value = soleValueOf(variable);
     const isAlias = value && bindingOf(unwrap(value));
     const isGone = variable && variable.kind !== 'import' && !this.pairing.kept.has(variable);
-    if (isAlias || isGone || origin.defs.some(({ type }) => type.startsWith('TS'))) return undefined;
+    if (isAlias || isGone || origin.defs.some(({ type }) => type.startsWith('TS')))
+      return undefined;
     return this.clash(there, origin.name, leaf.node);
   }
 
@@ -161,7 +192,8 @@ export class WordCheck {
       if (climbs && !this.constants.of(parent)) {
         isJoined = true;
         // The rest of it may be a constant that is not known here.
-        if (last && !this.pairing.firstAnchorIn(parent)) return true;
+        if (last && (!this.pairing.firstAnchorIn(parent) || this.mayBeRegrouped(parent)))
+          return true;
         break;
       }
     }
@@ -170,9 +202,20 @@ export class WordCheck {
     if (!constant || typeof constant.value !== typeof leaf.value) return false;
     if (!constant.from.length && last === there.node) return false;
     const isPartly = last !== there.node && typeof leaf.value === 'string';
-    if (isPartly && constant.from.length > 0 && String(constant.value).startsWith(String(leaf.value))) return true;
+    if (isPartly && constant.from.length > 0 && String(constant.value).includes(String(leaf.value)))
+      return true;
     const written = { ...there, kind: 'literal' as const, value: constant.value };
     return { ...this.clash(written, show(leaf), leaf.node), from: constant.from };
+  }
+
+  /** In `a | B | C`, a minifier joins the constants. */
+  private mayBeRegrouped(node: Node): boolean {
+    const outer = parentOf(node);
+    if (node.type !== 'BinaryExpression' || !/^[|&^]$/.test(node.operator)) return false;
+    const runs = [outer, node.left, node.right].filter(
+      (one) => one?.type === node.type && one.operator === node.operator,
+    );
+    return runs.some((run) => run && childrenOf(run).some((side) => this.constants.of(side)));
   }
 
   private isClash(written: Leaf, deployed: Leaf): boolean {
@@ -184,7 +227,8 @@ export class WordCheck {
     const around = parentOf(written.node);
     if (this.standsForOther(written)) return false;
     const isInCall = around?.type === 'MemberExpression' && around.object === written.node;
-    const isJoined = around?.type === 'ArrayExpression' && parentOf(deployed.node)?.type !== around.type;
+    const isJoined =
+      around?.type === 'ArrayExpression' && parentOf(deployed.node)?.type !== around.type;
     return !isInCall && !isJoined && !this.isSameText(written, deployed);
   }
 
@@ -228,7 +272,8 @@ export class WordCheck {
     if (there && this.standsForOther(there)) return true;
     if (leaf.kind !== 'literal') return false;
     // A call of a built-in may have been worked out.
-    if (there?.kind === 'global' && /^(String|Number|Math|JSON)$/.test(String(there.value))) return true;
+    if (there?.kind === 'global' && /^(String|Number|Math|JSON)$/.test(String(there.value)))
+      return true;
     return this.leavesIn(statement).some((near) => this.mayBePartOf(near, leaf));
   }
 
@@ -242,14 +287,19 @@ export class WordCheck {
   }
 
   private isRequire(node: Node | undefined): boolean {
-    return node?.type === 'CallExpression' && 'name' in node.callee && node.callee.name === 'require';
+    return (
+      node?.type === 'CallExpression' && 'name' in node.callee && node.callee.name === 'require'
+    );
   }
 
   private mayBePartOf(near: Leaf, deployed: Leaf): boolean {
     const value = near.kind === 'literal' ? near.value : this.constants.of(near.node)?.value;
-    if (value === undefined) return this.standsForOther(near) && !this.pairing.counterpartOf(near.node);
+    if (value === undefined)
+      return this.standsForOther(near) && !this.pairing.counterpartOf(near.node);
     if (typeof deployed.value !== 'string') return true;
     if (near.kind === 'literal' && this.pairing.counterpartOf(near.node)) return false;
-    return (value !== '' && deployed.value.includes(String(value))) || this.isSameText(near, deployed);
+    return (
+      (value !== '' && deployed.value.includes(String(value))) || this.isSameText(near, deployed)
+    );
   }
 }
