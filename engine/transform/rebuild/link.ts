@@ -5,6 +5,7 @@ import type { Node } from '../../code/walk.ts';
 import type { MappedSource } from './bundles.ts';
 import { Cut } from './cut.ts';
 import type { Tracer, Wrapped } from './deployed/trace.ts';
+import { isLive } from './fit/live.ts';
 import type { Request } from './module-facts.ts';
 import { type MappedPackage, type SourcePool, splitSpecifier } from './pool.ts';
 import { STYLE_FILE, type StandIn, isAssetFile } from './stand-ins.ts';
@@ -291,7 +292,7 @@ export class Linker {
     if (request.isRequire) {
       const isCalled = this.pool
         .pairingsOf(importer)
-        .some((pairing) => request.places.some((place) => pairing.landingsAt(place).length > 0));
+        .some((pairing) => isLive(pairing, request.node));
       if (isCalled)
         this.blame(importer, `What it gets from “${request.specifier}” is not in the maps`);
       return this.standIn(`${stem}.cjs`, `The bundle has nothing of ${path.posix.basename(target)}`)

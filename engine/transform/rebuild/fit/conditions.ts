@@ -57,7 +57,8 @@ function senseAt(branch: Node, target: Node): Sense {
     return 'body' in branch && contains(branch.body as Node, target) ? 1 : 0;
   if (contains(branch.consequent, target)) return 1;
   if (contains(branch, target)) return -1;
-  const isAfter = target.start >= branch.end && contains(parentOf(chainOf(branch)) ?? branch, target);
+  const isAfter =
+    target.start >= branch.end && contains(parentOf(chainOf(branch)) ?? branch, target);
   return isAfter ? Number(leaves(branch.alternate)) - Number(leaves(branch.consequent)) : 0;
 }
 
@@ -162,7 +163,7 @@ function kindOfUse(node: Node): string {
 function judgeValue(pairing: Pairing, written: Node, deployed: Node): Misfit | undefined {
   const [a, b] = [follow(written), follow(deployed)];
   if (agreementOf(a, b) !== -1 || kindOfUse(a.end) !== kindOfUse(b.end)) return undefined;
-  if (a.end.type === 'ExpressionStatement' || /^For/.test(a.end.type)) return undefined;
+  if (a.end.type === 'ExpressionStatement' || a.end.type.startsWith('For')) return undefined;
   // The function may have been put in place of its call.
   if ('callee' in a.end && bindingOf(a.end.callee) && !pairing.counterpartOf(a.end.callee))
     return undefined;

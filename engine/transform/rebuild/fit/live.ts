@@ -29,7 +29,7 @@ export function isLive(pairing: Pairing, use: Node): boolean {
         ({ identifier }) =>
           identifier !== node.id && pairing.landingsAt(identifier.start).length > 0,
       );
-    if (isInlined && !isFunction(node.init ?? node)) return true;
+    if (isInlined && !isFunction(('init' in node && node.init) || node)) return true;
     if ((isBranch || isUnit || isTop) && !pairing.isDeployed(node)) return false;
   }
   return true;

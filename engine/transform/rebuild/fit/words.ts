@@ -233,7 +233,7 @@ export class WordCheck {
   }
 
   private isSameText(written: Leaf, deployed: Leaf): boolean {
-    const isInJsx = /^JSX/.test(parentOf(written.node)?.type ?? '');
+    const isInJsx = parentOf(written.node)?.type.startsWith('JSX') ?? false;
     const squeeze = ({ value }: Leaf): string => String(value).replace(/\s+/g, '');
     return isInJsx && squeeze(written) === squeeze(deployed);
   }
@@ -241,7 +241,9 @@ export class WordCheck {
   private nodeAt(offset: number): Node {
     let node: Node = this.pairing.parsed.program;
     for (;;) {
-      const child = childrenOf(node).find(({ start, end }) => start <= offset && offset < end);
+      const child: Node | undefined = childrenOf(node).find(
+        ({ start, end }) => start <= offset && offset < end,
+      );
       if (!child) return node;
       node = child;
     }
