@@ -96,7 +96,11 @@ export function authoredSources(root, { alias = {}, styles = {}, components }) {
       const added = sheet ? `\nimport ${JSON.stringify(path.posix.join(root, sheet))};` : '';
       if (!components || !COMPONENT.test(id))
         return sheet ? { code: text + added, map: null } : null;
-      const { code, lang } = await compileComponent(id, text, components[nameOf(id)]);
+      const { code, lang } = await compileComponent(id, text, components[nameOf(id)]).catch(
+        (error) => {
+          throw new Error(`${nameOf(id)}: ${error.message}`);
+        },
+      );
       return { code: code + added, moduleType: lang, map: { mappings: '' } };
     },
   };

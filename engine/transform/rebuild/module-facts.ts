@@ -61,7 +61,9 @@ function typesOf(source: ParsedSource): Set<string> {
   const isValue = ({ identifier, isValueReference }: Reference): boolean =>
     isValueReference !== false && !findAncestor(identifier, (up): up is Node => isType(up));
   const { variables } = scopesOf(source).top;
-  return new Set(variables.filter((v) => !v.references.some(isValue)).map(({ name }) => name));
+  const unused = variables.filter((v) => !v.references.some(isValue)).map(({ name }) => name);
+  // JSX may use these without naming them.
+  return new Set(unused.filter((name) => source.language !== 'tsx' || !/^(React|h)$/.test(name)));
 }
 
 function requestOf(load: Load, types: ReadonlySet<string>, { start, end }: Span): Request {

@@ -44,7 +44,7 @@ const PROJECT = {
 };
 
 /** The project as a bundler deploys it, with the map changed by `tamper`. */
-async function deploy(tamper = (map) => map) {
+async function deploy(tamper = (map) => map, minify = true) {
   const root = await fs.realpath(await makeFolder(PROJECT));
   const bundle = await rolldown({
     cwd: root,
@@ -61,7 +61,7 @@ async function deploy(tamper = (map) => map) {
       },
     ],
   });
-  const options = { format: 'iife', name: 'app', dir: 'dist', minify: true, sourcemap: true };
+  const options = { format: 'iife', name: 'app', dir: 'dist', minify, sourcemap: true };
   const [{ code, map }] = (await bundle.generate(options)).output;
   return seedApp({
     ...tinyApp(
@@ -148,12 +148,15 @@ test('with consent, the version whose files are in the map is pinned', async () 
 
 test('a module that is stale or missing comes back as deployed, and the rest as authored', async () => {
   // No scenario calls `isSmall`, so only the fit can tell.
-  const workspace = await deploy((map) => ({
-    ...map,
-    sourcesContent: map.sourcesContent.map((text) =>
-      text.includes('createElement') ? null : text.replace('n < 10', 'n <= 10'),
-    ),
-  }));
+  const workspace = await deploy(
+    (map) => ({
+      ...map,
+      sourcesContent: map.sourcesContent.map((text) =>
+        text.includes('createElement') ? null : text.replace('n < 10', 'n <= 10'),
+      ),
+    }),
+    { compress: false },
+  );
   expect(await runStep(workspace)).toMatchObject({ outcome: 'kept' });
   const { authored, fallback } = await readSourcesRecord(workspace);
   expect(authored.toSorted()).toEqual(['src/banner.js', 'src/main.ts']);

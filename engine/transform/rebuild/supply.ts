@@ -1,7 +1,7 @@
 // Fills stand-ins, with what the deployed code shows that they must give.
 import path from 'node:path';
 import { type Binding, bindingOf } from '../../code/bindings.ts';
-import { exportsOf, importOf, loadOf } from '../../code/modules/syntax.ts';
+import { declaredBy, exportsOf, importOf, loadOf } from '../../code/modules/syntax.ts';
 import { findAncestor, parentOf } from '../../code/parents.ts';
 import { isCall } from '../../code/values.ts';
 import { type Node, isFunction, propertyNameOf } from '../../code/walk.ts';
@@ -35,7 +35,10 @@ export class Supplier {
     const wrapped = this.wrappedOf(source);
     const isCommonJs =
       wrapped && (!wrapped.factory || exportsOfFactory(wrapped.factory).size === 0);
-    const file = source.path.replace(ENDING, '') + (isCommonJs ? '.cjs' : '.js');
+    // The build would take `.svelte.js` for a file that needs Svelte's compiler.
+    const file =
+      source.path.replace(ENDING, '').replace(/\.svelte$/, '-svelte') +
+      (isCommonJs ? '.cjs' : '.js');
     const purpose = `${path.posix.basename(source.path)} as it was deployed. ${linker.fallen.get(source.path)}`;
     return linker.standIn(file, purpose, source);
   }
@@ -95,7 +98,7 @@ export class Supplier {
     );
     const variable = direct.find((node) => !isLiteral(node));
     this.blameTwoMeanings(name, uses);
-    let given = variable && this.valueOf(standIn, variable, name);
+    let given = variable ? this.valueOf(standIn, variable, name) : this.declaredAs(standIn, name);
     const byName =
       given || standIn.replaces ? undefined : findForward(linker.pool, standIn.path, name);
     const source = byName && linker.pool.files.get(byName.from);
@@ -178,6 +181,19 @@ export class Supplier {
           linker.blame(importer, `The bundle does not show what it got as ${name} from ${from}`);
       }
     }
+  }
+
+  /** The deployed variable that the source of a fallback exports as `name`. */
+  private declaredAs({ replaces, cut }: StandIn, name: string): Given | undefined {
+    const { tracer } = this.linker;
+    const declared = (replaces ? tracer.piecesOf(replaces) : []).flatMap(({ node }) =>
+      declaredBy(node),
+    );
+    const node = declared.find((id) => {
+      const binding = bindingOf(id);
+      return binding && cut.has(binding) && tracer.exportNameOf(binding) === name;
+    });
+    return node && { node };
   }
 
   /** One name cannot stand for two variables. The use that is outvoted is not what was deployed. */

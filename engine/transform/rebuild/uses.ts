@@ -40,6 +40,15 @@ function mayBeFolded(pairing: Pairing, node: Node): boolean {
   return !pairing.firstAnchorIn(other) && !(parent.left === node && pairing.isDeployed(other));
 }
 
+/** Of `{ name }`, only the key is mapped. */
+function shorthandValueOf(pairing: Pairing, reference: Node): Node | undefined {
+  const property = parentOf(reference);
+  if (property?.type !== 'Property' || !property.shorthand) return undefined;
+  const deployed = parentOf(pairing.counterpartOf(property.key));
+  const value = deployed?.type === 'Property' ? deployed.value : undefined;
+  return value && (value.type === 'MemberExpression' || leafOf(value)) ? value : undefined;
+}
+
 export function useAt(importer: MappedSource, pairing: Pairing, reference: Node): Use {
   const chain = chainOf(reference);
   const names = namesOf(chain);
@@ -51,7 +60,9 @@ export function useAt(importer: MappedSource, pairing: Pairing, reference: Node)
   const leaves = starts.flatMap((start) => pairing.landingsAt(start)).map(({ leaf }) => leaf);
   // A bundler's helper may be mapped here too, ahead of the variable.
   const variable =
-    pairing.counterpartOf(reference) ?? leaves.findLast(({ kind }) => kind === 'variable')?.node;
+    pairing.counterpartOf(reference) ??
+    shorthandValueOf(pairing, reference) ??
+    leaves.findLast(({ kind }) => kind === 'variable')?.node;
   if (variable) {
     const kept = namesOf(chainOf(variable));
     const length = names.findIndex((_, at) => names.slice(at).every((name, i) => name === kept[i]));
@@ -70,6 +81,13 @@ export function useAt(importer: MappedSource, pairing: Pairing, reference: Node)
 }
 
 export function usesOf(importer: MappedSource, pairing: Pairing, binding: Binding): Use[] {
+  // JSX uses `React` without naming it.
+  const made =
+    binding.name === 'React' && pairing.landings.find(({ leaf }) => leaf.value === 'createElement');
+  const member = made ? parentOf(made.leaf.node) : undefined;
+  const written = binding.defs[0]?.name;
+  if (binding.references.length === 0 && member?.type === 'MemberExpression' && written)
+    return [{ importer, pairing, written, path: [], deployed: member.object }];
   return binding.references
     .filter(({ identifier, isValueReference }) => {
       const isExport = parentOf(identifier)?.type === 'ExportSpecifier';

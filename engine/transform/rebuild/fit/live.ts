@@ -16,7 +16,15 @@ function branchesOf(test: Node): [Node | null, Node | null] | undefined {
 
 /** False for code in a function, declaration or branch that the build dropped whole. */
 export function isLive(pairing: Pairing, use: Node): boolean {
-  for (let node = use, up = parentOf(node); up; node = up, up = parentOf(node)) {
+  // A flag is read wherever the condition that it is part of is.
+  let start = use;
+  while (/^(Logical|Unary)Expression$/.test(parentOf(start)?.type ?? ''))
+    start = parentOf(start) as Node;
+  for (
+    let node = branchesOf(start) ? start : use, up = parentOf(node);
+    up;
+    node = up, up = parentOf(node)
+  ) {
     const test = up.type === 'LogicalExpression' ? up.left : 'test' in up && up.test;
     const isBranch = test && test !== node && !pairing.firstAnchorIn(test);
     const isUnit =

@@ -66,6 +66,7 @@ async function rebuildScripts(input: TransformInput, site: MappedSite): Promise<
       const { outcome, reason = '' } = result;
       const named = [...plan.origins].filter(([file]) => reason.includes(file));
       if (outcome === 'kept' || named.length === 0 || attempt === MAX_ATTEMPTS) return result;
+      options.onProgress?.({ step: input.name, message: `Trying again: ${reason}` });
       for (const [, source] of named)
         survey.fallen.set(
           source,
