@@ -8,7 +8,7 @@ import type { Tracer, Wrapped } from './deployed/trace.ts';
 import { isLive } from './fit/live.ts';
 import type { Request } from './module-facts.ts';
 import { type MappedPackage, type SourcePool, splitSpecifier } from './pool.ts';
-import { STYLE_FILE, type StandIn, isAssetFile } from './stand-ins.ts';
+import { STYLE_FILE, type Forward, type StandIn, isAssetFile } from './stand-ins.ts';
 import { Supplier } from './supply.ts';
 import { type Use, usesOf } from './uses.ts';
 
@@ -159,6 +159,17 @@ export class Linker {
       [from, name] = [next.from, next.imported];
     }
     return undefined;
+  }
+
+  /** Whether an export is only passed on from the module at `target`. */
+  leadsTo(start: Forward, target: string): boolean {
+    const seen = new Set<string | undefined>();
+    let next: { from?: string; imported: string } | undefined = start;
+    while (next?.from !== undefined && next.from !== target && !seen.has(next.from)) {
+      seen.add(next.from);
+      next = this.passedOn(next.from, next.imported);
+    }
+    return next?.from === target;
   }
 
   private targetOf(importer: MappedSource, specifier: string): string | undefined {

@@ -102,7 +102,8 @@ export class Supplier {
     const byName =
       given || standIn.replaces ? undefined : findForward(linker.pool, standIn.path, name);
     const source = byName && linker.pool.files.get(byName.from);
-    if (source) given = { from: linker.include(source), imported: byName.imported };
+    const isCircular = byName && linker.leadsTo(byName, standIn.path);
+    if (source && !isCircular) given = { from: linker.include(source), imported: byName.imported };
     given ??= direct[0] && !variable ? { node: direct[0] } : undefined;
     const hasMembers = uses.some((use) => use.path.length > 0 && use.deployed);
     if (!given && hasMembers) given = this.namespaceFor(standIn, name, uses);

@@ -4,6 +4,7 @@ import type { FreeName } from '../facts/types.ts';
 import { candidateGlobals, declaredGlobals, isNodeGlobal, isPlatformGlobal } from '../globals.ts';
 import type { Script } from '../scripts.ts';
 import type { Tier } from '../tier.ts';
+import { readSiteMap } from '../../../workspace/build/site-map.ts';
 import { isInAppFolder } from '../../../workspace/tree.ts';
 
 const MIRRORED_VENDOR_TREES = ['public/_external', 'src/donor/_external'];
@@ -67,15 +68,24 @@ function findUndefined(context: VerifyContext, scripts: readonly Script[]): Prom
   return dropDeclared(context, uses);
 }
 
+/** Sources from a map use names that their build gives, or whose code it drops. */
+function isLeftToBuild({ file, name }: Use): boolean {
+  if (file.startsWith('src/vendor/')) return true;
+  if (file.endsWith('.svelte.js') && name.startsWith('$')) return true;
+  return name === 'require' || name === 'module' || name === 'exports';
+}
+
 /** Stricter: a guard excuses nothing, since `typeof oldName` after a rename changes behaviour. */
 async function findNewlyUndefined(
   context: VerifyContext,
   scripts: readonly Script[],
 ): Promise<Use[]> {
   const runsInNode = ({ file, name }: Use): boolean => !isInAppFolder(file) && isNodeGlobal(name);
+  const routes = Object.values((await readSiteMap(context.workspace))?.routes ?? {});
+  const isRebuilt = routes.some(({ bundle }) => bundle === true);
   const uses = await dropDeclared(
     context,
-    usesIn(scripts).filter((use) => !runsInNode(use)),
+    usesIn(scripts).filter((use) => !runsInNode(use) && !(isRebuilt && isLeftToBuild(use))),
   );
   if (uses.length === 0) return uses;
 
