@@ -1,7 +1,8 @@
 // Plants seeded faults in code that the scenario executes, and counts those that make the gate red.
-// npm run bench -- mutants [--actions=12] [--search-steps=12] [--seed=1] [<app or workspace>:<count> …]
+// npm run bench -- mutants [--actions=12] [--search-steps=12] [--seed=1] [--observable-only] [<app or workspace>:<count> …]
 // A witness that shares no comparison with the gate says which faults can be observed. The gate's
-// search gets fewer steps than it does by default, which can only lower the shares.
+// search gets fewer steps than it does by default, which can only lower the shares. So can
+// --observable-only, which counts the other faults as not red, and spares the gate its longest runs.
 import { parseArgs } from 'node:util';
 import { shareBrowser } from '../../engine/browser/page/browser.ts';
 import { loadScenarios } from '../../engine/browser/scenario/store.ts';
@@ -22,17 +23,19 @@ import { FAULT_KINDS, type Fault, listFaults } from '../mutants/plant.ts';
 import { Witness, executedOffsets } from '../mutants/witness.ts';
 import { exploredWorkspace } from '../support/explored.ts';
 
-const DEFAULT_PLAN = ['es5:12', 'svelte:12', 'vue:12'];
+const DEFAULT_PLAN = ['es5:12', 'svelte:12', 'vue:8'];
 const OPTIONS = {
   actions: { type: 'string', default: '12' },
   'search-steps': { type: 'string', default: '12' },
   seed: { type: 'string', default: '1' },
+  'observable-only': { type: 'boolean', default: false },
 } as const;
 
 interface Settings {
   readonly count: number;
   readonly seed: number;
   readonly searchSteps: number;
+  readonly observableOnly: boolean;
 }
 
 interface Fate {
@@ -75,6 +78,10 @@ function tryFaults(app: string, workspace: Workspace, settings: Settings): Promi
       const startedAt = Date.now();
       const mutant = applyTextEdits(text, [fault]);
       const seen = await witness.differencesIn(withFiles(site, new Map([[url, mutant]])));
+      if (seen.length === 0 && settings.observableOnly) {
+        fates.push({ isObservable: false, isRed: false });
+        continue;
+      }
       const gate = await withStagedCandidate(workspace, new Map([[file, mutant]]), (staged) =>
         runGate(staged, { stopEarly: true, searchSteps: settings.searchSteps }),
       );
@@ -112,6 +119,7 @@ export function run(args: string[]): Promise<void> {
         count: Number(count),
         seed: Number(values.seed),
         searchSteps: Number(values['search-steps']),
+        observableOnly: values['observable-only'],
       };
       byApp.set(app, await tryFaults(app, workspace, settings));
     }
