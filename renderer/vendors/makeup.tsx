@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { VENDOR_SOURCE_FOLDER } from '../../engine/protocol/vendor-mapping.ts';
 import {
+  type BundleMakeup,
   type IdentifiedPackage,
   type IdentifyResult,
   UNNAMED_LIBRARY,
@@ -35,25 +36,47 @@ export function isVendorFile(file: string): boolean {
   return file.startsWith(`${VENDOR_SOURCE_FOLDER}/`);
 }
 
+const MOST_BUNDLES = 6;
+
+/** Once bundles are split, a tile for each file would be too small to read. */
+function joinedIfMany(bundles: readonly BundleMakeup[]): readonly BundleMakeup[] {
+  if (bundles.length <= MOST_BUNDLES) return bundles;
+  return [`${VENDOR_SOURCE_FOLDER}/`, 'src/'].map((folder) => {
+    const inside = bundles.filter(({ file }) => isVendorFile(file) === isVendorFile(folder));
+    const sizes = new Map<string, number>();
+    for (const { name, bytes } of inside.flatMap(({ packages }) => packages))
+      sizes.set(name, (sizes.get(name) ?? 0) + bytes);
+    return {
+      file: folder,
+      bytes: inside.reduce((sum, { bytes }) => sum + bytes, 0),
+      ownBytes: inside.reduce((sum, { ownBytes }) => sum + ownBytes, 0),
+      packages: [...sizes].map(([name, bytes]) => ({ name, bytes })),
+    };
+  });
+}
+
 export function Bundles({
   identified: { bundles, packages },
   selected,
   onSelect,
 }: Props): ReactNode {
   const vendorOf = new Map<string, string>();
-  const items = bundles.flatMap(({ file, ownBytes, packages: parts }): TreemapItem[] => {
-    const tiles = parts.map(({ name, bytes }) => {
-      const id = `${name} ${file}`;
-      vendorOf.set(id, name);
-      const colour = seriesColour(packages.findIndex((found) => found.name === name));
-      return { id, group: file, label: `${name} · ${baseName(file)}`, value: bytes, colour };
-    });
-    const label = `${isVendorFile(file) ? 'Other library code' : 'Own code'} · ${baseName(file)}`;
-    return [
-      ...tiles,
-      { id: file, group: file, label, value: ownBytes, colour: 'var(--text-muted)' },
-    ];
-  });
+  const items = joinedIfMany(bundles).flatMap(
+    ({ file, ownBytes, packages: parts }): TreemapItem[] => {
+      const place = file.endsWith('/') ? '' : ` · ${baseName(file)}`;
+      const tiles = parts.map(({ name, bytes }) => {
+        const id = `${name} ${file}`;
+        vendorOf.set(id, name);
+        const colour = seriesColour(packages.findIndex((found) => found.name === name));
+        return { id, group: file, label: name + place, value: bytes, colour };
+      });
+      const label = `${isVendorFile(file) ? 'Other library code' : 'Own code'}${place}`;
+      return [
+        ...tiles,
+        { id: file, group: file, label, value: ownBytes, colour: 'var(--text-muted)' },
+      ];
+    },
+  );
   return (
     <Card title="Bundles, by package and own code">
       <Treemap

@@ -166,9 +166,9 @@ function Report({
           </Notice>
         )}
         <Bundles {...props} />
-        <Remainder identified={identified} onFound={onFound} />
         <Libraries {...props} />
         {selected && <Library vendor={selected} identified={identified} />}
+        <Remainder identified={identified} onFound={onFound} />
       </PageBody>
     </>
   );

@@ -72,6 +72,10 @@ function pairingsOf(unit: Unit, signature: Signature): Pairing[] {
   return [...best].map(([name, fit]) => ({ unit, name, fit })).sort((a, b) => b.fit - a.fit);
 }
 
+export function mayBeExport(unit: Unit, signature: Signature): boolean {
+  return (pairingsOf(unit, signature)[0]?.fit ?? 0) >= LEAST_FIT;
+}
+
 export function looksExported(unit: Unit, signature: Signature): boolean {
   return (pairingsOf(unit, signature)[0]?.fit ?? 0) >= LANDMARK_FIT;
 }

@@ -2,7 +2,7 @@
 // uses the app, and from where they stand.
 import { totalLength } from '../../code/spans.ts';
 import { type Evidence, costOf, scoreOf } from './evidence.ts';
-import { looksExported } from './names.ts';
+import { looksExported, mayBeExport } from './names.ts';
 import type { Unit } from './outline.ts';
 import { UNNAMED, findPrebuilt } from './prebuilt.ts';
 import type { Signature } from './signature-file.ts';
@@ -56,9 +56,12 @@ class Attribution {
   }
 }
 
-/** No bundler takes one function of a closed module, so a small likeness to one is a copy. */
-function proofOf({ isOneModule, prints }: Signature): number {
-  return isOneModule ? Math.max(PROOF, Math.min(5 * PROOF, prints.length / 50)) : PROOF;
+/** No bundler hoists one function of a closed module, so a small likeness to one is a copy. */
+function proofOf({ signature: { isOneModule, prints }, members }: Stretch): number {
+  const isHoisted = !members[0]?.unit.module;
+  return isOneModule && isHoisted
+    ? Math.max(PROOF, Math.min(5 * PROOF, prints.length / 50))
+    : PROOF;
 }
 
 function provenStretches(evidence: readonly Evidence[]): Stretch[] {
@@ -67,11 +70,11 @@ function provenStretches(evidence: readonly Evidence[]): Stretch[] {
   for (const { signature, score } of stretches)
     totals.set(signature, (totals.get(signature) ?? 0) + score);
   const proven = new Set(
-    [...totals].filter(([one, total]) => total >= proofOf(one)).map(([one]) => one),
+    stretches.filter((one) => (totals.get(one.signature) ?? 0) >= proofOf(one)),
   );
   // Less will do for a package that a proven one is known to import.
-  const expected = new Set([...proven].flatMap(({ dependencies = [] }) => dependencies));
-  return stretches.filter(({ signature }) => proven.has(signature) || expected.has(signature.name));
+  const expected = new Set([...proven].flatMap(({ signature }) => signature.dependencies ?? []));
+  return stretches.filter((one) => proven.has(one) || expected.has(one.signature.name));
 }
 
 /** The runs of a stretch's members that have no owner yet. Those at its ends may be the app's. */
@@ -87,6 +90,16 @@ function gapsIn({ members }: Stretch, owners: ReadonlyMap<Unit, Signature>): Evi
 /** A table's module that holds a proven unit and little else is one package's throughout. */
 function isBesideProof(gap: readonly Evidence[], proven: ReadonlySet<unknown>): boolean {
   return gap.every(({ unit }) => unit.module && proven.has(unit.module));
+}
+
+/** A small module of the app may lie between two of a library. It is no export, and no effect on one. */
+function isInPlace(
+  unit: Unit,
+  signature: Signature,
+  owners: ReadonlyMap<Unit, Signature>,
+): boolean {
+  if (unit.declares) return mayBeExport(unit, signature);
+  return [...unit.uses].some((used) => owners.has(used));
 }
 
 export function findOwners(evidence: readonly Evidence[]): Map<Unit, Signature> {
@@ -115,7 +128,10 @@ export function findOwners(evidence: readonly Evidence[]): Map<Unit, Signature> 
         const cost = gap.reduce((sum, member) => sum + costOf(member, signature), 0);
         const isNear = gap[0]?.unit.module ? isBesideProof(gap, provenModules) : cost < QUIET_GAP;
         const limit = totalLength(gap.map(({ unit }) => unit)) + CLAIM.least;
-        if (isNear) for (const { unit } of gap) attribution.claim(unit, signature, limit);
+        for (const { unit } of isNear ? gap : []) {
+          if (unit.module || isInPlace(unit, signature, owners))
+            attribution.claim(unit, signature, limit);
+        }
       }
     }
   }

@@ -25,7 +25,12 @@ export async function planEvidenceNames(
   const project = await loadProject(workspace, options);
   const { own } = await listSourceFiles(workspace);
   const files = options.files ?? own.filter((file) => !/\.[cm]?tsx?$/i.test(file));
-  const { proposals, mangled } = await inferNames(project, files, allowlist, options);
+  const { proposals, mangled } = await inferNames(
+    project,
+    options.librariesOnly ? [] : files,
+    allowlist,
+    options,
+  );
   const fromLibraries = findLibraryNames(project, await signaturesFor(workspace)).filter(
     ({ request, binding }) =>
       isMangledName(binding.name, allowlist) &&

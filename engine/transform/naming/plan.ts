@@ -10,6 +10,8 @@ export interface NamingOptions extends Job {
   readonly files?: readonly string[];
   /** Leaves functions and classes alone: a second try, for an app that reads their `name` unseen. */
   readonly keepFunctionNames?: boolean;
+  /** Names only what libraries export: a last try, where the app's own names were refused. */
+  readonly librariesOnly?: boolean;
   /** Leaves the globals of classic scripts and the exports of deployed modules, which match compares. */
   readonly keepPublicNames?: boolean;
 }

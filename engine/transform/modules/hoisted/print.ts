@@ -11,6 +11,7 @@ import { spanAt } from '../../../code/spans.ts';
 import { moduleMarker } from '../classic.ts';
 import { editsForMove, marginsOf } from '../slices.ts';
 import type { Unit } from './graph.ts';
+import { type PackageIndex, addIndexes } from './package-index.ts';
 import { scheduleImports } from './schedule.ts';
 
 export interface Piece {
@@ -18,6 +19,8 @@ export interface Piece {
   readonly units: readonly Unit[];
   /** It may run at any time before its first use. */
   readonly isConstant?: boolean;
+  /** Set where it should be reached through its package's index. */
+  readonly packageName?: string;
 }
 
 export function statementOf(
@@ -87,6 +90,7 @@ export function printPieces(
   source: ParsedSource,
   pieces: readonly Piece[],
   directive: string,
+  claimIndex: (packageName: string) => string,
 ): Map<string, string> {
   const entry = pieces.length - 1;
   const homes = new Map(
@@ -107,19 +111,44 @@ export function printPieces(
   const foreign = uses.map((used, index) =>
     [...used].filter((one) => (homes.get(one) ?? index) !== index),
   );
-  const imports = scheduleImports(
-    foreign.map((used) => new Set(used.map((one) => homes.get(one) ?? entry))),
-    new Set(pieces.flatMap(({ isConstant }, index) => (isConstant ? [index] : []))),
-  );
+  const needs = foreign.map((used) => new Set(used.map((one) => homes.get(one) ?? entry)));
+  const inert = new Set(pieces.flatMap(({ isConstant }, index) => (isConstant ? [index] : [])));
+  const { imports, indexes } = addIndexes({
+    packages: pieces.map(({ packageName }) => packageName),
+    needs,
+    imports: scheduleImports(needs, inert),
+    inert,
+  });
+  const files = [
+    ...pieces.map(({ file }) => file),
+    ...indexes.map(({ packageName }) => claimIndex(packageName)),
+  ];
   const shared = new Set(foreign.flat());
+  const namesFrom = (from: readonly number[], users: Iterable<number>): string[] => {
+    const used = new Set([...users].flatMap((user) => foreign[user] ?? []));
+    return [...used]
+      .filter((one) => from.includes(homes.get(one) ?? entry))
+      .map(({ name }) => name);
+  };
+  const printIndex = ({ members, users }: PackageIndex, place: number): [string, string] => {
+    const file = files[pieces.length + place] ?? '';
+    const lines = members.map((member) =>
+      listStatement(
+        'export',
+        namesFrom([member], users),
+        relativeSpecifier(file, files[member] ?? ''),
+      ),
+    );
+    return [file, `${lines.join('\n')}\n`];
+  };
 
   const print = ({ file, units }: Piece, index: number): string => {
     const used = uses[index] ?? new Set();
     const inner = (imports[index] ?? []).map((other) => {
-      const names = (foreign[index] ?? [])
-        .filter((one) => homes.get(one) === other)
-        .map(({ name }) => name);
-      return listStatement('import', names, relativeSpecifier(file, pieces[other]?.file ?? ''));
+      const isGathered = indexes.some((one) => one.users.has(index) && one.members.includes(other));
+      const from = indexes[other - pieces.length]?.members ?? (isGathered ? [] : [other]);
+      const names = namesFrom(from, [index]);
+      return listStatement('import', names, relativeSpecifier(file, files[other] ?? ''));
     });
     const code = units.map((unit) => statementOf(source, unit, file));
     if (index !== entry) {
@@ -160,9 +189,12 @@ export function printPieces(
       trailer,
     ].join('\n');
   };
-  return new Map(
-    pieces.map((piece, index) => [piece.file, checkedModule(piece.file, print(piece, index))]),
-  );
+  return new Map([
+    ...pieces.map(
+      (piece, index) => [piece.file, checkedModule(piece.file, print(piece, index))] as const,
+    ),
+    ...indexes.map(printIndex),
+  ]);
 }
 
 function listedIn(list: Node): Binding[] {

@@ -67,7 +67,11 @@ function nameFiles(source: ParsedSource, groups: readonly Unit[][]): Origin[] {
     );
   return groups.map((units, index) => {
     const { packageName, path } = origins[index] ?? {};
-    if (!path && isBulkOf(packageName, index)) return { packageName, path: 'index' };
+    if (!path && isBulkOf(packageName, index)) {
+      // Where it has other files, the index is one that gathers them.
+      const isAlone = origins.filter((other) => other.packageName === packageName).length === 1;
+      return { packageName, path: isAlone ? 'index' : 'main' };
+    }
     return { packageName, path: path ?? exportedName(source, units) ?? topics[index] ?? 'helpers' };
   });
 }
@@ -152,6 +156,7 @@ export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> 
   const moved = [...blobs.map(({ unit }) => [unit]), ...groups].map((units, index): Piece => ({
     file: files[index] ?? '',
     units,
+    packageName: origins ? undefined : named[index - blobs.length]?.packageName,
     isConstant: index < blobs.length || units.every((unit) => inert.has(unit)),
   }));
   const renames = moved.flatMap(({ file: toFile, units }) =>
@@ -166,5 +171,6 @@ export async function splitHoisted(bundle: Bundle): Promise<Pieces | undefined> 
   );
   const directive = isClassic && isStrict ? '"use strict";' : '';
   const pieces = [...moved, { file: source.file, units: tail }];
-  return { files: printPieces(source, pieces, directive), renames };
+  const claimIndex = (packageName: string): string => namer.claim([{ packageName }])[0] ?? '';
+  return { files: printPieces(source, pieces, directive, claimIndex), renames };
 }

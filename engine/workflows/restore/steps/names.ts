@@ -14,11 +14,13 @@ interface Naming {
   readonly from: string;
   /** Longer names push lines past their width. Not for code that is still minified. */
   readonly reformat: boolean;
+  /** The plan names libraries' exports too, which can be kept by themselves. */
+  readonly hasLibraries?: boolean;
 }
 
 export async function applyNames(
   input: TransformInput,
-  { plan, from, reformat }: Naming,
+  { plan, from, reformat, hasLibraries }: Naming,
 ): Promise<StepResult> {
   const { workspace, options } = input;
   const job = { signal: options.signal, onProgress: options.onProgress, keepPublicNames: true };
@@ -33,6 +35,15 @@ export async function applyNames(
   };
   const proposed: Part[] = [];
   for (const { name, edits, renames, renamed: count } of parts) {
+    const librariesOnly = async (): Promise<Part | undefined> => {
+      const { parts: some, counts } = await plan(workspace, {
+        ...job,
+        files: [...edits.keys()],
+        librariesOnly: true,
+      });
+      const part = { ...joinParts(some), name: `the libraries’ names in ${name}` };
+      return some.length > 0 ? finish(part, counts.renamed) : undefined;
+    };
     // An app may read a function's name in a way that no analysis sees.
     const fallback = async (): Promise<Part> => {
       const milder = await plan(workspace, {
@@ -40,8 +51,9 @@ export async function applyNames(
         files: [...edits.keys()],
         keepFunctionNames: true,
       });
+      const last = hasLibraries ? librariesOnly : undefined;
       return finish(
-        { ...joinParts(milder.parts), name: `${name}, but for functions` },
+        { ...joinParts(milder.parts), name: `${name}, but for functions`, fallback: last },
         milder.counts.renamed,
       );
     };
@@ -65,5 +77,11 @@ export const mapNames: Transform = {
 export const evidenceNames: Transform = {
   name: 'names',
   phase: 'cleanup',
-  run: (input) => applyNames(input, { plan: planEvidenceNames, from: 'their use', reformat: true }),
+  run: (input) =>
+    applyNames(input, {
+      plan: planEvidenceNames,
+      from: 'their use',
+      reformat: true,
+      hasLibraries: true,
+    }),
 };
