@@ -6,6 +6,8 @@ export interface Library extends Traits {
   readonly older: readonly string[];
   /** Globs of the files that apps import, besides the package's main module. */
   readonly files?: string;
+  /** A glob of files to leave out: copies of other packages, or code for servers. */
+  readonly skip?: string;
   /** A glob of the dependencies that count as the package itself. */
   readonly parts?: string;
 }
@@ -31,6 +33,7 @@ export const CATALOGUE: readonly Library[] = [
   library('react-dom', '16 17 18 19.0 19.1', { files: 'client.js', globals: ['ReactDOM'] }),
   library('next', '14', {
     files: 'dist/client/{app-next,next,link,image-component,app-dir/link,components/*}.js',
+    skip: 'dist/{server,build,compiled/!(react-server-dom-*)}/**',
   }),
   library('preact', '10.5 10.19 10', {
     files: '{hooks,compat,jsx-runtime}/dist/{hooks,compat,jsxRuntime}.mjs',

@@ -103,7 +103,8 @@ export async function crawl(catalogue: readonly Library[]): Promise<Sampled[]> {
       if (!partOf) owner.samples.set(range, sample);
       let reader = sample.readers.find((one) => one.found.name === name);
       if (!reader) {
-        reader = new PackageReader(found);
+        const { skip } = owner.library;
+        reader = new PackageReader(found, skip ? picomatch(skip) : undefined);
         // A part runs before the package that imports it.
         sample.readers.unshift(reader);
         readings.push({ owner, sample, reader });

@@ -57,7 +57,7 @@ function borrowedBy(sampled: Sampled): (hash: number) => boolean {
 }
 
 const signatures = all.flatMap((sampled) => {
-  const { older: _older, files: _files, parts: _parts, ...facts } = sampled.library;
+  const { older: _older, files: _files, skip: _skip, parts: _parts, ...facts } = sampled.library;
   const dependencies = sampled.dependencies.size > 0 ? [...sampled.dependencies].sort() : undefined;
   const signature = sign({ ...facts, dependencies }, samplesOf(sampled), borrowedBy(sampled));
   const { name, versions, prints, sketches } = signature;

@@ -10,6 +10,8 @@ import { type Stretch, findStretches } from './stretches.ts';
 
 /** A library whose stretches score less than this in all is taken for a chance likeness. */
 const PROOF = 4;
+/** Long code that only just breaks even proves nothing, so this share of its cost is taken off. */
+const MARGIN = 0.3;
 /** What a stretch may claim for using it: this many characters, and so many for each of its score. */
 const CLAIM = { least: 1500, perScore: 1000 };
 const PREBUILT_CLAIM = 200_000;
@@ -67,8 +69,10 @@ function proofOf({ signature: { isOneModule, prints }, members }: Stretch): numb
 function provenStretches(evidence: readonly Evidence[]): Stretch[] {
   const stretches = findStretches(evidence.filter(({ unit }) => unit.inner.length === 0));
   const totals = new Map<Signature, number>();
-  for (const { signature, score } of stretches)
-    totals.set(signature, (totals.get(signature) ?? 0) + score);
+  for (const { signature, score, members } of stretches) {
+    const cost = members.reduce((sum, member) => sum + costOf(member, signature), 0);
+    totals.set(signature, (totals.get(signature) ?? 0) + Math.max(0, score - MARGIN * cost));
+  }
   const proven = new Set(
     stretches.filter((one) => (totals.get(one.signature) ?? 0) >= proofOf(one)),
   );

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { type FindFile, createFileFinder } from '../../code/modules/resolver.ts';
 import { type Imported, exportsOf, loadsOf } from '../../code/modules/syntax.ts';
 import { type ParsedSource, tryParse } from '../../code/parse.ts';
-import { isInside } from '../../support/paths.ts';
+import { isInside, relativePosix } from '../../support/paths.ts';
 import { DEFAULT_EXPORT, type Outline, outlineOf } from '../identify/outline.ts';
 import { type InstalledPackage, resolveInPackage } from '../resolve.ts';
 
@@ -67,10 +67,13 @@ export class PackageReader {
   /** The files that do not parse. */
   readonly faults: string[] = [];
   readonly #byFile = new Map<string, SampledModule | undefined>();
+  readonly #isSkipped: (file: string) => boolean;
   readonly #find: FindFile = createFileFinder();
 
-  constructor(found: InstalledPackage) {
+  /** `isSkipped` is given paths within the package. */
+  constructor(found: InstalledPackage, isSkipped: (file: string) => boolean = () => false) {
     this.found = found;
+    this.#isSkipped = isSkipped;
   }
 
   /** Reads what importing the package, or a subpath of it, would load. */
@@ -99,7 +102,8 @@ export class PackageReader {
   #parse(file: string): ParsedSource | undefined {
     const isData = file.endsWith('.json') && statSync(file).size < LARGEST_DATA;
     if (isData ? file.endsWith('package.json') : !/\.[cm]?js$/.test(file)) return undefined;
-    if (FOR_DEVELOPMENT.test(file)) return undefined;
+    if (FOR_DEVELOPMENT.test(file) || this.#isSkipped(relativePosix(this.found.root, file)))
+      return undefined;
     const text = (isData ? 'module.exports = ' : '') + readFileSync(file, 'utf8');
     const outcome = tryParse(file, text);
     if (outcome.ok) return outcome.source;

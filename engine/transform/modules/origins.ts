@@ -15,7 +15,7 @@ import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import type { Origin } from './file-namer.ts';
 
 /** A map made for other code starts a mapping at hardly any of the bundle's landmarks. */
-const LEAST_FIT = 0.4;
+export const LEAST_FIT = 0.4;
 /** Code with more of the app's own in it than this is never a library's. */
 const OWN_SHARE = 0.05;
 /** A namespace with fewer of a map's sources than this is not the app's. */
