@@ -31,8 +31,10 @@ class Attribution {
     }
   }
 
-  needsOf({ uses, inner, requests }: Unit): Unit[] {
-    return [...uses, ...inner, ...requests.flatMap((id) => this.#modules.get(id) ?? [])];
+  needsOf({ module, uses, inner, requests }: Unit): Unit[] {
+    // A library that uses webpack's loader does not for that use all of the app's table.
+    const held = module ? inner : inner.filter((unit) => !unit.module);
+    return [...uses, ...held, ...requests.flatMap((id) => this.#modules.get(id) ?? [])];
   }
 
   /** The units with no owner that `seed` needs. Undefined where they are more than `limit` long. */
@@ -148,7 +150,8 @@ export function findOwners(evidence: readonly Evidence[]): Map<Unit, Signature> 
   }
   extendEdges(units, attribution);
   extendEdges(units.toReversed(), attribution);
-  for (const unit of findPrebuilt(units, owners)) attribution.claim(unit, UNNAMED, PREBUILT_CLAIM);
+  for (const unit of findPrebuilt(units, owners, (one) => attribution.needsOf(one)))
+    attribution.claim(unit, UNNAMED, PREBUILT_CLAIM);
   settleRest(units, attribution);
   return owners;
 }

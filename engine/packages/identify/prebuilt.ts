@@ -38,11 +38,14 @@ function withInner(unit: Unit): Unit[] {
   return [unit, ...unit.inner.flatMap(withInner)];
 }
 
-export function findPrebuilt(units: readonly Unit[], owners: ReadonlyMap<Unit, Signature>): Unit[] {
+export function findPrebuilt(
+  units: readonly Unit[],
+  owners: ReadonlyMap<Unit, Signature>,
+  needsOf: (unit: Unit) => readonly Unit[],
+): Unit[] {
   const free = units.filter((unit) => !owners.has(unit));
   const fileSize = units.reduce((end, unit) => Math.max(end, unit.end), 0);
   const prebuilt: Unit[] = [];
-  let hoisted = 0;
   for (const [module, members] of Map.groupBy(free, (unit) => unit.module)) {
     const leaves = members.filter(({ inner }) => inner.length === 0);
     // Outside a table, a wrapped module is one declaration.
@@ -57,8 +60,15 @@ export function findPrebuilt(units: readonly Unit[], owners: ReadonlyMap<Unit, S
     const taken = module && built.length > 0 ? members.flatMap(withInner) : built;
     if (totalLength(module ? leaves : []) > fileSize / 2 && built.length > 0) return [];
     prebuilt.push(...taken.filter((unit) => totalLength([unit]) < fileSize / 2));
-    const rest = totalLength(leaves) - totalLength(taken.filter(({ inner }) => inner.length === 0));
-    hoisted = Math.max(hoisted, rest);
   }
-  return hoisted >= LEAST_HOISTED ? prebuilt : [];
+  // What the built modules ask for is no proof of an app above them: they may be the app.
+  const below = new Set(prebuilt);
+  for (const unit of below) for (const needed of needsOf(unit)) below.add(needed);
+  const above = free.filter((unit) => unit.inner.length === 0 && !below.has(unit));
+  const hasHoistedApp = [...Map.groupBy(above, (unit) => unit.module)].some(
+    ([module, members]) =>
+      totalLength(members) >= LEAST_HOISTED &&
+      (!module || members.some(({ requests }) => requests.length > 0)),
+  );
+  return hasHoistedApp ? prebuilt : [];
 }
