@@ -23,6 +23,10 @@ function waits(root: Node): boolean {
 }
 
 function plainCall(copier: Copier, node: Node): TextEdit[] | undefined {
+  const [zero, name] =
+    node.type === 'SequenceExpression' && node.expressions.length === 2 ? node.expressions : [];
+  if (zero?.type === 'Literal' && name?.type === 'Identifier' && name.name.startsWith('temp'))
+    return [replace(node, name.name)];
   const [start, end, ...more] = callOf(node, 'concat') ?? [];
   if (
     start?.type === 'ArrayExpression' &&

@@ -317,6 +317,11 @@ class Reader {
       insist(!caught || (rescued && caught.length === 1 && numberOf(caught[0]) === rescued.start));
       if (caught || (this.isState(objectOf(part, this.words.sent)) && !(isOld && rescued)))
         return term('sent', part);
+      // Babel writes `(0, state.t0)()`, so that the call has no `this`.
+      insist(part.op !== 'call' || !temporaryOf(part.kids[0]));
+      const isDetached = part.op === ',' && part.kids.length === 2 && numberOf(part.kids[0]) === 0;
+      const detached = isDetached ? temporaryOf(part.kids[1]) : undefined;
+      if (detached) return detached;
       const target = isStore(part) ? temporaryOf(part.kids[0]) : undefined;
       return target
         ? term('=', part, [target, mapOwnCode(kidOf(part, 1), replace)])
