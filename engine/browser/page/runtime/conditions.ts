@@ -6,7 +6,7 @@ import { RealPromise, intercept, soon } from './real.ts';
 const MESSAGE_GAP_MS = 100;
 
 function conditions(): Conditions {
-  return (Reflect.get(window, Symbol.for(CONDITIONS_KEY)) as Conditions | undefined) ?? {};
+  return (Reflect.get(globalThis, Symbol.for(CONDITIONS_KEY)) as Conditions | undefined) ?? {};
 }
 
 /** A request waits before it is sent, because the clock stands still while one is under way. */
