@@ -12,6 +12,8 @@ export interface Neighbours {
   readonly importedHelpers?: ReadonlyMap<string, HelperKind>;
   /** The names under which another file takes a base class that it calls as a function. */
   calledBases?(): readonly string[];
+  /** The build puts the file in a function of a module table, so it has no top level of its own. */
+  readonly isPacked?: boolean;
   /** Something, such as Zone.js, has to see each `then` of a promise. */
   readonly watchesPromises?: boolean;
 }

@@ -71,6 +71,7 @@ export class Neighbourhood {
   of(file: string): Neighbours {
     return {
       importedHelpers: this.importedHelpers(file),
+      isPacked: file in this.packings,
       watchesPromises: this.watchesPromises,
       calledBases: () =>
         [...this.calledBases].flatMap(([other, keys]) => (other === file ? [] : [...keys])),

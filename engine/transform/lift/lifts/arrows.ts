@@ -10,12 +10,13 @@ import { repeatsParameter } from '../nodes/methods.ts';
 /** `function (a) { return b; }` → `(a) => b`, where nothing can use it as a constructor. */
 export const arrows: Lift = {
   name: 'arrows',
-  propose: (source) =>
+  propose: (source, { neighbours }) =>
     scopesOf(source).all.flatMap(({ type, block }) => {
       if (type !== 'function' || !isFunction(block) || block.type !== 'FunctionExpression')
         return [];
       const isPlain = !block.id && !block.generator && !isMethod(block);
-      const isFit = isPlain && (block.async || isOnlyCalled(block)) && !needsOwnContext(block);
+      const isCalled = neighbours.isPacked ? isCallee(block) : isOnlyCalled(block);
+      const isFit = isPlain && (block.async || isCalled) && !needsOwnContext(block);
       return isFit ? [toArrow(source, block)] : [];
     }),
 };
