@@ -230,9 +230,10 @@ function checkLeftovers(module: TableModule, glues: readonly Glue[]): Node[] {
   if (glues.some(({ kind }) => kind === 'whole') && glues.length > module.ids.length) {
     refuse('it both replaces `module.exports` and adds to it');
   }
-  const exporting = module.bundler === 'turbopack' ? /^[svnjem]$/ : /^(d|r|a|es)$/;
-  for (const use of freeUses(source, 'require').filter(isInCode)) {
-    if (exporting.test(loaderMember(parentOf(use) as Node) ?? ''))
+  // webpack's helpers are given the object that they fill, which may be a joined module's namespace.
+  const loaderUses = module.bundler === 'turbopack' ? freeUses(source, 'require') : [];
+  for (const use of loaderUses.filter(isInCode)) {
+    if (/^[svnjem]$/.test(loaderMember(parentOf(use) as Node) ?? ''))
       refuse('its exports are worked out as it runs');
   }
   const assigned = new Set(
