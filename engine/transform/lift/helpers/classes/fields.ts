@@ -81,7 +81,7 @@ export const fields = inRounds(
 );
 
 /** `const A = class {}` → `class A {}`. */
-export const classDeclarations: NodeLift = (node, { text }) => {
+export const classDeclarations: NodeLift = (node, { text }, { neighbours }) => {
   if (
     node.type !== 'VariableDeclaration' ||
     node.kind !== 'const' ||
@@ -90,6 +90,8 @@ export const classDeclarations: NodeLift = (node, { text }) => {
     return undefined;
   const { id, init } = node.declarations[0] as Node & { type: 'VariableDeclarator' };
   const place = parentOf(node)?.type ?? '';
+  // The build may make a `var` of a packed module's `const`, but never of its `class`.
+  if (neighbours.isPacked && /^(Program|ExportNamedDeclaration)$/.test(place)) return undefined;
   if (id.type !== 'Identifier' || !isClass(init) || (init.id && init.id.name !== id.name))
     return undefined;
   const isNamedInside = bindingOf(id)?.references.some(({ identifier }) =>
