@@ -25,6 +25,7 @@ export default {
   exclude: ['duplicates'],
   // Each is named in a style sheet, the sample, or a path that is worked out at run time.
   ignoreDependencies: [
+    '@cyclonedx/cyclonedx-library',
     '@fontsource-variable/inter',
     '@mdn/browser-compat-data',
     '@types/three',

@@ -24,11 +24,14 @@ test('names a library, shows its votes, takes it out and undoes that', async ({
   await cockpit.open(workspace, 'vendors');
 
   const libraries = page.getByRole('table', { name: 'Libraries' });
-  await expect(libraries.getByRole('row', { name: /^three 0\.180\.0 app\.js/ })).toBeVisible();
+  await expect(libraries.getByRole('row', { name: /^three 0\.180\.0 MIT app\.js/ })).toBeVisible();
   await expect(page.getByRole('row', { name: /^t REVISION.*67%/ })).toBeVisible();
   await page.getByText('Disagreements').click();
   await expect(page.getByRole('row', { name: /REVISION a, b VERSION c/ })).toBeVisible();
   await expectAccessible(page);
+
+  await page.getByRole('button', { name: 'Export CycloneDX' }).click();
+  await expect(page.getByText(/Listed \d packages? as CycloneDX/)).toBeVisible();
 
   await page.getByRole('button', { name: 'Take libraries out…' }).click();
   await expect(page.getByRole('dialog')).toContainText('Move three out of app.js');

@@ -27,11 +27,14 @@ export function statedVersions(
 ): StatedVersion[] {
   const stated: StatedVersion[] = [];
   const isOwn = new Set(own);
-  for (const unit of revisionAfter ? all : versionPlaces ? own : []) {
+  const scanned = revisionAfter ? all : versionPlaces ? own : [];
+  for (const [place, unit] of scanned.entries()) {
     unit.words.forEach((word, index, words) => {
       if (revisionAfter) {
         const isInPlace = revisionAfter.includes(words[index - 1] ?? '');
-        const isConstant = isOwn.has(unit) && words.length === 1;
+        // The constant opens the library, and nothing else in it may use it.
+        const isConstant =
+          words.length === 1 && all.slice(place, place + 3).some((one) => isOwn.has(one));
         if (REVISION.test(word) && (isConstant || (isInPlace && isNamed(unit, words[index - 1]))))
           stated.push({ version: `0.${word}.0`, isInPlace });
         return;
