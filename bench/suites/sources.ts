@@ -129,14 +129,15 @@ async function measure(input: string, workspaceRoot: string): Promise<string[]> 
   const site = await readMappedSite(workspace, {});
   if (!site) return [input, 'No site.json'];
   const survey = await surveyMaps(workspace, site);
-  const { record } = await planRebuild(workspace, survey, {});
+  const { record, origins } = await planRebuild(workspace, survey, {});
   const own = record.authored.length + record.fallback.filter(({ isVendor }) => !isVendor).length;
   const misfits = record.fallback.filter(({ reason }) => reason.startsWith(DOES_NOT_FIT));
 
   const random = seededRandom(1);
-  const { pool, judged, fallen } = survey;
+  const { pool, judged } = survey;
+  const authored = new Set(record.authored.map((file) => origins.get(file)));
   const scripts = pool.ownFiles.filter(
-    (file) => judged.has(file) && !fallen.has(file.path) && !pool.compiled.has(file.path),
+    (file) => authored.has(file.path) && !pool.compiled.has(file.path),
   );
   const edits = shuffled(scripts, random)
     .slice(0, MAX_FILES)
@@ -172,6 +173,7 @@ export async function run(folders: string[]): Promise<void> {
   for (const [at, folder] of folders.entries()) {
     const row = measure(folder, path.join(scratch, String(at)));
     rows.push(await row.catch((error: unknown) => [folder, messageOf(error)]));
+    console.error(rows.at(-1)?.join(', '));
   }
   await removeTree(scratch);
   console.log(formatTable(rows));

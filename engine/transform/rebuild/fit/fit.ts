@@ -16,7 +16,8 @@ export function findMisfit(pairing: Pairing, constants: Constants): ConstantMisf
   for (const landing of pairing.landings) misfit ??= words.judge(landing);
   for (const anchor of pairing.anchors) misfit ??= judgeOperators(pairing, anchor);
   walk(pairing.parsed.program, (node) => {
-    misfit ??= judgeConditions(pairing, node) ?? words.judgeConstant(node);
+    misfit ??=
+      judgeConditions(pairing, node) ?? words.judgeConstant(node) ?? words.judgeProperty(node);
     return !misfit && !isType(node);
   });
   return misfit ?? findUndeployed(pairing);

@@ -73,6 +73,13 @@ export function useOf(start: Node): Use | undefined {
   return undefined;
 }
 
+/** What kind of value an expression spells out, if it does. */
+function shapeOf(node: Node): string | undefined {
+  if (isFunction(node)) return 'function';
+  if (node.type === 'ArrayExpression' || node.type === 'ObjectExpression') return node.type;
+  return leafOf(node)?.kind === 'literal' ? 'literal' : undefined;
+}
+
 function hasPlainArguments(call: CallNode): boolean {
   return call.arguments.every(({ type }) => type !== 'SpreadElement');
 }
@@ -136,6 +143,11 @@ class UseComparison {
     const [has, needs] = [a.arguments.length, b.arguments.length];
     if (has < needs || (has > needs && callee.type === 'MemberExpression' && !this.isPadded(a)))
       return `${has} arguments where the deployed code has ${needs}`;
+    const shapes = b.arguments.map(shapeOf);
+    const isOther = (shape: string | undefined, at: number): boolean =>
+      shape !== undefined && (shapes[at] ?? shape) !== shape;
+    if (has === needs && a.arguments.map(shapeOf).some(isOther))
+      return 'an argument of another kind';
     if (written.role === 'callee') return true;
     const places = [a, b].map(({ arguments: list }, side) =>
       list.findIndex((argument) => argument === (side ? deployed : written).operand),

@@ -64,6 +64,7 @@ export class Pairing {
   readonly kept = new Set<Binding>();
   private readonly leavesByOffset = new Map<number, Leaf[]>();
   private readonly counterparts = new Map<Node, Node>();
+  private words: Set<unknown> | undefined;
   private exactLandings: Map<number, Landing[]> | undefined;
 
   constructor(parsed: ParsedSource, landings: readonly Landing[], reached: readonly number[]) {
@@ -95,7 +96,10 @@ export class Pairing {
   }
 
   hasDeployedWord(word: string): boolean {
-    return this.landings.some(({ leaf }) => leaf.kind !== 'variable' && leaf.value === word);
+    this.words ??= new Set(
+      this.landings.flatMap(({ leaf }) => (leaf.kind === 'variable' ? [] : [leaf.value])),
+    );
+    return this.words.has(word);
   }
 
   counterpartOf(written: Node): Node | undefined {

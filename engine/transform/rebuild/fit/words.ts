@@ -4,7 +4,7 @@ import type { Span } from '../../../code/edit.ts';
 import { findAncestor, parentOf } from '../../../code/parents.ts';
 import { firstWhere, indexFrom } from '../../../code/spans.ts';
 import { soleValueOf } from '../../../code/values.ts';
-import { type Node, childrenOf, isFunction } from '../../../code/walk.ts';
+import { type Node, childrenOf, isFunction, propertyNameOf } from '../../../code/walk.ts';
 import { isPlatformGlobal } from '../../../prove/verify/globals.ts';
 import { shorten } from '../../../support/text.ts';
 import type { Landing } from '../deployed/deployed.ts';
@@ -118,6 +118,25 @@ export class WordCheck {
     return new Set(inside.map(({ offset }) => offset)).size === 1;
   }
 
+  /** A property that is read of a deployed variable, or of `this`, must be in the deployed code. */
+  judgeProperty(node: Node): Misfit | undefined {
+    const name = node.type === 'MemberExpression' && !node.computed && propertyNameOf(node);
+    if (!name || node.type !== 'MemberExpression' || /^(toString|concat)$/.test(name))
+      return undefined;
+    const { pairing } = this;
+    if (pairing.counterpartOf(node.property) || this.constants.of(node)) return undefined;
+    let root: Node = unwrap(node.object);
+    while (root.type === 'MemberExpression') root = unwrap(root.object);
+    const binding = bindingOf(root);
+    const isPlain = binding && pairing.kept.has(binding) && binding.kind !== 'other';
+    const isNamespace = binding?.defs.some(({ type }) => type.startsWith('TS'));
+    if ((root.type !== 'ThisExpression' && !isPlain) || isNamespace || this.constants.of(root))
+      return undefined;
+    if (pairing.hasDeployedWord(name) || !isLive(pairing, node)) return undefined;
+    if (!pairing.firstAnchorIn(findAncestor(node, isStatement) ?? node)) return undefined;
+    return { offset: node.property.start, message: `has ${name}, which the deployed code lacks` };
+  }
+
   /** A constant that left no mapping of its own must have the value that stands in its place. */
   judgeConstant(node: Node): ConstantMisfit | undefined {
     const isName = node.type === 'Identifier' || node.type === 'MemberExpression';
@@ -148,6 +167,9 @@ export class WordCheck {
 
   private isAstray({ leaf, offset }: Landing): boolean {
     const { text } = this.pairing.parsed;
+    // Nothing is made from the middle of a run of spaces.
+    const isName = leaf.kind === 'variable' || leaf.kind === 'property';
+    if (isName && offset > 0 && text.startsWith('   ', offset - 1)) return true;
     // Code that a compiler added is mapped loosely.
     const isOwn =
       leaf.kind === 'variable'
