@@ -1,3 +1,4 @@
+import { TriangleAlert } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { SourceOrigin } from '../../engine/protocol/source.ts';
 import { useQuery, useWorkspace } from '../client/index.ts';
@@ -33,6 +34,16 @@ export function OriginBadge({ origin }: { readonly origin: SourceOrigin | undefi
     <Badge tone={tone} title={note ? `${meaning}. ${note}` : meaning}>
       {label}
     </Badge>
+  );
+}
+
+/** For the tree, where a badge would crowd out the name. */
+export function FallbackMark({ origin }: { readonly origin: SourceOrigin | undefined }): ReactNode {
+  if (origin?.kind !== 'fallback') return null;
+  return (
+    <span className="source-fallback" role="img" aria-label="As deployed" title={origin.note}>
+      <TriangleAlert size={14} />
+    </span>
   );
 }
 

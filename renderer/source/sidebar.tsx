@@ -5,7 +5,7 @@ import { useWorkspace } from '../client/index.ts';
 import { Badge, FileTree, SearchField, Tabs, formatCount, formatNumber } from '../ui/index.ts';
 import { useKeys } from './actions.tsx';
 import { useUnsavedFiles } from './drafts.ts';
-import { OriginBadge, OriginSummary, useOrigins } from './origin.tsx';
+import { FallbackMark, OriginSummary, useOrigins } from './origin.tsx';
 import { Search } from './search.tsx';
 import { goTo, useSource } from './store.ts';
 
@@ -34,7 +34,7 @@ function Files({ paths, file, units }: SidebarProps): ReactNode {
         {unsaved.some(holds) && (
           <span className="source-unsaved" role="img" aria-label="Unsaved" title="Unsaved" />
         )}
-        {origins.get(path)?.kind === 'fallback' && <OriginBadge origin={origins.get(path)} />}
+        <FallbackMark origin={origins.get(path)} />
         {count > 0 && (
           <Badge
             tone="yellow"

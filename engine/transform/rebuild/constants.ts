@@ -38,6 +38,7 @@ function candidatesIn({ leaves }: Pairing): { name: string; root: Node }[] {
 /** Rolldown maps a replaced value to what leads up to it: `call(`, `key:`, `name =` or `[`. */
 function unmappedLiteralAt({ pairing, written }: Use): Node | undefined {
   const parent = parentOf(written);
+  if (parent?.type === 'TemplateLiteral') return undefined;
   const { landings } = pairing;
   const near = landings.filter(
     ({ leaf, offset }) =>

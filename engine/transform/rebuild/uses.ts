@@ -74,7 +74,10 @@ export function useAt(importer: MappedSource, pairing: Pairing, reference: Node)
     names.length -
     Number(names.length > 0 && !!around && 'callee' in around && around.callee === last);
   const literal = leaves.find(({ kind }) => kind === 'literal')?.node;
-  if (!literal || mayBeFolded(pairing, last))
+  // A lowered template keeps its parts apart: `"v".concat("1.0")`.
+  const call = parentOf(literal);
+  const isPart = call?.type === 'CallExpression' && propertyNameOf(call.callee) === 'concat';
+  if (!literal || (mayBeFolded(pairing, last) && !isPart))
     return upTo(names.length, literalInPlaceOf(pairing, last));
   const sign = parentOf(literal);
   return upTo(length, sign?.type === 'UnaryExpression' && sign.operator === '-' ? sign : literal);
