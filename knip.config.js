@@ -31,7 +31,6 @@ export default {
     '@types/three',
     '@vue/compiler-sfc',
     '@wakaru/cli',
-    'svelte',
     'three',
   ],
   // A benchmark fetches its peers for itself, and a test starts a program that is not there.

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isTypeOnly } from '../../code/modules/syntax.ts';
 import { ENDINGS, relativeSpecifier } from '../../code/modules/specifiers.ts';
 import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
 import { legalPath } from '../../inspect/recover/maps/file-names.ts';
@@ -144,14 +145,8 @@ export class ProjectFiles {
     const { pool } = linker;
     const targets = new Map<Request, string>();
     for (const request of pool.factsOf(source)?.requests ?? []) {
-      const target = source.isVendor ? undefined : pool.targetOf(source, request.specifier);
-      if (target === undefined || request.types.length === 0) continue;
-      const present = pool.find(target);
-      if (present && !linker.files.has(present)) continue;
-      const file =
-        present?.path ??
-        linker.targets.get(request) ??
-        linker.standInForLost(source, request, target);
+      const file = request.types.length > 0 ? this.typeTargetOf(source, request) : undefined;
+      if (file === undefined) continue;
       targets.set(request, file);
       const standIn = linker.standIns.get(file);
       for (const name of standIn && file.endsWith('.ts') ? request.types : []) {
@@ -163,6 +158,26 @@ export class ProjectFiles {
       }
     }
     return targets;
+  }
+
+  private typeTargetOf(source: MappedSource, request: Request): string | undefined {
+    const { linker } = this;
+    if (request.runs) return linker.targets.get(request);
+    const target = linker.pool.targetOf(source, request.specifier);
+    const present = target === undefined ? undefined : linker.pool.find(target);
+    if (present && linker.files.has(present)) return present.path;
+    if (target !== undefined && !present && !source.isVendor)
+      return linker.standInForLost(source, request, target);
+    const found = linker.pool.findPackage(source, request.specifier);
+    const isPinned = found?.files[0] && linker.isFromRegistry(found.files[0]);
+    if (isPinned || isTypeOnly(request.node) || request.node.type === 'TSImportType')
+      return undefined;
+    const stem =
+      target?.replace(/\.[cm]?[jt]sx?$/, '') ?? `node_modules/${request.specifier}/index`;
+    return linker.standIn(
+      `${stem}.types.ts`,
+      `Types of ${request.specifier}, which are not in the project`,
+    ).path;
   }
 
   private adapt(
