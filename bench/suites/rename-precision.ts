@@ -1,5 +1,5 @@
 // Names a bundle from evidence alone, and scores the names against those in its source map.
-// Usage: rename-precision [app…] [--examples=<rule>]
+// Usage: rename-precision [app, or script with its map beside it…] [--examples=<rule>]
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
@@ -43,7 +43,8 @@ export async function run(args: string[]): Promise<void> {
 }
 
 async function score(app: string): Promise<{ scored: Scored[]; summary: string }> {
-  const bundle = path.join((await corpusApp(app)).folder, BUNDLES[app] ?? '');
+  const listed = BUNDLES[app];
+  const bundle = listed ? path.join((await corpusApp(app)).folder, listed) : app;
   const text = await readText(bundle);
   const originals = readOriginalNames(parse(bundle, text), await readText(`${bundle}.map`));
   const realNames = new Map([...originals].map(([{ offset }, { name }]) => [offset, name]));

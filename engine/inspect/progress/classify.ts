@@ -66,6 +66,11 @@ export function classifyName(
   return name === `_${core}` && isAllowed(core, allowlist) ? undefined : 'short-name';
 }
 
+/** `_0x24fe54` and its like. */
+export function isObfuscatedName(name: string): boolean {
+  return OBFUSCATED.test(name);
+}
+
 export function isMangledName(name: string, allowlist?: Allowlist): boolean {
   return classifyName(name, allowlist) !== undefined;
 }

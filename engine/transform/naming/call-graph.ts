@@ -1,8 +1,22 @@
 import { type Binding, bindingOf } from '../../code/bindings.ts';
 import type { Project } from '../codemod/project/load.ts';
-import { type CallNode, isCall, isCallable, isClass, soleValueOf } from '../../code/values.ts';
+import {
+  type CallNode,
+  type ClassNode,
+  isCall,
+  isCallable,
+  isClass,
+  soleValueOf,
+} from '../../code/values.ts';
 import { findAncestor, linkParents } from '../../code/parents.ts';
-import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../code/walk.ts';
+import {
+  type FunctionNode,
+  type Node,
+  type NodeOfType,
+  isFunction,
+  propertyNameOf,
+} from '../../code/walk.ts';
+import { memoize } from '../../support/memo.ts';
 import { calleeIn, keyOf, memberName } from './shapes.ts';
 
 const BUILT_IN_METHODS = new Set(
@@ -78,18 +92,44 @@ export class CallGraph {
     }
     if (callee.type === 'MemberExpression') {
       const key = memberName(callee) ?? '';
-      const owner =
-        callee.object.type === 'ThisExpression' ? findAncestor(callee, isClass) : undefined;
-      return methodOf(owner, key) ?? this.#methods.get(key) ?? undefined;
+      return (
+        this.#methodOf(this.#classOf(callee.object), key) ?? this.#methods.get(key) ?? undefined
+      );
     }
-    const binding = bindingOf(callee);
-    const value = binding && soleValueOf(this.#originOf(binding));
+    const value = this.#valueOf(callee);
     return value && this.#resolve(value, depth + 1);
+  }
+
+  /** The class of `this`, of a variable that holds a `new`, or of a field that starts as one. */
+  #classOf(object: Node): Node | undefined {
+    if (object.type === 'ThisExpression') return findAncestor(object, isClass);
+    const made = object.type === 'MemberExpression' ? startOfField(object) : this.#valueOf(object);
+    return made?.type === 'NewExpression' ? this.#valueOf(made.callee) : undefined;
+  }
+
+  #methodOf(owner: Node | undefined, key: string, depth = 0): FunctionNode | undefined {
+    if (!isClass(owner) || depth > MAX_ALIASES) return undefined;
+    const parent = owner.superClass ? this.#valueOf(owner.superClass) : undefined;
+    return methodOf(owner, key) ?? this.#methodOf(parent, key, depth + 1);
+  }
+
+  #valueOf(node: Node): Node | undefined {
+    const binding = bindingOf(node);
+    return binding && soleValueOf(this.#originOf(binding));
   }
 }
 
-function methodOf(owner: Node | undefined, key: string): FunctionNode | undefined {
-  const members = isClass(owner) ? owner.body.body : [];
-  const method = members.find((member) => propertyNameOf(member) === key);
+const membersOf = memoize(
+  ({ body }: ClassNode) => new Map(body.body.toReversed().map((one) => [propertyNameOf(one), one])),
+);
+
+function startOfField(read: NodeOfType<'MemberExpression'>): Node | undefined {
+  const owner = read.object.type === 'ThisExpression' ? findAncestor(read, isClass) : undefined;
+  const field = owner && membersOf(owner).get(propertyNameOf(read) ?? '');
+  return (field?.type === 'PropertyDefinition' && field.value) || undefined;
+}
+
+function methodOf(owner: ClassNode, key: string): FunctionNode | undefined {
+  const method = membersOf(owner).get(key);
   return method?.type === 'MethodDefinition' && isFunction(method.value) ? method.value : undefined;
 }

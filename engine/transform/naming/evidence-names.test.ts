@@ -55,13 +55,52 @@ test.each([
     'const a = Symbol.for("react.element"), b = (c) => typeof c == "string"',
     { a: 'reactElementSymbol', b: 'isString' },
   ],
-  ['function go(start, end) { const a = start.time, b = end.time }', { a: 'time', b: 'endTime' }],
+  [
+    'function go(start, end) { const a = start.time, b = end.time }',
+    { a: 'startTime', b: 'endTime' },
+  ],
   ['var Shape; ((a) => { a[(a.Round = 0)] = "Round" })(Shape ||= {})', { a: 'Shape' }],
   ['const a = []; a.push(scene.vertex)', { a: 'vertices' }],
   ['class a {} this.glyphCache = new a()', { a: 'GlyphCache' }],
   [
     'const a = (b) => h("div", { className: "side-bar open" }, b.title)',
     { a: 'SideBar', b: 'props' },
+  ],
+  [
+    'const a = new PerspectiveCamera(), b = new BoxGeometry().scale(1, 2, 1), c = new ConeGeometry()',
+    { a: 'camera', b: 'boxGeometry', c: 'coneGeometry' },
+  ],
+  [
+    'function a(b, c) { const d = new Mesh(b); d.position.y = c; return d }',
+    { a: 'createMesh', b: 'geometry', c: 'positionY', d: 'mesh' },
+  ],
+  [
+    'class Car { move(a) {} } class Bus { move(b) {} } const car = new Car(); car.move(s.speed)',
+    { a: 'speed' },
+  ],
+  [
+    'let a = 0; requestAnimationFrame((b) => { const c = b / 1000, d = c - a; a = c })',
+    { a: 'previousSeconds', b: 'time', c: 'seconds', d: 'deltaSeconds' },
+  ],
+  [
+    'const a = "shop.cart.v2", b = JSON.parse(localStorage.getItem(a) ?? "[]")',
+    { a: 'CART_KEY', b: 'cart' },
+  ],
+  [
+    'const a = { day: {}, night: {} }, b = a[s.theme]; go((c) => { s.uTime.value = c })',
+    { a: 'themes', b: 'theme', c: 'time' },
+  ],
+  [
+    'function App() { const a = b((c) => c.cart); return h("div", null, a) } let b',
+    { a: 'cart', b: 'useStore', c: 'state' },
+  ],
+  [
+    'go({ __name: "Row", setup(a) { return (b, c) => { const d = resolveComponent("router-link") } } })',
+    { a: 'props', b: 'ctx', c: 'cache', d: 'RouterLink' },
+  ],
+  [
+    'const a = { card: "_card_1x9k_1" }, b = "/assets/logo-Bx9k2LQa.svg", c = lazy(() => import("./Cart-Bx9k2LQa.js"))',
+    { a: 'styles', b: 'logoUrl', c: 'Cart' },
   ],
 ])('names %j', async (code, names) => {
   expect(await namesIn(code)).toEqual(names);
@@ -71,6 +110,7 @@ test.each([
   ['no evidence', 'function a(b, c) { return b * c }'],
   ['callers that disagree', 'function go(a) { f(a) } go(s.width); go(s.colour); go(s.title)'],
   ['a variable that is reused', 'let a = s.width; f(a); a = s.title; f(a)'],
+  ['a parameter that is reused', 'function go(a) { f(a); a = g(); return { props: a } }'],
   ['a value with many roles', 'const a = f(); g({ width: a, title: a, speed: a })'],
   ['a key that is mangled or a placeholder', 'const { Qx: a, value47: b } = s'],
 ])('leaves the short name for %s', async (_case, code) => {
@@ -96,6 +136,31 @@ test('evidence in an importer names the export, and tied files form one part', a
     ['src/other.js'],
   ]);
   expect(counts.renamed).toBe(4);
+});
+
+test('JSX names handlers, events and refs, and files agree on a library import', async () => {
+  const { edits } = await plan({
+    'src/vendor/lib.js': 'export const q = load()',
+    'src/base.js': 'import { q } from "./vendor/lib.js"; export default q.Component',
+    'src/form.jsx': `import { q } from "./vendor/lib.js"; const a = q.useRef(); function b() {}
+      export default <input ref={a} onBlur={b} onInput={(c) => go(c)} />`,
+  });
+  expect(edits.get('src/form.jsx')).toContain(
+    '<input ref={inputRef} onBlur={handleBlur} onInput={(event) => go(event)} />',
+  );
+  expect(edits.get('src/base.js')).toContain('React.Component');
+});
+
+test("an obfuscator's names become short ones that hide nothing, and are not counted", async () => {
+  const { edits, counts } = await plan({
+    'src/sum.js': `export function _0x1a2b(_0x3c4d, _0x5e6f) {
+      return (_0x7a8b) => _0x3c4d * _0x7a8b * a * f({ width: _0x5e6f }) }`,
+    'src/main.js': 'import { _0x1a2b } from "./sum.js"; go((_0x9c0d) => _0x1a2b(_0x9c0d))',
+  });
+  expect(edits.get('src/sum.js')).toBe(`export function A(b, width) {
+      return (d) => b * d * a * f({ width }) }`);
+  expect(edits.get('src/main.js')).toBe('import { A } from "./sum.js"; go((a) => A(a))');
+  expect(counts.renamed).toBe(1);
 });
 
 test('can leave functions and classes alone', async () => {

@@ -3,15 +3,25 @@ import { isMangledName } from '../../inspect/progress/classify.ts';
 import { listSourceFiles } from '../../inspect/progress/sources.ts';
 import { loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
+import type { Binding } from '../../code/bindings.ts';
 import type { Scope } from '../../code/scope.ts';
 import { signaturesFor } from '../../packages/learn.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { type Proposal, inferNames } from './inference.ts';
 import { findLibraryNames } from './library-names.ts';
-import { type NamingOptions, type NamingPlan, keepsItsName, toNamingPlan } from './plan.ts';
+import {
+  type NamingOptions,
+  type NamingPlan,
+  SHORTENED,
+  keepsItsName,
+  toNamingPlan,
+} from './plan.ts';
+import { findShortNames } from './short-names.ts';
 
 /** Where so many bindings of one scope want a name, it tells none of them apart. */
 const CROWD = 4;
+/** Rules whose longer name suits the first claimant too: `startTime` beside `endTime`. */
+const QUALIFY_ALL = new Set(['member-read', 'constructed', 'call-result']);
 
 /**
  * Plans names for mangled bindings from what the code says about them. TypeScript files are taken
@@ -25,15 +35,14 @@ export async function planEvidenceNames(
   const project = await loadProject(workspace, options);
   const { own } = await listSourceFiles(workspace);
   const files = options.files ?? own.filter((file) => !/\.[cm]?tsx?$/i.test(file));
-  const { proposals, mangled } = await inferNames(
-    project,
-    options.librariesOnly ? [] : files,
-    allowlist,
-    options,
-  );
-  const fromLibraries = findLibraryNames(project, await signaturesFor(workspace)).filter(
+  const libraryNames = findLibraryNames(project, await signaturesFor(workspace));
+  const realNames = new Map(libraryNames.map(({ binding, request }) => [binding, request.to]));
+  const ownFiles = options.librariesOnly ? [] : files;
+  const { proposals, mangled } = await inferNames(project, ownFiles, allowlist, realNames, options);
+  const fromLibraries = libraryNames.filter(
     ({ request, binding }) =>
-      isMangledName(binding.name, allowlist) &&
+      // A minifier comes upon `id` and `el` too.
+      (isMangledName(binding.name, allowlist) || binding.name.length <= 2) &&
       !keepsItsName(binding, options) &&
       (options.files?.includes(request.file) ?? true),
   );
@@ -41,14 +50,28 @@ export async function planEvidenceNames(
   const wanted = proposals.filter(
     ({ subject: { binding } }) => !keepsItsName(binding, options) && !named.has(binding),
   );
-  const requests = [...fromLibraries.map(({ request }) => request), ...requestsFor(wanted)];
+  const findings = new Map(proposals.map(({ subject, names }) => [subject.binding, names]));
+  const shortNames = findShortNames(project, ownFiles, allowlist, (binding) =>
+    findings.has(binding),
+  );
+  const asked = requestsFor(wanted);
+  for (const [binding, { file, name }] of shortNames) {
+    if (keepsItsName(binding, options)) continue;
+    const request = asked.get(binding);
+    const fallbacks = [...(request?.fallbacks ?? []), name];
+    asked.set(
+      binding,
+      request ? { ...request, fallbacks } : { file, offset: binding.offset, to: name },
+    );
+  }
+  const requests = [...fromLibraries.map(({ request }) => request), ...asked.values()];
   const plan = planProjectRenames(project, requests, {
     followsAlias: (alias) => isMangledName(alias, allowlist),
     keepDeployedExports: options.keepPublicNames,
   });
-  const findings = new Map(proposals.map(({ subject, names }) => [subject.binding, names]));
   return toNamingPlan(plan, mangled, ({ binding, to }) => {
     if (named.has(binding)) return 'library';
+    if (isMangledName(to, allowlist)) return SHORTENED;
     const chosen = findings
       .get(binding)
       ?.find(({ name, qualified }) => name === to || qualified === to);
@@ -57,7 +80,7 @@ export async function planEvidenceNames(
 }
 
 /** The surest come first, since the first to ask for a name gets it. */
-function requestsFor(proposals: readonly Proposal[]): ProjectRenameRequest[] {
+function requestsFor(proposals: readonly Proposal[]): Map<Binding, ProjectRenameRequest> {
   const demand = new Map<Scope, Map<string, number>>();
   for (const { subject, names } of proposals) {
     const counts = demand.get(subject.binding.scope) ?? new Map<string, number>();
@@ -65,16 +88,20 @@ function requestsFor(proposals: readonly Proposal[]): ProjectRenameRequest[] {
     demand.set(subject.binding.scope, counts.set(name, (counts.get(name) ?? 0) + 1));
   }
   const weightOf = ({ names }: Proposal): number => names[0]?.weight ?? 0;
-  return proposals
-    .toSorted((a, b) => weightOf(b) - weightOf(a))
-    .flatMap(({ subject: { file, binding, isOutermost }, names }) => {
-      const rivalsFor = (name: string): number => demand.get(binding.scope)?.get(name) ?? 0;
-      const [to, ...fallbacks] = names.flatMap(({ name, qualified, rule }) => {
-        const isCrowded = isOutermost && rule !== 'export-name' && rivalsFor(name) >= CROWD;
-        return [...(isCrowded ? [] : [name]), ...(qualified ? [qualified] : [])];
-      });
-      return to === undefined || to === binding.name
-        ? []
-        : [{ file, offset: binding.offset, to, fallbacks }];
+  const requests = new Map<Binding, ProjectRenameRequest>();
+  for (const { subject, names } of proposals.toSorted((a, b) => weightOf(b) - weightOf(a))) {
+    const { file, binding, isOutermost } = subject;
+    const [to, ...fallbacks] = names.flatMap(({ name, qualified, rule }) => {
+      const rivals = demand.get(binding.scope)?.get(name) ?? 0;
+      const isCrowded = isOutermost && rule !== 'export-name' && rivals >= CROWD;
+      const spellings = [...(isCrowded ? [] : [name]), ...(qualified ? [qualified] : [])];
+      // The `var`s of one function often come from blocks that have nothing to do with each other.
+      const areSiblings = rivals > 1 && (binding.kind !== 'var' || isOutermost);
+      return areSiblings && QUALIFY_ALL.has(rule) ? spellings.reverse() : spellings;
     });
+    if (to !== undefined && to !== binding.name) {
+      requests.set(binding, { file, offset: binding.offset, to, fallbacks });
+    }
+  }
+  return requests;
 }

@@ -1,15 +1,17 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Allowlist } from '../../inspect/progress/allowlist.ts';
 import { isMangledName } from '../../inspect/progress/classify.ts';
-import { type Binding, bindingsOf } from '../../code/bindings.ts';
+import { type Binding, bindingOf, bindingsOf } from '../../code/bindings.ts';
 import type { Project } from '../codemod/project/load.ts';
 import { type ModuleGraph, moduleGraphOf } from '../codemod/project/module-graph.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { parentOf } from '../../code/parents.ts';
+import { isCall, soleValueOf } from '../../code/values.ts';
 import type { FunctionNode, Node } from '../../code/walk.ts';
 import { CallGraph } from './call-graph.ts';
-import type { Clue, Clues, Knowledge, Rule } from './rule.ts';
+import { type Clue, type Clues, type Knowledge, type Rule, clue } from './rule.ts';
 import { RULES } from './rules/index.ts';
+import { calledName, calleeIn } from './shapes.ts';
 import { type Subject, subjectOf } from './subject.ts';
 import { type Finding, rank } from './verdict.ts';
 
@@ -20,7 +22,14 @@ export interface Proposal {
 }
 
 const ROUNDS = 3;
+/** In a small project more rounds cost next to nothing, and carry names further. */
+const SMALL_PROJECT = { subjects: 3000, rounds: 6 };
+/** A name this sure is not weighed again. */
+const SETTLED = 0.95;
+/** From this weight on, a function's proposed name says what calling it does. */
+const SURE_CALLEE = 0.8;
 const MAX_USES = 200;
+const MAX_POOLED = 6;
 const MAX_DESCRIBE_DEPTH = 5;
 /** Past this share of mangled names, a file's `id` or `el` is the minifier's work too. */
 const MINIFIED_SHARE = 0.6;
@@ -41,11 +50,13 @@ export async function inferNames(
   project: Project,
   files: readonly string[],
   allowlist: Allowlist,
+  libraryNames: ReadonlyMap<Binding, string>,
   { signal, onProgress }: Job = {},
 ): Promise<{ proposals: Proposal[]; mangled: number }> {
-  const inference = new Inference(project, files, allowlist);
-  for (let round = 0; round < ROUNDS; round++) {
-    onProgress?.({ step: 'names', message: 'Weighing the evidence', done: round, total: ROUNDS });
+  const inference = new Inference(project, files, allowlist, libraryNames);
+  const rounds = inference.mangled.size <= SMALL_PROJECT.subjects ? SMALL_PROJECT.rounds : ROUNDS;
+  for (let round = 0; round < rounds; round++) {
+    onProgress?.({ step: 'names', message: 'Weighing the evidence', done: round, total: rounds });
     await yieldToEvents();
     signal?.throwIfAborted();
     inference.runRound();
@@ -58,12 +69,22 @@ class Inference implements Knowledge {
   readonly mangled = new Set<Binding>();
   readonly #subjects: Subject[] = [];
   readonly #allowlist: Allowlist;
+  readonly #libraryNames: ReadonlyMap<Binding, string>;
+  /** What is certain of a binding's name before any rule has run. */
+  readonly #realNames = new Map<Binding, Clue | undefined>();
+  readonly #origins = new Map<Binding, Binding>();
   readonly #modules: ModuleGraph;
   readonly #calls: CallGraph;
   readonly #described = new Map<Node, Finding | undefined>();
   #depth = 0;
 
-  constructor(project: Project, files: readonly string[], allowlist: Allowlist) {
+  constructor(
+    project: Project,
+    files: readonly string[],
+    allowlist: Allowlist,
+    libraryNames: ReadonlyMap<Binding, string>,
+  ) {
+    this.#libraryNames = libraryNames;
     this.#allowlist = allowlist;
     this.#modules = moduleGraphOf(project);
     for (const { source } of project.files.values()) bindingsOf(source);
@@ -85,7 +106,12 @@ class Inference implements Knowledge {
       for (const binding of mangled) this.mangled.add(binding);
       for (const binding of all) {
         if (!this.mangled.has(binding) && !(isMinified && binding.name.length <= 2)) continue;
-        this.#subjects.push(subjectOf(file, binding, importers.get(binding) ?? []));
+        const origin = this.#originOf(binding);
+        const users = importers.get(origin) ?? [];
+        // The imports of one thing pool their evidence, so that files agree on its name.
+        const others =
+          origin === binding ? users : users.slice(0, MAX_POOLED).filter((one) => one !== binding);
+        this.#subjects.push(subjectOf(file, binding, others));
       }
     }
   }
@@ -93,6 +119,7 @@ class Inference implements Knowledge {
   runRound(): void {
     this.#described.clear();
     for (const subject of this.#subjects) {
+      if ((this.proposals.get(subject.binding)?.names[0]?.weight ?? 0) >= SETTLED) continue;
       const names = rank(subject, this.#gather(subject), this.#allowlist);
       if (names.length > 0) this.proposals.set(subject.binding, { subject, names });
       else this.proposals.delete(subject.binding);
@@ -101,13 +128,18 @@ class Inference implements Knowledge {
 
   nameOf(local: Binding | undefined): Clue | undefined {
     if (!local) return undefined;
-    for (const binding of [local, this.#originOf(local)]) {
-      const proposed = this.proposals.get(binding)?.names[0];
-      if (proposed) return proposed;
-      const isReal = binding.name.length > 2 && !isMangledName(binding.name, this.#allowlist);
-      if (isReal) return { name: binding.name, weight: 1 };
-    }
-    return undefined;
+    const origin = this.#originOf(local);
+    return this.#ownNameOf(local) ?? (origin === local ? undefined : this.#ownNameOf(origin));
+  }
+
+  calledName(call: Node | undefined): string | undefined {
+    const callee = isCall(call) ? this.nameOf(bindingOf(calleeIn(call))) : undefined;
+    return callee && callee.weight >= SURE_CALLEE ? callee.name : calledName(call);
+  }
+
+  resolve(node: Node): Node {
+    const binding = bindingOf(node);
+    return (binding && soleValueOf(this.#originOf(binding))) ?? node;
   }
 
   describe(value: Node | null | undefined): Finding | undefined {
@@ -133,9 +165,25 @@ class Inference implements Knowledge {
     return this.#calls.callersOf(callee);
   }
 
+  #ownNameOf(binding: Binding): Clue | undefined {
+    const proposed = this.proposals.get(binding)?.names[0];
+    if (proposed) return proposed;
+    if (!this.#realNames.has(binding)) {
+      const isReal = binding.name.length > 2 && !isMangledName(binding.name, this.#allowlist);
+      const name = this.#libraryNames.get(binding) ?? (isReal ? binding.name : undefined);
+      this.#realNames.set(binding, clue(name, 1));
+    }
+    return this.#realNames.get(binding);
+  }
+
   #originOf(binding: Binding): Binding {
     if (binding.kind !== 'import') return binding;
-    return this.#modules.originOf(binding)?.binding ?? binding;
+    let origin = this.#origins.get(binding);
+    if (!origin) {
+      origin = this.#modules.originOf(binding)?.binding ?? binding;
+      this.#origins.set(binding, origin);
+    }
+    return origin;
   }
 
   #gather(subject: Subject): Finding[] {
@@ -143,11 +191,14 @@ class Inference implements Knowledge {
     const origin = this.#originOf(subject.binding);
     if (origin !== subject.binding) {
       const name = this.nameOf(origin);
-      if (name) return [{ ...name, rule: 'import' }];
+      // Never settled, since the origin's name may still change.
+      if (name) return [{ ...name, weight: Math.min(name.weight, 0.94), rule: 'import' }];
     }
     const isShared = subject.isOutermost || subject.callable !== undefined;
     const add = ({ id }: Rule, clues: Clues): void => {
-      let trust = subject.isReused && !SURVIVES_REUSE.has(id) ? 0.72 : 1;
+      // What a reused parameter holds later is seldom what its callers pass.
+      const whenReused = subject.parameter ? 0.55 : 0.72;
+      let trust = subject.isReused && !SURVIVES_REUSE.has(id) ? whenReused : 1;
       if (isShared && LOCAL_ONLY.has(id)) trust *= 0.7;
       for (const found of Array.isArray(clues) ? clues : [clues]) {
         if (found) findings.push({ ...found, weight: found.weight * trust, rule: id });

@@ -16,6 +16,9 @@ export interface NamingOptions extends Job {
   readonly keepPublicNames?: boolean;
 }
 
+/** The rule of a rename that only makes a mangled name shorter. It is not counted as a name given. */
+export const SHORTENED = 'shortened';
+
 export function keepsItsName(binding: Binding, options: NamingOptions): boolean {
   if (options.keepPublicNames && isScriptGlobal(binding)) return true;
   return !!options.keepFunctionNames && namesFunction(binding);
@@ -66,14 +69,15 @@ export function toNamingPlan(
     byRule[rule] = (byRule[rule] ?? 0) + 1;
     return { file, offset, from, to, rule };
   });
-  const counts = { considered, renamed: applied.length, skipped: skipped.length, byRule };
+  const given = named.filter(({ rule }) => rule !== SHORTENED);
+  const counts = { considered, renamed: given.length, skipped: skipped.length, byRule };
   return {
     edits,
     renames,
     counts,
     applied: named,
     notes,
-    parts: partsOf({ edits, renames, ties }, named),
+    parts: partsOf({ edits, renames, ties }, given),
   };
 }
 

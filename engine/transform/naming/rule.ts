@@ -18,6 +18,10 @@ export interface Knowledge {
   nameOf(binding: Binding | undefined): Clue | undefined;
   /** The best name for what an expression evaluates to. */
   describe(value: Node | null | undefined): Clue | undefined;
+  /** What a call's function is called, or is sure to be once it has its name back. */
+  calledName(call: Node | undefined): string | undefined;
+  /** The one value that a variable holds, in whichever file. Any other expression is itself. */
+  resolve(node: Node): Node;
   /** The one function that a call can be seen to run. */
   calleeOf(call: Node): FunctionNode | undefined;
   callersOf(callee: FunctionNode): readonly (readonly Node[])[];
@@ -39,6 +43,11 @@ export function clue(
   qualified?: string,
 ): Clue | undefined {
   return name ? { name, weight, qualified } : undefined;
+}
+
+/** `derive`, where the longer name holds too. */
+export function weaken(from: Clue | undefined, weight: number): Clue | undefined {
+  return from && clue(from.name, from.weight * weight, from.qualified);
 }
 
 /** A name made from another one, and never more certain than that. */

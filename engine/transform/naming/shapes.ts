@@ -23,10 +23,9 @@ export function receiverOf(call: Node | undefined): Node | undefined {
 }
 
 /** `Object.keys` for such a call, and the plain name for any other. */
-export function qualifiedCallName(call: Node): string | undefined {
+export function qualifiedCallName(call: Node, name = calledName(call)): string | undefined {
   const receiver = receiverOf(call);
   const isBuiltin = receiver?.type === 'Identifier' && BUILTIN_OBJECT.test(receiver.name);
-  const name = calledName(call);
   if (call.type === 'NewExpression') return `new.${name}`;
   return isBuiltin ? `${receiver.name}.${name}` : receiver ? `.${name}` : name;
 }
@@ -46,6 +45,21 @@ export function argumentPlace(node: Node): { call: CallNode; index: number } | u
   const index = before.indexOf(node);
   const isShifted = before.slice(0, index).some(({ type }) => type === 'SpreadElement');
   return index < 0 || isShifted ? undefined : { call, index };
+}
+
+/** The key under which `PARAMETERS` lists a call. A hook is the same with or without `React.`. */
+export function signatureKey(call: Node, name: string | undefined): string {
+  return (name && /^use(?!Program)[A-Z]/.test(name) ? name : qualifiedCallName(call, name)) ?? '';
+}
+
+/** The JSX attribute whose whole value is `node`, and the tag that it is on. */
+export function attributeOf(node: Node): { name: string; tag: string } | undefined {
+  const container = parentOf(node);
+  const attribute = container?.type === 'JSXExpressionContainer' ? parentOf(container) : undefined;
+  if (attribute?.type !== 'JSXAttribute' || attribute.name.type !== 'JSXIdentifier') return;
+  const element = parentOf(attribute);
+  const tag = element?.type === 'JSXOpeningElement' ? element.name : undefined;
+  return { name: attribute.name.name, tag: tag?.type === 'JSXIdentifier' ? tag.name : '' };
 }
 
 /** The key that a function is stored under, as a method, a property or `a.key = …`. */

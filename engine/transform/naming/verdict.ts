@@ -68,6 +68,7 @@ function fit(raw: string, subject: Subject, allowlist: Allowlist): string | unde
   if (subject.isConstructor) name = upperFirst(name);
   if (isReservedName(name)) name = INSTEAD_OF_RESERVED.get(name) ?? '';
   if (!isIdentifierName(name) || name.length > MAX_LENGTH) return undefined;
+  if (name === 'value' && subject.members.has(name)) return undefined;
   // Build tools take these, at the top of a file, as signs of CommonJS.
   if (subject.binding.scope.block.type === 'Program' && /^(module|exports|require)$/.test(name))
     return undefined;

@@ -47,7 +47,8 @@ export function singularOf(name: string): string | undefined {
 
 /** A list of things with this name, or undefined where the name is no countable noun. */
 export function pluralOf(name: string): string | undefined {
-  if (/^[A-Z]|^(item|result|self|is[A-Z].*)$|(s|ed|ing|[dD]ata|\d)$/.test(name)) return undefined;
+  if (/^[A-Z]|^(item|result|self|json|is[A-Z].*)$|(s|ed|ing|[dD]ata|\d)$/.test(name))
+    return undefined;
   const words = wordsOf(name);
   const last = words.pop()?.toLowerCase() ?? '';
   const irregular = Object.keys(IRREGULAR).find((plural) => IRREGULAR[plural] === last);
@@ -63,6 +64,16 @@ export function afterVerb(name: string | undefined, verbs: RegExp): string | und
   if (!verbs.test(verb)) return undefined;
   const end = rest.findIndex((word) => /^(By|From|For|At|Of|With|In|If|To|On|Or|And)$/.test(word));
   return camelCase(...(end < 0 ? rest : rest.slice(0, end))) || undefined;
+}
+
+/** `x` alone counts as mangled, so a coordinate takes its owner's name: `positionX`. */
+export function coordinateOf(owner: string | undefined, key: string): string | undefined {
+  return owner && /^[xyz]$/.test(key) ? camelCase(owner) + key.toUpperCase() : undefined;
+}
+
+/** A shader's uniform without its prefix: `uTime` and `u_time` give `time`. */
+export function withoutUniformPrefix(name: string): string {
+  return /^u[A-Z_]/.test(name) ? camelCase(name.slice(1)) : name;
 }
 
 /** The telling part of a path or a package name: `./shapes/circle/index.js` gives `circle`. */

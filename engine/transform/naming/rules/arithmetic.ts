@@ -23,6 +23,6 @@ export const arithmetic: Rule = {
   ofUse(use, parent) {
     if (parent.type !== 'BinaryExpression' || !/^[!=]==?$/.test(parent.operator)) return undefined;
     const key = memberName(parent.left === use ? parent.right : parent.left);
-    return key && /^[a-z]/.test(key) && key !== 'current' ? clue(key, 0.6) : undefined;
+    return key && /^[a-z]/.test(key) && !/^(current|value)$/.test(key) ? clue(key, 0.6) : undefined;
   },
 };

@@ -1,13 +1,14 @@
 import { bindingOf } from '../../../code/bindings.ts';
-import { type Rule, clue, derive } from '../rule.ts';
+import type { CallNode } from '../../../code/values.ts';
+import { type Knowledge, type Rule, clue, derive } from '../rule.ts';
 import { calledName, calleeIn, returnsOf } from '../shapes.ts';
-import { afterVerb } from '../words.ts';
+import { afterVerb, camelCase, wordsOf } from '../words.ts';
 
 const PRODUCES =
   /^(get|create|make|build|find|load|read|fetch|compute|calc|calculate|parse|resolve|generate|select|pick|extract|ensure|require|lookup|to|as|use|new|alloc|allocate|next)$/;
 /** Types and manners, as in `parseInt` and `asMutable`, and what other rules name better. */
 const SAYS_LITTLE =
-  /^((u?int|float)\d*|string|number|array|item|arg|fixed|(lower|upper)Case|(im)?mutable|many|multi|all|state|ref|memo|callback|context|element)$/;
+  /^((u?int|float)\d*|string|number|array|item|arg|fixed|(lower|upper)Case|(im)?mutable|many|multi|all|state|ref|memo|callback|context|element|syncExternalStore|block|elementBlock|(element|text|comment)?VNode)$/i;
 
 /** `a = getWorldMatrix()`, `a = isVisible()`, and calls of a function whose result has a name. */
 export const callResult: Rule = {
@@ -25,7 +26,7 @@ export const callResult: Rule = {
     }
     const produced = derive(callee, 0.8, (name) => afterVerb(name, PRODUCES));
     if (produced && !SAYS_LITTLE.test(produced.name)) {
-      return produced;
+      return { ...produced, qualified: qualifiedByArgument(produced.name, value, known) };
     }
     const called = binding && known.calleeOf(value);
     const [returned, ...others] = called ? returnsOf(called) : [];
@@ -33,3 +34,10 @@ export const callResult: Rule = {
     return derive(known.describe(returned), 0.75);
   },
 };
+
+/** `coneMesh` for `createMesh(new ConeGeometry())`. */
+function qualifiedByArgument(name: string, call: CallNode, known: Knowledge): string | undefined {
+  const [first] = call.arguments;
+  const made = first?.type === 'NewExpression' ? known.describe(first)?.qualified : undefined;
+  return made && camelCase(...wordsOf(made).slice(0, -1), name);
+}

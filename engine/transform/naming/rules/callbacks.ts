@@ -1,17 +1,11 @@
 import { parentOf } from '../../../code/parents.ts';
 import { type Clue, type Knowledge, type Rule, clue, derive } from '../rule.ts';
-import { argumentPlace, calledName, keyOf, qualifiedCallName, receiverOf } from '../shapes.ts';
-import { afterVerb, singularOf, tableOf } from '../words.ts';
+import { argumentPlace, attributeOf, keyOf, receiverOf, signatureKey } from '../shapes.ts';
+import { CALLBACK_PARAMETERS } from '../signatures.ts';
+import { afterVerb, singularOf } from '../words.ts';
 import type { CallNode } from '../../../code/values.ts';
 import type { Node } from '../../../code/walk.ts';
 
-/** The callback's parameters, by function and the place of the callback among its arguments. */
-const CALLBACKS = tableOf(`
-  event: .addEventListener/1 addEventListener/1; resolve reject: new.Promise/0
-  error: .catch/0 .then/1; time: requestAnimationFrame/0 .requestAnimationFrame/0
-  left right: .sort/0 .toSorted/0; match: .replace/1 .replaceAll/1; - index: Array.from/1
-  entries observer: new.ResizeObserver/0 new.IntersectionObserver/0; accumulator: .reduce/0
-  mutations observer: new.MutationObserver/0; key value: JSON.stringify/1 JSON.parse/1`);
 const OVER_MEMBERS = /^(forEach|map|flatMap|filter|find|findLast|findIndex|some|every)$/;
 const DOM_HANDLER =
   /^on(click|dblclick|(key|mouse|pointer|touch|drag)\w+|wheel|message|contextmenu|submit|focus|blur|drop)$/i;
@@ -27,14 +21,27 @@ export const callbacks: Rule = {
     const place = argumentPlace(owner);
     if (place) return ofCallback(place.call, place.index, index, known);
     if (index > 0) return undefined;
-    const key = keyOf(owner) ?? '';
+    const attribute = attributeOf(owner);
+    // A component's handlers may be given anything.
+    if (attribute && /^[a-z]/.test(attribute.tag) && /^on[A-Z]/.test(attribute.name)) {
+      return clue('event', 0.88);
+    }
+    const key = attribute?.name ?? keyOf(uncached(owner)) ?? '';
     const member = parentOf(owner);
     if (member && 'kind' in member && member.kind === 'set') return clue('value', 0.7);
     if (DOM_HANDLER.test(key)) return clue('event', 0.8);
     if (key === 'equals') return clue(owner.params.length === 1 ? 'other' : undefined, 0.7);
-    return owner.params.length === 1 ? clue(afterVerb(key, TAKES_ITS_NOUN), 0.7) : undefined;
+    const noun = owner.params.length === 1 ? afterVerb(key, TAKES_ITS_NOUN) : undefined;
+    return /^(many|all)$/.test(noun ?? '') ? undefined : clue(noun, 0.7);
   },
 };
+
+/** Vue keeps each handler as `cache[0] || (cache[0] = handler)`. */
+function uncached(handler: Node): Node {
+  const write = parentOf(handler);
+  const choice = write?.type === 'AssignmentExpression' ? parentOf(write) : undefined;
+  return choice?.type === 'LogicalExpression' ? choice : handler;
+}
 
 function ofCallback(
   call: CallNode,
@@ -42,10 +49,16 @@ function ofCallback(
   index: number,
   known: Knowledge,
 ): Clue | undefined {
-  const method = calledName(call) ?? '';
+  const method = known.calledName(call) ?? '';
   const receiver = receiverOf(call);
-  const listed = CALLBACKS.get(`${qualifiedCallName(call)}/${place}`)?.split(' ')[index];
+  const listed = CALLBACK_PARAMETERS.get(`${signatureKey(call, method)}/${place}`)?.split(' ')[
+    index
+  ];
   if (listed && listed !== '-') return clue(listed, 0.8);
+  const [list] = call.arguments;
+  if (method === 'renderList' && place === 1 && list?.type !== 'Literal') {
+    return index === 0 ? memberOf(list as Node, known) : clue(index === 1 ? 'index' : '', 0.6);
+  }
   if (!receiver || place > 0) return undefined;
   if (method === 'then' && index === 0) {
     const settled = derive(known.describe(receiver), 0.9, (name) =>

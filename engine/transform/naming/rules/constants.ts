@@ -1,8 +1,12 @@
 import { soleValueOf } from '../../../code/values.ts';
-import { type Node, stringValueOf } from '../../../code/walk.ts';
+import { type Node, type NodeOfType, propertyNameOf, stringValueOf } from '../../../code/walk.ts';
 import { type Clue, type Rule, clue } from '../rule.ts';
 import { qualifiedCallName } from '../shapes.ts';
 import { camelCase, constantCase, wordsOf } from '../words.ts';
+
+/** The path of an image, font or sound, and its stem without the bundler's hash. */
+const ASSET =
+  /\/([a-z][\w-]*?)(?:[.-](?=[\w-]*[A-Z\d])[\w-]{8}|\.[\da-f]{6,})?\.(?:svg|png|jpe?g|gif|webp|avif|woff2?|mp[34]|wav|ogg|glb|wasm)$/;
 
 /** Constants that spell out what they are: tags, symbols, shaders, `this`. */
 export const constants: Rule = {
@@ -11,6 +15,7 @@ export const constants: Rule = {
     if (values.length === 1 && isThis(values[0])) return clue('self', 0.85);
     const value = soleValueOf(binding);
     if (value?.type === 'Literal' && 'regex' in value) return clue('pattern', 0.55);
+    if (value?.type === 'ObjectExpression') return ofClassNames(value);
     return value && (ofSymbol(value) ?? ofText(value));
   },
 };
@@ -18,6 +23,15 @@ export const constants: Rule = {
 /** `this`, also as compiled classes get it: `Parent.call(this) || this`. */
 function isThis(value: Node | undefined): boolean {
   return (value?.type === 'LogicalExpression' ? value.right : value)?.type === 'ThisExpression';
+}
+
+/** A CSS module, as a bundler writes it: `{ card: "_card_qqspk_1" }`. */
+function ofClassNames({ properties }: NodeOfType<'ObjectExpression'>): Clue | undefined {
+  const isModule = properties.every((property) => {
+    const text = property.type === 'Property' ? stringValueOf(property.value) : undefined;
+    return text?.includes(`_${propertyNameOf(property)}_`);
+  });
+  return isModule && properties.length > 0 ? clue('styles', 0.88) : undefined;
 }
 
 function ofSymbol(value: Node): Clue | undefined {
@@ -34,6 +48,8 @@ function ofText(value: Node): Clue | undefined {
   if (/void\s+main\s*\(/.test(text)) {
     return clue(text.includes('gl_Position') ? 'vertexShader' : 'fragmentShader', 0.75);
   }
+  const asset = text.length < 200 ? ASSET.exec(text)?.[1] : undefined;
+  if (asset) return clue(camelCase(asset, 'url'), 0.88);
   const tag = /^\[object (\w+)\]$/.exec(text)?.[1];
   if (tag) return clue(constantCase(tag, 'tag'), 0.85);
   const isLabel =

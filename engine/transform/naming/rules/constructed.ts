@@ -10,19 +10,40 @@ const INSTANCES = tableOf(`
 /** Containers, whose class says nothing of what they are for. */
 const CONTAINER = /^(Object|Function|(\w+\d+)?Array)$/;
 const FACTORIES = /^(create|from|of|zero|identity|empty|clone|getInstance)$/;
+/** Kinds that go by their last word: a `PerspectiveCamera` is the `camera`. */
+const KIND =
+  /[a-z\dL](Camera|Renderer|Controls|Geometry|Material|Texture|Light|Loader|Observer|Controller|Reader|Socket)$/;
+/** Methods that give back their receiver. */
+const CHAINS =
+  /^(set\w*|add\w*|copy|scale|translate|rotate[XYZ]|normalize|multiply\w*|apply\w+|from\w+|make\w+|sub\w*Vectors)$/;
 
 /** `a = new Camera()` and `a = Camera.create()`. */
 export const constructed: Rule = {
   id: 'constructed',
   ofValue(value, known) {
-    if (value.type === 'NewExpression') {
-      const instance = instanceOf(value.callee, known);
-      return derive(instance, /^(weak)?(map|set)$/i.test(instance?.name ?? '') ? 0.6 : 0.8);
+    const made = startOfChain(value);
+    if (made.type === 'NewExpression') {
+      const instance = instanceOf(made.callee, known);
+      if (!instance) return undefined;
+      const { name, weight } = instance;
+      const kind = KIND.exec(name)?.[1]?.toLowerCase();
+      if (kind) return clue(kind, weight * 0.8, name);
+      return clue(name, weight * (/^(weak)?(map|set)$/i.test(name) ? 0.6 : 0.8));
     }
     const isFactory = FACTORIES.test(calledName(value) ?? '');
     return isFactory ? derive(instanceOf(receiverOf(value), known), 0.7) : undefined;
   },
 };
+
+function startOfChain(value: Node): Node {
+  let start = value;
+  while (start.type === 'CallExpression' && CHAINS.test(calledName(start) ?? '')) {
+    const receiver = receiverOf(start);
+    if (!receiver) break;
+    start = receiver;
+  }
+  return start;
+}
 
 function instanceOf(type: Node | undefined, known: Knowledge): Clue | undefined {
   const written = type?.type === 'Identifier' ? type.name : memberName(type);

@@ -1,10 +1,16 @@
 import { bindingOf } from '../../../code/bindings.ts';
-import { isClass, returnedBy } from '../../../code/values.ts';
-import { type Node, isFunction, stringValueOf } from '../../../code/walk.ts';
+import {
+  isCall,
+  isClass,
+  parameterBinding,
+  returnedBy,
+  soleValueOf,
+} from '../../../code/values.ts';
+import { type FunctionNode, type Node, isFunction, stringValueOf } from '../../../code/walk.ts';
 import { type Clue, type Knowledge, type Rule, clue, derive } from '../rule.ts';
-import { calledName, isReturned, memberName, returnsOf } from '../shapes.ts';
+import { calledName, isReturned, memberName, receiverOf, returnsOf } from '../shapes.ts';
 import type { Subject } from '../subject.ts';
-import { camelCase } from '../words.ts';
+import { camelCase, wordsOf } from '../words.ts';
 
 /** Small functions that test, get or create one thing, and the variable that a function builds. */
 export const functionPurpose: Rule = {
@@ -14,15 +20,64 @@ export const functionPurpose: Rule = {
     if (!callable) return isBuiltAndReturned(subject) ? clue('result', 0.56) : undefined;
     if (isClass(callable) || !isFunction(callable) || subject.isConstructor) return undefined;
     const only = returnedBy(callable);
-    const small = only && (ofTest(only, known) ?? ofGetter(only));
+    const small = only && (ofTest(only, known) ?? ofGetter(only) ?? ofWrapper(callable, only));
     if (small) return small;
     const [returned, ...others] = returnsOf(callable);
-    if (returned?.type !== 'NewExpression' || others.length > 0) return undefined;
-    return derive(known.describe(returned), 0.85, (name) =>
-      name === 'promise' ? undefined : camelCase('create', name),
-    );
+    if (!returned || others.length > 0) return undefined;
+    return ofFactory(callable, returned, known) ?? ofKnownJob(callable, returned, known);
   },
 };
+
+function ofFactory(owner: FunctionNode, returned: Node, known: Knowledge): Clue | undefined {
+  const local = bindingOf(returned);
+  const made = local?.scope.variableScope.block === owner ? soleValueOf(local) : returned;
+  if (made?.type !== 'NewExpression') return undefined;
+  // A function that fills a `Map` is about what it puts there.
+  const isTelling = (name: string): boolean => !/^(promise|map|set|bytes)$/.test(name);
+  return derive(known.describe(made), 0.85, (name) =>
+    isTelling(name) ? camelCase('create', name) : undefined,
+  );
+}
+
+/** `(id) => document.getElementById(id)` is that function. */
+function ofWrapper({ params }: FunctionNode, call: Node): Clue | undefined {
+  if (call.type !== 'CallExpression' || params.length === 0) return undefined;
+  const receiver = receiverOf(call);
+  const name = calledName(call) ?? '';
+  const handsOn =
+    call.arguments.length === params.length &&
+    params.every(
+      (param, at) => bindingOf(param) && bindingOf(param) === bindingOf(call.arguments[at]),
+    );
+  const isOfGlobal = receiver?.type === 'Identifier' && !bindingOf(receiver);
+  return handsOn && isOfGlobal && wordsOf(name).length > 1 ? clue(name, 0.82) : undefined;
+}
+
+/** Functions that show what they are for by what they return. */
+function ofKnownJob(owner: FunctionNode, returned: Node, known: Knowledge): Clue | undefined {
+  if (
+    calledName(returned) === 'json' &&
+    known.describe(receiverOf(returned))?.name === 'response'
+  ) {
+    const takesUrl = known.nameOf(parameterBinding(owner.params[0]))?.name === 'url';
+    return takesUrl ? clue('fetchJson', 0.7) : undefined;
+  }
+  const undo = isFunction(returned) ? returnedBy(returned) : undefined;
+  if (isCall(undo) && calledName(undo) === 'removeEventListener') {
+    const event = stringValueOf(undo.arguments[0]);
+    return event ? clue(camelCase('subscribeTo', event), 0.7) : undefined;
+  }
+  if (owner.params.length !== 1 || !showsNumber(returned)) return undefined;
+  const shown = known.nameOf(parameterBinding(owner.params[0]));
+  return derive(shown, 0.9, (name) => camelCase('format', name));
+}
+
+function showsNumber(text: Node): boolean {
+  if (text.type === 'ConditionalExpression')
+    return [text.consequent, text.alternate].some(showsNumber);
+  if (text.type === 'TemplateLiteral') return text.expressions.some(showsNumber);
+  return /^(toFixed|toLocaleString|padStart)$/.test(calledName(text) ?? '');
+}
 
 function isBuiltAndReturned({ binding, uses, values, isOutermost }: Subject): boolean {
   const isLocal = binding.kind !== 'param' && binding.kind !== 'import' && !isOutermost;

@@ -21,8 +21,12 @@ import { ownName } from './own-name.ts';
 import { propertyKey } from './property-key.ts';
 import { react } from './react.ts';
 import { sameValue } from './same-value.ts';
+import { selectors } from './selectors.ts';
+import { storage } from './storage.ts';
 import { storedIn } from './stored-in.ts';
+import { units } from './units.ts';
 import { usage } from './usage.ts';
+import { vue } from './vue.ts';
 
 export const RULES: readonly Rule[] = [
   exportName,
@@ -39,6 +43,10 @@ export const RULES: readonly Rule[] = [
   callbacks,
   loops,
   react,
+  selectors,
+  vue,
+  storage,
+  units,
   component,
   passedArguments,
   receivingParameter,

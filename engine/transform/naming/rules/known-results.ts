@@ -1,8 +1,8 @@
 import type { CallNode } from '../../../code/values.ts';
-import { stringValueOf } from '../../../code/walk.ts';
-import { type Clue, type Rule, clue, derive } from '../rule.ts';
-import { calledName, qualifiedCallName, receiverOf } from '../shapes.ts';
-import { camelCase, singularOf, tableOf } from '../words.ts';
+import { isFunction, stringValueOf } from '../../../code/walk.ts';
+import { type Clue, type Rule, clue, derive, weaken } from '../rule.ts';
+import { qualifiedCallName, receiverOf, returnsOf } from '../shapes.ts';
+import { camelCase, pluralOf, singularOf, tableOf } from '../words.ts';
 
 const RESULTS = tableOf(`
   index: .indexOf .lastIndexOf .findIndex .findLastIndex; parts: .split; match: .match .exec
@@ -17,13 +17,15 @@ const RESULTS = tableOf(`
   elements: .querySelectorAll .getElementsByTagName .getElementsByClassName
   location: .getUniformLocation .getAttribLocation; subscription: .subscribe
   distance: .distanceTo .distance; dot: .dot; length: .magnitude Math.hypot
-  fragment: .createDocumentFragment; metrics: .measureText; trimmed: .trim`);
+  fragment: .createDocumentFragment; metrics: .measureText; trimmed: .trim
+  intersections: .intersectObject .intersectObjects; mediaQuery: matchMedia .matchMedia`);
 const TAGS = tableOf(
   'link: a; image: img; paragraph: p; listItem: li; list: ul ol; row: tr; cell: td',
 );
 /** These give back the receiver, or something of its kind. */
 const KEEPS_KIND =
   /^(filter|slice|sort|toSorted|concat|reverse|clone|bind|toLowerCase|toUpperCase)$/;
+const STATES = tableOf('filtered: filter; sorted: sort toSorted; reversed: reverse; bound: bind');
 const GIVES_MEMBER = /^(find|findLast|pop|shift|at|get)$/;
 
 /** What the platform's own functions give back: `getContext`, `createElement`, `indexOf`. */
@@ -32,11 +34,31 @@ export const knownResults: Rule = {
   ofValue(value, known) {
     if (value.type === 'UnaryExpression' && value.operator === 'typeof') return clue('type', 0.8);
     if (value.type !== 'CallExpression') return undefined;
-    const method = calledName(value) ?? '';
+    const method = known.calledName(value) ?? '';
     const found =
       byArgument(value, method) ?? clue(RESULTS.get(qualifiedCallName(value) ?? ''), 0.82);
     if (found) return found;
-    if (KEEPS_KIND.test(method)) return derive(known.describe(receiverOf(value)), 0.72);
+    if (KEEPS_KIND.test(method)) {
+      const source = known.describe(receiverOf(value));
+      const state = STATES.get(method);
+      return (
+        source && clue(source.name, source.weight * 0.72, state && camelCase(state, source.name))
+      );
+    }
+    if (method === 'includes' || method === 'has') {
+      return derive(known.describe(receiverOf(value)), 0.85, (name) =>
+        /^[a-z]{3,}[^e]ed$/.test(name) ? camelCase('is', name) : undefined,
+      );
+    }
+    const [first] = value.arguments;
+    if (qualifiedCallName(value) === 'Object.assign') return derive(known.describe(first), 0.8);
+    if (first && isFunction(first) && /^(map|useMemo|computed)$/.test(method)) {
+      const [returned, another] = returnsOf(first);
+      const made = another ? undefined : known.describe(returned);
+      if (made?.name === 'result') return undefined;
+      if (method !== 'map') return weaken(made, 0.98);
+      return receiverOf(value) && derive(made, 0.88, pluralOf);
+    }
     return GIVES_MEMBER.test(method)
       ? derive(known.describe(receiverOf(value)), 0.82, singularOf)
       : undefined;

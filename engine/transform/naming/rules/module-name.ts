@@ -4,6 +4,7 @@ import { type Rule, clue } from '../rule.ts';
 import { calledName } from '../shapes.ts';
 import { camelCase, stemOf } from '../words.ts';
 import { parentOf } from '../../../code/parents.ts';
+import { returnedBy } from '../../../code/values.ts';
 import type { Subject } from '../subject.ts';
 
 const WRAPPER_PARAMETERS = ['module', 'exports', 'require'];
@@ -16,6 +17,14 @@ export const moduleName: Rule = {
       return clue(nameOfModule(stringValueOf(value.source)), 0.8);
     if (value.type !== 'CallExpression' || calledName(value) !== 'require') return undefined;
     return clue(nameOfModule(stringValueOf(value.arguments[0])), 0.9);
+  },
+  ofUse(use, parent) {
+    // Vite's `preload(() => import("./page.js"), [])`.
+    if (parent.type !== 'CallExpression' || parent.callee !== use) return undefined;
+    const [load, files] = parent.arguments;
+    const isImport = load && isFunction(load) && returnedBy(load)?.type === 'ImportExpression';
+    const hasFiles = files?.type === 'ArrayExpression' || files?.type === 'CallExpression';
+    return isImport && hasFiles ? clue('preloadModule', 0.8) : undefined;
   },
   ofBinding(subject) {
     const imported = importOf(subject.binding);

@@ -22,6 +22,12 @@ export const sameValue: Rule = {
         return known.describe(value.right) ?? known.describe(value.left);
       case 'AwaitExpression':
         return derive(known.describe(value.argument), 1, (name) => name.replace(/[pP]romise$/, ''));
+      case 'ObjectExpression': {
+        // `{ size: 1, ...saved }` fills the gaps of what it spreads.
+        const [first, last] = [value.properties[0], value.properties.at(-1)];
+        const hasDefaults = first?.type === 'Property' && last?.type === 'SpreadElement';
+        return hasDefaults ? derive(known.describe(last.argument), 0.85) : undefined;
+      }
       case 'LogicalExpression': {
         if (value.operator !== '&&') return derive(known.describe(value.left), 0.95);
         const isRead = value.right.type === 'MemberExpression';

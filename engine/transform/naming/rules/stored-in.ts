@@ -1,6 +1,6 @@
-import { type Rule, clue } from '../rule.ts';
+import { type Rule, clue, derive } from '../rule.ts';
 import { isPlumbing, memberName } from '../shapes.ts';
-import { camelCase, singularOf } from '../words.ts';
+import { camelCase, coordinateOf, singularOf, withoutUniformPrefix } from '../words.ts';
 import { parentOf } from '../../../code/parents.ts';
 
 /** Keys that name a value's place in a structure or a page. */
@@ -25,6 +25,10 @@ export const storedIn: Rule = {
     if ((isPlumbing(key) && key !== 'value') || PLACES.test(key)) return undefined;
     const isOwn = object.type === 'ThisExpression';
     const owner = isOwn ? undefined : known.describe(object);
+    if (key.length === 1) return derive(owner, 0.78, (name) => coordinateOf(name, key));
+    const uniform = key === 'value' ? memberName(object) : undefined;
+    const bare = uniform && withoutUniformPrefix(uniform);
+    if (bare !== uniform) return clue(bare, 0.85);
     const weight = (isOwn ? 0.88 : 0.8) - (parent.type === 'ConditionalExpression' ? 0.2 : 0);
     return clue(key, weight, owner && camelCase(owner.name, key));
   },

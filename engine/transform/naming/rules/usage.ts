@@ -1,6 +1,7 @@
 import { parentOf } from '../../../code/parents.ts';
 import type { Node } from '../../../code/walk.ts';
 import { type Clue, type Rule, clue } from '../rule.ts';
+import { memberName } from '../shapes.ts';
 import type { Subject } from '../subject.ts';
 import { tableOf } from '../words.ts';
 
@@ -17,7 +18,10 @@ const TELLTALES = tableOf(`
   view: getUint8 getUint16 getUint32 getInt32 getFloat32 setUint32; pattern: exec
   descriptor: enumerable configurable; url: searchParams pathname
   fiber: stateNode memoizedState memoizedProps alternate pendingProps
-  camera: projectionMatrix matrixWorldInverse; observer: observe`);
+  camera: projectionMatrix matrixWorldInverse; observer: observe
+  renderer: setPixelRatio setAnimationLoop setRenderTarget; geometry: computeVertexNormals computeBoundingSphere
+  React: useState useEffect useMemo useRef useCallback useContext useId useReducer forwardRef StrictMode
+  React: PureComponent Suspense cloneElement isValidElement; ReactDOM: createRoot hydrateRoot createPortal`);
 
 /** Values of which just these members are used. */
 const SHAPES = tableOf(
@@ -34,10 +38,19 @@ export const usage: Rule = {
     if (kinds.has('element')) kinds.delete('node');
     if (kinds.has('canvas')) kinds.delete('element');
     const [kind, ...rivals] = kinds;
-    const isSure = kind === 'gl' || kind === 'event';
+    if (kind?.startsWith('React') && subject.parameter) return byRole(subject);
+    if (!kind && subject.uses.some(readsInput)) return clue('event', 0.8);
+    const isSure = /^(gl|event|React|ReactDOM)$/.test(kind ?? '');
     return [rivals.length === 0 ? clue(kind, isSure ? 0.84 : 0.62) : undefined, byRole(subject)];
   },
 };
+
+/** `a.target.value`. */
+function readsInput(use: Node): boolean {
+  const target = parentOf(use);
+  if (memberName(target) !== 'target') return false;
+  return /^(value|checked|files|valueAsNumber)$/.test(memberName(parentOf(target)) ?? '');
+}
 
 function byRole({ uses, parameter, members, binding }: Subject): Clue | undefined {
   const some = (test: (use: Node, parent: Node) => boolean): boolean =>
