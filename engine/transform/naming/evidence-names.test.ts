@@ -163,7 +163,10 @@ test("an obfuscator's names become short ones that hide nothing, and are not cou
   expect(counts.renamed).toBe(1);
 });
 
-test('can leave functions and classes alone', async () => {
-  const { edits } = await plan(modules, { files: ['src/chunk.js'], keepFunctionNames: true });
+test('can leave functions and classes alone, and never names the inside of a library', async () => {
+  const { edits } = await plan(modules, {
+    files: ['src/chunk.js', 'src/vendor/lib.js'],
+    keepFunctionNames: true,
+  });
   expect([...edits.values()]).toEqual(['class a{}function q(size){this.size=size}export{a as b}']);
 });

@@ -7,6 +7,7 @@ import type { Binding } from '../../code/bindings.ts';
 import type { Scope } from '../../code/scope.ts';
 import { signaturesFor } from '../../packages/learn.ts';
 import type { Workspace } from '../../workspace/layout.ts';
+import { isVendorFile } from '../vendor/change.ts';
 import { type Proposal, inferNames } from './inference.ts';
 import { findLibraryNames } from './library-names.ts';
 import {
@@ -37,12 +38,11 @@ export async function planEvidenceNames(
   const files = options.files ?? own.filter((file) => !/\.[cm]?tsx?$/i.test(file));
   const libraryNames = findLibraryNames(project, await signaturesFor(workspace));
   const realNames = new Map(libraryNames.map(({ binding, request }) => [binding, request.to]));
-  const ownFiles = options.librariesOnly ? [] : files;
+  const ownFiles = options.librariesOnly ? [] : files.filter((file) => !isVendorFile(file));
   const { proposals, mangled } = await inferNames(project, ownFiles, allowlist, realNames, options);
   const fromLibraries = libraryNames.filter(
     ({ request, binding }) =>
-      // A minifier comes upon `id` and `el` too.
-      (isMangledName(binding.name, allowlist) || binding.name.length <= 2) &&
+      isMangledName(binding.name, allowlist) &&
       !keepsItsName(binding, options) &&
       (options.files?.includes(request.file) ?? true),
   );

@@ -6,7 +6,7 @@ import type { Project } from '../codemod/project/load.ts';
 import { type ModuleGraph, moduleGraphOf } from '../codemod/project/module-graph.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { parentOf } from '../../code/parents.ts';
-import { isCall, soleValueOf } from '../../code/values.ts';
+import { isCall, isClass, soleValueOf } from '../../code/values.ts';
 import type { FunctionNode, Node } from '../../code/walk.ts';
 import { CallGraph } from './call-graph.ts';
 import { type Clue, type Clues, type Knowledge, type Rule, clue } from './rule.ts';
@@ -105,7 +105,9 @@ class Inference implements Knowledge {
       const isMinified = mangled.length > all.length * MINIFIED_SHARE;
       for (const binding of mangled) this.mangled.add(binding);
       for (const binding of all) {
-        if (!this.mangled.has(binding) && !(isMinified && binding.name.length <= 2)) continue;
+        // Match holds a class to a name that looks meant, wherever the app reads names of classes.
+        const isAccident = isMinified && binding.name.length <= 2 && !isClass(soleValueOf(binding));
+        if (!this.mangled.has(binding) && !isAccident) continue;
         const origin = this.#originOf(binding);
         const users = importers.get(origin) ?? [];
         // The imports of one thing pool their evidence, so that files agree on its name.
