@@ -141,7 +141,8 @@ class ReflectionFinder implements Reflection {
       if (!writeExpr) continue;
       const holder = parentOf(writeExpr);
       const isPart = holder?.type === 'ForOfStatement' || parentOf(identifier) !== holder;
-      if (!isPart) this.#follow(writeExpr, goal, isMember);
+      const field = isPart ? fieldTakenBy(identifier, writeExpr) : undefined;
+      if (!isPart || field) this.#follow(field ?? writeExpr, goal, isMember);
       else if (!isMember) this.#follow(writeExpr, goal, true);
     }
     const parameter = parameterOf(binding);
@@ -249,6 +250,16 @@ function sameValuesAs(node: Node): (Node | undefined)[] {
     default:
       return [];
   }
+}
+
+/** What `const { key: name } = value` takes, where `value` is visibly an object literal with that key. */
+function fieldTakenBy(name: Node, value: Node): Node | undefined {
+  const property = parentOf(name);
+  const declarator = parentOf(parentOf(property));
+  if (property?.type !== 'Property' || declarator?.type !== 'VariableDeclarator') return undefined;
+  const key = declarator.init === value ? propertyNameOf(property) : undefined;
+  const [made] = value.type === 'CallExpression' ? sameValuesAs(value) : [value];
+  return made && key !== undefined ? fieldOf(resolveValue(made), key) : undefined;
 }
 
 function membersOf(node: Node): (Node | null)[] {

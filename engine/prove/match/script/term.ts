@@ -76,6 +76,8 @@ export interface Variable {
   owner: Routine | undefined;
   /** Code can see the name: through `eval`, `with`, another script, or a function's text. */
   isNameSeen: boolean;
+  /** Only a function's text shows the name, so nothing can assign to it unseen. */
+  isSeenOnlyInText?: boolean;
   isCaptured: boolean;
   isInLoop: boolean;
   /** The value that it has before any code can read it. Its statement is then left out. */

@@ -72,7 +72,9 @@ export function raiseHelpers(script: Script): boolean {
   for (const [holder, helper] of helpers) {
     const variables = helper.parts.flatMap(({ defs }) => variableOf(defs[0]?.name) ?? []);
     // Through `eval` or `with`, code could replace it unseen.
-    if (variables.some((one) => one.isNameSeen && !one.kind.startsWith('global-'))) continue;
+    const isExposed = (one: Variable): boolean =>
+      one.isNameSeen && !one.isSeenOnlyInText && !one.kind.startsWith('global-');
+    if (variables.some(isExposed)) continue;
     kinds.set('defs' in holder ? variableOf(holder.defs[0]?.name) : holder.start, helper.kind);
     // One that stands in the place of its call goes with that call, and leaves its parts unknown.
     if ('defs' in holder) for (const variable of variables) parts.add(variable);

@@ -193,6 +193,7 @@ function reachOfEval(lowering: Lowering, call: NodeOfType<'CallExpression'>): Te
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, variable]) => {
       variable.isNameSeen = true;
+      variable.isSeenOnlyInText = false;
       // The code may write it, and may keep it in a closure.
       variable.writes++;
       variable.isCaptured = true;

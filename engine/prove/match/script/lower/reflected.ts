@@ -99,6 +99,7 @@ function seeOuterNames(callable: Node): void {
     if (!variable) return;
     const isOwnName = isCallable(callable) && node === callable.id;
     if (isOwnName || variable.start < callable.start || variable.start >= callable.end) {
+      variable.isSeenOnlyInText ??= !variable.isNameSeen;
       variable.isNameSeen = true;
     }
   });
