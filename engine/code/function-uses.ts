@@ -5,7 +5,14 @@ import { clauseName } from './modules/syntax.ts';
 import { findAncestor, parentOf } from './parents.ts';
 import type { ParsedSource } from './parse.ts';
 import { parameterOf, resolveValue, soleValueOf, targetOf } from './values.ts';
-import { type Node, type NodeOfType, isFunction, propertyNameOf, walk } from './walk.ts';
+import {
+  type FunctionNode,
+  type Node,
+  type NodeOfType,
+  isFunction,
+  propertyNameOf,
+  walk,
+} from './walk.ts';
 
 export interface FunctionUses {
   readonly values: ReadonlySet<Binding | Node>;
@@ -28,6 +35,25 @@ function withoutPrototype(node: Node): Node {
   return node.type === 'MemberExpression' && propertyNameOf(node) === 'prototype'
     ? node.object
     : node;
+}
+
+/** The class or constructor of an object, where `new` or the method around a `this` shows it. */
+function makerOf(object: Node): Node | undefined {
+  const value = resolveValue(object);
+  if (value.type === 'NewExpression') return value.callee;
+  if (value.type !== 'ThisExpression') return undefined;
+  const hasThis = (node: Node): node is FunctionNode =>
+    isFunction(node) && node.type !== 'ArrowFunctionExpression';
+  const method = findAncestor(value, hasThis);
+  const holder = parentOf(method);
+  if (holder?.type === 'MethodDefinition') return parentOf(parentOf(holder));
+  // A row of `createClass(Maker, [{ key, value }])`.
+  const definer = holder?.type === 'Property' ? parentOf(parentOf(parentOf(holder))) : undefined;
+  if (definer?.type === 'CallExpression') return definer.arguments[0];
+  const place = holder?.type === 'AssignmentExpression' ? holder.left : undefined;
+  return place?.type === 'MemberExpression'
+    ? withoutPrototype(place.object)
+    : (method?.id ?? undefined);
 }
 
 /** Bundlers give many exports one short key, so that of a numbered module starts with its number. */
@@ -69,10 +95,18 @@ export const functionUsesOf = memoize((source: ParsedSource): FunctionUses => {
     if (node.type === 'CallExpression' && !isFunction(node.callee))
       keys.add(keyIn(node, 'exports')).add(keyIn(node, 'default'));
   };
+  /** A list of the constructor's own keys has its static methods. */
+  const markListed = (node: Node): void => {
+    const owner = withoutPrototype(node);
+    if (owner !== node || node.type === 'Identifier') mark(owner, owner !== node);
+  };
   walk(source.program, (node) => {
-    if (node.type === 'ForInStatement' && withoutPrototype(node.right) !== node.right) {
-      mark(withoutPrototype(node.right), true);
+    if (node.type === 'ForInStatement') {
+      markListed(node.right);
+      mark(makerOf(node.right), false);
     }
+    if (node.type === 'SpreadElement' && parentOf(node)?.type === 'ObjectExpression')
+      markListed(node.argument);
     if (node.type !== 'CallExpression') return;
     const { callee, arguments: given } = node;
     const [first, second] = given;
@@ -85,9 +119,7 @@ export const functionUsesOf = memoize((source: ParsedSource): FunctionUses => {
       if (!isMethod) mark(callee.object, first?.type === 'ThisExpression');
     }
     if (/^(assign|keys|values|entries)$/.test(method ?? '')) {
-      for (const one of given.slice(method === 'assign' ? 1 : 0)) {
-        if (withoutPrototype(one) !== one) mark(withoutPrototype(one), true);
-      }
+      given.slice(method === 'assign' ? 1 : 0).forEach(markListed);
     }
     // `inherits(Sub, Base)`, where `Sub` may find its base again through its prototype.
     const [sub, base] = [bindingOf(first), bindingOf(second)];

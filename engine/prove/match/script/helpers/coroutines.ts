@@ -83,6 +83,8 @@ function thisGiven(scene: Scene, self: Term | undefined, callable: Term): Given 
   }
   if (/^(this \d+|global globalThis)$/.test(self.op)) return { this: self };
   const value = self.variable && scene.soleValueOf(self.variable);
+  // The helper keeps what the variable holds at the call, and not what it gets later.
+  if (value && value.start > self.start) return undefined;
   const last = value?.op === '||' ? value.kids.at(-1) : value;
   const isObject = /^(this \d+|global globalThis)$/.test(last?.op ?? '');
   return value && (isObject || hasWord(callable, 'strict')) ? { this: self } : undefined;

@@ -47,6 +47,8 @@ export function reflectedIn(source: ParsedSource): Reflected {
   let checksOwnText = false;
   let readsClassNames = false;
   walk(source.program, (node) => {
+    if (node.type === 'ObjectPattern')
+      for (const row of node.properties) constructedKeys.add(constructedKeyOf(row));
     if (node.type === 'MemberExpression') {
       constructedKeys.add(constructedKeyOf(node));
       readsClassNames ||= isConstructorName(node);

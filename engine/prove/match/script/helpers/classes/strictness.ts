@@ -1,17 +1,30 @@
 // The body of a class is strict, and the function that a compiler makes of it may not be.
 import { visitLevels } from '../../normal/levels.ts';
 import { type Term, kidOf } from '../../term.ts';
-import { hasWord, setWord } from '../scene.ts';
+import { hasWord, methodCall, objectOf, setWord } from '../scene.ts';
 
 const WRITE = /^((\*\*|<<|>>>?|&&|\|\||\?\?|[-+*/%&|^])?=|(pre|post)(\+\+|--))$/;
 const SLOPPY_ONLY = /^(with|eval.*|copy-to-var|unwritten-block|#string callee|delete Identifier)$/;
 
+/** The operand that a term only reads the elements of. */
+function listReadBy(found: Term): Term | undefined {
+  if (found.op === '.' || found.op === '...') return found.kids[0];
+  const [method, list] = methodCall(found, 'call') ?? [];
+  return objectOf(method, 'slice') ? list : methodCall(found, 'apply')?.[2];
+}
+
+/** In sloppy code, a change of a parameter or of `arguments` shows in the other. */
 function changesArguments(callable: Term): boolean {
-  let usesArguments = false;
-  visitLevels([callable], [], ({ op }) => void (usesArguments ||= op.startsWith('arguments')));
-  return (
-    usesArguments && kidOf(callable, 1).kids.some(({ variable }) => (variable?.writes ?? 1) > 1)
-  );
+  const parameters = kidOf(callable, 1).kids;
+  const onlyRead = new Set<Term | undefined>();
+  let [usesArguments, handsThemOn] = [false, false];
+  visitLevels([callable], [], (found, { between }) => {
+    onlyRead.add(listReadBy(found));
+    usesArguments ||= found.op.startsWith('arguments');
+    handsThemOn ||= found.op === `arguments ${between.length - 1}` && !onlyRead.has(found);
+  });
+  if (handsThemOn && parameters.some(({ variable }) => variable)) return true;
+  return usesArguments && parameters.some(({ variable }) => (variable?.writes ?? 1) > 1);
 }
 
 /** Whether the term itself shows that it would do something else in strict code. */

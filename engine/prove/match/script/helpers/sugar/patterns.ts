@@ -7,7 +7,8 @@ import { raiseTo } from './spreads.ts';
 
 const MAX_LENGTH = 100;
 
-export function raiseObjectRest({ scene, parts }: Site, call: Term): boolean {
+export function raiseObjectRest(site: Site, call: Term): boolean {
+  const { scene, parts } = site;
   const [object, list, ...more] = helperCall(scene, call, 'objectRest') ?? [];
   // Babel keeps the list in a variable of its own.
   const isNamed =
@@ -15,7 +16,10 @@ export function raiseObjectRest({ scene, parts }: Site, call: Term): boolean {
   const array = isNamed && list.variable ? scene.soleValueOf(list.variable) : list;
   const keys = array?.op === 'array' ? array.kids.flatMap((key) => stringOf(key) ?? []) : [];
   if (!object || more.length > 0 || keys.length !== array?.kids.length) return false;
-  if (list?.variable) parts.add(list.variable);
+  if (list?.variable) {
+    if (array.end > call.start || !site.isSetFirst(list.variable)) return false;
+    parts.add(list.variable);
+  }
   raiseTo(call, objectRest(object, keys, call), 'rest', ['compiler-helpers', 'object-spread']);
   return true;
 }

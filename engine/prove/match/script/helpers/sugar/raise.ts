@@ -54,7 +54,8 @@ export function raiseSugar(scene: Scene, code: Term, top: Routine, parts: Set<Va
   };
   const visit = (found: Term, outer: Site): void => {
     const { op, kids, detail } = found;
-    const site = detail?.routine ? new Site(scene, detail.routine, restParameters, parts) : outer;
+    const home = detail?.routine && { routine: detail.routine, body: kids.at(-1) as Term, outer };
+    const site = home ? new Site(scene, home, restParameters, parts) : outer;
     const rest =
       op === 'parameters' && kids.at(-1)?.op === 'rest'
         ? kidOf(kids.at(-1) as Term, 0).variable
@@ -70,7 +71,7 @@ export function raiseSugar(scene: Scene, code: Term, top: Routine, parts: Set<Va
     else if (op === '==' && kids[0]?.op === 'typeof' && stringOf(kidOf(found, 1)) !== undefined)
       found.op = '===';
   };
-  const site = new Site(scene, top, restParameters, parts);
+  const site = new Site(scene, { routine: top, body: code }, restParameters, parts);
   visit(code, site);
   visitDefined(top, site);
   return hasRaised;

@@ -10,7 +10,7 @@ import {
   term,
   visitTerms,
 } from '../../term.ts';
-import { become, helperCall, markRaised, methodCall } from '../scene.ts';
+import { type Scene, become, helperCall, markRaised, methodCall } from '../scene.ts';
 import type { Site } from './site.ts';
 
 const QUIET =
@@ -148,6 +148,12 @@ function literalRows({ op, kids }: Term): Term[] | undefined {
   return isPlain ? kids : undefined;
 }
 
+/** esbuild's helper names its one source, and passes over any more. */
+function takesOneSource(scene: Scene, callee: Term): boolean {
+  const helper = callee.variable ? scene.soleValueOf(callee.variable) : callee;
+  return !!helper?.detail?.routine && kidOf(helper, 1).kids.length > 1;
+}
+
 function objectMadeBy({ scene }: Site, call: Term): Term[] | undefined {
   const anyRows = (value: Term): Term[] | undefined =>
     value.op === '...' ? undefined : (literalRows(value) ?? [spreadOf(value)]);
@@ -160,6 +166,7 @@ function objectMadeBy({ scene }: Site, call: Term): Term[] | undefined {
     case 'assign':
       return joined(operands, anyRows);
     case 'objectSpread':
+      if (third && takesOneSource(scene, kidOf(call, 0))) return undefined;
       // Babel copies every second operand with its descriptors.
       return operands.every((one, at) => at % 2 === 1 || literalRows(one))
         ? joined(operands, anyRows)
