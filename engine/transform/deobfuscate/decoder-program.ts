@@ -3,7 +3,7 @@ import { type Binding, bindingOf } from '../../code/bindings.ts';
 import { parentOf } from '../../code/parents.ts';
 import type { ParsedSource } from '../../code/parse.ts';
 import { scopesOf } from '../../code/scope.ts';
-import { type Node, walk } from '../../code/walk.ts';
+import { type Node, propertyNameOf, walk } from '../../code/walk.ts';
 import { declarationOf } from './declarations.ts';
 import type { Indirections } from './indirections.ts';
 import { cannotDecode } from './refusal.ts';
@@ -12,6 +12,15 @@ import { type StringArray, runsAnythingBefore } from './string-array.ts';
 /** Nothing here differs from one page, user or moment to the next. */
 const CONSTANT_GLOBALS =
   /^(undefined|parseInt|parseFloat|Number|String|Boolean|Math|RegExp|Array|decodeURIComponent|atob|Function|window)$/;
+
+/** Of `window` and `Math`, only some properties are constant. */
+function isConstantGlobal(node: Node & { name: string }): boolean {
+  const member = parentOf(node);
+  if (member?.type !== 'MemberExpression' || member.object !== node)
+    return CONSTANT_GLOBALS.test(node.name);
+  const key = propertyNameOf(member) ?? '';
+  return key !== 'random' && CONSTANT_GLOBALS.test(node.name === 'window' ? key : node.name);
+}
 
 /** The body of a function that returns the decoders, in their order. */
 export function decoderProgramOf(
@@ -30,7 +39,7 @@ export function decoderProgramOf(
     walk(part, (node) => {
       if (node.type !== 'Identifier') return;
       const binding = bindingOf(node);
-      if (binding ? !isOuter(binding) : !free.has(node) || CONSTANT_GLOBALS.test(node.name)) return;
+      if (binding ? !isOuter(binding) : !free.has(node) || isConstantGlobal(node)) return;
       const isScaffold =
         binding === holder || known.leadsToDecoder(binding) || known.tableOf(binding)?.isOfIndexes;
       if (!isScaffold) throw cannotDecode(source, node, `The decoder depends on ${node.name}.`);

@@ -46,12 +46,26 @@ const UNDONE = {
 test('each layer is undone, and only where that keeps the meaning', () =>
   shareBrowser({}, async () => {
     for (const [code, expected] of Object.entries(UNDONE))
-      expect(await undone(prelude() + code)).toBe(expected);
+      expect(await undone(`${prelude()}function app(){${code}}`)).toBe(
+        `function app() { ${expected} }`,
+      );
     await expect(undone(`${prelude()}f(dec(x))`)).rejects.toThrow(/app\.js:3:.*worked out/);
     await expect(undone(`f(dec(0x10));${prelude()}`)).rejects.toThrow(/runs before/);
     await expect(undone(prelude('list()[i]+location.hash'))).rejects.toThrow(/on location/);
     const counting = prelude('i?list()[i]+(dec.n=-~dec.n):list()[i]');
     await expect(undone(`${counting}f(dec(0x11),dec(0x12))`)).rejects.toThrow(/worked out/);
+  }));
+
+test('nothing is taken away from code that is out of sight', () =>
+  shareBrowser({}, async () => {
+    for (const code of [
+      "var config={'isDev':![]};window['config']['isDev']=!![];f(config['isDev'])",
+      "(function(){var config={'isDev':![]};eval(code);f(config['isDev'])})()",
+      "(function(){var config={};start();config['isDev']=!![];function start(){f(config['isDev'])}})()",
+    ])
+      expect(await undone(prelude() + code)).toContain('f(config["isDev"])');
+    await expect(undone(`${prelude()}eval('f(dec(0x10))')`)).rejects.toThrow(/worked out/);
+    await expect(undone(prelude('list()[i]+window.name'))).rejects.toThrow(/on window/);
   }));
 
 test('restore decodes a self-defending script, and counts it as sourced', async () => {

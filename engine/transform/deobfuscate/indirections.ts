@@ -1,7 +1,7 @@
 // Sees through the obfuscator's aliases, wrappers and tables of constants and operators. It takes
 // each for unchanging. `inline.ts` makes that good, by giving up any that live code still names.
 import { type Binding, bindingOf } from '../../code/bindings.ts';
-import { parentOf } from '../../code/parents.ts';
+import { findAncestor, parentOf } from '../../code/parents.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../code/walk.ts';
 import { declarationOf, declaredValueOf, statementOf } from './declarations.ts';
 
@@ -101,6 +101,7 @@ export class Indirections {
     const object = declaredValueOf(binding);
     if (object?.type !== 'ObjectExpression') return undefined;
     const writes = writesTo(binding);
+    if (writes.length > 0 && mayBeReadEarly(binding)) return undefined;
     const entries = [
       ...object.properties.map((property) =>
         property.type === 'Property' && property.kind === 'init'
@@ -241,6 +242,13 @@ function isIdle(statement: Node): boolean {
       (field) => field.type === 'Property' && !field.computed && isArithmetic(field.value),
     );
   });
+}
+
+/** A function declaration can run before the statements above it have filled a table. */
+function mayBeReadEarly({ references, offset }: Binding): boolean {
+  const isHoisted = (node: Node): node is Node =>
+    node.type === 'FunctionDeclaration' && node.start > offset;
+  return references.some(({ identifier }) => findAncestor(identifier, isHoisted));
 }
 
 /** The run of `table[key] = value` that follows a declaration, before any other use. */

@@ -2,6 +2,7 @@
 import { type Binding, bindingOf, bindingsOf } from '../../code/bindings.ts';
 import { parentOf } from '../../code/parents.ts';
 import type { ParsedSource } from '../../code/parse.ts';
+import { scopesOf } from '../../code/scope.ts';
 import type { Node } from '../../code/walk.ts';
 import { type Printer, type Rule, SourcePrinter } from '../unminify/printer.ts';
 import { liveBranches } from './dead-branches.ts';
@@ -101,6 +102,33 @@ function findScaffold(
   return { names, nodes };
 }
 
+/** Where code that is not in sight may name them: in a direct `eval`, or through the global object. */
+function unseenMentions(
+  source: ParsedSource,
+  names: ReadonlySet<Binding>,
+  known: Indirections,
+): Map<Binding, Node> {
+  const mentioned = new Map<Binding, Node>();
+  // The obfuscator keeps its own tables of constants inside functions.
+  const tables = [...names].filter((binding) => known.tableOf(binding)?.isOfIndexes === false);
+  for (const table of tables)
+    if (table.scope.type === 'global') mentioned.set(table, source.program);
+  for (const { identifier } of scopesOf(source).global.through) {
+    const call = identifier.name === 'eval' ? parentOf(identifier) : undefined;
+    if (call?.type !== 'CallExpression' || call.callee !== identifier || !call.arguments[0])
+      continue;
+    const code = known.valueOf(call.arguments[0]);
+    const words = new Set(String(code).match(/[\w$]+/g));
+    // Code that is made while the app runs knows only the names that its authors gave.
+    const reached =
+      code === undefined
+        ? tables.filter(({ name }) => !name.includes('_0x'))
+        : [...names].filter(({ name }) => words.has(name));
+    for (const binding of reached) mentioned.set(binding, call);
+  }
+  return mentioned;
+}
+
 /**
  * A name is taken for unchanging only if no mention of it is left in the result. One that is left
  * is distrusted, and the script is printed again.
@@ -117,7 +145,7 @@ export function inlineAll(
     const known = new Indirections(decoders, decode, distrusted);
     evaluateCalls(source, known);
     const { names, nodes } = findScaffold(source, arrays, known);
-    const mentioned = new Map<Binding, Node>();
+    const mentioned = unseenMentions(source, names, known);
     const noteMentions: Rule = {
       name: 'mentions',
       rewrite(node) {
