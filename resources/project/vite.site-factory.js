@@ -541,6 +541,10 @@ export class Factory {
   #keyIn(file, imported, { computed, property, optional }) {
     const target = this.packer.resolve(file, imported.specifier);
     const name = computed ? property.value : property.name;
+    const wasExported = target && Object.hasOwn(this.#packingOf(target).exports ?? {}, name);
+    // Another export may have taken over the key of that name.
+    if (wasExported && !this.packer.keysOf(target).has(name))
+      throw new Error(`${file} imports ${name}, which ${target} does not export.`);
     const key = target && !optional && this.packer.keysOf(target).get(name);
     if (!key) return undefined;
     return key === name ? undefined : member(this.#imported(file, imported), key);

@@ -283,6 +283,16 @@ describe('a webpack app with joined modules and a lazy chunk', () => {
     );
   });
 
+  test('a namespace does not reach a renamed export by its old name', async () => {
+    const [file] = unpacked.textWith('restock');
+    const renamed = edited(
+      ['restock', (text) => text.replaceAll(/\ba1\b/g, 'count')],
+      ['paid', () => `import * as stock from "/${file}"; export const checkout = () => stock.a1;`],
+      ['import(', (text) => text.replaceAll(/\ba1\b/g, 'count')],
+    );
+    await expect(renamed).rejects.toThrow(/imports a1, which .* does not export/);
+  });
+
   test('a renamed export keeps its key, and a moved declaration is joined again', async () => {
     const renamed = new Map(
       [...unpacked.files].map(([file, text]) => [
