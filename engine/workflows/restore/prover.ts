@@ -119,7 +119,9 @@ export class Prover {
       undone = await undoSteps(workspace, faulty);
       candidateHash = await hashCandidate(workspace);
       const isBack = undone.length === faulty.length;
-      gate = isBack ? sound.gate : await runGate(workspace, options);
+      // The report from before the credit says nothing of a file that was edited by hand since.
+      const isProved = isBack && (sound.count > 0 || candidateHash === credit.candidateHash);
+      gate = isProved ? sound.gate : await runGate(workspace, options);
       this.#suspects.add(faulty[0]?.step ?? '');
       // Each failure costs the planning of later steps again.
       if (!isBack || this.#suspects.size >= MAX_SUSPECTS) this.#care = 'by-match';
