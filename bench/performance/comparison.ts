@@ -6,7 +6,7 @@ export const ROUNDS = 5;
 /** One row of the speed table. */
 export interface Comparison {
   readonly job: string;
-  readonly unit: 'ms' | 'MB';
+  readonly unit: 'ms' | 'MB' | 'plays';
   readonly ours: number;
   readonly beside: number;
   /** The largest `ours / beside` that meets the target. */

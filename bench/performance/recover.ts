@@ -2,6 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { corpusApp } from '../support/corpus.ts';
+import { costOfDrydock } from '../support/process-cost.ts';
 import { alternate, timeDrydock, timeNode } from '../support/side-by-side.ts';
 import { type Measure, compareTimes } from './comparison.ts';
 
@@ -16,7 +17,7 @@ export const measure: Measure = async (folder) => {
     async ours() {
       const workspace = fresh();
       await timeDrydock(['init', app, workspace]);
-      return (await timeDrydock(['recover', workspace])).milliseconds;
+      return (await costOfDrydock(['recover', workspace])).milliseconds;
     },
     async beside() {
       const args = ['extract', path.join(app, 'molstar.js.map'), '--output', fresh()];

@@ -7,6 +7,14 @@ import { corpusApp } from '../support/corpus.ts';
 import { costOfDrydock, costOfNode } from '../support/process-cost.ts';
 import { type Measure, compareCosts } from './comparison.ts';
 
+const MAX_PLAYS = 4;
+
+/** Each play of the scenario announces itself. The first look and the explorer's walk are none. */
+function countPlays(progress: string): number {
+  const labels = progress.match(/^\[\w+\] (Donor again|Donor|Candidate|Recording calls)\b/gm) ?? [];
+  return labels.filter((label, index) => label !== labels[index - 1]).length;
+}
+
 export const measure: Measure = async (folder) => {
   const molstar = await corpusApp('molstar');
   const app = path.join(folder, 'app');
@@ -23,5 +31,9 @@ export const measure: Measure = async (folder) => {
   const output = path.join(folder, 'webcrack');
   const beside = await costOfNode(await webcrackArguments(path.join(app, 'molstar.js'), output));
   const samples = { ours: [ours], beside: [beside] };
-  return compareCosts('Restore with proof, beside webcrack', samples, { time: 1, memory: 1 });
+  const plays = countPlays(ours.stderr);
+  return [
+    ...compareCosts('Restore with proof, beside webcrack', samples, { time: 1, memory: 1 }),
+    { job: 'Plays in that restore', unit: 'plays', ours: plays, beside: MAX_PLAYS, atMost: 1 },
+  ];
 };

@@ -27,8 +27,18 @@ export const measure: Measure = async (folder) => {
     const beside: Cost[] = [];
     while (beside.length < ROUNDS) beside.push(await costOfCold(small, command(small)));
     const ours = [await costOfCold(large, command(large))];
-    const atMost = { time: 12, memory: 12 };
+    const isTight = job === 'Rename';
+    const atMost = { time: isTight ? 11 : 12, memory: 12 };
     rows.push(...compareCosts(`${job} on 50 MB, beside 5 MB`, { ours, beside }, atMost));
+    if (!isTight) continue;
+    const megabytes = ours[0]?.megabytes ?? Number.NaN;
+    rows.push({
+      job: `${job} on 50 MB, beside a limit`,
+      unit: 'MB',
+      ours: megabytes,
+      beside: 4096,
+      atMost: 1,
+    });
   }
   return rows;
 };

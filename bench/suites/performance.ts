@@ -9,6 +9,7 @@ const PARTS = [
   'rename',
   'recover',
   'restore',
+  'sample',
   'gate',
   'ledger',
   'scale',

@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import path from 'node:path';
 import { text } from 'node:stream/consumers';
+import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
+import { installPackages } from './packages.ts';
 import { listProcessTree, residentMegabytes } from '../../engine/support/process-tree.ts';
 import { builtModule } from './side-by-side.ts';
 
@@ -21,10 +24,14 @@ const SAMPLE_MS = 25;
 const SAMPLES_PER_LISTING = 8;
 
 /** Runs Node with `args`, and kills it once it passes `cap`. */
-export async function measureNode(args: string[], cap?: Cost): Promise<MeasuredRun> {
+export async function measureNode(
+  args: string[],
+  cap?: Cost,
+  node = process.execPath,
+): Promise<MeasuredRun> {
   if (process.platform !== 'linux') throw new Error('Memory can be measured only on Linux.');
   const startedAt = performance.now();
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(node, args, { stdio: ['ignore', 'pipe', 'pipe'] });
   const output = Promise.all([text(child.stdout), text(child.stderr)]);
   let tree: number[] = [];
   let samples = 0;
@@ -44,12 +51,17 @@ export async function measureNode(args: string[], cap?: Cost): Promise<MeasuredR
 }
 
 /** Throws unless the program succeeds, since a failure's time means nothing. */
-export async function costOfNode(args: string[]): Promise<MeasuredRun> {
-  const run = await measureNode(args);
+export async function costOfNode(args: string[], node?: string): Promise<MeasuredRun> {
+  const run = await measureNode(args, undefined, node);
   if (run.exitCode === 0) return run;
   throw new Error(`${args.join(' ')} failed: ${run.stderr.slice(-2000)}${run.stdout.slice(-2000)}`);
 }
 
-export async function costOfDrydock(args: string[]): Promise<MeasuredRun> {
-  return costOfNode([await builtModule('hosts/cli/main'), ...args]);
+/** The whole command as a user with Node 20 runs it, so the hand-over to Node 24 counts. */
+export async function costOfDrydock(args: string[], root = PACKAGE_ROOT): Promise<MeasuredRun> {
+  await builtModule('hosts/cli/main');
+  const name = `node-linux-${process.arch}`;
+  const folder = await installPackages([`${name}@20.19.5`]);
+  const node = path.join(folder, 'node_modules', name, 'bin', 'node');
+  return costOfNode([path.join(root, 'bin', 'drydock.js'), ...args], node);
 }

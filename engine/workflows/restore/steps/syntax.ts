@@ -1,5 +1,6 @@
 import { formatSource } from '../../../code/format.ts';
 import { readRefusals } from '../../../prove/match/refusals.ts';
+import { mapLimit } from '../../../support/concurrency.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { countOf } from '../../../support/text.ts';
 import {
@@ -27,6 +28,8 @@ type Failures = { name: string; reason: string }[];
 /** The gain is in looks alone, so a failure here is not searched for at length. */
 const MAX_TRIALS = 6;
 const MAX_JSX_TRIALS = 3;
+/** This process proposes for some while a worker matches others. */
+const FILES_AT_ONCE = 4;
 const NOTHING = 'There was nothing to change.';
 
 /** Goes past the exact rewrites. Lifts propose, and each function keeps what matches. */
@@ -143,15 +146,17 @@ async function liftFiles(
       signal,
       onFailure: ({ name }, error) => failureIn(file)(name, error),
     }).then(formatterOf(file, source.text));
-  const parts: Part[] = [];
-  for (const [done, [file, script]] of files.entries()) {
+  const liftFile = async (
+    [file, script]: (typeof files)[number],
+    done: number,
+  ): Promise<Part[]> => {
     onProgress?.({ step: input.name, message: file, done, total: files.length });
     const [fail, format] = [failureIn(file), formatterOf(file, script.source.text)];
     const partOf = (text: string): Part => {
       return { name: file, edits: new Map([[file, storedForm(script, text)]]) };
     };
     const lifted = await lift(file, script.source, around.of(file));
-    if (lifted === undefined) continue;
+    if (lifted === undefined) return [];
     const bolder =
       wakaru && level !== 'proved'
         ? await liftWithWakaru(wakaru, file, lifted, level, signal, refused).then(
@@ -159,10 +164,11 @@ async function liftFiles(
             (error: unknown) => fail('wakaru', error),
           )
         : undefined;
-    if ((bolder ?? lifted) === script.source.text) continue;
-    if (bolder === undefined || bolder === lifted) parts.push(partOf(lifted));
-    else parts.push({ ...partOf(bolder), fallback: async () => partOf(lifted) });
-  }
+    if ((bolder ?? lifted) === script.source.text) return [];
+    if (bolder === undefined || bolder === lifted) return [partOf(lifted)];
+    return [{ ...partOf(bolder), fallback: async () => partOf(lifted) }];
+  };
+  const parts = (await mapLimit(files, FILES_AT_ONCE, liftFile)).flat();
   const lifted = { before: around, edits: joinParts(parts).edits, files: wanted, lift };
   const tied = await liftAcrossFiles(lifted).catch((error: unknown) =>
     failureIn('src')('helpers', error),

@@ -55,6 +55,7 @@ export class Variables {
   isSteady(variable: Variable | undefined): boolean {
     const declared = this.declarations.get(variable);
     if (!declared || !variable || variable.isNameSeen || this.imported.has(variable)) return false;
+    if (variable.kind === 'const') return true;
     const home = declared.scope.variableScope;
     if (isFunction(home.block) && home.block.generator) return false;
     if (!home.isStrict && variable.kind === 'param' && home.set.get('arguments')?.references.length)
