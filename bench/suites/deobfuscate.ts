@@ -24,7 +24,8 @@ const SETTINGS: Readonly<Record<string, object>> = {
   medium: { optionsPreset: 'medium-obfuscation' },
   high: HIGH,
   'high, short names': { ...HIGH, identifierNamesGenerator: 'mangled' },
-  'high, no string array': { ...HIGH, stringArray: false },
+  // Dead code would turn the string array on again.
+  'high, no string array': { ...HIGH, stringArray: false, deadCodeInjection: false },
   'escapes, text indexes': {
     unicodeEscapeSequence: true,
     stringArrayIndexesType: ['hexadecimal-numeric-string'],

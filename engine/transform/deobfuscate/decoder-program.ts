@@ -13,13 +13,11 @@ import { type StringArray, runsAnythingBefore } from './string-array.ts';
 const CONSTANT_GLOBALS =
   /^(undefined|parseInt|parseFloat|Number|String|Boolean|Math|RegExp|Array|decodeURIComponent|atob|Function|window)$/;
 
-/** Of `window` and `Math`, only some properties are constant. */
+/** Of `window`, only the same names are constant. An answer that is random fails when asked twice. */
 function isConstantGlobal(node: Node & { name: string }): boolean {
   const member = parentOf(node);
-  if (member?.type !== 'MemberExpression' || member.object !== node)
-    return CONSTANT_GLOBALS.test(node.name);
-  const key = propertyNameOf(member) ?? '';
-  return key !== 'random' && CONSTANT_GLOBALS.test(node.name === 'window' ? key : node.name);
+  const isHolder = node.name === 'window' && member?.type === 'MemberExpression';
+  return CONSTANT_GLOBALS.test((isHolder ? propertyNameOf(member) : node.name) ?? '');
 }
 
 /** The body of a function that returns the decoders, in their order. */
