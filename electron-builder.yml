@@ -19,6 +19,7 @@ extraMetadata:
 beforeBuild: ./scripts/package-hooks.ts
 afterPack: ./scripts/package-hooks.ts
 
+# The executable runs no other Node code, and loads only its own archive, which macOS and Windows check.
 electronFuses:
   runAsNode: false
   enableNodeOptionsEnvironmentVariable: false

@@ -18,6 +18,7 @@ export default {
     'electron/{main,preload,page-host}.ts',
     'renderer/main.tsx',
     'scripts/*.{js,ts}',
+    'scripts/reference/pages.ts',
   ],
   project: ['{bench,bin,e2e,electron,engine,renderer,scripts}/**/*.{js,ts,tsx}', '!bench/known/**'],
   ignoreExportsUsedInFile: true,

@@ -12,7 +12,7 @@ const TASKS = {
   test: 'scripts/test.ts',
   bench: 'bench/main.ts',
   package: 'scripts/package.ts',
-  docs: 'scripts/cli-reference.ts',
+  docs: 'scripts/reference/pages.ts',
 };
 
 const root = fileURLToPath(new URL('..', import.meta.url));

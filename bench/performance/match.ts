@@ -1,3 +1,4 @@
+// Compares molstar's bundle with its unminified form. The build is left out.
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readText, writeAtomic } from '../../engine/support/files.ts';

@@ -1,3 +1,5 @@
+// Each run has a fresh workspace. wakaru writes the sources and nothing else, where recover also
+// validates the map, parses the sources, and writes reports and ledger entries.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';

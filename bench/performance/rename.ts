@@ -1,3 +1,5 @@
+// From text to text, on bindings of the bundle's outer scope. Babel walks the whole scope for each
+// name, so a few of its renames are timed and stand for the rest.
 import path from 'node:path';
 import { molstarBundle } from '../support/one-script.ts';
 import { BABEL, installPackages } from '../support/packages.ts';

@@ -1,3 +1,5 @@
+// Each command runs with no cache, on one script that holds molstar's bundle once or ten times. The
+// rename is a dry run of one binding, which analyses all of them.
 import path from 'node:path';
 import { readText, removeTree } from '../../engine/support/files.ts';
 import { LAYOUT } from '../../engine/workspace/layout.ts';

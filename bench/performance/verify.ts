@@ -1,3 +1,5 @@
+// All tiers on molstar's bundle, as a command. Babel only parses it and builds its scopes. The edit
+// is to a small file, in a process that has verified the workspace before.
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';

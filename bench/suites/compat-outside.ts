@@ -1,5 +1,7 @@
 // npm run bench -- compat-outside [--faults] <test file>…: the scanner's precision and recall on
-// the rule tests of an ESLint plugin. docs/compat.md says where to get them.
+// the rule tests of an ESLint plugin. docs/results.md says where to get them.
+// An invalid case must give the features that its errors name. A valid one must give none that its
+// file is about, unless an option or a newer target allows it. A repeated case counts once.
 import { scanFile } from '../../engine/inspect/compat/scan/file.ts';
 import { collectFindings, listUses } from '../../engine/inspect/compat/scan/findings.ts';
 import { formatTable } from '../../engine/support/text.ts';
@@ -47,7 +49,7 @@ function score(outcomes: Outcome[], floor: 'certain' | 'possible', showsFaults: 
 
 export async function run(args: string[]): Promise<void> {
   const files = args.filter((argument) => argument !== '--faults');
-  if (files.length === 0) throw new Error("Give the rule tests' files. See docs/compat.md.");
+  if (files.length === 0) throw new Error("Give the rule tests' files. See docs/results.md.");
   const outcomes: Outcome[] = [];
   let unlabelled = 0;
   for (const file of files) {

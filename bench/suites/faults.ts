@@ -1,4 +1,6 @@
 // npm run bench -- faults [--seed=1] [--scale=1] [--only=<pattern>] [--command=<text>]
+// A fault counts only if the command was still at work. A kill at a write leaves that file half
+// written, and a full disk is a real file system with a seeded share of the room that is needed.
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { formatTable } from '../../engine/support/text.ts';

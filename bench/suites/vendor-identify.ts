@@ -1,5 +1,7 @@
 // Scores library detection and naming against source maps, which the detection never reads.
 // Arguments: `held-out`, names of corpus apps, or folders. The default is the corpus's two with maps.
+// Precise is the share of what was called a library's that is one, and complete the share of library
+// code that was found. CommonJS exports keep their names anyway, and are not counted.
 import path from 'node:path';
 import { signatureOf } from '../../engine/packages/identify/signatures.ts';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';

@@ -1,5 +1,6 @@
 // Scores `vendor map deterministic` against source maps that it never sees.
 // Arguments pick libraries or bundlers by name; --verbose lists every mistake.
+// Precision is over all entries, and recall over the package's named functions and classes.
 import path from 'node:path';
 import { exists, readText, writeAtomic } from '../../engine/support/files.ts';
 import { hexOf, sha256 } from '../../engine/support/hash.ts';

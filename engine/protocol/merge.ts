@@ -207,6 +207,7 @@ interface MergeReport<Outcome> {
   readonly warnings: readonly string[];
 }
 
+/** `accepted` means that the gate passed, and `applied` that the workspace has changed too. */
 export type MergeResult = MergeReport<'accepted' | 'applied' | 'rejected'>;
 export type OverlayMergeResult = MergeReport<'accepted' | 'rejected'>;
 

@@ -15,7 +15,7 @@ const importSchema = z.looseObject({ from: z.string(), name: z.string() });
 export const mappingEntrySchema = z.looseObject({
   /** Relative to the workspace. */
   file: z.string().optional(),
-  /** Of the name in the binding's declaration, in UTF-16 units. */
+  /** Of the declared name, in UTF-16 units. If absent or stale, the outermost one is taken. */
   offset: z.number().int().min(0).optional(),
   current: z.string().min(1),
   proposed: z.string().min(1),
@@ -28,7 +28,7 @@ export const mappingEntrySchema = z.looseObject({
   module: z.string().optional(),
   /** It is declared inside another of the package's declarations. */
   nested: z.boolean().optional(),
-  /** How to import it. Null where the package does not export it. */
+  /** Null where the package does not export it. If absent, `proposed` is taken from `vendor`. */
   import: importSchema.nullable().optional(),
   /** How the app's copy differs from the package's. Absent where no difference was seen. */
   modified: z.string().optional(),

@@ -6,23 +6,23 @@ import type { Site } from './js/meaning.ts';
 
 /** Why a use does not raise the floor. */
 export type Guard =
-  | 'feature-test'
-  | 'behind-feature-test'
-  | 'try-catch'
-  | 'polyfill'
-  | 'fallback'
-  | 'vendor-prefix'
-  | 'special-media'
-  | 'ignored-if-unknown';
+  | 'feature-test' // `typeof X`, `'share' in navigator`, `a.b?.()`
+  | 'behind-feature-test' // In that branch, after an early return, or under `@supports`
+  | 'try-catch' // A short `try` whose `catch` ignores the error
+  | 'polyfill' // A loaded file installs it where it is missing
+  | 'fallback' // `height: 100vh; height: 100dvh`
+  | 'vendor-prefix' // Beside its prefixed twin
+  | 'special-media' // Styles for print or forced colours
+  | 'ignored-if-unknown'; // Media features, cursors and hints
 
 /** Why something that looks like a use may not be one. */
 export type Doubt =
-  | 'own-method'
-  | 'name-only'
-  | 'needs-object'
-  | 'tested-elsewhere'
-  | 'indirect'
-  | 'one-engine';
+  | 'own-method' // `ray.at(1)`, where the app has a method named `at`
+  | 'name-only' // A common word, as in `chart.resize()`
+  | 'needs-object' // It takes an object that only the same API gives
+  | 'tested-elsewhere' // Part of an API that the file tests for
+  | 'indirect' // An extension's name that goes through a helper
+  | 'one-engine'; // A CSS keyword that at most one engine knows
 
 export interface UseDetails {
   readonly guard?: Guard;
