@@ -5,6 +5,7 @@ import type { ParsedSource } from './parse.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf, stringValueOf } from './walk.ts';
 import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from './bindings.ts';
 import {
+  type CallNode,
   type ClassNode,
   callsOf,
   fieldOf,
@@ -245,11 +246,24 @@ function sameValuesAs(node: Node): (Node | undefined)[] {
       return [node.expression];
     case 'CallExpression': {
       const callee = resolveValue(node.callee);
-      return isFunction(callee) ? [returnedBy(callee)] : [];
+      return isFunction(callee) ? resultsOf(node, callee, returnedBy(callee)) : [];
     }
     default:
       return [];
   }
+}
+
+/** Where a function gives a parameter back, one call gives its own argument and not every call's. */
+function resultsOf(call: CallNode, callee: FunctionNode, value?: Node): (Node | undefined)[] {
+  if (value?.type === 'ConditionalExpression' || value?.type === 'LogicalExpression')
+    return sameValuesAs(value).flatMap((one) => resultsOf(call, callee, one));
+  const binding = bindingOf(value);
+  const parameter = binding && parameterOf(binding);
+  const isPassedOn =
+    parameter?.owner === callee &&
+    !binding?.references.some((use) => use.isWrite()) &&
+    !call.arguments.some(({ type }) => type === 'SpreadElement');
+  return [isPassedOn ? call.arguments[parameter.index] : value];
 }
 
 /** What `const { key: name } = value` takes, where `value` is visibly an object literal with that key. */

@@ -1,4 +1,5 @@
 import { bindingOf } from '../../../code/bindings.ts';
+import { parentOf } from '../../../code/parents.ts';
 import { reflectionOf } from '../../../code/reflection.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf } from '../../../code/walk.ts';
 import { type LiftContext, insertAt, replace } from '../lift.ts';
@@ -22,10 +23,17 @@ export function usesOwnName({ id }: FunctionNode): boolean {
   return !!bindingOf(id)?.references.length;
 }
 
+/** JSX has no way to write a method, so it would cost the element its lift. */
+function mayBeProps(object: Node | undefined): boolean {
+  const call = parentOf(object);
+  return call?.type === 'CallExpression' && call.arguments[1] === object;
+}
+
 /** `{ f: function () {} }` → `{ f() {} }`. */
 export const methods: NodeLift = (node, source, context) => {
   if (node.type !== 'Property' || node.method || node.computed || node.kind !== 'init')
     return undefined;
+  if (mayBeProps(parentOf(node))) return undefined;
   const { key, value } = node;
   if (
     !isFunction(value) ||

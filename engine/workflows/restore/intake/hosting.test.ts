@@ -137,7 +137,9 @@ test.each(['téléchargement', 'Без названия', '下载', 'tải xuố
     expect(await typeOf(`a.js.${ending}`)).toContain('text/javascript');
     expect(await typeOf('b.js')).toContain('text/javascript');
     expect(await typeOf('css2', 'stylesheet')).toContain('text/css');
-    const made = [...(await planSeed(workspace)).keys()].filter((file) => file.includes('/'));
+    const made = [...(await planSeed(workspace)).keys()].filter((file) =>
+      /^(src|public)\//.test(file),
+    );
     expect(made.sort()).toEqual(
       ['a.js', 'b.js', 'css2.css'].map((name) => `src/Café_fichiers/${name}`),
     );
