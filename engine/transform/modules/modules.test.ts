@@ -95,6 +95,13 @@ test('a source map gives hoisted code its files, through a cycle and a live let'
   });
 });
 
+test('a module that imports a package which the site lacks stays whole, with the reason', async () => {
+  const page = { 'index.html': '<script type="module" src="app.js"></script>' };
+  const { files, leftIn } = await plan(splitHoisted, 'import a from "absent"; a();', page);
+  expect(files).toBeUndefined();
+  expect(leftIn[0].reason).toContain('“absent”');
+});
+
 test('a map made for other code is not believed', async () => {
   const [code, map] = await bundled({ minify: true });
   const { files } = await plan(splitHoisted, `/* shifted by this */${code}`, map);

@@ -3,8 +3,11 @@ import { readSiteMap } from '../../workspace/build/site-map.ts';
 import { signaturesFor } from '../../packages/learn.ts';
 import type { LeftIn } from '../../protocol/vendor.ts';
 import { listAuthoredFiles } from '../rebuild/authored.ts';
+import { DrydockError } from '../../support/errors.ts';
 import { readText } from '../../support/files.ts';
-import { parse } from '../../code/parse.ts';
+import { isBare } from '../../code/modules/specifiers.ts';
+import { type ImportResolver, openImportResolver } from '../../workspace/imports.ts';
+import { type ParsedSource, parse } from '../../code/parse.ts';
 import { isVendorFile, orLeaveIn } from '../vendor/change.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
@@ -22,6 +25,22 @@ export interface BundlePlan {
 const AMD_LOADER = /\.amd\s*=[^=]|\brequire(\.min)?\.js\b|\brequirejs\b/;
 
 /** Runs a planner on each of the site's own scripts. Nothing is written. */
+/** A file that is served as it is may import what no build could find. Its pieces may not. */
+function requirePackages(source: ParsedSource, resolver: ImportResolver): void {
+  for (const node of source.program.body) {
+    const specifier = node.type === 'ImportDeclaration' ? node.source.value : undefined;
+    if (
+      specifier &&
+      isBare(specifier) &&
+      resolver.import(source.file, specifier).kind === 'missing'
+    )
+      throw new DrydockError(
+        'missing-package',
+        `It imports “${specifier}”, which the site does not have.`,
+      );
+  }
+}
+
 export async function planBundles(
   workspace: Workspace,
   planner: BundlePlanner,
@@ -40,6 +59,7 @@ export async function planBundles(
   const authored = await listAuthoredFiles(workspace);
   const readOrigins = originReader(workspace, options);
   const signatures = await signaturesFor(workspace);
+  const resolver = await openImportResolver(workspace);
   const taken = new Set([...existing, ...reserved]);
   const pieces = new Map<string, Pieces>();
   const leftIn: LeftIn[] = [];
@@ -53,6 +73,7 @@ export async function planBundles(
     const planned = await orLeaveIn(file, leftIn, async () => {
       const isClassic = type === 'classic';
       const source = parse(file, await read(file), isClassic ? {} : { sourceType: 'module' });
+      requirePackages(source, resolver);
       const namer = new FileNamer(file, taken);
       const origins = (): ReturnType<typeof readOrigins> => readOrigins(url);
       return planner({
