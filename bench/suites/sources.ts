@@ -1,8 +1,11 @@
 // How many of an app's modules come back as authored, and how many stale sources the fit refuses.
-// npm run bench -- sources <folder of a deployed app with maps> …
+// npm run bench -- sources [--seed=N] <folder of a deployed app with maps> …
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { minifySync, transformSync } from 'rolldown/utils';
+import { bindingOf } from '../../engine/code/bindings.ts';
 import { type TextEdit, applyTextEdits } from '../../engine/code/edit.ts';
 import { parentOf } from '../../engine/code/parents.ts';
 import { type Node, walk } from '../../engine/code/walk.ts';
@@ -87,14 +90,47 @@ function editAt(node: Node, text: string): (TextEdit & { kind: string }) | undef
   return isPlain ? { kind: 'string', start, end, text: changed(1, 'q', 'z') } : undefined;
 }
 
+/** The edits that need a neighbour: the next statement, or another variable of the same scope. */
+function movesAt(node: Node, text: string): (TextEdit & { kind: string })[] {
+  const { start, end } = node;
+  const parent = parentOf(node);
+  if (node.type === 'ExpressionStatement' && !node.directive && parent?.type === 'BlockStatement') {
+    const written = text.slice(start, end);
+    const added = { kind: 'added statement', start, end, text: `${written};report();` };
+    const next = parent.body[parent.body.indexOf(node) + 1];
+    if (!next) return [added];
+    const swapped = text.slice(next.start, next.end) + text.slice(end, next.start) + written;
+    return [added, { kind: 'moved statement', start, end: next.end, text: swapped }];
+  }
+  const binding = node.type === 'Identifier' ? bindingOf(node) : undefined;
+  const isRead = binding?.defs.every(({ name }) => name !== node);
+  if (!binding || !isRead || binding.kind === 'import' || parent?.type === 'Property') return [];
+  const other = binding.scope.variables.find(
+    ({ name, defs }) =>
+      name !== binding.name &&
+      name.length === binding.name.length &&
+      defs.some(({ type }) => type === 'Variable' || type === 'Parameter'),
+  );
+  return other ? [{ kind: 'swapped variable', start, end, text: other.name }] : [];
+}
+
+/** Decided by a compiler and a minifier, and not by the fit. */
+function changesProgram({ source, ...edit }: Stale): boolean {
+  const file = source.path.replace(/\.js$/, '.jsx');
+  const compile = (text: string): string =>
+    minifySync('module.js', transformSync(file, text).code, { module: true }).code;
+  const built = compile(source.content);
+  return built === '' || built !== compile(applyTextEdits(source.content, [edit]));
+}
+
 /** Only in code that was deployed: nothing can be known of the rest. */
 function listEdits(source: MappedSource, pairing: Pairing): Stale[] {
   const edits: Stale[] = [];
   walk(pairing.parsed.program, (node) => {
     if (isType(node) || /^(Import|ExportAll)/.test(node.type) || ('source' in node && node.source))
       return false;
-    const edit = editAt(node, source.content);
-    if (edit && isLive(pairing, node)) edits.push({ ...edit, source });
+    for (const edit of [editAt(node, source.content), ...movesAt(node, source.content)])
+      if (edit && isLive(pairing, node)) edits.push({ ...edit, source });
     return true;
   });
   return edits;
@@ -118,7 +154,7 @@ function isRefused(edit: Stale): boolean | undefined {
   );
 }
 
-async function measure(input: string, workspaceRoot: string): Promise<string[]> {
+async function measure(input: string, workspaceRoot: string, seed: number): Promise<string[]> {
   await initWorkspace({ input, workspaceRoot });
   const workspace = await openWorkspace(workspaceRoot);
   await applyChange(workspace, {
@@ -133,7 +169,7 @@ async function measure(input: string, workspaceRoot: string): Promise<string[]> 
   const own = record.authored.length + record.fallback.filter(({ isVendor }) => !isVendor).length;
   const misfits = record.fallback.filter(({ reason }) => reason.startsWith(DOES_NOT_FIT));
 
-  const random = seededRandom(1);
+  const random = seededRandom(seed);
   const { pool, judged } = survey;
   const authored = new Set(record.authored.map((file) => origins.get(file)));
   const scripts = pool.ownFiles.filter(
@@ -151,7 +187,8 @@ async function measure(input: string, workspaceRoot: string): Promise<string[]> 
     .flatMap((ofKind) => ofKind.slice(0, PER_KIND))
     .map((edit) => ({ edit, refused: isRefused(edit) }))
     .filter(({ refused }) => refused !== undefined);
-  const passed = planted.filter(({ refused }) => !refused);
+  const changing = planted.filter(({ edit }) => changesProgram(edit));
+  const passed = changing.filter(({ refused }) => !refused);
   for (const { kind, source, start, end } of passed.map(({ edit }) => edit)) {
     const around = `${source.content.slice(Math.max(0, start - 40), start)}»${source.content.slice(start, end + 30)}`;
     console.error(
@@ -162,16 +199,30 @@ async function measure(input: string, workspaceRoot: string): Promise<string[]> 
     input,
     `${record.authored.length} of ${own}`,
     `${misfits.length} of ${judged.size}`,
-    `${planted.length - passed.length} of ${planted.length}`,
+    `${planted.filter(({ refused }) => refused).length} of ${planted.length}`,
+    `${changing.length - passed.length} of ${changing.length}`,
   ];
 }
 
-export async function run(folders: string[]): Promise<void> {
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals: folders } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { seed: { type: 'string', default: '1' } },
+  });
   if (folders.length === 0) throw new Error('Name the folders of some apps that have source maps.');
   const scratch = await fs.mkdtemp(path.join(os.tmpdir(), 'drydock-sources-'));
-  const rows = [['App', 'Own modules as authored', 'True sources refused', 'Edits refused']];
+  const rows = [
+    [
+      'App',
+      'Own modules as authored',
+      'True sources refused',
+      'Edits refused',
+      'Of those that change the program',
+    ],
+  ];
   for (const [at, folder] of folders.entries()) {
-    const row = measure(folder, path.join(scratch, String(at)));
+    const row = measure(folder, path.join(scratch, String(at)), Number(values.seed));
     rows.push(await row.catch((error: unknown) => [folder, messageOf(error)]));
     console.error(rows.at(-1)?.join(', '));
   }

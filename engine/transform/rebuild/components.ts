@@ -21,6 +21,7 @@ import type { Tracer } from './deployed/trace.ts';
 import { type Leaf, forEachLeaf } from './fit/leaves.ts';
 import { type Misfit, Pairing } from './fit/pairing.ts';
 import { isLive } from './fit/live.ts';
+import { useOf } from './fit/operators.ts';
 
 /** `code` is undefined if it does not compile, and `fault` then says why. */
 export interface Compiled {
@@ -170,8 +171,9 @@ export class ComponentPairing extends Pairing {
     const [a, b] = [written.values(), deployed.values()];
     const keys = keysOf(written, deployed, nodes, tracer);
     const changes = diffArrays(...keys, { maxEditLength: MAX_EDITS });
-    for (const { added, removed, value } of changes ?? []) {
-      for (let left = value.length; left > 0; left--) {
+    const replaced: [Leaf, Leaf][] = [];
+    for (const [at, { added, removed, value }] of (changes ?? []).entries()) {
+      for (let count = value.length; count > 0; count--) {
         const [mine, theirs] = [
           added ? undefined : a.next().value,
           removed ? undefined : b.next().value,
@@ -180,15 +182,37 @@ export class ComponentPairing extends Pairing {
         else if (mine) writtenOnly.push(mine);
         else if (theirs) deployedOnly.push(theirs);
       }
+      const before = changes?.[at - 1];
+      const [mine, theirs] = [writtenOnly.at(-1), deployedOnly.at(-1)];
+      const isOneForOne = added && before?.removed && value.length + before.value.length === 2;
+      if (
+        isOneForOne &&
+        mine &&
+        theirs &&
+        parentOf(mine.node)?.type === parentOf(theirs.node)?.type
+      )
+        replaced.push([mine, theirs]);
     }
-    // A call may have changed places with an argument that was put inside it.
+    // A call may have changed places with an argument that was put inside it. A word that moved
+    // is paired too, so that the move is judged.
     const importsIn = (only: Leaf[], all: Leaf[], side: 0 | 1): Map<string | undefined, Leaf[]> =>
       Map.groupBy(only, (leaf) => keys[side][all.indexOf(leaf)]);
-    const moved = importsIn(deployedOnly, deployed, 1);
-    for (const [key, mine] of importsIn(writtenOnly, written, 0)) {
-      const theirs = key?.startsWith('import') ? moved.get(key) : undefined;
+    const [left, moved] = [
+      importsIn(writtenOnly, written, 0),
+      importsIn(deployedOnly, deployed, 1),
+    ];
+    for (const [key, mine] of left) {
+      const theirs =
+        key?.startsWith('import') || (key?.startsWith('=') && mine.length === 1)
+          ? moved.get(key)
+          : undefined;
       for (const [at, leaf] of theirs?.length === mine.length ? theirs.entries() : [])
         landings.push({ leaf, offset: mine[at]?.node.start ?? -1, isExact: true });
+    }
+    for (const [mine, leaf] of replaced) {
+      const isLocal = keys[1][deployed.indexOf(leaf)]?.startsWith('used');
+      if (isLocal && mine.kind === 'variable')
+        landings.push({ leaf, offset: mine.node.start, isExact: true });
     }
     landings.sort((one, other) => one.leaf.node.start - other.leaf.node.start);
     super(
@@ -197,9 +221,34 @@ export class ComponentPairing extends Pairing {
       landings.map(({ offset }) => offset).sort((one, other) => one - other),
     );
     this.surplus = changes
-      ? findSurplus(this, writtenOnly, deployedOnly)
+      ? (findSurplus(this, writtenOnly, deployedOnly) ??
+        findOtherFlag(replaced) ??
+        findOtherCount(left, moved))
       : { offset: -1, message: 'compiles to other code' };
   }
+}
+
+/** Plugins add and drop `true`, `false` and `null`, but never put one in place of another. */
+function findOtherFlag(replaced: readonly [Leaf, Leaf][]): Misfit | undefined {
+  const isFlag = ({ kind, value }: Leaf): boolean =>
+    kind === 'literal' && (typeof value === 'boolean' || value === null);
+  const [has, needs] = replaced.find((pair) => pair.every(isFlag)) ?? [];
+  if (!has || !needs) return undefined;
+  const message = `has ${String(has.value)} where the deployed code has ${String(needs.value)}`;
+  return { offset: -1, message };
+}
+
+type ByKey = ReadonlyMap<string | undefined, readonly Leaf[]>;
+
+/** An import that both sides use is used as often, or else a statement was added or removed. */
+function findOtherCount(writtenOnly: ByKey, deployedOnly: ByKey): Misfit | undefined {
+  const key = [...writtenOnly.keys(), ...deployedOnly.keys()].find(
+    (one) =>
+      one?.startsWith('import ') && writtenOnly.get(one)?.length !== deployedOnly.get(one)?.length,
+  );
+  return key
+    ? { offset: -1, message: `uses the ${key} more or less often than the deployed code` }
+    : undefined;
 }
 
 function findSurplus(
@@ -211,7 +260,9 @@ function findSurplus(
     leaves.filter((leaf) => isWord(leaf) && !JOINING.test(String(leaf.value)));
   const unused = wordsOf(written);
   // The value of an import may stand in its place.
-  let imports = written.filter(({ node }) => bindingOf(node)?.kind === 'import').length;
+  let imports = written.filter(
+    ({ node }) => bindingOf(node)?.kind === 'import' && useOf(node)?.role !== 'callee',
+  ).length;
   for (const { value, kind } of wordsOf(deployed)) {
     const at = unused.findIndex((leaf) => String(leaf.value) === String(value));
     if (at >= 0) unused.splice(at, 1);

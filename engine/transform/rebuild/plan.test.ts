@@ -92,6 +92,23 @@ test('an edit of one token makes its module fall back, and no other', async () =
   }
 });
 
+test('a map of the build before is refused, whatever was changed since', async () => {
+  const [report, seen] = ['window.report(item.name, sum);', "window.seen.push('item');"];
+  for (const [from, to] of [
+    [seen, `${seen} window.count(item);`],
+    [seen, ''],
+    [`${report}\n    ${seen}`, `${seen}\n    ${report}`],
+    ['item.count < LIMIT', 'item.count > LIMIT'],
+    ['item.name, sum', 'item.name, rate'],
+    ['continue', 'break'],
+  ]) {
+    const project = { ...PROJECT, 'src/cart.ts': CART.replace(from, to) };
+    const { code } = await bundle(project, 'src/main.ts');
+    const { record } = await planWith(await open({ code, map: built.map }));
+    expect(record.authored, `${from} → ${to}`).not.toContain('src/cart.ts');
+  }
+});
+
 test('deployed code that no source gave is kept', async () => {
   const code = built.code.replace(/(?=\n\/\/# sourceMappingURL)|$/, '\ndocument.title="added";');
   const { edits } = await planWith(await open({ ...built, code }));
@@ -99,8 +116,22 @@ test('deployed code that no source gave is kept', async () => {
 });
 
 test('a component is held against the deployed code as it compiles', async () => {
-  const text = `<script setup>\ndefineProps(['count']);\n</script>\n<template><b v-if="count > 1">Many</b></template>\n`;
-  const helpers = ['openBlock', 'createElementBlock', 'createCommentVNode'];
+  const text = `<script setup>
+const props = defineProps(['count']);
+const emit = defineEmits(['seen']);
+const state = window.track(true);
+window.first(props.count, state);
+window.second(emit, props, state);
+</script>
+<template><p><b v-if="count > 1">Many</b><i :id="count" /></p><u :title="count" /></template>
+`;
+  const helpers = [
+    'openBlock',
+    'createElementBlock',
+    'createCommentVNode',
+    'createElementVNode',
+    'Fragment',
+  ];
   const project = {
     'src/main.js': "import Badge from './Badge.vue';\nwindow.badges = [Badge, Badge];\n",
     'src/Badge.vue': text,
@@ -124,8 +155,13 @@ test('a component is held against the deployed code as it compiles', async () =>
   for (const [from, to] of [
     ['Many', 'Much'],
     ['count > 1', 'count < 1'],
+    ['track(true)', 'track(false)'],
+    ['track(true)', 'track(null)'],
+    ['props.count', 'emit.count'],
+    [/(window.first.*\n)(.*\n)/, '$2$1'],
+    [/(<\/p>)(<u.*?>)/, '$2$1'],
   ]) {
     const { record } = await planWith(opened, from, to);
-    expect(record.fallback).toMatchObject([{ file: 'src/Badge.vue.js' }]);
+    expect(record.fallback, `${from} → ${to}`).toMatchObject([{ file: 'src/Badge.vue.js' }]);
   }
 });

@@ -156,6 +156,7 @@ function judgeBranch(pairing: Pairing, node: Node): Misfit | undefined {
 }
 
 function kindOfUse(node: Node): string {
+  if (parentOf(node)?.type === 'JSXAttribute') return 'Property';
   return isFunction(node) ? 'ReturnStatement' : node.type;
 }
 

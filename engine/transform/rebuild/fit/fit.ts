@@ -4,7 +4,10 @@ import { walk } from '../../../code/walk.ts';
 import { judgeConditions } from './conditions.ts';
 import type { Constants } from './constant.ts';
 import { isType } from './leaves.ts';
+import { judgeLists } from './lists.ts';
+import { judgeMembers } from './members.ts';
 import { judgeOperators } from './operators.ts';
+import { judgeOrder } from './order.ts';
 import type { Pairing } from './pairing.ts';
 import { findUndeployed } from './undeployed.ts';
 import { type ConstantMisfit, WordCheck } from './words.ts';
@@ -14,11 +17,15 @@ export function findMisfit(pairing: Pairing, constants: Constants): ConstantMisf
   const words = new WordCheck(pairing, constants);
   let misfit: ConstantMisfit | undefined;
   for (const landing of pairing.landings) misfit ??= words.judge(landing);
-  for (const anchor of pairing.anchors) misfit ??= judgeOperators(pairing, anchor);
+  for (const anchor of pairing.anchors)
+    misfit ??= judgeOperators(pairing, anchor) ?? judgeMembers(pairing, anchor);
   walk(pairing.parsed.program, (node) => {
     misfit ??=
-      judgeConditions(pairing, node) ?? words.judgeConstant(node) ?? words.judgeProperty(node);
+      judgeConditions(pairing, node) ??
+      words.judgeConstant(node) ??
+      words.judgeProperty(node) ??
+      words.judgeDefault(node);
     return !misfit && !isType(node);
   });
-  return misfit ?? findUndeployed(pairing);
+  return misfit ?? judgeLists(pairing) ?? judgeOrder(pairing) ?? findUndeployed(pairing);
 }

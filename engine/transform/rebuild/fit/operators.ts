@@ -74,7 +74,7 @@ export function useOf(start: Node): Use | undefined {
 }
 
 /** What kind of value an expression spells out, if it does. */
-function shapeOf(node: Node): string | undefined {
+export function shapeOf(node: Node): string | undefined {
   if (isFunction(node)) return 'function';
   if (node.type === 'ArrayExpression' || node.type === 'ObjectExpression') return node.type;
   return leafOf(node)?.kind === 'literal' ? 'literal' : undefined;

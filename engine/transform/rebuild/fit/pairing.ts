@@ -1,14 +1,14 @@
 // Pairs each token of a source with the deployed token that the map says was made from it.
 import { type Binding, bindingOf } from '../../../code/bindings.ts';
 import type { Span } from '../../../code/edit.ts';
-import { parentOf } from '../../../code/parents.ts';
+import { findAncestor, parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import type { IdentifierNode } from '../../../code/scope.ts';
-import { indexFrom } from '../../../code/spans.ts';
+import { firstWhere, indexFrom } from '../../../code/spans.ts';
 import { soleValueOf, valueWrittenTo } from '../../../code/values.ts';
-import { type Node, propertyNameOf } from '../../../code/walk.ts';
+import { type Node, propertyNameOf, walk } from '../../../code/walk.ts';
 import type { Landing } from '../deployed/deployed.ts';
-import { type Leaf, forEachLeaf } from './leaves.ts';
+import { type Leaf, forEachLeaf, leafOf } from './leaves.ts';
 
 export interface Anchor {
   /** That of `written`. */
@@ -24,7 +24,24 @@ export interface Misfit {
   readonly deployed?: Node;
 }
 
-function declares({ node }: Leaf): boolean {
+/** The most characters between two anchors in which tokens are paired by their words. */
+const MAX_GAP = 200;
+
+/** The tokens from the end of `token` to `end`, mapped or not. */
+function leavesAfter(token: Node, end: number): Leaf[] {
+  const leaves: Leaf[] = [];
+  if (end <= token.end || end - token.end > MAX_GAP) return leaves;
+  const root = findAncestor(token, (node) => node.end >= end) ?? token;
+  walk(root, (node) => {
+    if (node.end <= token.end || node.start >= end) return false;
+    const leaf = leafOf(node);
+    if (leaf) leaves.push(leaf);
+    return leaf === undefined;
+  });
+  return leaves;
+}
+
+function declares({ node }: Pick<Leaf, 'node'>): boolean {
   return bindingOf(node)?.defs.some(({ name }) => name === node) ?? false;
 }
 
@@ -77,7 +94,11 @@ export class Pairing {
     });
     const exact = landings.filter(({ isExact }) => isExact);
     for (const landing of exact) this.findOrigin(landing);
+    for (const landing of exact) this.findOriginByKey(landing);
+    this.findOriginsByUse(exact);
     for (const landing of exact) this.anchor(landing);
+    this.anchors.sort((a, b) => a.start - b.start);
+    this.fillGaps();
     this.anchors.sort((a, b) => a.start - b.start);
   }
 
@@ -95,7 +116,7 @@ export class Pairing {
     return this.exactLandings.get(offset) ?? [];
   }
 
-  hasDeployedWord(word: string): boolean {
+  hasDeployedWord(word: unknown): boolean {
     this.words ??= new Set(
       this.landings.flatMap(({ leaf }) => (leaf.kind === 'variable' ? [] : [leaf.value])),
     );
@@ -126,6 +147,79 @@ export class Pairing {
     if (isBare && this.kept.has(written)) return;
     this.origins.set(deployed, written);
     this.kept.add(written);
+  }
+
+  /** Where `{ name }` became `{ name: e }`, the map may have the key alone. */
+  private findOriginByKey({ leaf, offset }: Landing): void {
+    const declaredAt = (key: Node | undefined): Binding | undefined => {
+      const property = parentOf(key);
+      if (property?.type !== 'Property' || parentOf(property)?.type !== 'ObjectPattern')
+        return undefined;
+      const { value } = property;
+      const name = value.type === 'AssignmentPattern' ? value.left : value;
+      return declares({ node: name }) ? bindingOf(name) : undefined;
+    };
+    if (leaf.kind !== 'property') return;
+    const key = this.leavesAt(offset).find((written) => isSameWord(written, leaf));
+    const [written, deployed] = [declaredAt(key?.node), declaredAt(leaf.node)];
+    if (!written || !deployed || this.origins.has(deployed) || this.kept.has(written)) return;
+    this.origins.set(deployed, written);
+    this.kept.add(written);
+  }
+
+  /** A declaration that was hoisted or rewritten has no mapping, but the variable's uses have. */
+  private findOriginsByUse(exact: readonly Landing[]): void {
+    const uses = Map.groupBy(exact, ({ leaf }) => bindingOf(leaf.node));
+    for (const [deployed, landings] of uses) {
+      if (!deployed || this.origins.has(deployed) || !this.isLocal(deployed)) continue;
+      const named = landings.flatMap(({ offset }) =>
+        this.leavesAt(offset).flatMap(({ node }) => bindingOf(node) ?? []),
+      );
+      const [written] =
+        [...Map.groupBy(named, (one) => one)].find(([, all]) => all.length * 2 > landings.length) ??
+        [];
+      if (!written || written.kind === 'import' || this.kept.has(written)) continue;
+      this.origins.set(deployed, written);
+      this.kept.add(written);
+    }
+  }
+
+  /** Declared in this source's own part of the bundle, with no value. */
+  private isLocal({ defs: [first] }: Binding): boolean {
+    if (!first) return false;
+    const parent = parentOf(first.name);
+    const isBare = parent?.type === 'VariableDeclarator' && !parent.init;
+    const at = firstWhere(this.landings, ({ leaf }) => leaf.node.start >= first.name.start);
+    return isBare && this.landings[at]?.leaf.node === first.name;
+  }
+
+  /** Maps leave tokens out. Between two anchors, one that each side has once is the same one. */
+  private fillGaps(): void {
+    const { leaves } = this;
+    const anchors = [...this.anchors];
+    const taken = new Set(anchors.map(({ deployed }) => deployed));
+    const leafFrom = (at: number): number => firstWhere(leaves, ({ node }) => node.start >= at);
+    const keyOf = ({ node, kind, value }: Leaf): unknown => {
+      const binding = kind === 'variable' ? bindingOf(node) : undefined;
+      if (binding) return this.origins.get(binding) ?? binding;
+      return kind === 'property' && parentOf(node)?.type === 'MemberExpression' ? value : undefined;
+    };
+    for (const [at, before] of anchors.entries()) {
+      const after = anchors[at + 1];
+      const mine = leaves.slice(leafFrom(before.written.end), after && leafFrom(after.start));
+      if (mine.length === 0) continue;
+      const end = after?.deployed.start ?? this.landings.at(-1)?.leaf.node.end ?? 0;
+      const between = leavesAfter(before.deployed, end);
+      if (between.some(({ node }) => taken.has(node))) continue;
+      const theirs = Map.groupBy(between, keyOf);
+      for (const [key, [written, ...more]] of Map.groupBy(mine, keyOf)) {
+        const [deployed, ...others] = theirs.get(key) ?? [];
+        if (key === undefined || !written || !deployed || more.length + others.length > 0) continue;
+        const { node } = written;
+        this.counterparts.set(node, deployed.node);
+        this.anchors.push({ start: node.start, written: node, deployed: deployed.node });
+      }
+    }
   }
 
   private anchor({ leaf, offset }: Landing): void {

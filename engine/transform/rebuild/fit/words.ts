@@ -41,6 +41,20 @@ function isStatement(node: Node): node is Node {
   return /(Statement|Declaration|Definition)$/.test(node.type);
 }
 
+/** A comparison that the build had worked out would be gone. */
+function isComparedStill(written: Node, deployed: Leaf): boolean {
+  return [written, parentOf(deployed.node)].every(
+    (node) => node?.type === 'BinaryExpression' && /^([=!]==?|[<>]=?)$/.test(node.operator),
+  );
+}
+
+/** The variable that this one is only another name for, or else itself. */
+function aliasedBy(variable: Binding, seen = new Set<Binding>()): Binding {
+  const value = soleValueOf(variable);
+  const next = value && bindingOf(unwrap(value));
+  return next && !seen.has(next) ? aliasedBy(next, seen.add(next)) : variable;
+}
+
 function joins(node: Node): boolean {
   return (
     node.type === 'TemplateLiteral' || (node.type === 'BinaryExpression' && node.operator === '+')
@@ -87,9 +101,27 @@ export class WordCheck {
     if (folded) return folded === true ? undefined : folded;
     const isLowering = typeof leaf.value === 'string' && LOWERING.has(leaf.value);
     const isClash = there?.kind === leaf.kind && !isLowering && this.isClash(there, leaf);
-    if (isClash) return this.clash(there, show(leaf), leaf.node);
+    if (there && (isClash || this.isReplaced(there, leaf)))
+      return this.clash(there, show(leaf), leaf.node);
     if (isLowering || this.isExplained(landing) || this.isInHelper(landing)) return undefined;
     return { offset, message: `lacks the deployed code’s ${show(leaf)}`, deployed: leaf.node };
+  }
+
+  /** Even a word that compilers write is not theirs where it has the very part of another. */
+  private isReplaced(written: Leaf, deployed: Leaf): boolean {
+    const [a, b] = [parentOf(written.node), parentOf(deployed.node)];
+    if (!a || !b || this.pairing.counterpartOf(written.node)) return false;
+    if (typeof written.value !== 'string' || !/^(literal|property)$/.test(written.kind))
+      return false;
+    if (a.type === 'BinaryExpression' && b.type === a.type && /^[=!]=/.test(a.operator))
+      return deployed.kind === 'literal' && written.value !== 'undefined' && !this.constants.of(a);
+    if (a.type === 'JSXAttribute' && a.value === written.node)
+      return (
+        b.type === 'Property' && b.value === deployed.node && !this.isSameText(written, deployed)
+      );
+    if (deployed.kind !== 'property' || a.type !== b.type) return false;
+    if (a.type === 'Property') return a.key === written.node;
+    return a.type === 'MemberExpression' && a.computed && a.property === written.node;
   }
 
   /** Whether the text is some neighbouring parts of the sum or template that `written` is in. */
@@ -137,6 +169,22 @@ export class WordCheck {
     return { offset: node.property.start, message: `has ${name}, which the deployed code lacks` };
   }
 
+  /** A default value that was lowered to a test has no mapping, but it must be somewhere. */
+  judgeDefault(node: Node): Misfit | undefined {
+    if (node.type !== 'AssignmentPattern' || !this.pairing.counterpartOf(node.left))
+      return undefined;
+    const leaf = leafOf(node.right);
+    if (leaf?.kind !== 'literal' || leaf.value === undefined) return undefined;
+    const isRead = bindingOf(node.left)?.references.some(
+      ({ identifier }) => identifier !== node.left && this.pairing.counterpartOf(identifier),
+    );
+    if (!isRead || this.pairing.hasDeployedWord(leaf.value)) return undefined;
+    return {
+      offset: node.right.start,
+      message: `has ${show(leaf)}, which the deployed code lacks`,
+    };
+  }
+
   /** A constant that left no mapping of its own must have the value that stands in its place. */
   judgeConstant(node: Node): ConstantMisfit | undefined {
     const isName = node.type === 'Identifier' || node.type === 'MemberExpression';
@@ -168,8 +216,12 @@ export class WordCheck {
   private isAstray({ leaf, offset }: Landing): boolean {
     const { text } = this.pairing.parsed;
     // Nothing is made from the middle of a run of spaces.
-    const isName = leaf.kind === 'variable' || leaf.kind === 'property';
-    if (isName && offset > 0 && text.startsWith('   ', offset - 1)) return true;
+    if (offset > 0 && text.startsWith('   ', offset - 1)) return true;
+    if (text[offset] === ';' && this.nodeAt(offset).type === 'EmptyStatement') return true;
+    const isShifted = this.pairing
+      .leavesAt(offset + 1)
+      .some((next) => isSameWord(next, leaf) && !this.pairing.counterpartOf(next.node));
+    if (isShifted && text[offset] === ' ') return true;
     // Code that a compiler added is mapped loosely.
     const isOwn =
       leaf.kind === 'variable'
@@ -187,8 +239,11 @@ export class WordCheck {
     const variable = bindingOf(there?.node);
     if (!origin || !there || variable?.name === origin.name) return undefined;
     // What was put in place of a variable may keep the variable's place.
-    const value = soleValueOf(variable);
-    const isAlias = value && bindingOf(unwrap(value));
+    const target = variable && aliasedBy(variable);
+    const isAlias =
+      target &&
+      target !== variable &&
+      (target === aliasedBy(origin) || !this.pairing.kept.has(target));
     const isGone = variable && variable.kind !== 'import' && !this.pairing.kept.has(variable);
     if (isAlias || isGone || origin.defs.some(({ type }) => type.startsWith('TS')))
       return undefined;
@@ -214,8 +269,8 @@ export class WordCheck {
       if (climbs && !this.constants.of(parent)) {
         isJoined = true;
         // The rest of it may be a constant that is not known here.
-        if (last && (!this.pairing.firstAnchorIn(parent) || this.mayBeRegrouped(parent)))
-          return true;
+        const isUnknown = !this.pairing.firstAnchorIn(parent) && !isComparedStill(parent, leaf);
+        if (last && (isUnknown || this.mayBeRegrouped(parent))) return true;
         break;
       }
     }
