@@ -6,10 +6,12 @@ import { propertyNameOf } from '../../code/walk.ts';
 import { isScriptFile } from '../../code/parse.ts';
 import { lineIndexOf } from '../../code/positions.ts';
 import type { MappedSource } from './bundles.ts';
+import { deployedOf } from './deployed/deployed.ts';
 import { segmentsIn } from './deployed/segments.ts';
 import { Constants } from './fit/constant.ts';
 import { findMisfit } from './fit/fit.ts';
 import type { Misfit, Pairing } from './fit/pairing.ts';
+import { straysOf } from './fit/strays.ts';
 import { ComponentPairing } from './components.ts';
 import type { ConstantMisfit } from './fit/words.ts';
 import type { Linker } from './link.ts';
@@ -96,6 +98,15 @@ function findWrongImport(
   return undefined;
 }
 
+/** A component is lined up by its tokens, wherever its mappings are. */
+function findStray(pool: SourcePool, source: MappedSource): Misfit | undefined {
+  if (pool.compiled.has(source.path)) return undefined;
+  return pool
+    .copiesOf(source)
+    .map((copy) => straysOf(deployedOf(copy.bundle)).get(copy))
+    .find(Boolean);
+}
+
 /** Holds each source that the link uses against its deployed code, once. */
 export function blameMisfits(linker: Linker, judged: Set<MappedSource>): void {
   const { pool } = linker;
@@ -110,7 +121,7 @@ export function blameMisfits(linker: Linker, judged: Set<MappedSource>): void {
     for (const pairing of pool.pairingsOf(source)) {
       const surplus = pairing instanceof ComponentPairing ? pairing.surplus : undefined;
       const misfit: ConstantMisfit | undefined = surplus ?? findMisfit(pairing, constants);
-      const found = misfit ?? findWrongImport(linker, source, pairing);
+      const found = misfit ?? findWrongImport(linker, source, pairing) ?? findStray(pool, source);
       if (found) linker.blame(source, explain(source, pairing, found));
       for (const home of (misfit?.from ?? []).flatMap((binding) => pool.sourceOf(binding) ?? []))
         linker.blame(home, `${DOES_NOT_FIT}: a constant of it has another value in ${source.path}`);

@@ -109,6 +109,21 @@ test('a map of the build before is refused, whatever was changed since', async (
   }
 });
 
+test('a statement that is gone is told by the mappings that it left', async () => {
+  const main = `window.load = async function (state) {
+  try {
+    state.books = await window.read();
+  } catch (error) {
+    state.fault = error;
+  }
+};
+`;
+  const { map } = await bundle({ 'src/main.js': main }, 'src/main.js');
+  const newer = main.replace('state.fault = error;', '');
+  const { code } = await bundle({ 'src/main.js': newer }, 'src/main.js');
+  await expect(planWith(await open({ code, map }))).rejects.toThrow('no token begins');
+});
+
 test('deployed code that no source gave is kept', async () => {
   const code = built.code.replace(/(?=\n\/\/# sourceMappingURL)|$/, '\ndocument.title="added";');
   const { edits } = await planWith(await open({ ...built, code }));

@@ -27,5 +27,6 @@ export function findMisfit(pairing: Pairing, constants: Constants): ConstantMisf
       words.judgeDefault(node);
     return !misfit && !isType(node);
   });
+  for (const landing of pairing.landings) misfit ??= words.judgeShift(landing);
   return misfit ?? judgeLists(pairing) ?? judgeOrder(pairing) ?? findUndeployed(pairing);
 }

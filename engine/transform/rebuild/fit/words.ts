@@ -25,6 +25,7 @@ const LOWERING = new Set(
 );
 const HELPER_NAME = /^(\w{0,2}|[.,; ]|_\w+|use strict)$/;
 const FOLDS = /^(BinaryExpression|UnaryExpression|TemplateLiteral|TSEnumMember)$/;
+const ASTRAY = 'is not where the map says that it is';
 const WORD_CHARACTER = /[\w$]/;
 
 /** A misfit that may be the fault of the files that these constants were read from. */
@@ -88,7 +89,7 @@ export class WordCheck {
     const written = isExact ? this.pairing.leavesAt(offset) : [];
     if (written.some((one) => isSameWord(one, leaf))) return undefined;
     if (isExact && written.length === 0 && this.isAstray(landing))
-      return { offset, message: 'is not where the map says that it is', deployed: leaf.node };
+      return { offset, message: ASTRAY, deployed: leaf.node };
     if (leaf.kind === 'this') return undefined;
     if (leaf.kind === 'variable') return this.judgeVariable(leaf, written);
     // A token that has its counterpart only lends its place.
@@ -169,6 +170,17 @@ export class WordCheck {
     return { offset: node.property.start, message: `has ${name}, which the deployed code lacks` };
   }
 
+  /** A token that stands just after its place was pushed there by an edit. */
+  judgeShift({ leaf, offset, isExact }: Landing): Misfit | undefined {
+    const { pairing } = this;
+    if (!isExact || pairing.parsed.text[offset] !== ' ' || pairing.leavesAt(offset).length > 0)
+      return undefined;
+    const isShifted = pairing
+      .leavesAt(offset + 1)
+      .some((next) => isSameWord(next, leaf) && !pairing.counterpartOf(next.node));
+    return isShifted ? { offset, message: ASTRAY, deployed: leaf.node } : undefined;
+  }
+
   /** A default value that was lowered to a test has no mapping, but it must be somewhere. */
   judgeDefault(node: Node): Misfit | undefined {
     if (node.type !== 'AssignmentPattern' || !this.pairing.counterpartOf(node.left))
@@ -218,10 +230,6 @@ export class WordCheck {
     // Nothing is made from the middle of a run of spaces.
     if (offset > 0 && text.startsWith('   ', offset - 1)) return true;
     if (text[offset] === ';' && this.nodeAt(offset).type === 'EmptyStatement') return true;
-    const isShifted = this.pairing
-      .leavesAt(offset + 1)
-      .some((next) => isSameWord(next, leaf) && !this.pairing.counterpartOf(next.node));
-    if (isShifted && text[offset] === ' ') return true;
     // Code that a compiler added is mapped loosely.
     const isOwn =
       leaf.kind === 'variable'
