@@ -45,8 +45,8 @@ function listKindOf(node: Node): string | undefined {
 /** The kind of list in which the ways to two tokens part. */
 function listBetween(one: Node, other: Node): string | undefined {
   const kindOf = (from: Node, to: Node): string | undefined => {
-    const isItem = (node: Node): boolean => contains(parentOf(node) ?? node, to);
-    const item = isItem(from) ? from : findAncestor(from, isItem);
+    const isItem = (node: Node): node is Node => contains(parentOf(node) ?? node, to);
+    const item = [from].find(isItem) ?? findAncestor(from, isItem);
     return item && listKindOf(item);
   };
   const kind = kindOf(one, other);

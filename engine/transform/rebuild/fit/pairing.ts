@@ -31,7 +31,7 @@ const MAX_GAP = 200;
 function leavesAfter(token: Node, end: number): Leaf[] {
   const leaves: Leaf[] = [];
   if (end <= token.end || end - token.end > MAX_GAP) return leaves;
-  const root = findAncestor(token, (node) => node.end >= end) ?? token;
+  const root = findAncestor(token, (node): node is Node => node.end >= end) ?? token;
   walk(root, (node) => {
     if (node.end <= token.end || node.start >= end) return false;
     const leaf = leafOf(node);
