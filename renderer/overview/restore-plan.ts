@@ -1,16 +1,16 @@
 // A restore as its owner sees it: a few stages, and a guess at the time left.
 import type { JobRecord, Milestone } from '../client/jobs.ts';
 
-/** Each step has its usual share of the time, with the proof that follows it. */
+/** Each step has its usual share of the time. That of `layout` holds the proof of all before it. */
 const STAGES: readonly { title: string; shares: Readonly<Record<string, number>> }[] = [
   { title: 'Take in the app', shares: { intake: 1, 'first-screen': 2, seed: 1 } },
   { title: 'Try it in a browser', shares: { explore: 24 } },
   {
     title: 'Make the code readable',
-    shares: { sources: 1, deobfuscate: 1, 'map-names': 1, unminify: 10 },
+    shares: { sources: 1, deobfuscate: 1, 'map-names': 1, unminify: 3 },
   },
-  { title: 'Separate libraries and files', shares: { modules: 2, vendors: 10, split: 11 } },
-  { title: 'Modernise it and name things', shares: { syntax: 8, names: 11, layout: 2 } },
+  { title: 'Separate libraries and files', shares: { modules: 3, vendors: 1, split: 5 } },
+  { title: 'Modernise it and name things', shares: { syntax: 14, names: 6, layout: 21 } },
   { title: 'Prove it and hand it over', shares: { characterize: 11, 'hand-over': 4, gate: 1 } },
 ];
 const SHARES = new Map(STAGES.flatMap(({ shares }) => Object.entries(shares)));
