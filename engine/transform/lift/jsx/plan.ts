@@ -1,3 +1,5 @@
+import { isClass, soleValueOf } from '../../../code/values.ts';
+import { isMangledName } from '../../../inspect/progress/classify.ts';
 import { bindingOf, bindingsOf } from '../../../code/bindings.ts';
 import { applyTextEdits } from '../../../code/edit.ts';
 import { formatSource } from '../../../code/format.ts';
@@ -136,7 +138,9 @@ function capitalise(
       const origin = moduleGraphOf(project).originOf(used);
       const isShared = origin?.binding.name === used.name && !isVendorFile(origin.file);
       const { file, binding } = origin && isShared ? origin : { file: user, binding: used };
-      if (requests.has(binding)) continue;
+      // A class whose name the build kept may be known by it.
+      const isKept = isClass(soleValueOf(binding)) && !isMangledName(binding.name);
+      if (requests.has(binding) || isKept) continue;
       const capital = binding.name.replace(/^./, (letter) => letter.toUpperCase());
       let to = capital;
       const isTaken = (name: string): boolean => [file, user].some((one) => namesIn(one).has(name));
