@@ -211,6 +211,8 @@ async function bundle(config, group, byFile, settings, packed) {
           name: group[0].global,
           format: isClassic ? 'iife' : 'es',
           entryFileNames: ({ name }) => group[Number(name.slice('route-'.length))].url,
+          // With a hash in its name, an edit of one chunk would change every file that loads it.
+          chunkFileNames: `${group[0].url.replace(/\.m?js$/, '')}.[name].js`,
         },
       },
     },
