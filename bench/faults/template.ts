@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { listFiles, readText, writeAtomic } from '../../engine/support/files.ts';
+import { listFiles, readText, removeTree, writeAtomic } from '../../engine/support/files.ts';
 import { APP_FILES } from './app.ts';
 import { type Place, requireCommand } from './command.ts';
 
@@ -50,6 +50,8 @@ export async function makeTemplate(place: Place): Promise<string> {
   await answerBriefs(place);
   await requireCommand(place, 'pack-return edited --out=return.zip');
   await requireCommand(place, 'merge workspace return.zip');
+  // With no play to carry over, each gate starts the browser that a fault may strike.
+  await removeTree(path.join(folder, 'workspace', '.lab', 'cache', 'last-play.json'));
   const [planId = ''] = await fs.readdir(path.join(folder, 'workspace', '.lab', 'merge', 'plans'));
   return path.parse(planId).name;
 }
