@@ -18,7 +18,8 @@ import {
   compareFile,
 } from './compare-file.ts';
 import { isPartOfApp, kindOf } from './kinds.ts';
-import { readLoadings } from './loading.ts';
+import type { Loading } from '../script/normal-form.ts';
+import { outlineOf, readLoadings } from './loading.ts';
 import { type Place, Places } from './places.ts';
 
 export interface Finding extends FileDifference {
@@ -56,6 +57,17 @@ function idOf(url: string, { texts }: FileComparison, found: FileDifference): st
   return hexOf(sha256(JSON.stringify(parts))).slice(0, ID_LENGTH);
 }
 
+/** The donor does not say how a chunk is loaded that only the sourced build has. */
+async function withOwnChunk(setting: Setting, url: string, code: Buffer): Promise<Setting> {
+  const { workspace, loadings, signal } = setting;
+  const isModule =
+    kindOf(url) === 'script' && (await outlineOf(workspace, code, signal)).hasModuleSyntax;
+  if (!isModule) return setting;
+  const loading = { ...loadings.of(url), isModule, isInCycle: true };
+  const of = (other: string): Loading => (other === url ? loading : loadings.of(other));
+  return { ...setting, loadings: { ...loadings, of } };
+}
+
 /** Against the donor's file or a sourced build of it, whichever leaves less to explain. */
 async function compareWithBest(
   url: string,
@@ -79,7 +91,9 @@ async function compareWithBest(
   // A file that only the sourced build had went away with its sources.
   if (!built) return withDonor();
   const against = relativePosix(root, blobFile(root, sourced.hash));
-  const found = await compareFile(url, await readBlob(root, sourced.hash), built, setting);
+  const trusted = await readBlob(root, sourced.hash);
+  const loaded = donor ? setting : await withOwnChunk(setting, url, trusted);
+  const found = await compareFile(url, trusted, built, loaded);
   if (found.differences.length === 0 || !donor) return { ...found, against, sourced };
   const direct = await withDonor();
   return direct.differences.length <= found.differences.length
