@@ -43,7 +43,7 @@ go.onclick = async (event) => {
   if (VARIANT === 2) gain.gain.setValueAtTime(0.2, audio.currentTime);
   else gain.gain.value = 0.2;
   tone.stop(audio.currentTime + 0.2);
-  tone.onended = () => (out.textContent += ' ended at ' + audio.currentTime);
+  tone.onended = () => (sound.textContent = 'ended at ' + audio.currentTime);
   if (VARIANT === 1) {
     const stream = new ReadableStream();
     new MessageChannel().port1.postMessage(stream, [stream]);
@@ -51,7 +51,7 @@ go.onclick = async (event) => {
 };`;
 const WORKER = `onmessage = () => setTimeout(() =>
   postMessage([Math.random(), crypto.randomUUID(), new Date().getFullYear(), performance.now()].join()), 300);`;
-const BODY = `<button id="go">Go</button><p id="out"></p>
+const BODY = `<button id="go">Go</button><p id="out"></p><p id="sound"></p>
 <iframe srcdoc="<script>onmessage = (event) => event.source.postMessage('back', '*')</script>"></iframe>`;
 
 const scenario = {
@@ -79,7 +79,7 @@ test('every effect is compared by its meaning, and workers repeat', async () => 
     return states;
   });
   expect(donor.gaps).toEqual([]);
-  expect(donor.lines.text.join()).toMatch(/,2024,\d+.*ended at 0.2|ended at 0.2.*,2024,\d+/);
+  expect(donor.lines.text.join()).toMatch(/,2024,\d+.*ended at 0.2/);
   expect(donor.lines.snapshot).toContain('<p id="out" title="true">');
   expect(donor.lines.audio).toEqual([
     'play Oscillator(type=sine, start(0), stop(0.2)) → Gain(gain=0.2) → speakers',

@@ -123,7 +123,7 @@ export async function gatherEvidence(
   const lines = {
     ...sent.meant,
     errors: [...new Set(session.errors.map(normaliseError))].sort(),
-    text: [...texts.flat(), ...session.notices],
+    text: [...texts.flat(), ...inSteadyOrder(session.notices)],
     snapshot: snapshot.split('\n'),
     requests: [...requests.meant, ...sent.meant.requests],
     storage: [...storage.flat().map(withSortedKeys).sort(), ...sent.meant.storage],
@@ -141,4 +141,10 @@ export async function gatherEvidence(
     maskedBoxes: [...boxes, ...masks.filter((mask) => typeof mask !== 'string')],
     hasUntouchedCanvas: statuses.some((frame) => frame.hasUntouchedCanvas),
   };
+}
+
+/** The browser reports a download at a moment of its own, so downloads come after all dialogs. */
+function inSteadyOrder(notices: readonly string[]): string[] {
+  const isDownload = (notice: string): number => Number(notice.startsWith('download: '));
+  return notices.toSorted((a, b) => isDownload(a) - isDownload(b));
 }
