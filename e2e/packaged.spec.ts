@@ -129,11 +129,13 @@ test('its pages are fresh, have no privileges, and reach nothing but their site'
   server.on('connection', () => connections++);
   const folder = path.join(scratch, 'site');
   await writeAtomic(path.join(folder, 'index.html'), '<h1>An app</h1>');
-  // Only a worker has the real WebSocket, which nothing but the proxy stops.
+  // Only a shared worker has the real WebSocket, which nothing but the proxy stops.
   await writeAtomic(
     path.join(folder, 'worker.js'),
-    `const socket = new WebSocket('${url.replace('http', 'ws')}');
-    socket.onopen = socket.onerror = ({ type }) => postMessage(type);`,
+    `onconnect = ({ ports: [port] }) => {
+      const socket = new WebSocket('${url.replace('http', 'ws')}');
+      socket.onopen = socket.onerror = ({ type }) => port.postMessage(type);
+    };`,
   );
   const look = `(async () => ({
     earlier: localStorage.getItem('visited') ?? document.cookie,
@@ -141,7 +143,9 @@ test('its pages are fresh, have no privileges, and reach nothing but their site'
     saysElectron: /electron|drydock/i.test(navigator.userAgent),
     location: (await navigator.permissions.query({ name: 'geolocation' })).state,
     fetch: await fetch('${url}', { mode: 'no-cors' }).then(() => 'reached', () => 'refused'),
-    socket: await new Promise((end) => (new Worker('worker.js').onmessage = ({ data }) => end(data))),
+    socket: await fetch('worker.js').then((file) => file.blob()).then((code) => new Promise((end) => {
+      new SharedWorker(URL.createObjectURL(code)).port.onmessage = ({ data }) => end(data);
+    })),
     size: [innerWidth, devicePixelRatio],
   }))()`;
   const act = `localStorage.setItem('visited', 'yes');
