@@ -26,12 +26,15 @@ export default {
   exclude: ['duplicates'],
   // Each is named in a style sheet, the sample, or a path that is worked out at run time.
   ignoreDependencies: [
+    '@angular/compiler',
     '@cyclonedx/cyclonedx-library',
     '@fontsource-variable/inter',
     '@mdn/browser-compat-data',
     '@types/three',
     '@vue/compiler-sfc',
     '@wakaru/cli',
+    'less',
+    'sass',
     'three',
   ],
   // A benchmark fetches its peers for itself, and a test starts a program that is not there.
