@@ -4,6 +4,7 @@ import { type Binding, bindingOf, bindingsOf } from './bindings.ts';
 import { clauseName } from './modules/syntax.ts';
 import { findAncestor, parentOf } from './parents.ts';
 import type { ParsedSource } from './parse.ts';
+import { scopesOf } from './scope.ts';
 import { parameterOf, resolveValue, soleValueOf, targetOf } from './values.ts';
 import {
   type FunctionNode,
@@ -11,7 +12,6 @@ import {
   type NodeOfType,
   isFunction,
   propertyNameOf,
-  walk,
 } from './walk.ts';
 
 export interface FunctionUses {
@@ -100,15 +100,15 @@ export const functionUsesOf = memoize((source: ParsedSource): FunctionUses => {
     const owner = withoutPrototype(node);
     if (owner !== node || node.type === 'Identifier') mark(owner, owner !== node);
   };
-  walk(source.program, (node) => {
-    if (node.type === 'ForInStatement') {
-      markListed(node.right);
-      mark(makerOf(node.right), false);
-    }
-    if (node.type === 'SpreadElement' && parentOf(node)?.type === 'ObjectExpression')
-      markListed(node.argument);
-    if (node.type !== 'CallExpression') return;
-    const { callee, arguments: given } = node;
+  const { nodes } = scopesOf(source);
+  for (const { right } of nodes.of('ForInStatement')) {
+    markListed(right);
+    mark(makerOf(right), false);
+  }
+  for (const spread of nodes.of('SpreadElement')) {
+    if (parentOf(spread)?.type === 'ObjectExpression') markListed(spread.argument);
+  }
+  for (const { callee, arguments: given } of nodes.of('CallExpression')) {
     const [first, second] = given;
     const method = callee.type === 'MemberExpression' ? propertyNameOf(callee) : undefined;
     if (callee.type === 'Identifier') mark(callee, false);
@@ -126,7 +126,7 @@ export const functionUsesOf = memoize((source: ParsedSource): FunctionUses => {
     const maker =
       sub?.kind === 'function' && base && argumentFor(base) ? sub.scope.block : undefined;
     if (maker && BORROWS_THIS.test(source.text.slice(maker.start, maker.end))) mark(second, true);
-  });
+  }
   return { values, keys };
 });
 

@@ -1,7 +1,9 @@
 // Finds the functions and classes whose `name` or source text the program reads.
 import { memoize } from '../support/memo.ts';
-import { findAncestor, linkParents, parentOf } from './parents.ts';
+import type { NodeIndex } from './node-index.ts';
+import { findAncestor, parentOf } from './parents.ts';
 import type { ParsedSource } from './parse.ts';
+import { scopesOf } from './scope.ts';
 import { type FunctionNode, type Node, isFunction, propertyNameOf, stringValueOf } from './walk.ts';
 import { type Binding, bindingOf, bindingsOf, isGlobalNamed } from './bindings.ts';
 import {
@@ -53,13 +55,15 @@ class ReflectionFinder implements Reflection {
   readonly comparedNames = new Set<string>();
   readonly stringified = new Set<FunctionNode | ClassNode>();
   readonly globalProperties = new Set<string>();
-  hasJsx = false;
+  readonly hasJsx: boolean;
   readonly #leads: Lead[] = [];
   readonly #traced = new Map<string, Set<Binding | Node>>();
 
   constructor(source: ParsedSource) {
     bindingsOf(source);
-    linkParents(source.program, (node) => this.#notice(node));
+    const { nodes } = scopesOf(source);
+    this.hasJsx = nodes.of('JSXElement').length + nodes.of('JSXFragment').length > 0;
+    this.#notice(nodes);
     for (let lead = this.#leads.pop(); lead; lead = this.#leads.pop()) this.#trace(lead);
   }
 
@@ -67,33 +71,29 @@ class ReflectionFinder implements Reflection {
     if (node) this.#leads.push({ node, goal, isMember });
   }
 
-  #notice(node: Node): void {
-    switch (node.type) {
-      case 'MemberExpression':
-        return this.#noticeMember(node, node.object);
-      case 'TemplateLiteral':
-        if (isProse(node.quasis.map(({ value }) => value.raw).join(''))) return;
-        return node.expressions.forEach((part) => this.#follow(part, 'text'));
-      case 'BinaryExpression':
-        if (node.operator !== '+') return;
-        if (isCodeText(node.left)) this.#follow(node.right, 'text');
-        else if (isCodeText(node.right)) this.#follow(node.left, 'text');
-        return;
-      case 'CallExpression':
-        if (isGlobalNamed(node.callee, 'String')) this.#follow(node.arguments[0], 'text');
-        return;
-      case 'NewExpression':
-        if (isGlobalNamed(node.callee, 'Blob')) this.#follow(node.arguments[0], 'text', true);
-        return;
-      case 'VariableDeclarator':
-        if (node.id.type !== 'ObjectPattern') return;
-        if (node.id.properties.some((property) => propertyNameOf(property) === 'name')) {
-          this.#follow(node.init, 'name');
-        }
-        return;
-      case 'JSXElement':
-      case 'JSXFragment':
-        this.hasJsx = true;
+  #notice(nodes: NodeIndex): void {
+    for (const member of nodes.of('MemberExpression')) this.#noticeMember(member, member.object);
+    for (const { quasis, expressions } of nodes.of('TemplateLiteral')) {
+      if (isProse(quasis.map(({ value }) => value.raw).join(''))) continue;
+      for (const part of expressions) this.#follow(part, 'text');
+    }
+    for (const { operator, left, right } of nodes.of('BinaryExpression')) {
+      if (operator !== '+') continue;
+      if (isCodeText(left)) this.#follow(right, 'text');
+      else if (isCodeText(right)) this.#follow(left, 'text');
+    }
+    for (const call of nodes.of('CallExpression')) {
+      if (isGlobalNamed(call.callee, 'String')) this.#follow(call.arguments[0], 'text');
+    }
+    for (const call of nodes.of('NewExpression')) {
+      if (isGlobalNamed(call.callee, 'Blob')) this.#follow(call.arguments[0], 'text', true);
+    }
+    for (const pattern of nodes.of('ObjectPattern')) {
+      const declarator = parentOf(pattern);
+      if (declarator?.type !== 'VariableDeclarator') continue;
+      if (pattern.properties.some((property) => propertyNameOf(property) === 'name')) {
+        this.#follow(declarator.init, 'name');
+      }
     }
   }
 

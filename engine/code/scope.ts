@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as TypeScriptScope from '@typescript-eslint/scope-manager';
 import { visitorKeys } from 'oxc-parser';
 import { memoize } from '../support/memo.ts';
+import { NodeIndex } from './node-index.ts';
 import type { ParsedSource } from './parse.ts';
 import { analyseScopes } from './scopes/analyse.ts';
 import { type Node, type NodeOfType, walk } from './walk.ts';
@@ -57,19 +58,26 @@ export interface Scopes {
   readonly global: Scope;
   /** Where top-level declarations live: the module's scope, or the global one in a script. */
   readonly top: Scope;
+  readonly nodes: NodeIndex;
 }
 
 /** Scope analysis, done once per parsed source. */
 export const scopesOf = memoize((source: ParsedSource): Scopes => {
-  const all = source.language.startsWith('js') ? analyseScopes(source) : typeScriptScopes(source);
+  const nodes = new NodeIndex();
+  const analyse = source.language.startsWith('js') ? analyseScopes : typeScriptScopes;
+  const all = analyse(source, nodes);
   const global = all[0] as Scope;
-  return { all, global, top: all.find(({ type }) => type === 'module') ?? global };
+  return { all, global, top: all.find(({ type }) => type === 'module') ?? global, nodes };
 });
 
-function typeScriptScopes({ program, sourceType }: ParsedSource): readonly Scope[] {
+function typeScriptScopes(
+  { program, sourceType }: ParsedSource,
+  nodes: NodeIndex,
+): readonly Scope[] {
   // The analyser reads `range`, to keep a parameter's default apart from the function's body.
   walk(program, (node) => {
     node.range = [node.start, node.end];
+    nodes.add(node, node.type);
   });
   const require = createRequire(import.meta.url);
   const { analyze } = require('@typescript-eslint/scope-manager') as typeof TypeScriptScope;

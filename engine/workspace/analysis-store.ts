@@ -19,23 +19,47 @@ async function stampOf(analyser: string): Promise<string> {
   return `${VERSION} ${sha256(Buffer.concat(contents))}`;
 }
 
+/** One file of the store. */
+export interface StoredEntry {
+  /** Undefined if it is missing or damaged. */
+  read(): Promise<Buffer | undefined>;
+  write(content: Uint8Array | string): Promise<void>;
+}
+
+/** `terms` are all that the content depends on, besides the analyser's own code. */
+export async function storedEntry(
+  workspace: Pick<Workspace, 'root'>,
+  analyser: string,
+  terms: readonly unknown[],
+  extension = '.json',
+): Promise<StoredEntry> {
+  if (!stamps.has(analyser)) stamps.set(analyser, stampOf(analyser));
+  const key = sha256(JSON.stringify([await stamps.get(analyser), ...terms]));
+  const file = workspacePath(workspace, LAYOUT.cache, 'analyses', hexOf(key) + extension);
+  // The first line is a hash of the rest, so a damaged file is made again.
+  const headOf = (content: Uint8Array | string): Buffer =>
+    Buffer.from(`${sha256(key + sha256(content))}\n`);
+  return {
+    async read() {
+      const bytes = await readIfExists(file);
+      const content = bytes?.subarray(bytes.indexOf('\n') + 1);
+      const isSound = content && bytes?.subarray(0, -content.length).equals(headOf(content));
+      return isSound ? content : undefined;
+    },
+    write: (content) => writeAtomic(file, Buffer.concat([headOf(content), Buffer.from(content)])),
+  };
+}
+
 export async function storedAnalysis<Facts>(
   workspace: Pick<Workspace, 'root'>,
   request: AnalysisRequest,
   signal?: AbortSignal,
 ): Promise<Analysis<Facts>> {
   const { analyser, content, input } = request;
-  if (!stamps.has(analyser)) stamps.set(analyser, stampOf(analyser));
-  const parts = [await stamps.get(analyser), keyOf(request, sha256(content)), input];
-  const key = sha256(JSON.stringify(parts));
-  const file = workspacePath(workspace, LAYOUT.cache, 'analyses', `${hexOf(key)}.json`);
-  // The first line is the hash of the rest, so a damaged file is made again.
-  const [hash, json = ''] = (await readIfExists(file))?.toString().split('\n') ?? [];
-  if (hash === sha256(key + json)) return { facts: JSON.parse(json) as Facts };
+  const entry = await storedEntry(workspace, analyser, [keyOf(request, sha256(content)), input]);
+  const stored = await entry.read();
+  if (stored) return { facts: JSON.parse(stored.toString()) as Facts };
   const analysis = await analyseInWorker<Facts>(request, signal);
-  if (!analysis.fault) {
-    const text = JSON.stringify(analysis.facts);
-    await writeAtomic(file, `${sha256(key + text)}\n${text}`);
-  }
+  if (!analysis.fault) await entry.write(JSON.stringify(analysis.facts));
   return analysis;
 }

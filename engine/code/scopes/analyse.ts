@@ -1,5 +1,6 @@
 // Finds the scopes of JavaScript and JSX, and links each node to its parent, in one pass.
 import { visitorKeys } from 'oxc-parser';
+import type { NodeIndex } from '../node-index.ts';
 import { setParent } from '../parents.ts';
 import type { ParsedSource } from '../parse.ts';
 import type { IdentifierNode, Scope } from '../scope.ts';
@@ -30,6 +31,12 @@ class ScopeFinder {
   readonly #tasks: Task[] = [];
   /** The scope of each task. Null marks nodes in which no name is a variable. */
   readonly #places: (ScopeRecord | null)[] = [];
+
+  readonly #index: NodeIndex;
+
+  constructor(index: NodeIndex) {
+    this.#index = index;
+  }
 
   run({ program, sourceType }: ParsedSource): void {
     const global = new ScopeRecord('global', program, null, saysUseStrict(program));
@@ -85,12 +92,18 @@ class ScopeFinder {
   }
 
   #visit(node: Node, scope: ScopeRecord): void {
-    switch (node.type) {
-      case 'Identifier':
-        return noteIdentifier(node as IdentifierNode, scope);
+    const { type } = node;
+    if (type === 'Identifier') return noteIdentifier(node as IdentifierNode, scope);
+    if (type === 'Literal') return;
+    this.#index.add(node, type);
+    switch (type) {
       case 'MemberExpression':
-        this.#add(node, node.property, node.computed ? scope : null);
+        if (node.computed) this.#add(node, node.property, scope);
+        else setParent(node.property, node);
         return this.#add(node, node.object, scope);
+      case 'CallExpression':
+        this.#add(node, node.arguments, scope);
+        return this.#add(node, node.callee, scope);
       case 'Property':
         this.#add(node, node.value, scope);
         return this.#add(node, node.key, node.computed ? scope : null);
@@ -218,8 +231,8 @@ function namesComponent({ name }: NodeOfType<'JSXOpeningElement'>): boolean {
 }
 
 /** Outer scopes first. */
-export function analyseScopes(source: ParsedSource): readonly Scope[] {
-  const finder = new ScopeFinder();
+export function analyseScopes(source: ParsedSource, index: NodeIndex): readonly Scope[] {
+  const finder = new ScopeFinder(index);
   finder.run(source);
   return finder.scopes;
 }

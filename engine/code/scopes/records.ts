@@ -130,8 +130,9 @@ export class ScopeRecord implements Scope {
     this.#uses.push(reference);
   }
 
-  /** For when every declaration of the file is known. Names resolve past `eval` and `with`. */
+  /** For the global scope, once every declaration is known. Names resolve past `eval` and `with`. */
   resolveAll(): void {
+    this.#through = [];
     for (const reference of this.#uses) {
       const { identifier } = reference;
       for (let scope: ScopeRecord | null = reference.from; scope; scope = scope.upper) {
@@ -141,6 +142,7 @@ export class ScopeRecord implements Scope {
         variable.references = withItem(variable.references, reference);
         break;
       }
+      if (!reference.resolved) this.#through.push(reference);
     }
   }
 }

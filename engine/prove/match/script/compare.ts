@@ -1,9 +1,9 @@
 import type { Assumption } from '../../../protocol/match.ts';
 import type { Comparison, Difference } from '../comparison.ts';
-import { Links, lookAlikes } from './compare/links.ts';
+import { type Link, Links, lookAlikes } from './compare/links.ts';
 import { LockStep } from './compare/lock-step.ts';
 import { differenceOf } from './compare/units.ts';
-import type { NormalForm } from './term.ts';
+import { type NormalForm, type Term, visitTerms } from './term.ts';
 
 /** What any change to the text of a script rests on. */
 export const ALWAYS_ASSUMED: readonly Assumption[] = [
@@ -21,8 +21,36 @@ export function bestWalk(donor: NormalForm, candidate: NormalForm): LockStep {
   const first = new LockStep(donor, candidate, new Links());
   if (countParted(first) === 0) return first;
   const hints = [...lookAlikes(donor.top, candidate.top), ...first.links.outvoted()];
+  const isHeeded = (hint: Link): boolean =>
+    first.links.of(hint.donor)?.candidate === hint.candidate;
+  if (first.links.refused.size === 0 && hints.every(isHeeded)) return first;
   const second = new LockStep(donor, candidate, new Links(hints));
   return countParted(second) <= countParted(first) ? second : first;
+}
+
+function holdsRaised(root: Term): boolean {
+  let isRaised = false;
+  visitTerms(root, ({ detail }) => !(isRaised ||= !!detail?.raised));
+  return isRaised;
+}
+
+function helperKindsOf({ helpers }: NormalForm): string {
+  return String(helpers.map(({ kind }) => kind).sort());
+}
+
+/** Whether reading a compiler's helpers may have parted more units than it has matched. */
+export function mayGainAsWritten(
+  walk: LockStep,
+  donor: NormalForm,
+  candidate: NormalForm,
+): boolean {
+  const parted = walk.units.filter(({ parting }) => parting);
+  const lifted = walk.units.filter(({ isLifted, parting }) => isLifted && !parting);
+  if (parted.length <= lifted.length || !(donor.isRaised || candidate.isRaised)) return false;
+  return (
+    helperKindsOf(donor) !== helperKindsOf(candidate) ||
+    parted.some((unit) => holdsRaised(unit.donor) || holdsRaised(unit.candidate))
+  );
 }
 
 function aboutTheScript(message: string, at: { start: number; end: number }): Difference {
@@ -33,8 +61,11 @@ function aboutTheScript(message: string, at: { start: number; end: number }): Di
   return { kind: 'top-level', name: 'top level', message, donor, candidate, changed: [at] };
 }
 
-export function compareScripts(donor: NormalForm, candidate: NormalForm): Comparison {
-  const walk = bestWalk(donor, candidate);
+export function compareScripts(
+  donor: NormalForm,
+  candidate: NormalForm,
+  walk = bestWalk(donor, candidate),
+): Comparison {
   const texts = { donor: donor.text, candidate: candidate.text };
   const ofScript = [...candidate.imports]
     .filter(([name]) => !donor.imports.has(name))

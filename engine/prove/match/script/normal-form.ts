@@ -3,7 +3,7 @@ import type { Assumption } from '../../../protocol/match.ts';
 import { memoize } from '../../../support/memo.ts';
 import type { HelperKind } from './helpers/kinds.ts';
 import { raiseHelpers } from './helpers/raise.ts';
-import { type Helpers, findHelpers } from './helpers/recognise.ts';
+import { type Helpers, findHelpers, spansOfHelper } from './helpers/recognise.ts';
 import { lowerCallable } from './lower/callables.ts';
 import { type Lowering, newRoutine } from './lower/context.ts';
 import { lowerExpression } from './lower/expressions.ts';
@@ -17,7 +17,7 @@ import { followHeldValues } from './normal/held.ts';
 import { RULES, type Rule } from './normal/rules.ts';
 import { followUses } from './normal/uses.ts';
 import { openWrappers, publishGlobals } from './normal/wrappers.ts';
-import { type NormalForm, type Term, term } from './term.ts';
+import { type NormalForm, type Term, requireBareLeaves, term } from './term.ts';
 
 /** How a page loads a script. */
 export interface Loading {
@@ -76,13 +76,14 @@ export function normalFormOf(
     const kind = loading.importedHelpers?.get(name);
     if (kind) importedHelpers.set(op, kind);
   }
+  const helpers = loading.keepsHelpers ? undefined : helpersOf(source);
   const isRaised =
-    !loading.keepsHelpers &&
+    !!helpers &&
     raiseHelpers({
       code: term('list', whole, statements),
       shared,
       top,
-      helpers: helpersOf(source),
+      helpers,
       importedHelpers,
     });
   const hoisted = top.defined.flatMap(({ definition }) => definition ?? []);
@@ -110,6 +111,7 @@ export function normalFormOf(
   bare.forEach(dropBareDeclaration);
   tables.forEach(joinTable);
 
+  requireBareLeaves();
   const body = term('list', whole, [...requests, ...code.kids, ...offered.kids]);
   return {
     text,
@@ -118,6 +120,10 @@ export function normalFormOf(
     imports,
     refused,
     isRaised,
+    helpers: [...(helpers ?? [])].map(([holder, helper]) => ({
+      kind: helper.kind,
+      spans: spansOfHelper(holder, helper),
+    })),
     checksOwnText: lowering.reflected.checksOwnText,
   };
 }

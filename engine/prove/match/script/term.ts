@@ -33,6 +33,9 @@ export interface Detail {
 /** What code can learn of a function or class without calling it. */
 export interface Appearance {
   readonly name: string;
+  /** Its text, and the declaration of the variable that gives it its name. */
+  readonly at: Span;
+  readonly namedAt: Span | undefined;
   readonly isNameRead: boolean;
   /** The script compares some name with this one, or reads class names and has not mangled it. */
   readonly isNameKept: boolean;
@@ -102,10 +105,17 @@ export interface NormalForm {
   readonly checksOwnText: boolean;
   /** It has a compiler's helpers or classes, and was read as what they stand for. */
   readonly isRaised: boolean;
+  /** The helpers that were recognised in it, each with the code that it is made of. */
+  readonly helpers: readonly { readonly kind: string; readonly spans: readonly Span[] }[];
   readonly refused: readonly Assumption[];
 }
 
-const NO_KIDS: Term[] = Object.freeze([]) as unknown as Term[];
+/** Shared by all leaves. A frozen list would slow down each loop over kids, so it is checked instead. */
+const NO_KIDS = [undefined].slice(1) as unknown as Term[];
+
+export function requireBareLeaves(): void {
+  if (NO_KIDS.splice(0).length > 0) throw new Error('A rule of match has given a leaf kids.');
+}
 
 export function term(op: string, { start, end }: Span, kids: Term[] = NO_KIDS): Term {
   return {

@@ -4,14 +4,13 @@ import type { Span } from '../../../code/edit.ts';
 import { decodeHtml, decodeLinked } from '../../../code/html.ts';
 import type { Assumption } from '../../../protocol/match.ts';
 import { sha256 } from '../../../support/hash.ts';
-import { storedAnalysis } from '../../../workspace/analysis-store.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { type Comparison, type Difference, type Side, needsRefused } from '../comparison.ts';
 import type { PageOptions } from '../page/attributes.ts';
 import { comparePages } from '../page/compare.ts';
-import type { ScriptOutcome, ScriptPair } from '../script/compare-work.ts';
 import type { Loading } from '../script/normal-form.ts';
 import { compareStyles } from '../style/compare.ts';
+import { compareInWorker } from './compare-script.ts';
 import { type FileKind, kindOf } from './kinds.ts';
 import { type Loadings, outlineOf } from './loading.ts';
 
@@ -62,14 +61,8 @@ async function compareScript(
   if (donor === candidate) {
     return { functions: await countFunctions(donor), others: 1, differences: [], assumptions: [] };
   }
-  const input: ScriptPair = { ...loading, refused: setting.refused, donor };
-  const request = {
-    analyser: 'prove/match/script/compare-work',
-    file: 'script.js',
-    content: candidate,
-    input,
-  };
-  const { facts, fault } = await storedAnalysis<ScriptOutcome>(workspace, request, signal);
+  const pair = { ...loading, refused: setting.refused, donor };
+  const { facts, fault } = await compareInWorker(workspace, candidate, pair, signal);
   const outcome = facts ?? { obstacle: fault.message, at: 0 };
   if (!('obstacle' in outcome)) return outcome;
   const functions = Math.max(await countFunctions(donor), await countFunctions(candidate));

@@ -1,8 +1,25 @@
-import type { Term } from '../term.ts';
+import type { Span } from '../../../../code/edit.ts';
+import type { Appearance, Term } from '../term.ts';
 
 export interface Texts {
   readonly donor: string;
   readonly candidate: string;
+}
+
+function doesNameCount(before: Appearance, now: Appearance): boolean {
+  return before.isNameRead || before.isNameKept || now.isNameRead;
+}
+
+function isLookedAt({ textUse, answers }: Appearance): boolean {
+  return textUse === 'exact' || answers !== undefined;
+}
+
+/** The candidate's code in which `objectionToAppearance` depends on the spelling of a name. */
+export function spellingsThatShow(donor: Term, candidate: Term): Span[] {
+  const [before, now] = [donor.detail?.appearance, candidate.detail?.appearance];
+  if (!before || !now) return [];
+  const name = now.namedAt && doesNameCount(before, now) ? [now.namedAt] : [];
+  return isLookedAt(before) || isLookedAt(now) ? [...name, now.at, candidate] : name;
 }
 
 /** What code can tell apart in two functions or classes without calling them. */
@@ -13,7 +30,7 @@ export function objectionToAppearance(
 ): string | undefined {
   const [before, now] = [donor.detail?.appearance, candidate.detail?.appearance];
   if (!before || !now) return undefined;
-  if ((before.isNameRead || before.isNameKept || now.isNameRead) && before.name !== now.name) {
+  if (doesNameCount(before, now) && before.name !== now.name) {
     return `The app reads the name ${now.name}, which is ${before.name} in the donor.`;
   }
   if (before.answers !== now.answers) {

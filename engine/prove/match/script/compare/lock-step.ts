@@ -16,7 +16,7 @@ import {
   visitTerms,
 } from '../term.ts';
 import { align, haveOneShape, pairLoosely } from './align.ts';
-import { type Texts, objectionToAppearance } from './appearance.ts';
+import { type Texts, objectionToAppearance, spellingsThatShow } from './appearance.ts';
 import { hashOf, liveKids } from './hash.ts';
 import type { Link, Links } from './links.ts';
 import type { Unit } from './units.ts';
@@ -58,6 +58,8 @@ export class LockStep {
   readonly units: Unit[] = [];
   readonly assumptions = new Set<Assumption>();
   readonly links: Links;
+  /** Where the names in the candidate had to be as they are. */
+  readonly spelled: Span[] = [];
   private readonly texts: Texts;
   private readonly refused: readonly Assumption[];
   /** Units of one shape go first, so that an edited one cannot bind variables wrongly. */
@@ -155,6 +157,11 @@ export class LockStep {
       else
         return `Only ${canConstruct ? 'this' : 'the donor’s'} function has a prototype and works with \`new\`.`;
     }
+    return this.objectionToLooks(donor, candidate);
+  }
+
+  private objectionToLooks(donor: Term, candidate: Term): string | undefined {
+    this.spelled.push(...spellingsThatShow(donor, candidate));
     return objectionToAppearance(donor, candidate, this.texts);
   }
 
@@ -192,7 +199,7 @@ export class LockStep {
   }
 
   private stepDetails(unit: Unit, donor: Term, candidate: Term): void {
-    const why = objectionToAppearance(donor, candidate, this.texts);
+    const why = this.objectionToLooks(donor, candidate);
     if (why) this.part(unit, donor, candidate, why);
     this.stepSpellings(unit, donor, candidate);
   }
@@ -209,6 +216,7 @@ export class LockStep {
   private stepRaised(unit: Unit, donor: Term, candidate: Term): void {
     const [before, now] = [donor.detail?.raised, candidate.detail?.raised];
     if (before?.form === now?.form) return;
+    unit.isLifted = true;
     if (donor.detail?.isUsedAsFunction || candidate.detail?.isUsedAsFunction) {
       const why =
         'The app calls this without `new` or lists its methods, and only one side is a class.';
@@ -225,9 +233,10 @@ export class LockStep {
   }
 
   private stepKids(unit: Unit, donor: Term, candidate: Term): void {
-    const first: Role = /^(\?\.)?call$|^tagged /.test(donor.op) ? 'callee' : 'value';
-    const { kids } = donor;
-    if (donor.op !== 'list' && kids.length === candidate.kids.length) {
+    const { op, kids } = donor;
+    const isCall = op === 'call' || op === '?.call' || (op[0] === 't' && op.startsWith('tagged '));
+    const first: Role = isCall ? 'callee' : 'value';
+    if (op !== 'list' && kids.length === candidate.kids.length) {
       for (let index = 0; index < kids.length; index++) {
         this.step(unit, kidOf(donor, index), kidOf(candidate, index), index ? 'value' : first);
       }
@@ -286,6 +295,7 @@ export class LockStep {
     donorAt: Span,
     candidateAt: Span,
   ): void {
+    if (donor.isNameSeen || candidate.isNameSeen) this.spelled.push(candidate);
     const why = this.links.objectionTo(donor, candidate);
     if (why) this.part(unit, donorAt, candidateAt, why);
     if (!donor.definition || !candidate.definition) return;

@@ -16,6 +16,8 @@ export interface Unit {
   readonly candidate: Term;
   /** Nothing can use the function as a constructor. */
   readonly isOnlyCalled?: boolean;
+  /** One side has a compiler's spelling where the other has not. */
+  isLifted?: boolean;
   /** For an added statement: how many others were added right before it. */
   rank?: number;
   /** Where the two sides first part. */

@@ -1,6 +1,7 @@
 // A function is a compiler's helper if it, and all that it names, is in the catalogue in normal form.
 import { readFileSync } from 'node:fs';
 import { type Binding, bindingsOf } from '../../../../code/bindings.ts';
+import type { Span } from '../../../../code/edit.ts';
 import { type ParsedSource, tryParse } from '../../../../code/parse.ts';
 import { type Node, isFunction } from '../../../../code/walk.ts';
 import { resourcePath } from '../../../../support/installation.ts';
@@ -60,6 +61,14 @@ export function kindsLike(text: string, { start, end }: Node): HelperKind[] {
     (kind) =>
       own.length <= TRAITS[kind].maxLength && TRAITS[kind].words.every((word) => word.test(own)),
   );
+}
+
+export function spansOfHelper(holder: Binding | Node, { parts }: Helper): Span[] {
+  const nodes = parts.flatMap((part) => firstValueOf(part) ?? []);
+  return [...nodes, ...('defs' in holder ? [] : [holder])].map(({ start, end }) => ({
+    start,
+    end,
+  }));
 }
 
 export function findHelpers(source: ParsedSource, plainForm: PlainForm): Helpers {

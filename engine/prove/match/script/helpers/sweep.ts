@@ -29,7 +29,8 @@ export function sweep(
         if (part && parts.has(part) && !needed.has(part)) {
           setups.set(part, [...(setups.get(part) ?? []), kid]);
           homes.set(kid, [found, holder]);
-        } else pending.push([kid, holder]);
+        } else if (kid.kids.length > 0) pending.push([kid, holder]);
+        else if (kid.variable && parts.has(kid.variable)) need(kid.variable, holder);
       }
     }
   };

@@ -31,8 +31,10 @@ function holderOf(read: Node): Binding | undefined {
 
 /** The key that is read, if its value is constructed at once or from a variable. */
 export function constructedKeyOf(read: Node): string | undefined {
-  const uses = holderOf(read)?.references.map(({ identifier }) => identifier) ?? [];
-  return isConstructed(read) || uses.some(isConstructed) ? propertyNameOf(read) : undefined;
+  const isOne =
+    isConstructed(read) ||
+    holderOf(read)?.references.some(({ identifier }) => isConstructed(identifier));
+  return isOne ? propertyNameOf(read) : undefined;
 }
 
 export function plainUseOf(

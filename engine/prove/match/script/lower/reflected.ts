@@ -4,6 +4,7 @@ import { functionUsesOf, isUsedAsFunction } from '../../../../code/function-uses
 import { findAncestor, parentOf } from '../../../../code/parents.ts';
 import type { ParsedSource } from '../../../../code/parse.ts';
 import { reflectionOf } from '../../../../code/reflection.ts';
+import { scopesOf } from '../../../../code/scope.ts';
 import {
   type ClassNode,
   holdersOf,
@@ -46,22 +47,25 @@ export function reflectedIn(source: ParsedSource): Reflected {
   const constructedKeys = new Set<string | undefined>();
   let checksOwnText = false;
   let readsClassNames = false;
-  walk(source.program, (node) => {
-    if (node.type === 'ObjectPattern')
-      for (const row of node.properties) constructedKeys.add(constructedKeyOf(row));
-    if (node.type === 'MemberExpression') {
-      constructedKeys.add(constructedKeyOf(node));
-      readsClassNames ||= isConstructorName(node);
-      checksOwnText ||= isSelfDefence(node);
+  const { nodes } = scopesOf(source);
+  for (const { properties } of nodes.of('ObjectPattern'))
+    for (const row of properties) constructedKeys.add(constructedKeyOf(row));
+  for (const member of nodes.of('MemberExpression')) {
+    constructedKeys.add(constructedKeyOf(member));
+    readsClassNames ||= isConstructorName(member);
+    checksOwnText ||= isSelfDefence(member);
+  }
+  for (const type of ['TemplateLiteral', 'BinaryExpression', 'CallExpression'] as const) {
+    for (const node of nodes.of(type)) {
+      for (const operand of turnedIntoText(node)) {
+        const value = resolveValue(operand);
+        if (!isCallable(value) || becomesCode(node)) continue;
+        const answer = answerOfTest(node, source.text.slice(value.start, value.end));
+        if (answer === undefined) textUses.set(value, 'exact');
+        else answers.set(value, `${answers.get(value) ?? ''} ${answer}`);
+      }
     }
-    for (const operand of turnedIntoText(node)) {
-      const value = resolveValue(operand);
-      if (!isCallable(value) || becomesCode(node)) continue;
-      const answer = answerOfTest(node, source.text.slice(value.start, value.end));
-      if (answer === undefined) textUses.set(value, 'exact');
-      else answers.set(value, `${answers.get(value) ?? ''} ${answer}`);
-    }
-  });
+  }
   for (const callable of Array.from(textUses.keys())) {
     seeOuterNames(callable);
     // The text loses the strictness of its script, so each directive inside it counts.
@@ -79,6 +83,8 @@ export function reflectedIn(source: ParsedSource): Reflected {
       !!namer && (comparedNames.has(namer.name) || (mayBeClass && !isMangledName(namer.name)));
     return {
       name: name ?? '',
+      at: { start: callable.start, end: callable.end },
+      namedAt: namer && { start: namer.offset, end: namer.offset + 1 },
       isNameRead,
       isNameKept,
       textUse: textUses.get(callable),

@@ -1,7 +1,12 @@
 // Gives each identifier its variable, and marks the variables whose names code can see.
 import { parentOf } from '../../../../code/parents.ts';
 import type { ParsedSource } from '../../../../code/parse.ts';
-import { type Scope, type Variable as Declared, scopesOf } from '../../../../code/scope.ts';
+import {
+  type Reference,
+  type Scope,
+  type Variable as Declared,
+  scopesOf,
+} from '../../../../code/scope.ts';
 import { type Node, isFunction } from '../../../../code/walk.ts';
 import type { Variable } from '../term.ts';
 
@@ -17,16 +22,15 @@ export class Variables {
   private readonly ownNames = new Map<Node, Variable>();
   private readonly declarations = new Map<Variable | undefined, Declared>();
   private readonly evalScopes = new Map<Node, Scope>();
+  /** The scopes that use an `eval` from outside them. */
+  private readonly withEval = new Set<Scope>();
 
   constructor(source: ParsedSource) {
     const { all, global } = scopesOf(source);
-    for (const scope of all) {
-      for (const declared of scope.variables) this.add(declared);
-      for (const { identifier } of scope.references) {
-        if (identifier.name === 'eval') this.evalScopes.set(identifier, scope);
-      }
-    }
-    for (const { identifier } of global.through) {
+    for (const scope of all) for (const declared of scope.variables) this.add(declared);
+    for (const use of global.through) {
+      const { identifier } = use;
+      if (identifier.name === 'eval') this.noteEval(use);
       (identifier as Marked)[VARIABLE] ??= variableOf(global.set.get(identifier.name));
     }
     for (const scope of all) {
@@ -60,9 +64,8 @@ export class Variables {
     if (isFunction(home.block) && home.block.generator) return false;
     if (!home.isStrict && variable.kind === 'param' && home.set.get('arguments')?.references.length)
       return false;
-    const canEval = home.through.some(({ identifier }) => identifier.name === 'eval');
     return (
-      !canEval &&
+      !this.withEval.has(home) &&
       declared.references.every((use) => !use.isWrite() || use.from.variableScope === home)
     );
   }
@@ -79,17 +82,26 @@ export class Variables {
     return visible;
   }
 
+  private noteEval({ identifier, from, resolved }: Reference): void {
+    this.evalScopes.set(identifier, from);
+    for (let scope: Scope | null = from; scope && scope !== resolved?.scope; scope = scope.upper)
+      this.withEval.add(scope);
+  }
+
   private add(declared: Declared): void {
     const { name, scope, defs, references } = declared;
+    if (name === 'eval') for (const use of references) this.noteEval(use);
     const [first] = defs;
     if (!first) return;
     const isOwnName = scope.type === 'class' || scope.type === 'function-expression-name';
     const variable = newVariable(name, first.name, isOwnName ? 'own-name' : kindOf(declared));
-    variable.isCaptured = references.some(({ from }) => from.variableScope !== scope.variableScope);
     variable.isNameSeen = scope.type === 'global' || name === 'arguments';
     (declared as Marked)[VARIABLE] = variable;
     this.declarations.set(variable, declared);
-    for (const { identifier } of references) (identifier as Marked)[VARIABLE] = variable;
+    for (const { identifier, from } of references) {
+      (identifier as Marked)[VARIABLE] = variable;
+      variable.isCaptured ||= from.variableScope !== scope.variableScope;
+    }
     if (scope.type === 'global') this.globals.push(variable);
     if (!isOwnName) for (const def of defs) (def.name as Marked)[VARIABLE] ??= variable;
     else if (references.length > 0) this.ownNames.set(scope.block, variable);

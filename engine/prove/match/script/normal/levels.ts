@@ -14,22 +14,36 @@ export function visitLevels(
   defined: readonly Variable[],
   visit: (found: Term, level: Level) => void,
 ): void {
-  const pending = roots.map((root): [Term, Level] => [root, { between: [], isHoisted: false }]);
+  const pending = [...roots];
+  const levels = roots.map((): Level => ({ between: [], isHoisted: false }));
   const pushDefinitions = (variables: readonly Variable[], { between }: Level): void => {
     for (const { definition } of variables) {
-      if (definition) pending.push([definition, { between, isHoisted: true }]);
+      if (definition && pending.push(definition)) levels.push({ between, isHoisted: true });
     }
   };
   pushDefinitions(defined, { between: [], isHoisted: true });
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const [found, level] = next;
+  for (let found = pending.pop(); found; found = pending.pop()) {
+    const level = levels.pop() as Level;
     visit(found, level);
-    const routine = found.detail?.routine;
-    const isField = /^(static|member) field$/.test(found.op);
+    const { op, kids, detail } = found;
+    const routine = detail?.routine;
+    const isField = op === 'member field' || op === 'static field';
     const inner = routine || isField ? { ...level, between: [...level.between, routine] } : level;
-    found.kids.forEach((kid, index) => pending.push([kid, isField && index === 0 ? level : inner]));
+    for (let index = 0; index < kids.length; index++) {
+      pending.push(kids[index] as Term);
+      levels.push(isField && index === 0 ? level : inner);
+    }
     if (routine) pushDefinitions(routine.defined, inner);
   }
+}
+
+const CONTEXT_WORD = /^(this|super|arguments|new\.target) (\d+)$/;
+
+function contextWordOf({ op, kids }: Term, { between }: Level): string | undefined {
+  if (op[0] === '#') return undefined;
+  if (op.startsWith('eval')) return 'eval';
+  const found = kids.length === 0 ? CONTEXT_WORD.exec(op) : null;
+  return found && Number(found[2]) === between.length ? found[1] : undefined;
 }
 
 /** How often some code names each variable, and the `this` or `arguments` of its own function. */
@@ -38,10 +52,8 @@ export function countMentions(
   defined: readonly Variable[] = [],
 ): Map<Variable | string, number> {
   const counts = new Map<Variable | string, number>();
-  visitLevels(roots, defined, ({ op, variable }, { between }) => {
-    const [, word, depth] = /^(this|super|arguments|new\.target) (\d+)$/.exec(op) ?? [];
-    const isEval = op.startsWith('eval');
-    const key = variable ?? (isEval ? 'eval' : Number(depth) === between.length && word);
+  visitLevels(roots, defined, (found, level) => {
+    const key = found.variable ?? contextWordOf(found, level);
     if (key) counts.set(key, (counts.get(key) ?? 0) + 1);
   });
   return counts;
