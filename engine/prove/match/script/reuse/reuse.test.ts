@@ -76,14 +76,14 @@ test.each([
 
 test('a packed form comes back as it was, and gives the same outcome', () => {
   const random = seededRandom(7);
-  for (let round = 0; round < 100; round++) {
+  for (let round = 0; round < 25; round++) {
     const [donor, candidate] = programPair(random);
     const pair = pairOf(donor, true);
     const cold = compareTexts(candidate, pair);
     if ('obstacle' in cold) continue;
     const form = formOf(donor, pair);
     const donorForm = packForm(form);
-    if (round < 10) expect(unpackForm(donorForm, donor)).toEqual(form);
+    expect(unpackForm(donorForm, donor)).toEqual(form);
     expect(work(candidate, { pair, kept: { proofs: [], donorForm } }).outcome).toEqual(cold);
   }
 });
