@@ -43,8 +43,11 @@ export function findEarlyExports(project: Project): Map<string, Set<string>> {
   const early = new Map([...links.keys()].map((file) => [file, new Set<string>()]));
   for (const [file, reached] of reach) {
     for (const { target, names } of links.get(file) ?? []) {
-      if (!reach.get(target)?.has(file)) continue;
-      for (const name of names) if (isReadEarly?.(target, name)) early.get(target)?.add(name);
+      // A cycle can call a hoisted function before its module has loaded what lies outside the cycle.
+      const isInCycle = reach.get(target)?.has(file);
+      for (const name of names) {
+        if (isReadEarly?.(target, name) ?? isInCycle) early.get(target)?.add(name);
+      }
     }
     // A route in a cycle offers early whatever it is bundled with.
     if (routeOfSource(project.siteMap, file)?.type !== 'module') continue;

@@ -40,11 +40,11 @@ function rootsOf({ files, resolver, siteMap }: Project, targetsOf: TargetsOf): S
   return new Set(roots);
 }
 
-/** Tells whether another module can read an export before its own module has finished. */
+/** Tells whether another module can read an export before its own has finished, if that is known. */
 export function findEarlyReads(
   project: Project,
   targetsOf: TargetsOf,
-): (file: string, name: string) => boolean {
+): (file: string, name: string) => boolean | undefined {
   const graph = moduleGraphOf(project);
   /** What a file's statements name, and what the code that a variable holds does. */
   const named = new Map<string | Binding, Binding[]>();
@@ -80,6 +80,7 @@ export function findEarlyReads(
   return (file, name) => {
     const { exports, escapesTo } = graph.of(file);
     const binding = exports.get(name)?.binding;
-    return !binding || !!escapesTo || !followed.has(file) || early.has(binding);
+    if (binding && early.has(binding)) return true;
+    return binding && !escapesTo && followed.has(file) ? false : undefined;
   };
 }

@@ -143,6 +143,18 @@ test('only what a cycle reads before its module has run is used early', async ()
   expect([...early.get('src/a.js')]).toEqual(['a']);
 });
 
+test('a cycle reads a module outside it early, through a hoisted function', async () => {
+  const candidateRoot = await makeFolder({
+    'src/main.js': 'import "./a.js";',
+    'src/a.js': `import "./b.js"; import { soon, late } from "./c.js";
+      export function read() { return soon; } go(late);`,
+    'src/b.js': 'import { read } from "./a.js"; go(read());',
+    'src/c.js': 'export var soon = go(), late = go();',
+  });
+  const early = findEarlyExports(await loadProject({ candidateRoot }));
+  expect([...early.get('src/c.js')]).toEqual(['soon']);
+});
+
 test('a wrong rewrite leaves its function as it was, and a lift that throws stops no other', async () => {
   const text = 'function f() { return 1; } function g() { var a = 2; return a; }';
   const start = text.indexOf('1');
