@@ -5,18 +5,14 @@ export type NodeOfType<Type extends Node['type']> = Node & { type: Type };
 
 export const STATEMENT_LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase']);
 
+type Fields = Record<string, Node | (Node | null)[] | null | undefined>;
+
+const NO_KEYS: readonly string[] = [];
+
 export function childrenOf(node: Node): Node[] {
   const children: Node[] = [];
-  const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
-  for (const key of visitorKeys[node.type] ?? []) {
-    const value = fields[key];
-    if (Array.isArray(value)) {
-      for (const child of value) if (child) children.push(child);
-    } else if (value) {
-      children.push(value);
-    }
-  }
-  return children;
+  pushChildren(node, children);
+  return children.reverse();
 }
 
 /**
@@ -39,10 +35,23 @@ export function walk(
     } else if (enter(node, ancestors) !== false) {
       ancestors.push(node);
       pending.push(null);
-      const children = childrenOf(node);
-      for (let index = children.length - 1; index >= 0; index--) {
-        pending.push(children[index] as Node);
-      }
+      pushChildren(node, pending);
+    }
+  }
+}
+
+/** Last first, and with no list in between: this runs for every node of every walk. */
+function pushChildren(node: Node, pending: (Node | null)[]): void {
+  const keys = visitorKeys[node.type] ?? NO_KEYS;
+  for (let key = keys.length - 1; key >= 0; key--) {
+    const value = (node as unknown as Fields)[keys[key] as string];
+    if (!Array.isArray(value)) {
+      if (value) pending.push(value);
+      continue;
+    }
+    for (let index = value.length - 1; index >= 0; index--) {
+      const child = value[index];
+      if (child) pending.push(child);
     }
   }
 }

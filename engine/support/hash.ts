@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
+
+const STREAMED_FROM_BYTES = 1_000_000;
 
 /** Hashes are written `sha256:<64 lowercase hex digits>` everywhere. */
 export function sha256(content: string | Uint8Array): string {
@@ -7,6 +9,9 @@ export function sha256(content: string | Uint8Array): string {
 }
 
 export async function sha256OfFile(file: string): Promise<string> {
+  // Blocking, because for a small file a stream costs many times the read itself.
+  const stats = statSync(file);
+  if (stats.isFile() && stats.size < STREAMED_FROM_BYTES) return sha256(readFileSync(file));
   const hash = createHash('sha256');
   for await (const chunk of createReadStream(file)) hash.update(chunk as Buffer);
   return `sha256:${hash.digest('hex')}`;

@@ -1,7 +1,7 @@
-import fs from 'node:fs/promises';
+import { readlinkSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { DrydockError } from './errors.ts';
-import { exists, unlessMissing } from './files.ts';
+import { DrydockError, isMissingFile } from './errors.ts';
+import { exists } from './files.ts';
 
 export function toPosix(file: string): string {
   return file.replaceAll('\\', '/');
@@ -23,7 +23,7 @@ export function isInside(root: string, file: string): boolean {
  */
 export async function resolveInside(root: string, file: string): Promise<string> {
   const resolved = path.resolve(root, file);
-  if (isInside(root, resolved) && isInside(await realPath(root), await realPath(resolved))) {
+  if (isInside(root, resolved) && isInside(realPath(root), realPath(resolved))) {
     return resolved;
   }
   throw new DrydockError(
@@ -45,18 +45,29 @@ export async function requireInput(root: string, file: string): Promise<string> 
   throw new DrydockError('missing-file', `${found} does not exist. Check the path.`);
 }
 
-/** Follows links as far as the path exists, dangling ones included. */
-async function realPath(file: string): Promise<string> {
-  const real = await unlessMissing(fs.realpath(file));
-  if (real) return real;
+/** Follows links as far as the path exists, dangling ones included. The thread pool is too slow. */
+function realPath(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch (error) {
+    if (!isMissingFile(error)) throw error;
+  }
   const parent = path.dirname(file);
   if (parent === file) return file;
-  const realParent = await realPath(parent);
-  // It fails for all but a link, also for a folder that another write has made meanwhile.
-  const target = await fs.readlink(file).catch(() => undefined);
+  const realParent = realPath(parent);
+  const target = targetOfLink(file);
   return target
     ? realPath(path.resolve(realParent, target))
     : path.join(realParent, path.basename(file));
+}
+
+function targetOfLink(file: string): string | undefined {
+  try {
+    return readlinkSync(file);
+  } catch {
+    // It fails for all but a link, also for a folder that another write has made meanwhile.
+    return undefined;
+  }
 }
 
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;

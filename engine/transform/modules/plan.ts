@@ -24,7 +24,6 @@ export interface BundlePlan {
 /** Words that only an AMD loader, or a page that loads one, has reason to hold. */
 const AMD_LOADER = /\.amd\s*=[^=]|\brequire(\.min)?\.js\b|\brequirejs\b/;
 
-/** Runs a planner on each of the site's own scripts. Nothing is written. */
 /** A file that is served as it is may import what no build could find. Its pieces may not. */
 function requirePackages(source: ParsedSource, resolver: ImportResolver): void {
   for (const node of source.program.body) {
@@ -41,6 +40,7 @@ function requirePackages(source: ParsedSource, resolver: ImportResolver): void {
   }
 }
 
+/** Runs a planner on each of the site's own scripts. Nothing is written. */
 export async function planBundles(
   workspace: Workspace,
   planner: BundlePlanner,

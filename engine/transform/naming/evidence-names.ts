@@ -1,6 +1,7 @@
 import { loadEffectiveAllowlist } from '../../inspect/progress/allowlist.ts';
 import { isMangledName } from '../../inspect/progress/classify.ts';
 import { listSourceFiles } from '../../inspect/progress/sources.ts';
+import { withoutClashes } from './clashes.ts';
 import { loadProject } from '../codemod/project/load.ts';
 import { type ProjectRenameRequest, planProjectRenames } from '../codemod/project/rename.ts';
 import type { Binding } from '../../code/bindings.ts';
@@ -64,7 +65,10 @@ export async function planEvidenceNames(
       request ? { ...request, fallbacks } : { file, offset: binding.offset, to: name },
     );
   }
-  const requests = [...fromLibraries.map(({ request }) => request), ...asked.values()];
+  const requests = withoutClashes(project, allowlist, [
+    ...fromLibraries.map(({ request }) => request),
+    ...asked.values(),
+  ]);
   const plan = planProjectRenames(project, requests, {
     followsAlias: (alias) => isMangledName(alias, allowlist),
     keepDeployedExports: options.keepPublicNames,
