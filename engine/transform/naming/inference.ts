@@ -21,6 +21,12 @@ export interface Proposal {
   readonly names: readonly Finding[];
 }
 
+/** A rule, put to one use of a binding or to the binding itself. */
+interface Question {
+  readonly rule: Rule;
+  readonly use?: Node;
+}
+
 const ROUNDS = 3;
 /** In a small project more rounds cost next to nothing, and carry names further. */
 const SMALL_PROJECT = { subjects: 3000, rounds: 6 };
@@ -76,6 +82,9 @@ class Inference implements Knowledge {
   readonly #modules: ModuleGraph;
   readonly #calls: CallGraph;
   readonly #described = new Map<Node, Finding | undefined>();
+  /** A rule that found nothing, and asked for no name, will find nothing in a later round. */
+  readonly #fruitful = new Map<Subject, readonly Question[]>();
+  #lookUps = 0;
   #depth = 0;
 
   constructor(
@@ -98,8 +107,9 @@ class Inference implements Knowledge {
       if (origin !== binding && !importers.get(origin)?.push(binding))
         importers.set(origin, [binding]);
     }
+    const wanted = new Set(files);
     for (const [file, { source }] of project.files) {
-      if (!files.includes(file)) continue;
+      if (!wanted.has(file)) continue;
       const { all } = bindingsOf(source);
       const mangled = all.filter(({ name }) => isMangledName(name, allowlist));
       const isMinified = mangled.length > all.length * MINIFIED_SHARE;
@@ -130,6 +140,7 @@ class Inference implements Knowledge {
 
   nameOf(local: Binding | undefined): Clue | undefined {
     if (!local) return undefined;
+    this.#lookUps++;
     const origin = this.#originOf(local);
     return this.#ownNameOf(local) ?? (origin === local ? undefined : this.#ownNameOf(origin));
   }
@@ -145,6 +156,7 @@ class Inference implements Knowledge {
   }
 
   describe(value: Node | null | undefined): Finding | undefined {
+    this.#lookUps++;
     if (!value || value.type === 'Literal' || this.#depth > MAX_DESCRIBE_DEPTH) return undefined;
     if (this.#described.has(value)) return this.#described.get(value);
     let best: Finding | undefined;
@@ -206,14 +218,23 @@ class Inference implements Knowledge {
         if (found) findings.push({ ...found, weight: found.weight * trust, rule: id });
       }
     };
+    const fruitful: Question[] = [];
+    const ask = (rule: Rule, use?: Node): void => {
+      const lookUps = this.#lookUps;
+      const found = use
+        ? rule.ofUse?.(use, parentOf(use) as Node, this)
+        : rule.ofBinding?.(subject, this);
+      if (found) add(rule, found);
+      if (found || this.#lookUps > lookUps) fruitful.push({ rule, use });
+    };
+    const known = this.#fruitful.get(subject);
     const uses = subject.uses.slice(0, MAX_USES);
-    for (const rule of RULES) {
-      if (rule.ofBinding) add(rule, rule.ofBinding(subject, this));
-      for (const use of rule.ofUse ? uses : []) {
-        const found = rule.ofUse?.(use, parentOf(use) as Node, this);
-        if (found) add(rule, found);
-      }
+    for (const { rule, use } of known ?? []) ask(rule, use);
+    for (const rule of known ? [] : RULES) {
+      if (rule.ofBinding) ask(rule);
+      if (rule.ofUse) for (const use of uses) ask(rule, use);
     }
+    this.#fruitful.set(subject, fruitful);
     return findings;
   }
 

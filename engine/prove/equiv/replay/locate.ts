@@ -40,7 +40,10 @@ export function anchorOf(
   };
   for (const functions of perFile) {
     for (const other of functions) {
-      if (other === found) continue;
+      const sizes = [found.shape.length, other.shape.length] as const;
+      const atBest = Math.min(...sizes) / Math.max(...sizes);
+      if (other === found || (other.name !== found.name && atBest < (rivals.any ?? 0) - 0.01))
+        continue;
       const score = similarity(found.shape, other.shape);
       raise('any', score);
       if (other.name !== found.name) continue;

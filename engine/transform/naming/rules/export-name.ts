@@ -19,6 +19,7 @@ export const exportName: Rule = {
       const holder = object.type === 'Identifier' ? object.name : memberName(object);
       return holder === 'exports' ? clue(notDefault(memberName(parent.left)), 0.97) : undefined;
     }
+    if (parent.type !== 'ReturnStatement' && !isFunction(parent)) return undefined;
     const getter = findAncestor(use, isFunction);
     if (!getter || getter.params.length > 0 || returnedBy(getter) !== use) return undefined;
     return clue(notDefault(keyOfGetter(getter)), 0.96);
