@@ -23,6 +23,12 @@ export async function mapLimit<Item, Result>(
   return results;
 }
 
+/** As `Promise.all`, but a failure waits for the other, so that clean-up does not race with it. */
+export async function together<A, B>(first: Promise<A>, second: Promise<B>): Promise<[A, B]> {
+  await Promise.allSettled([first, second]);
+  return [await first, await second];
+}
+
 export const FILE_CONCURRENCY = 8;
 
 /** Rejects with `onTimeout()` unless `work` settles in time. It does not stop the work. */

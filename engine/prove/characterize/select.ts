@@ -11,6 +11,7 @@ import { type NamedFunction, type Source, Sources } from '../equiv/replay/source
 import type { TaskResult } from '../equiv/runtime/task.ts';
 import { isTagged } from '../equiv/values.ts';
 import { isScriptFile } from '../../code/parse.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { libraryOf } from './library.ts';
 import type { Recording } from './record.ts';
 
@@ -84,7 +85,7 @@ function hasReceiver({ slice, calls }: Recording): boolean {
 
 /** Keeps the recordings that the donor's own code reproduces, apart from the app. */
 export async function keepReplayable(
-  project: Project,
+  workspace: Workspace,
   recordings: readonly Recording[],
   { leaveOut, ...options }: SelectOptions,
 ): Promise<Recording[]> {
@@ -95,7 +96,7 @@ export async function keepReplayable(
   const replays = tried.map(({ slice, found, calls }) => {
     return { code: slice.code, label: found.source.file, exportName: 'default', calls };
   });
-  const results = await runReplays(project, replays, options);
+  const results = await runReplays({ workspace }, replays, options);
   const kept = tried.filter((one, index) => hasReceiver(one) && passes(one.calls, results[index]));
   leaveOut(REASONS.stateful, tried.length - kept.length);
   return kept;

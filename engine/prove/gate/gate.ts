@@ -31,7 +31,7 @@ export interface GateOptions extends ParityOptions, SourceStageOptions {
   /** False plays the page even if the build matches the one that was last played. */
   readonly carryOver?: boolean;
   /** Given all checks but parity, says whether the page is worth playing. */
-  readonly playsIf?: (unplayed: GateReport) => boolean;
+  readonly playsIf?: (unplayed: GateReport) => Promise<boolean>;
 }
 
 function checkOfParity({ verdict, reason }: ParityReport): CheckResult {
@@ -119,7 +119,7 @@ async function runStages(
     const match = await matchWorkspace(workspace, options);
     const unplayed = { ...judgeChecks([...checks, checkOfMatch(match)]), match: summaryOf(match) };
     if (lastPlay) return carryOver(workspace, unplayed, lastPlay, match.candidateHash);
-    if (!usesPage || !options.playsIf?.(unplayed)) return unplayed;
+    if (!usesPage || !(await options.playsIf?.(unplayed))) return unplayed;
   }
   const report = await play(workspace, checks, options);
   if (terms) {

@@ -30,6 +30,34 @@ export interface LiftOptions {
 
 /** A script's text after each lift in turn, with only the rewrites that match. It is not formatted. */
 export async function liftScript(original: ParsedSource, options: LiftOptions): Promise<string> {
+  // Most files match with every proposal taken, and one comparison then does for all the lifts.
+  const hopeful = await applyLifts(original, { ...options, onFailure: rethrow }, takeAll).catch(
+    () => undefined,
+  );
+  options.signal?.throwIfAborted();
+  if (hopeful === original) return original.text;
+  if (hopeful && (await matchesWhole(original, hopeful, options))) return hopeful.text;
+  return (await applyLifts(original, options, keepThoseThatMatch)).text;
+}
+
+/** Gives a script's text with some of the rewrites. */
+type Sieve = (
+  source: ParsedSource,
+  rewrites: readonly Rewrite[],
+  options: LiftOptions,
+) => Promise<string>;
+
+const takeAll: Sieve = async ({ text }, rewrites) => applyTextEdits(text, rewrites.flat());
+
+function rethrow(_lift: Lift, error: unknown): never {
+  throw error;
+}
+
+async function applyLifts(
+  original: ParsedSource,
+  options: LiftOptions,
+  sieve: Sieve,
+): Promise<ParsedSource> {
   const { file, sourceType } = original;
   let source = original;
   for (const lift of options.lifts ?? LIFTS) {
@@ -37,7 +65,8 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
       const tried = new Set<string>();
       for (let round = 0, count = -1; round < (lift.rounds ?? 1) && count < tried.size; round++) {
         count = tried.size;
-        const text = await applyLift(source, lift, options, tried);
+        const rewrites = propose(source, lift, options, tried);
+        const text = rewrites.length > 0 ? await sieve(source, rewrites, options) : source.text;
         if (text === source.text) continue;
         // Whole functions have been written anew, and the other lifts expect tidy code.
         source = parse(file, lift.rounds ? await formatSource(file, text) : text, { sourceType });
@@ -47,22 +76,27 @@ export async function liftScript(original: ParsedSource, options: LiftOptions): 
       options.onFailure(lift, error);
     }
   }
-  return source.text;
+  return source;
 }
 
-async function applyLift(
+function earlyBindingsOf(
+  source: ParsedSource,
+  { earlyExports }: LiftOptions,
+): Set<Binding | undefined> {
+  bindingsOf(source);
+  const isEarly = (name: string): boolean => earlyExports.has('*') || earlyExports.has(name);
+  const early = [...exportsOf(source).named].filter(([name]) => isEarly(name));
+  return new Set(early.map(([, { local }]) => bindingOf(local)));
+}
+
+function propose(
   source: ParsedSource,
   lift: Lift,
-  { earlyExports, isInFunction, refused, constructedKeys, neighbours = {}, signal }: LiftOptions,
+  options: LiftOptions,
   tried: Set<string>,
-): Promise<string> {
-  bindingsOf(source);
-  const { text, sourceType } = source;
-  const { named } = exportsOf(source);
-  const isEarly = (name: string): boolean => earlyExports.has('*') || earlyExports.has(name);
-  const early = new Set<Binding | undefined>(
-    [...named].filter(([name]) => isEarly(name)).map(([, { local }]) => bindingOf(local)),
-  );
+): readonly Rewrite[] {
+  const { refused, constructedKeys, neighbours = {} } = options;
+  const early = earlyBindingsOf(source, options);
   const helpers = helpersOf(source);
   const { importedHelpers } = neighbours;
   const proposals = lift.propose(source, {
@@ -76,32 +110,59 @@ async function applyLift(
     },
     isUsedEarly: (binding) => early.has(binding),
     grants: (assumption) => !refused?.includes(assumption),
-    constructedKeys: constructedKeys ?? findConstructedKeys([text]),
+    constructedKeys: constructedKeys ?? findConstructedKeys([source.text]),
   });
-  const rewrites = lift.rounds ? nextRound(proposals, tried) : outsideHelpers(proposals, helpers);
-  if (rewrites.length === 0) return text;
+  return lift.rounds ? nextRound(proposals, tried) : outsideHelpers(proposals, helpers);
+}
 
-  // On its own, a module counts as part of a cycle. The exports that are not are kept out of sight.
+/** On its own, a module counts as part of a cycle. The exports that are not are kept out of sight. */
+function lateExportsOf(source: ParsedSource, options: LiftOptions): Span[] {
+  const early = earlyBindingsOf(source, options);
   const late = new Map<number, Span>();
-  for (const { node, local } of named.values()) {
+  for (const { node, local } of exportsOf(source).named.values()) {
     if (!local || early.has(bindingOf(local))) continue;
     const { start } = node;
     if (node.type === 'ExportSpecifier') {
-      const comma = /^\s*,/.exec(text.slice(node.end, node.end + 80))?.[0] ?? '';
+      const comma = /^\s*,/.exec(source.text.slice(node.end, node.end + 80))?.[0] ?? '';
       late.set(start, { start, end: node.end + comma.length });
     } else if (node.type === 'ExportNamedDeclaration') {
       late.set(start, { start, end: start + 'export'.length });
     }
   }
-  const hidden = hide(text, [...late.values()], rewrites);
-  const proposed = {
-    isModule: sourceType === 'module',
-    isInFunction,
-    rewrites: hidden.rewrites,
-    refused,
-    importedHelpers,
-  };
-  return hidden.reveal(await keepMatching(hidden.text, proposed, signal));
+  return [...late.values()];
+}
+
+function sift(
+  { sourceType }: ParsedSource,
+  { text, rewrites }: Pick<Hidden, 'text' | 'rewrites'>,
+  { isInFunction, refused, neighbours, signal }: LiftOptions,
+): Promise<string> {
+  const isModule = sourceType === 'module';
+  const importedHelpers = neighbours?.importedHelpers;
+  return keepMatching(text, { isModule, isInFunction, rewrites, refused, importedHelpers }, signal);
+}
+
+async function keepThoseThatMatch(
+  source: ParsedSource,
+  rewrites: readonly Rewrite[],
+  options: LiftOptions,
+): Promise<string> {
+  const hidden = hide(source.text, lateExportsOf(source, options), rewrites);
+  return hidden.reveal(await sift(source, hidden, options));
+}
+
+async function matchesWhole(
+  original: ParsedSource,
+  lifted: ParsedSource,
+  options: LiftOptions,
+): Promise<boolean> {
+  const exportedBy = (source: ParsedSource): string => [...exportsOf(source).named.keys()].join();
+  if (exportedBy(original) !== exportedBy(lifted)) return false;
+  const inSight = (source: ParsedSource): string =>
+    hide(source.text, lateExportsOf(source, options), []).text;
+  const [text, wanted] = [inSight(original), inSight(lifted)];
+  const rewrites = [[{ start: 0, end: text.length, text: wanted }]];
+  return (await sift(original, { text, rewrites }, options).catch(() => text)) === wanted;
 }
 
 interface Hidden {

@@ -174,7 +174,8 @@ test('can leave functions and classes alone, and never names the inside of a lib
 test('no top-level name is given that a class of another file has, as the build would change it', async () => {
   const { applied } = await plan({
     'src/shape.js': 'export class PI {}',
-    'src/turn.js': 'const a = Math.PI, b = Math.E; go(a, b, () => { const c = Math.PI; go(c) }); export {}',
+    'src/turn.js':
+      'const a = Math.PI, b = Math.E; go(a, b, () => { const c = Math.PI; go(c) }); export {}',
   });
   const names = Object.fromEntries(applied.map(({ from, to }) => [from, to]));
   expect(names.a).not.toBe('PI');

@@ -98,16 +98,20 @@ export class Prover {
   /**
    * Proves all changes that were let in on credit with one run of the gate. If that objects, the
    * first faulty step is undone with those after it, and is tried part by part from then on. Gives
-   * the names of the steps that were undone.
+   * the names of the steps that were undone. The page is not played before `browserWork` has ended.
    */
-  async settle(): Promise<string[]> {
+  async settle(browserWork?: Promise<unknown>): Promise<string[]> {
     const credit = this.#credit;
     if (!credit) return [];
     const workspace = this.#workspace;
     const owed = await listOnCredit(workspace, credit);
     const passes = (gate: GateReport): boolean => objectionTo(gate, credit.gate) === undefined;
     let candidateHash = await hashCandidate(workspace);
-    let gate = await runGate(workspace, { ...this.#options, playsIf: passes });
+    const playsIf = async (gate: GateReport): Promise<boolean> => {
+      await Promise.allSettled([browserWork]);
+      return passes(gate);
+    };
+    let gate = await runGate(workspace, { ...this.#options, playsIf });
     let undone: string[] = [];
     if (gate.parityRunId === undefined && owed.length > 0) {
       const options = { ...this.#options, parity: false };

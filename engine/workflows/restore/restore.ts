@@ -1,7 +1,10 @@
 import { shareBrowser, withBrowser } from '../../browser/page/browser.ts';
 import type { RestoreReport, RestoreStep } from '../../protocol/operations/restore.ts';
+import { recordDonorCalls } from '../../prove/characterize/run.ts';
 import { checkAssumptionNames, recordRefusals } from '../../prove/match/refusals.ts';
+import { together } from '../../support/concurrency.ts';
 import { countOf } from '../../support/text.ts';
+import type { Workspace } from '../../workspace/layout.ts';
 import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { commitAll } from '../../workspace/repository.ts';
@@ -72,6 +75,29 @@ async function redoTransforms(
   }
 }
 
+/**
+ * What does not match is undone and tried part by part. The page has the last word, and where that
+ * objects, each change is tried there by itself. Then the donor's calls become fixtures.
+ */
+async function proveTransforms(
+  workspace: Workspace,
+  options: StepOptions,
+  steps: StepRunner,
+  prover: Prover,
+): Promise<void> {
+  // The browser would stand idle while the gate builds and compares.
+  const recording = steps.isDue('characterize') ? recordDonorCalls(workspace, options) : undefined;
+  const ended = Promise.allSettled([recording]);
+  try {
+    for (let undone = await prover.settle(ended); undone.length > 0; undone = await prover.settle())
+      await redoTransforms(steps, prover, undone);
+  } finally {
+    await ended;
+  }
+  await redoTransforms(steps, prover, await prover.takeBackIfPageObjects());
+  await steps.once(characterize(prover, recording));
+}
+
 async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise<RestoreReport> {
   const startedAt = Date.now() - intake.durationMs;
   const workspace = await openWorkspace(options.workspaceRoot);
@@ -83,18 +109,16 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
 
     // Seed: a candidate, scenarios to judge it by, and its first proof.
     await steps.once(seed);
-    await steps.once(explore);
-    const prover = await Prover.start(workspace, options, 'on-credit');
+    const [, prover] = await together(
+      steps.once(explore),
+      Prover.start(workspace, options, 'on-credit'),
+    );
 
     // Transform: each proposes changes. They are let in on credit, and proved together.
     await runTransforms(steps, prover);
 
-    // Prove: what does not match is undone and tried part by part. The page has the last word, and
-    // where that objects, each change is tried there by itself.
-    for (let undone = await prover.settle(); undone.length > 0; undone = await prover.settle())
-      await redoTransforms(steps, prover, undone);
-    await redoTransforms(steps, prover, await prover.takeBackIfPageObjects());
-    await steps.once(characterize(prover));
+    // Prove: all of them with one run of the gate, if it has no objection.
+    await proveTransforms(workspace, options, steps, prover);
 
     // Record: what the next person needs, the verdict on the tree that they get, and a commit.
     await steps.once(handOver);

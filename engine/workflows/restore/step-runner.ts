@@ -9,6 +9,8 @@ import { type Step, type StepInput, type StepOptions, type StepResult, skipped }
 export interface StepRunner {
   /** What has come of each step so far. */
   readonly results: readonly RestoreStep[];
+  /** Whether `once` would run a step. */
+  isDue(name: string): boolean;
   /** Runs a step, unless an earlier run has finished it. `obstacle` is a reason to skip it. */
   once(step: Step, obstacle?: string): Promise<void>;
   always(step: Step): Promise<void>;
@@ -56,6 +58,7 @@ export async function createStepRunner(
     get results() {
       return [...results.values()];
     },
+    isDue: (name) => !finished.has(name) && !options.skip?.includes(name),
     async once(step, obstacle) {
       results.set(step.name, finished.get(step.name) ?? (await run(step, obstacle)));
     },

@@ -24,7 +24,7 @@ export interface Replay {
 }
 
 export function runReplays(
-  project: Project,
+  project: Pick<Project, 'workspace'>,
   replays: readonly Replay[],
   options: RunOptions,
 ): Promise<TaskResult[]> {

@@ -1,3 +1,4 @@
+import { FILE_CONCURRENCY, mapLimit } from '../../../support/concurrency.ts';
 import { decodeText } from '../../../support/text.ts';
 import type { Span } from '../../../code/edit.ts';
 import { linkParents } from '../../../code/parents.ts';
@@ -196,10 +197,10 @@ export class Sources {
   }
 
   async allFunctions(): Promise<(readonly NamedFunction[])[]> {
-    const perFile: (readonly NamedFunction[])[] = [];
-    for (const file of this.project.sourceFiles)
-      perFile.push((await this.get(file))?.functions ?? []);
-    return perFile;
+    const sources = await mapLimit(this.project.sourceFiles, FILE_CONCURRENCY, (file) =>
+      this.get(file),
+    );
+    return sources.map((source) => source?.functions ?? []);
   }
 
   /** The source files that declare `name` at their top level. */
