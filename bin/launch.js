@@ -38,7 +38,7 @@ function keepCompiledCode() {
 
 /** @param {string} program The installed name that was typed. */
 export async function launch(program) {
-  const entry = new URL('../dist/engine/hosts/cli/main.js', import.meta.url);
+  const entry = new URL('../dist/engine/joined/cli.js', import.meta.url);
   // The build saves the list of commands, which saves loading every command's definition.
   const help = new URL('help.txt', entry);
   if (program === 'drydock' && process.argv.slice(2).join() === '--help' && existsSync(help)) {

@@ -13,6 +13,7 @@ import { PACKAGE_ROOT } from '../engine/support/installation.ts';
 import { bundlePageScript } from '../engine/support/page-script.ts';
 import { runProgram } from '../engine/support/processes.ts';
 import { buildCockpit } from './build-cockpit.ts';
+import { buildCommandLine } from './build-command-line.ts';
 import { buildSample } from './build-sample.ts';
 import { NOTICES_FILE, collectPackages, renderNotices } from './notices.ts';
 
@@ -37,8 +38,9 @@ async function buildEngine(): Promise<void> {
     await writeAtomic(target, script);
   }
 
-  const cli = path.join(dist, 'engine', 'hosts', 'cli');
-  const help = await runProgram(process.execPath, [path.join(cli, 'main.js'), '--help']);
+  await buildCommandLine(path.join(dist, 'engine'), bundled);
+  const cli = path.join(dist, 'engine', 'joined');
+  const help = await runProgram(process.execPath, [path.join(cli, 'cli.js'), '--help']);
   if (help.exitCode !== 0) throw new Error(`The built engine does not start:\n${help.stderr}`);
   await writeAtomic(path.join(cli, 'help.txt'), help.stdout);
 }

@@ -1,36 +1,51 @@
-import { withCandidateSite } from '../../engine/workspace/build/candidate-site.ts';
-import { runGate } from '../../engine/prove/gate/gate.ts';
-import { shareBrowser, withBrowser } from '../../engine/browser/page/browser.ts';
-import { withPageSession } from '../../engine/browser/page/session.ts';
-import { playScenario } from '../../engine/browser/scenario/play.ts';
-import { loadScenarios } from '../../engine/browser/scenario/store.ts';
+// Both sides are whole processes, each after an edit of the largest script.
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { bindingsOf, identifiersOf } from '../../engine/code/bindings.ts';
 import { applyTextEdits } from '../../engine/code/edit.ts';
 import { parentOf } from '../../engine/code/parents.ts';
 import { type ParsedSource, parse } from '../../engine/code/parse.ts';
+import type { GateReport } from '../../engine/protocol/change.ts';
 import type { Verdict } from '../../engine/protocol/report.ts';
-import { readText } from '../../engine/support/files.ts';
-import { type Workspace, workspacePath } from '../../engine/workspace/layout.ts';
-import { withStagedCandidate } from '../../engine/workspace/staging.ts';
+import { readText, writeAtomic } from '../../engine/support/files.ts';
+import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { listCandidateFiles } from '../../engine/workspace/tree.ts';
+import { costOfDrydock, costOfNode } from '../support/process-cost.ts';
 import { unminifiedWorkspace } from '../support/restored.ts';
 import { alternate } from '../support/side-by-side.ts';
-import { type Comparison, type Measure, ROUNDS, compareTimes, timeOf } from './comparison.ts';
+import { type Comparison, type Measure, compareTimes } from './comparison.ts';
+
+const ROUNDS = 3;
 
 /** The least that a gate must do. It takes no picture and compares nothing. */
-function buildAndPlay(workspace: Workspace): Promise<void> {
-  return withCandidateSite(workspace, {}, (site) =>
-    withBrowser({}, async (browser) => {
-      for (const scenario of await loadScenarios(workspace)) {
-        await withPageSession(browser, site, {}, (session) => playScenario(session, scenario));
-      }
-    }),
-  );
+const BARE_PROGRAM = `
+  const [engine, root] = process.argv.slice(1);
+  const names = ['workspace/open', 'workspace/build/candidate-site', 'browser/page/browser',
+    'browser/page/session', 'browser/scenario/store', 'browser/scenario/play'];
+  Promise.all(names.map((name) => import(engine + '/' + name + '.js'))).then(async (modules) => {
+    const drydock = Object.assign({}, ...modules);
+    const workspace = await drydock.openWorkspace(root);
+    await drydock.withCandidateSite(workspace, {}, (site) =>
+      drydock.withBrowser({}, async (browser) => {
+        for (const scenario of await drydock.loadScenarios(workspace)) {
+          await drydock.withPageSession(browser, site, {}, (session) =>
+            drydock.playScenario(session, scenario));
+        }
+      }));
+  });
+`;
+
+async function timeBare(root: string): Promise<number> {
+  const engine = pathToFileURL(path.join(PACKAGE_ROOT, 'dist', 'engine')).href;
+  return (await costOfNode(['-e', BARE_PROGRAM, engine, root])).milliseconds;
 }
 
-async function passGate(workspace: Workspace, expected: Verdict): Promise<void> {
-  const { verdict, reason } = await runGate(workspace, { searchSteps: 0 });
+async function timeGate(root: string, expected: Verdict): Promise<number> {
+  const run = await costOfDrydock(['gate', root, '--search-steps=0', '--json']);
+  const { verdict, reason } = JSON.parse(run.stdout) as GateReport;
   if (verdict !== expected) throw new Error(`The gate is ${verdict}, not ${expected}: ${reason}`);
+  return run.milliseconds;
 }
 
 /** Each edit differs from all before it, so that no cache has its answer. */
@@ -55,24 +70,28 @@ function addStatement({ text }: ParsedSource): string {
   return `${text}\nMath.abs(${Date.now()});\n`;
 }
 
-async function measureApp(app: string): Promise<Comparison[]> {
-  const workspace = await unminifiedWorkspace(app);
-  const scripts = (await listCandidateFiles(workspace)).filter((name) =>
-    /^src\/.*\.js$/.test(name),
-  );
-  const texts = await Promise.all(scripts.map((file) => readText(workspacePath(workspace, file))));
+async function largestScriptOf(candidateRoot: string): Promise<ParsedSource> {
+  const scripts = (await listCandidateFiles({ candidateRoot }))
+    .filter((name) => /^src\/.*\.js$/.test(name))
+    .map((name) => path.join(candidateRoot, name));
+  const texts = await Promise.all(scripts.map((file) => readText(file)));
   const largest = texts.indexOf(texts.reduce((a, b) => (b.length > a.length ? b : a)));
-  const source = parse(scripts[largest] ?? '', texts[largest] ?? '');
+  return parse(scripts[largest] ?? '', texts[largest] ?? '');
+}
+
+async function measureApp(app: string, folder: string): Promise<Comparison[]> {
+  const root = path.join(folder, app);
+  await fs.cp((await unminifiedWorkspace(app)).root, root, { recursive: true });
+  const source = await largestScriptOf(root);
+  await timeGate(root, 'green');
   const rows: Comparison[] = [];
   for (const { title, verdict, atMost, edit } of EDITS) {
-    await passGate(workspace, 'green');
-    const timeAfterEdit = (work: (edited: Workspace) => Promise<void>): Promise<number> => {
-      const edits = new Map([[source.file, edit(source)]]);
-      return withStagedCandidate(workspace, edits, (edited) => timeOf(() => work(edited)));
-    };
     const times = await alternate(ROUNDS, {
-      ours: () => timeAfterEdit((edited) => passGate(edited, verdict)),
-      beside: () => timeAfterEdit(buildAndPlay),
+      async ours() {
+        await writeAtomic(source.file, edit(source));
+        return timeGate(root, verdict);
+      },
+      beside: () => timeBare(root),
     });
     rows.push(
       compareTimes(`Gate after ${title} in ${app}, beside a build and a run`, times, atMost),
@@ -81,8 +100,7 @@ async function measureApp(app: string): Promise<Comparison[]> {
   return rows;
 }
 
-export const measure: Measure = () =>
-  shareBrowser({}, async () => [
-    ...(await measureApp('sample')),
-    ...(await measureApp('speedscope')),
-  ]);
+export const measure: Measure = async (folder) => [
+  ...(await measureApp('sample', folder)),
+  ...(await measureApp('speedscope', folder)),
+];

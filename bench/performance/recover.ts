@@ -1,4 +1,4 @@
-// Each run has a fresh workspace. wakaru writes the sources and nothing else, where recover also
+// Both are whole commands, and each run has a fresh workspace. wakaru writes the sources and nothing else, where recover also
 // validates the map, parses the sources, and writes reports and ledger entries.
 import fs from 'node:fs/promises';
 import path from 'node:path';

@@ -59,7 +59,7 @@ export async function costOfNode(args: string[], node?: string): Promise<Measure
 
 /** The whole command as a user with Node 20 runs it, so the hand-over to Node 24 counts. */
 export async function costOfDrydock(args: string[], root = PACKAGE_ROOT): Promise<MeasuredRun> {
-  await builtModule('hosts/cli/main');
+  await builtModule('joined/cli');
   const name = `node-linux-${process.arch}`;
   const folder = await installPackages([`${name}@20.19.5`]);
   const node = path.join(folder, 'node_modules', name, 'bin', 'node');

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { memoizeByFile } from '../support/file-memo.ts';
@@ -13,8 +14,21 @@ export interface HashedAnalysis<Facts> {
   readonly analysis: Analysis<Facts>;
 }
 
-/** Least recently used first. It lives in memory only, so no file on disk can sway a verdict. */
-const entries = new Map<string, Analysis<unknown>>();
+export type Analyses = Map<string, Analysis<unknown>>;
+
+/** Least recently used first. It holds only what this process has worked out itself. */
+const entries: Analyses = new Map();
+
+const jobs = new AsyncLocalStorage<{ readonly earlier: Analyses; readonly used: Analyses }>();
+
+/** Lets `work` alone draw on `earlier`, and notes in `used` each analysis that it needs. */
+export function withEarlierAnalyses<Result>(
+  earlier: Analyses,
+  used: Analyses,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  return jobs.run({ earlier, used }, work);
+}
 
 /** As `sha256OfFile`, but a file that has not been touched is not read again. */
 export const rememberedHashOf = memoizeByFile(sha256OfFile);
@@ -41,9 +55,14 @@ export async function analyseContent<Facts>(
 ): Promise<HashedAnalysis<Facts>> {
   const hash = sha256(request.content);
   const key = keyOf(request, hash);
-  const analysis = recall<Facts>(key) ?? (await analyseInWorker<Facts>(request, signal));
+  const known = recall<Facts>(key);
+  if (known) return { hash, analysis: known };
+  const analysis = await analyseInWorker<Facts>(request, signal);
   // Running out of memory says more of the moment than of the file.
-  if (analysis.fault?.kind !== 'limit') entries.set(key, analysis);
+  if (analysis.fault?.kind !== 'limit') {
+    entries.set(key, analysis);
+    jobs.getStore()?.used.set(key, analysis);
+  }
   if (entries.size > MAX_ENTRIES) entries.delete(entries.keys().next().value as string);
   return { hash, analysis };
 }
@@ -53,7 +72,9 @@ export function keyOf({ analyser, file }: Omit<AnalysisRequest, 'content'>, hash
 }
 
 function recall<Facts>(key: string): Analysis<Facts> | undefined {
-  const analysis = entries.get(key);
+  const job = jobs.getStore();
+  const analysis = entries.get(key) ?? job?.earlier.get(key);
   if (analysis && entries.delete(key)) entries.set(key, analysis);
+  if (analysis) job?.used.set(key, analysis);
   return analysis as Analysis<Facts> | undefined;
 }

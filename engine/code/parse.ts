@@ -39,10 +39,7 @@ export interface ParseOptions {
   readonly sourceType?: SourceType;
 }
 
-/** JavaScript or TypeScript that runs: declaration files are not. */
-export function isScriptFile(file: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/i.test(file) && !/\.d\.[cm]?ts$/i.test(file);
-}
+export { isScriptFile } from './script-file.ts';
 
 export function languageOf(file: string): Language {
   if (/\.[cm]?ts$/i.test(file)) return 'ts';

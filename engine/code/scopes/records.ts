@@ -7,9 +7,12 @@ const NONE: never[] = [];
 const NO_VARIABLES = new Map<string, VariableRecord>();
 const HOLDS_VARS = /^(global|module|function|class-field-initializer|class-static-block)$/;
 
-/** A first `push` would reserve room for 17. */
+/** A `push` would reserve room for 16 more. */
 function withItem<Item>(list: Item[], item: Item): Item[] {
   if (list === NONE) return [item];
+  if (list.length === 1) return [list[0] as Item, item];
+  if (list.length === 2) return [list[0] as Item, list[1] as Item, item];
+  if (list.length === 3) return [list[0] as Item, list[1] as Item, list[2] as Item, item];
   list.push(item);
   return list;
 }

@@ -12,6 +12,7 @@ import { type CheckResult, worstVerdict } from '../../protocol/report.ts';
 import { releaseMemory } from '../../support/memory.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
+import { withKeptFacts } from './kept-facts.ts';
 import {
   type LastPlay,
   carriedOver,
@@ -90,7 +91,7 @@ export function runGate(workspace: Workspace, options: GateOptions = {}): Promis
     // Planning a change may have filled the heap, and the build and the browser need room.
     await releaseMemory();
     return withBuildUnderWay(workspace, options, (build) =>
-      runStages(workspace, { ...options, build }),
+      withKeptFacts(workspace, () => runStages(workspace, { ...options, build })),
     );
   });
 }

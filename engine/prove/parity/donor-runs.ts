@@ -3,15 +3,14 @@ import { donorSite } from '../../workspace/site.ts';
 import type { Job } from '../../protocol/operation.ts';
 import type { Scenario } from '../../protocol/scenario.ts';
 import { glStreamScript } from '../../inspect/capture/stream.ts';
-import { listFiles, readIfExists, writeAtomic } from '../../support/files.ts';
+import { listFiles, readIfExists, readText, writeAtomic } from '../../support/files.ts';
 import { hexOf, sha256, sha256OfJson } from '../../support/hash.ts';
-import { VERSION } from '../../support/installation.ts';
+import { VERSION, engineModule } from '../../support/installation.ts';
 import { loadPageScript } from '../../support/page-script.ts';
 import { LAYOUT, type Workspace, donorRoot, workspacePath } from '../../workspace/layout.ts';
 import { fingerprintOf, hashFiles } from '../../workspace/tree.ts';
 import { type Recording, recordScenario } from './record.ts';
 import { Reference } from './reference.ts';
-import { WATCH_SCRIPT } from './start/watch.ts';
 
 /** What the donor does in one scenario. */
 export interface DonorRuns extends Pick<Recording, 'startDoubt'> {
@@ -44,7 +43,8 @@ async function cacheFile(
     loadPageScript('browser/page/worker-runtime'),
     loadPageScript('browser/observe/observer'),
     glStreamScript(),
-    Promise.resolve(WATCH_SCRIPT),
+    // Its module, since the text of a function changes when the command line's modules are joined.
+    readText(engineModule('prove/parity/start/watch')),
   ];
   const key = sha256OfJson({
     donor: fingerprintOf(await hashFiles(root, await listFiles(root))),

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { isScriptFile } from '../../code/parse.ts';
+import { isScriptFile } from '../../code/script-file.ts';
 import type { Job } from '../../protocol/operation.ts';
 import { mapLimit } from '../../support/concurrency.ts';
 import { memoizeByFile } from '../../support/file-memo.ts';
@@ -26,7 +26,6 @@ export interface Page {
   readonly elementIds: readonly string[];
 }
 
-/** As `isScriptFile`, which would load the native parser into the engine for a test of a name. */
 export function isScript(file: string): boolean {
   return isScriptFile(file) && !/(^|\/)node_modules\//i.test(file);
 }

@@ -24,8 +24,14 @@ export interface ImportResolver {
 
 export function createImportResolver(files: readonly RecoveredSource[]): ImportResolver {
   const known = new Set(files.map(({ originalPath }) => `/${originalPath}`));
-  const has = (file: string): boolean =>
-    spellingsOf(file.replace(/\/$/, '')).some((one) => known.has(one));
+  // Most files are imported many times.
+  const answers = new Map<string, boolean>();
+  const has = (file: string): boolean => {
+    const answer =
+      answers.get(file) ?? spellingsOf(file.replace(/\/$/, '')).some((one) => known.has(one));
+    answers.set(file, answer);
+    return answer;
+  };
   const folders = new Set(
     files.map(({ originalPath }) => /^src\/([^/]+\/)/.exec(originalPath)?.[1]),
   );
