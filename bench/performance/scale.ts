@@ -3,7 +3,10 @@
 // candidate in which that binding has another name.
 import path from 'node:path';
 import { readText, removeTree, writeAtomic } from '../../engine/support/files.ts';
+import { planSeed } from '../../engine/workflows/restore/seed/seed.ts';
+import { writeEdits } from '../../engine/workspace/edits.ts';
 import { LAYOUT } from '../../engine/workspace/layout.ts';
+import { openWorkspace } from '../../engine/workspace/open.ts';
 import { molstarBundle, workspaceOf } from '../support/one-script.ts';
 import { type Cost, costOfDrydock } from '../support/process-cost.ts';
 import { type Comparison, type Measure, compareCosts } from './comparison.ts';
@@ -37,6 +40,9 @@ function scriptOf(name: string, bundle: string, copies: number): string {
 async function editedWorkspace(folder: string, copies: number): Promise<string> {
   const bundle = await readText(await molstarBundle());
   const root = await workspaceOf(path.join(folder, String(copies)), scriptOf('a', bundle, copies));
+  // A seed would read the large script, and gives the same project as for a small one.
+  const tiny = await openWorkspace(await workspaceOf(path.join(folder, `tiny-${copies}`), 'go();'));
+  await writeEdits(root, await planSeed(tiny));
   await writeAtomic(path.join(root, 'src', 'app.js'), scriptOf('edited', bundle, copies));
   return root;
 }

@@ -60,6 +60,8 @@ export async function dispatch(name: string, rawInput: unknown, job: Job): Promi
 }
 
 async function loadHandler(name: string): Promise<Handler | undefined> {
+  // It runs after every edit, and mostly needs none of the page that its group loads.
+  if (name === 'gate') return ((await import('./gate.ts')) as HandlerModule).handlers[name];
   const groups = Object.keys(operationGroups) as GroupName[];
   const group = groups.find((candidate) => Object.hasOwn(operationGroups[candidate], name));
   return group && (await handlerModules[group]()).handlers[name];

@@ -1,8 +1,6 @@
 import { exploreDonor } from '../../prove/explore/explore.ts';
 import { importScenario } from '../../prove/explore/import.ts';
 import { recordStep, startRecording, stopRecording } from '../../prove/explore/recorder.ts';
-import { runGate } from '../../prove/gate/gate.ts';
-import { renderGateReport } from '../../prove/gate/print.ts';
 import { renderParityReport } from '../../prove/parity/print.ts';
 import { checkParity } from '../../prove/parity/run.ts';
 import { loadReport } from '../../prove/parity/store.ts';
@@ -20,7 +18,7 @@ function renderWritten({ file, states, leftOut }: ImportResult): string {
   ].join('\n');
 }
 
-export const handlers: Handlers<typeof parityOperations> = {
+export const handlers: Handlers<Omit<typeof parityOperations, 'gate'>> = {
   parity: {
     run: async ({ workspace, scenario, ...input }, job) =>
       checkParity(await openWorkspace(workspace), { scenarios: scenario, ...input, ...job }),
@@ -28,11 +26,6 @@ export const handlers: Handlers<typeof parityOperations> = {
   },
   'parity.report': {
     run: async ({ workspace, runId }) => loadReport(await openWorkspace(workspace), runId),
-  },
-  gate: {
-    run: async ({ workspace, ...input }, job) =>
-      runGate(await openWorkspace(workspace), { ...input, ...job }),
-    print: renderGateReport,
   },
   'scenario.list': {
     run: async ({ workspace }) => ({

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { warmPool } from '../../code/pool.ts';
 import type { Job, ResultOf } from '../../protocol/operation.ts';
 import type { verifyOperations } from '../../protocol/operations/verify.ts';
 import type { VerifyTier } from '../../protocol/verify.ts';
@@ -21,6 +22,7 @@ async function verify(input: Input, job: Job): Promise<Result> {
     refuseReportFlags(input);
     return checkLedgerIntegrity(input.workspace);
   }
+  warmPool();
   const workspace = await inspectWorkspace(input.workspace);
   const baselinePath = input.baseline && (await locateBaseline(workspace.root, input.baseline));
   const baseline = baselinePath && (await readBaseline(baselinePath));

@@ -2,11 +2,9 @@ import { shareBrowser } from '../../browser/page/browser.ts';
 import type { EquivCheckResult, EquivTier } from '../../protocol/equiv.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { Project } from './analysis/project.ts';
-import { type Boot, bootCandidate } from './boot/boot.ts';
+import type { Boot } from './boot/boot.ts';
 import { type RunOptions, type TierOptions, checkLimits, checkOptions } from './options.ts';
 import { type FileImports, analyseImportGraph, importGraphTier } from './tiers/import-graph.ts';
-import { moduleLoadTier } from './tiers/module-load.ts';
-import { replayTier } from './tiers/replay.ts';
 import { symbolTier } from './tiers/symbols.ts';
 
 export interface ContextOptions extends RunOptions {
@@ -44,7 +42,10 @@ export class EquivExecutionContext {
     // Loose modules with no page have nothing to build or serve.
     if (!project.page) return Promise.resolve({});
     if (!this.booted || (visits && !this.booted.visits)) {
-      this.booted = { visits, boot: bootCandidate(project.workspace, this.options, visits) };
+      const boot = import('./boot/boot.ts').then(({ bootCandidate }) =>
+        bootCandidate(project.workspace, this.options, visits),
+      );
+      this.booted = { visits, boot };
     }
     return this.booted.boot;
   }
@@ -60,9 +61,16 @@ export class EquivExecutionContext {
     const tiers: Record<EquivTier, () => Promise<EquivCheckResult>> = {
       I: async () =>
         importGraphTier(await (this.graph ??= analyseImportGraph(project)), options.filter),
-      L: () => moduleLoadTier(project, (visits) => this.boot(project, visits), options),
+      // The tiers that run code are loaded on demand, since most gates do without them.
+      L: async () => {
+        const { moduleLoadTier } = await import('./tiers/module-load.ts');
+        return moduleLoadTier(project, (visits) => this.boot(project, visits), options);
+      },
       S: () => symbolTier(project, options),
-      R: () => replayTier(project, bootForReplay, options),
+      R: async () => {
+        const { replayTier } = await import('./tiers/replay.ts');
+        return replayTier(project, bootForReplay, options);
+      },
     };
     return shareBrowser(options, tiers[tier]);
   }

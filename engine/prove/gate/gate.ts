@@ -2,9 +2,8 @@ import { requireApprovedConfig } from '../../workspace/build/config-files.ts';
 import { summariseCoverage } from '../coverage/measure.ts';
 import { shareBrowser } from '../../browser/page/browser.ts';
 import { type BuildUnderWay, matchWorkspace, withBuildUnderWay } from '../match/run.ts';
-import { oldAgainstNewChecks } from '../old-against-new/gate-check.ts';
 import type { Tour } from '../old-against-new/run.ts';
-import { type ParityOptions, proveBuild } from '../parity/run.ts';
+import type { ParityOptions } from '../parity/run.ts';
 import type { GateCheck, GateReport } from '../../protocol/change.ts';
 import type { MatchReport } from '../../protocol/match.ts';
 import type { ParityReport } from '../../protocol/parity.ts';
@@ -22,7 +21,12 @@ import {
   termsOfPlay,
 } from './last-play.ts';
 import { reasonOf } from './reason.ts';
-import { type SourceStageOptions, equivStage, verifyStage } from './source-stages.ts';
+import {
+  type SourceStageOptions,
+  equivOfSources,
+  equivStage,
+  verifyStage,
+} from './source-stages.ts';
 
 export interface GateOptions extends ParityOptions, SourceStageOptions {
   /** Old against new plays no new step after this long. */
@@ -104,12 +108,13 @@ async function runStages(
   if (checks.some(isRed)) return judgeChecks(checks);
 
   const usesPage = options.parity !== false;
+  const ofSources = await equivOfSources(workspace, options);
   // A build that fails is for match and parity to report.
   const built = usesPage ? await options.build.match.catch(() => undefined) : undefined;
   const terms = built && (await termsOfPlay(workspace, built, options));
   const mayCarryOver = options.cache !== false && options.carryOver !== false;
   const lastPlay = terms && mayCarryOver ? await findLastPlay(workspace, terms) : undefined;
-  checks.push(...(await equivStage(workspace, options, lastPlay)));
+  checks.push(...(await equivStage(workspace, options, lastPlay, ofSources)));
   if (checks.some(isRed)) return judgeChecks(checks);
 
   options.onProgress?.({
@@ -135,6 +140,9 @@ async function play(
   earlier: readonly GateCheck[],
   options: GateOptions,
 ): Promise<GateReport> {
+  // Loaded only here, because a gate that carries the last play over does without them.
+  const { proveBuild } = await import('../parity/run.ts');
+  const { oldAgainstNewChecks } = await import('../old-against-new/gate-check.ts');
   const tours: Tour[] = [];
   const { match, parity } = await proveBuild(workspace, {
     ...options,

@@ -1,5 +1,6 @@
 // The stages of the gate that read the project's sources: verify and equiv.
 import type { GateCheck } from '../../protocol/change.ts';
+import { EQUIV_TIERS, type EquivTier } from '../../protocol/equiv.ts';
 import type { BrowserChoice } from '../../protocol/operation.ts';
 import type { ParityReport } from '../../protocol/parity.ts';
 import { type CheckResult, worstVerdict } from '../../protocol/report.ts';
@@ -7,6 +8,7 @@ import type { BuildOptions } from '../../workspace/build/candidate-site.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { currentPhase } from '../../workspace/ledger-access.ts';
 import { recordVerdict } from '../../workspace/verdicts.ts';
+import { chooseTiers } from '../equiv/options.ts';
 import { applicableTiers, equivWorkspace } from '../equiv/run.ts';
 import { verifyWorkspace } from '../verify/run.ts';
 import { type LastPlay, carriedOver, fingerprintOfFixtures } from './last-play.ts';
@@ -40,34 +42,59 @@ export async function verifyStage(
   return conclude(workspace, 'verify', checks, options);
 }
 
+async function tiersOf(workspace: Workspace, { equiv }: SourceStageOptions): Promise<EquivTier[]> {
+  const named = [equiv?.baselinePath && 'S', equiv?.fixturesDir && 'R'];
+  return chooseTiers(
+    equiv?.tiers ?? [
+      ...(await applicableTiers(workspace)),
+      ...named.filter((tier): tier is string => Boolean(tier)),
+    ],
+  );
+}
+
+async function runTiers(
+  workspace: Workspace,
+  options: SourceStageOptions,
+  tiers: readonly EquivTier[],
+): Promise<readonly CheckResult[]> {
+  if (tiers.length === 0) return [];
+  const { executablePath, browserWsEndpoint, approvedConfig, signal, onProgress, equiv } = options;
+  const shared = { executablePath, browserWsEndpoint, approvedConfig, signal, onProgress };
+  // A baseline that the caller names has to be met as it stands.
+  const allowRenames = !equiv?.baselinePath;
+  return (await equivWorkspace(workspace, { ...shared, ...equiv, tiers, allowRenames })).checks;
+}
+
+/** The tiers of equiv that only read the sources, and so need not wait for the build. */
+export async function equivOfSources(
+  workspace: Workspace,
+  options: SourceStageOptions,
+): Promise<readonly CheckResult[]> {
+  options.onProgress?.({ step: 'gate', message: 'Running equiv' });
+  const tiers = (await tiersOf(workspace, options)).filter((tier) => tier === 'I' || tier === 'S');
+  return runTiers(workspace, options, tiers);
+}
+
 /** Fixtures that have replayed on a build for which `lastPlay` stands are not replayed again. */
 export async function equivStage(
   workspace: Workspace,
   options: SourceStageOptions,
   lastPlay?: LastPlay,
+  ofSources?: readonly CheckResult[],
 ): Promise<GateCheck[]> {
-  const { executablePath, browserWsEndpoint, approvedConfig, signal, onProgress, equiv } = options;
-  const shared = { executablePath, browserWsEndpoint, approvedConfig, signal, onProgress };
-  onProgress?.({ step: 'gate', message: 'Running equiv' });
-  const named = [equiv?.baselinePath && 'S', equiv?.fixturesDir && 'R'];
-  const tiers = equiv?.tiers ?? [
-    ...(await applicableTiers(workspace)),
-    ...named.filter((tier): tier is string => Boolean(tier)),
-  ];
+  const { equiv } = options;
+  const tiers = await tiersOf(workspace, options);
+  const done = [...(ofSources ?? (await equivOfSources(workspace, options)))];
   const hasReplayed =
     !equiv?.tiers &&
     !equiv?.fixturesDir &&
     lastPlay?.fixtures !== undefined &&
     lastPlay.fixtures === (await fingerprintOfFixtures(workspace));
-  const { checks } = await equivWorkspace(workspace, {
-    ...shared,
-    ...equiv,
-    tiers: hasReplayed ? tiers.filter((tier) => tier !== 'R') : tiers,
-    // A baseline that the caller names has to be met as it stands.
-    allowRenames: !equiv?.baselinePath,
-  });
-  const replay = hasReplayed ? [carriedOver({ stage: 'equiv', id: 'R', title: 'Replay' })] : [];
-  return conclude(workspace, 'equiv', [...checks, ...replay], options);
+  if (hasReplayed) done.push(carriedOver({ stage: 'equiv', id: 'R', title: 'Replay' }));
+  const rest = tiers.filter((tier) => !done.some(({ id }) => id === tier));
+  const checks = [...done, ...(await runTiers(workspace, options, rest))];
+  const inOrder = EQUIV_TIERS.flatMap((tier) => checks.filter(({ id }) => id === tier));
+  return conclude(workspace, 'equiv', inOrder, options);
 }
 
 async function conclude(

@@ -12,7 +12,7 @@ import { withScratchFolder } from '../../workspace/staging.ts';
 import { hashCandidate } from '../../workspace/tree.ts';
 import { readRefusals } from './refusals.ts';
 import { type IsTested, type Judged, judgeMatch, noEvidence } from './report.ts';
-import { type BuildMatch, compareBuild } from './site/compare-build.ts';
+import { type BuildMatch, compareBuild, readDonorSide } from './site/compare-build.ts';
 import { loadMatchReport, saveMatchReport } from './store.ts';
 
 /** When a check began, and on which tree. */
@@ -81,10 +81,11 @@ export function withBuildUnderWay<Result>(
     const stop = new AbortController();
     const signal = AbortSignal.any([stop.signal, ...(options.signal ? [options.signal] : [])]);
     const settings = { ...options, signal, candidateOnly: true };
+    const donorSide = readDonorSide(workspace, signal);
     const match = buildCandidate(workspace, outDir, settings).then(async () =>
-      compareBuild(workspace, await deployedSite(workspace, outDir), settings),
+      compareBuild(workspace, await deployedSite(workspace, outDir), settings, donorSide),
     );
-    const settled = Promise.allSettled([match]);
+    const settled = Promise.allSettled([match, donorSide]);
     try {
       return await work({ of: workspace, occasion, match });
     } finally {

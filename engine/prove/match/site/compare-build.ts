@@ -19,7 +19,7 @@ import {
 } from './compare-file.ts';
 import { isPartOfApp, kindOf } from './kinds.ts';
 import type { Loading } from '../script/normal-form.ts';
-import { outlineOf, readLoadings } from './loading.ts';
+import { type Loadings, outlineOf, readLoadings } from './loading.ts';
 import { type Place, Places } from './places.ts';
 
 export interface Finding extends FileDifference {
@@ -106,14 +106,28 @@ async function haveSameBytes(donor: Site, site: Site, url: string): Promise<bool
   return !!before && !!now?.equals(before);
 }
 
+interface DonorSide {
+  readonly donor: Site;
+  readonly urls: ReadonlySet<string>;
+  readonly loadings: Loadings;
+}
+
+/** It needs no build, so it can be read while one runs. */
+export async function readDonorSide(
+  workspace: Workspace,
+  signal?: AbortSignal,
+): Promise<DonorSide> {
+  const donor = await donorSite(workspace);
+  const urls = new Set((await listSiteFiles(donor)).filter(isPartOfApp));
+  return { donor, urls, loadings: await readLoadings(workspace, donor, [...urls], signal) };
+}
+
 async function settingOf(
   workspace: Workspace,
-  donor: Site,
+  { donor, urls, loadings }: DonorSide,
   site: Site,
-  urls: ReadonlySet<string>,
   signal?: AbortSignal,
 ): Promise<Setting> {
-  const loadings = await readLoadings(workspace, donor, [...urls], signal);
   const unchanged = new Set<string>();
   for (const url of urls) {
     const mayHaveIntegrity = loadings.linked.has(url) || kindOf(url) !== 'page';
@@ -147,10 +161,11 @@ export async function compareBuild(
   workspace: Workspace,
   site: Site,
   { signal, onProgress }: Job = {},
+  reading = readDonorSide(workspace, signal),
 ): Promise<BuildMatch> {
-  const donor = await donorSite(workspace);
-  const donorUrls = new Set((await listSiteFiles(donor)).filter(isPartOfApp));
-  const setting = await settingOf(workspace, donor, site, donorUrls, signal);
+  const donorSide = await reading;
+  const { donor, urls: donorUrls } = donorSide;
+  const setting = await settingOf(workspace, donorSide, site, signal);
   const records = await readMatchRecords(workspace);
   const places = await Places.of(workspace, site);
   const urls = [...donorUrls];
