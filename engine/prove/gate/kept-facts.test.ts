@@ -8,7 +8,7 @@ test('the facts of the last gate change no check of the next command', async () 
   const workspace = await seedApp(tinyApp('document.title = 1;'));
   const gate = async () => {
     const { stdout } = await runDrydock(['gate', workspace.root, '--json']);
-    return JSON.parse(stdout).checks;
+    return JSON.parse(stdout).checks.map(({ id, verdict, issues }) => ({ id, verdict, issues }));
   };
   await writeFiles(workspace.root, { 'src/same.js': 'undeclared();', 'src/other.js': 'let (' });
   const first = await gate();
