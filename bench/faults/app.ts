@@ -4,9 +4,9 @@ import { tackle } from '../../engine/testing/tackle.ts';
 
 const LIBRARY = tackle();
 
-const SCRIPT = `${LIBRARY['index.js']?.replaceAll('export ', '')}
+const SCRIPT = `function a(e,t){return e<t?e:t}
+${LIBRARY['index.js']?.replaceAll('export ', '')}
 ${triangleLibrary()}
-function a(e,t){return e<t?e:t}
 function unused(){return 1}
 document.querySelector('p').textContent=a(new Rope(30).splice(new Rope(8)).coil(),50)+new Winch(new Rope(2)).haul(1);
 setUp(document.querySelector('canvas')).draw();
@@ -19,9 +19,27 @@ const MAP = {
   mappings: 'AAAA',
 };
 
+const PAGE =
+  '<!doctype html><title>App</title><p></p><canvas></canvas><script type="module" src="app.js"></script>';
+
+export const ORIGIN = 'https://app.example';
+export const ANSWER = '{"name":"Odile"}';
+
+const VISIT = [
+  ['/', 'text/html', PAGE],
+  ['/app.js', 'text/javascript', SCRIPT],
+  ['/api/me', 'application/json', ANSWER],
+].map(([place, mimeType, text]) => ({
+  request: { method: 'GET', url: ORIGIN + place },
+  response: { status: 200, headers: [], content: { mimeType, text } },
+}));
+
+const CLICKS = [{ type: 'click', selectors: [['p']], offsetX: 1, offsetY: 1 }];
+
 export const APP_FILES: Record<string, string> = {
-  'app/index.html':
-    '<!doctype html><title>App</title><p></p><canvas></canvas><script type="module" src="app.js"></script>',
+  'visit.har': JSON.stringify({ log: { entries: VISIT } }),
+  'clicks.json': JSON.stringify({ title: 'Clicks', steps: CLICKS }),
+  'app/index.html': PAGE,
   'app/app.js': `${SCRIPT}//# sourceMappingURL=app.js.map\n`,
   'app/app.js.map': JSON.stringify(MAP),
   ...Object.fromEntries(Object.entries(LIBRARY).map(([file, text]) => [`tackle/${file}`, text])),

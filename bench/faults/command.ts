@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { builtModule } from '../support/side-by-side.ts';
+import { actAsAgent, callsIn } from './agent.ts';
 
-/** Where a command runs. Each lane has a temporary folder of its own, to find what it left. */
+/** Where a command runs. It has a temporary folder of its own, to find what it left. */
 export interface Place {
   readonly folder: string;
   readonly temporary: string;
@@ -19,6 +21,8 @@ export interface Ending {
 export interface Running {
   readonly pid: number;
   readonly ended: Promise<Ending>;
+  /** Settles at its first write, if `saboteur.ts` is loaded. */
+  readonly writing: Promise<unknown>;
   send(signal: NodeJS.Signals): void;
 }
 
@@ -30,7 +34,12 @@ export interface CommandOptions {
   readonly killAtWrite?: number;
 }
 
-const PATIENCE_MS = 180_000;
+const PATIENCE_MS = 600_000;
+
+async function programOf(words: readonly string[]): Promise<string[]> {
+  if (words[0] === 'call') return [path.join(import.meta.dirname, 'call.ts'), ...words.slice(1)];
+  return [await builtModule('hosts/cli/main'), ...(words[0] === 'mcp' ? words.slice(0, 2) : words)];
+}
 
 export async function startCommand(
   { folder, temporary }: Place,
@@ -39,31 +48,47 @@ export async function startCommand(
 ): Promise<Running> {
   const saboteur = pathToFileURL(`${import.meta.dirname}/saboteur.ts`).href;
   const preload = killAtWrite === undefined ? [] : ['--import', `${saboteur}?at=${killAtWrite}`];
-  const main = await builtModule('hosts/cli/main');
+  const words = line.split(' ');
   const [program = '', ...args] = [
     ...wrapper,
     process.execPath,
     ...preload,
-    main,
-    ...line.split(' '),
+    ...(await programOf(words)),
   ];
   const child = spawn(program, args, {
     cwd: folder,
-    env: { ...process.env, TMPDIR: temporary, DRYDOCK_HOME: `${folder}/home`, ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    env: {
+      // As the launcher does.
+      NODE_COMPILE_CACHE: path.join(folder, '..', 'compiled'),
+      ...process.env,
+      TMPDIR: temporary,
+      DRYDOCK_HOME: `${folder}/home`,
+      ...env,
+    },
     timeout: PATIENCE_MS,
     killSignal: 'SIGKILL',
   });
+  const hasFailed = actAsAgent(child, words[0] === 'mcp' ? callsIn(words.slice(2)) : []);
   const startedAt = Date.now();
+  const { promise: writing, resolve: onWriting } = Promise.withResolvers<void>();
   let output = '';
-  for (const stream of [child.stdout, child.stderr])
-    stream.on('data', (chunk) => (output += chunk));
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (chunk) => {
+      output += chunk;
+      if (output.includes('Writing\n')) onWriting();
+    });
+  }
   const ended = once(child, 'close').then(([exitCode]) => ({
-    exitCode: exitCode as number | null,
-    output,
+    exitCode: exitCode === 0 && hasFailed() ? 2 : (exitCode as number | null),
+    output: hasFailed() ? `${output}\n${hasFailed()}` : output,
     hung: Date.now() - startedAt >= PATIENCE_MS,
   }));
-  return { pid: child.pid as number, ended, send: (signal) => void child.kill(signal) };
+  return {
+    pid: child.pid as number,
+    ended,
+    writing: Promise.race([writing, ended]),
+    send: (signal) => void child.kill(signal),
+  };
 }
 
 export async function runCommand(

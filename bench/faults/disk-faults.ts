@@ -42,6 +42,7 @@ const AS_OWNER = process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_ove
 export const readOnlyFolder: Fault = {
   name: 'Read-only folder',
   findObstacle: () => whyNot([...AS_OWNER, 'true']),
+  countWays: () => 1,
   async inflict(place, { line }) {
     await runProgram('chmod', ['-R', 'a-w', place.folder]);
     const ending = await runCommand(place, line, { wrapper: AS_OWNER });

@@ -15,6 +15,8 @@ export interface Fault {
   readonly leavesFolders?: boolean;
   /** Why this machine cannot make the fault, if it cannot. */
   findObstacle?(): Promise<string | undefined>;
+  /** In how many different ways it can hit a command, where those are few. None is used twice. */
+  countWays?(writer: Rehearsal): number;
   /** `fraction` is seeded, from 0 to 1, and says when or how hard. */
   inflict(place: Place, writer: Rehearsal, fraction: number): Promise<Blow>;
 }

@@ -1,14 +1,15 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf } from '../../engine/support/errors.ts';
-import { removeTree } from '../../engine/support/files.ts';
-import { seededRandom } from '../../engine/support/random.ts';
+import { runProgram } from '../../engine/support/processes.ts';
+import { seededRandom, shuffled } from '../../engine/support/random.ts';
+import { serveModel } from '../../engine/testing/model-server.ts';
 import { type Place, requireCommand } from './command.ts';
 import { findDamage, findLeftFolders, findLeftProcesses } from './damage.ts';
 import type { Fault } from './fault.ts';
 import { type Rehearsal, rehearse } from './rehearsal.ts';
 import { makeTemplate } from './template.ts';
-import { type Writer, listWriters } from './writers.ts';
+import { WORKSPACES, type Weight, type Writer, listWriters } from './writers.ts';
 
 export interface Tally {
   /** How many faults hit a command that was still at work. */
@@ -17,78 +18,151 @@ export interface Tally {
   readonly problems: string[];
 }
 
-/** A command with a browser takes several times as long, so it sits out this many rounds in between. */
-const BROWSER_EVERY = 3;
+interface RunOptions {
+  readonly writers?: readonly Writer[];
+  /** Called after each try, with the problems that it found. */
+  readonly onTry?: (tally: Tally, line: string, problems: readonly string[]) => void;
+}
+
+/** A command that takes longer has its turn in one round of so many. */
+const EVERY: Record<Weight, number> = { light: 1, build: 4, page: 10 };
+/** A restore has many more states between its start and its end than any other command. */
+const RESTORE_EVERY = 4;
 /** A fault that keeps missing is a failure of the harness. */
 const TRIES_PER_FAULT = 10;
+
+function hasTurn({ line, weight }: Writer, round: number): boolean {
+  return round % (line.startsWith('resume') ? RESTORE_EVERY : EVERY[weight]) === 0;
+}
+
+function* fractionsOf(ways: number | undefined, random: () => number): Generator<number> {
+  if (ways === undefined) for (;;) yield random();
+  const fractions = Array.from({ length: ways }, (_, index) => (index + 0.5) / ways);
+  yield* shuffled(fractions, random);
+}
+
+/** Names the bindings that it is asked about, and no file. */
+function nameBindings({ prompt }: { prompt: string }): string {
+  const labels = [...prompt.matchAll(/\b(\w)__\d+/g)];
+  const names = labels.map(([label, name]) => [label, `${name}Named`]);
+  return JSON.stringify({ names: Object.fromEntries(names) as object });
+}
 
 /** Runs commands under faults, each time in a fresh copy of one prepared folder. */
 export class FaultHarness {
   readonly place: Place;
   private readonly template: string;
-  private readonly rehearsals = new Map<string, Rehearsal>();
+  private readonly model: Disposable;
+  private readonly rehearsals = new Map<string, Promise<Rehearsal>>();
   writers: readonly Writer[] = [];
 
-  private constructor(scratch: string) {
+  private constructor(scratch: string, model: Disposable) {
     this.template = path.join(scratch, 'template');
     this.place = { folder: path.join(scratch, 'case'), temporary: path.join(scratch, 'tmp') };
+    this.model = model;
   }
 
   static async prepare(scratch: string): Promise<FaultHarness> {
-    const harness = new FaultHarness(scratch);
+    const model = await serveModel(nameBindings);
+    const harness = new FaultHarness(scratch, model);
     await fs.mkdir(harness.place.temporary, { recursive: true });
-    harness.writers = listWriters(await makeTemplate(harness.place));
+    harness.writers = listWriters({ ...(await makeTemplate(harness.place)), MODEL: model.baseUrl });
     await fs.rename(harness.place.folder, harness.template);
     return harness;
   }
 
-  async reset(): Promise<Place> {
-    await removeTree(this.place.folder);
-    await fs.cp(this.template, this.place.folder, { recursive: true });
+  [Symbol.dispose](): void {
+    this.model[Symbol.dispose]();
+  }
+
+  /** Copies the template, with the one workspace that the writer needs. */
+  async reset(
+    writer: Omit<Writer, 'line'> = { workspace: 'workspace', weight: 'page' },
+  ): Promise<Place> {
+    const { folder } = this.place;
+    const wanted = (await fs.readdir(this.template))
+      .filter((name) => name === writer.workspace || !WORKSPACES.includes(name))
+      .map((name) => path.join(this.template, name));
+    // These programs take a fraction of the time that Node's own calls do.
+    await runProgram('rm', ['-rf', folder]);
+    await fs.mkdir(folder);
+    await runProgram('cp', ['-a', ...wanted, folder]);
+    const lastPlay = path.join(folder, writer.workspace, '.lab', 'cache', 'last-play.json');
+    if (writer.weight === 'page') await fs.rm(lastPlay, { force: true });
     return this.place;
   }
 
-  /** Lands `count` faults on the writers in turn. */
-  async run(fault: Fault, count: number, seed: number, writers = this.writers): Promise<Tally> {
+  /** Lands `count` faults on the writers in turn, or as many as there are ways to. */
+  async run(
+    fault: Fault,
+    count: number,
+    seed: number,
+    { writers = this.writers, onTry }: RunOptions = {},
+  ): Promise<Tally> {
     const random = seededRandom(seed);
-    const turns = fault.needsBrowser
-      ? writers.filter(({ usesBrowser }) => usesBrowser)
-      : Array.from({ length: BROWSER_EVERY }, (_, round) =>
-          writers.filter(({ usesBrowser }) => round === 0 || !usesBrowser),
-        ).flat();
+    const open = new Set(writers.filter(({ weight }) => weight === 'page' || !fault.needsBrowser));
+    const fractions = new Map<Writer, Generator<number>>();
     const tally: Tally = { landed: 0, writersHit: new Set(), problems: [] };
-    for (let turn = 0; tally.landed < count && turn < count * TRIES_PER_FAULT; turn++) {
-      await this.strike(fault, turns[turn % turns.length] as Writer, random(), tally);
+    const tryOn = async (writer: Writer): Promise<string[]> => {
+      const rehearsal = await this.rehearsalOf(writer);
+      const own = fractions.get(writer) ?? fractionsOf(fault.countWays?.(rehearsal), random);
+      fractions.set(writer, own);
+      const next = own.next();
+      if (!next.done) return this.strike(fault, rehearsal, next.value, tally);
+      open.delete(writer);
+      return [];
+    };
+    let triesLeft = count * TRIES_PER_FAULT;
+    const goesOn = (): boolean => tally.landed < count && triesLeft > 0 && open.size > 0;
+    for (let round = 0; goesOn(); round++) {
+      for (const writer of open) {
+        if (!goesOn() || !hasTurn(writer, round)) continue;
+        triesLeft--;
+        const problems = await tryOn(writer).catch((error: unknown) => {
+          open.delete(writer);
+          return [`\`${writer.line}\`: ${messageOf(error)}`];
+        });
+        tally.problems.push(...problems);
+        onTry?.(tally, writer.line, problems);
+      }
     }
     if (fault.leavesFolders) {
       await requireCommand(await this.reset(), 'parity workspace');
-      tally.problems.push(...(await findLeftFolders(this.place, 'workspace')));
+      const left = await findLeftFolders(this.place, 'workspace');
+      tally.problems.push(...left);
+      onTry?.(tally, 'parity workspace', left);
     }
     return tally;
   }
 
+  private rehearsalOf(writer: Writer): Promise<Rehearsal> {
+    const rehearsal =
+      this.rehearsals.get(writer.line) ??
+      this.reset(writer).then((place) => rehearse(place, writer));
+    this.rehearsals.set(writer.line, rehearsal);
+    return rehearsal;
+  }
+
   private async strike(
     fault: Fault,
-    writer: Writer,
+    writer: Rehearsal,
     fraction: number,
     tally: Tally,
-  ): Promise<void> {
-    const rehearsal =
-      this.rehearsals.get(writer.line) ?? (await rehearse(await this.reset(), writer));
-    this.rehearsals.set(writer.line, rehearsal);
-    const place = await this.reset();
-    const { landed, hung, complaint } = await fault.inflict(place, rehearsal, fraction);
+  ): Promise<string[]> {
+    const place = await this.reset(writer);
+    const { landed, hung, complaint, output } = await fault.inflict(place, writer, fraction);
     const problems = [
       ...(hung ? ['It hung.'] : []),
       ...(complaint ? [complaint] : []),
       ...(await findLeftProcesses(place)),
       ...(fault.leavesFolders ? [] : await findLeftFolders(place, writer.workspace)),
-      ...(await findDamage(place, rehearsal).catch((error: unknown) => [messageOf(error)])),
+      ...(await findDamage(place, writer, output).catch((error: unknown) => [messageOf(error)])),
     ];
+    if (landed) {
+      tally.landed++;
+      tally.writersHit.add(writer.line);
+    }
     const where = `${fault.name}, ${fraction.toFixed(4)} into \`${writer.line}\``;
-    tally.problems.push(...problems.map((problem) => `${where}: ${problem}`));
-    if (!landed) return;
-    tally.landed++;
-    tally.writersHit.add(writer.line);
+    return problems.map((problem) => `${where}: ${problem}`);
   }
 }

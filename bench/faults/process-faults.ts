@@ -4,13 +4,15 @@ import { type Ending, type Place, runCommand, startCommand } from './command.ts'
 import { type Fault, judgeFailure } from './fault.ts';
 import type { Rehearsal } from './rehearsal.ts';
 
+/** The time counts from the first write, since a fault before that can do no harm. */
 async function signalAt(
   place: Place,
   { line, milliseconds }: Rehearsal,
   fraction: number,
   signal: NodeJS.Signals,
 ): Promise<Ending> {
-  const running = await startCommand(place, line);
+  const running = await startCommand(place, line, { killAtWrite: 0 });
+  await running.writing;
   await Promise.race([running.ended, sleep(fraction * milliseconds)]);
   running.send(signal);
   return running.ended;
@@ -19,6 +21,7 @@ async function signalAt(
 export const killAtWrite: Fault = {
   name: 'Killed at a write',
   leavesFolders: true,
+  countWays: ({ writes }) => writes,
   async inflict(place, { line, writes }, fraction) {
     const ending = await runCommand(place, line, {
       killAtWrite: 1 + Math.floor(fraction * writes),
@@ -42,10 +45,10 @@ export const cancel: Fault = {
   needsBrowser: true,
   async inflict(place, writer, fraction) {
     const ending = await signalAt(place, writer, fraction, 'SIGTERM');
-    // Before the command has loaded, the signal ends it outright.
+    // As the command exits, the signal ends it outright.
     return ending.exitCode === null
-      ? { ...ending, landed: true }
-      : judgeFailure(ending, /Cancelled/);
+      ? { ...ending, landed: false }
+      : judgeFailure(ending, /Cancelled|The server hung up/);
   },
 };
 

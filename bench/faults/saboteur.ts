@@ -15,9 +15,13 @@ const CHANGES = [
   'rmdir',
   'mkdir',
   'mkdtemp',
+  'unlink',
+  'truncate',
+  'symlink',
+  'cp',
 ];
 const fatalWrite = Number(new URL(import.meta.url).searchParams.get('at'));
-const { writeFileSync } = fs;
+const { writeFileSync, writeSync } = fs;
 let writes = 0;
 
 function die(name: string, [file, content]: unknown[]): void {
@@ -34,6 +38,7 @@ function die(name: string, [file, content]: unknown[]): void {
 function watch(calls: Calls, name: string): void {
   const original = calls[name] as Calls[string];
   calls[name] = (...args) => {
+    if (writes === 0) writeSync(2, 'Writing\n');
     if (++writes === fatalWrite) die(name, args);
     return original(...args);
   };

@@ -1,25 +1,23 @@
-// npm run bench -- faults [--seed=1] [--scale=1] [--only=<pattern>] [--command=<text>]
+// npm run bench -- faults [--seed=1] [--scale=1] [--only=<pattern>] [--command=<pattern>]
 // A fault counts only if the command was still at work. A kill at a write leaves that file half
 // written, and a full disk is a real file system with a seeded share of the room that is needed.
-import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { formatTable } from '../../engine/support/text.ts';
 import { fullDisk, readOnlyFolder } from '../faults/disk-faults.ts';
 import type { Fault } from '../faults/fault.ts';
 import { FaultHarness } from '../faults/harness.ts';
 import { browserCrash, cancel, killAtMoment, killAtWrite } from '../faults/process-faults.ts';
+import { listWriters } from '../faults/writers.ts';
 import { withTemporaryFolder } from '../support/side-by-side.ts';
 
 const COUNTS: [Fault, number][] = [
-  [killAtWrite, 800],
-  [killAtMoment, 200],
+  [killAtWrite, 850],
+  [killAtMoment, 150],
   [fullDisk, 90],
-  [readOnlyFolder, 40],
-  [browserCrash, 30],
-  [cancel, 30],
+  [readOnlyFolder, listWriters().length],
+  [browserCrash, 21],
+  [cancel, 21],
 ];
-
-const LANES = 2;
 
 const OPTIONS = {
   seed: { type: 'string', default: '1' },
@@ -31,32 +29,32 @@ const OPTIONS = {
 export function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: OPTIONS });
   return withTemporaryFolder(async (scratch) => {
-    const folders = Array.from({ length: LANES }, (_, lane) => path.join(scratch, String(lane)));
-    const lanes = await Promise.all(folders.map((folder) => FaultHarness.prepare(folder)));
+    using harness = await FaultHarness.prepare(scratch);
+    const writers = harness.writers.filter(({ line }) => new RegExp(values.command).test(line));
+    const chosen = COUNTS.filter(([{ name }]) => new RegExp(values.only).test(name));
     const rows = [['Fault', 'Landed', 'Commands hit', 'Problems']];
-    for (const [fault, count] of COUNTS.filter(([{ name }]) =>
-      new RegExp(values.only).test(name),
-    )) {
+    for (const [fault, fullCount] of chosen) {
       const obstacle = await fault.findObstacle?.();
       if (obstacle) {
         rows.push([fault.name, `not run: ${obstacle}`]);
         process.exitCode = 1;
         continue;
       }
-      const share = Math.ceil((count * Number(values.scale)) / LANES);
-      const tallies = await Promise.all(
-        lanes.map((harness, lane) => {
-          const chosen = harness.writers.filter(({ line }) => line.includes(values.command));
-          const own = values.command ? chosen : chosen.filter((_, index) => index % LANES === lane);
-          return harness.run(fault, share, Number(values.seed) * LANES + lane, own);
-        }),
+      const count = Math.ceil(fullCount * Number(values.scale));
+      const { landed, writersHit, problems } = await harness.run(
+        fault,
+        count,
+        Number(values.seed),
+        {
+          writers,
+          onTry(tally, line, found) {
+            const step = `${fault.name}, ${tally.landed} of ${count}: ${line.slice(0, 60)}`;
+            console.error([step, ...found.map((problem) => `PROBLEM ${problem}`)].join('\n'));
+          },
+        },
       );
-      const problems = tallies.flatMap((tally) => tally.problems);
-      const landed = tallies.reduce((sum, tally) => sum + tally.landed, 0);
-      const hit = new Set(tallies.flatMap(({ writersHit }) => [...writersHit]));
-      console.error([...problems, `${fault.name}: done`].join('\n'));
-      rows.push([fault.name, landed, hit.size, problems.length].map(String));
-      if (problems.length > 0 || landed < share * LANES) process.exitCode = 1;
+      rows.push([fault.name, landed, writersHit.size, problems.length].map(String));
+      if (problems.length > 0 || landed < count) process.exitCode = 1;
     }
     console.log(formatTable(rows));
   });

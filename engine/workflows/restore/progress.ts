@@ -21,6 +21,15 @@ export async function loadRestoreReport(workspace: Workspace): Promise<RestoreRe
   return stored ? { ...(stored as unknown as RestoreReport), workspaceRoot: workspace.root } : null;
 }
 
+/** Until this run saves its own report, the last one must not vouch for the changes that it makes. */
+export async function withdrawRestoreVerdict(workspace: Workspace): Promise<void> {
+  const earlier = await loadRestoreReport(workspace);
+  if (earlier?.verdict !== 'green') return;
+  const reason =
+    'A later run has not reached its verdict. If it was cut short, run `drydock resume`.';
+  await saveRestoreReport(workspace, { ...earlier, verdict: 'yellow', reason });
+}
+
 /** The steps that need not run again: they were kept or rolled back, and not undone since. */
 export async function findFinishedSteps(workspace: Workspace): Promise<Map<string, RestoreStep>> {
   const finished = new Map<string, RestoreStep>();

@@ -9,7 +9,7 @@ import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { commitAll } from '../../workspace/repository.ts';
 import { type IntakeOptions, initWorkspace } from './intake/intake.ts';
-import { saveRestoreReport } from './progress.ts';
+import { saveRestoreReport, withdrawRestoreVerdict } from './progress.ts';
 import { Prover } from './prover.ts';
 import { type StepRunner, createStepRunner } from './step-runner.ts';
 import type { StepOptions } from './step.ts';
@@ -103,6 +103,7 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
   const workspace = await openWorkspace(options.workspaceRoot);
   return withWorkspaceLock(workspace, async () => {
     await recordRefusals(workspace, options.refuse ?? []);
+    await withdrawRestoreVerdict(workspace);
     const steps = await createStepRunner(workspace, options);
 
     await steps.once(firstScreen);
