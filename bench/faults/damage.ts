@@ -30,7 +30,9 @@ async function tryAgain(folder: string, { line, workspace }: Rehearsal): Promise
 }
 
 async function findTornJson(folder: string): Promise<string[]> {
-  const skip = (file: string): boolean => /\/\.git$|\/\.lab\/tmp$|\.drydock-tmp$/.test(file);
+  // A stored analysis is no JSON: it starts with the hash that guards it.
+  const skip = (file: string): boolean =>
+    /\/(\.git|\.lab\/tmp|cache\/analyses)$|\.drydock-tmp$/.test(file);
   return (await listFiles(folder, { skip }))
     .filter((file) => file.endsWith('.json'))
     .flatMap((file) => {

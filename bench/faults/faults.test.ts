@@ -6,22 +6,46 @@ import { EngineSupervisor } from '../../engine/protocol/supervisor.ts';
 import { engineModule } from '../../engine/support/installation.ts';
 import { makeFolder, readTree, writeFiles } from '../../engine/testing/fixtures.ts';
 import { checkLedgerIntegrity } from '../../engine/api/verify.ts';
-import { runCommand } from './command.ts';
+import { listOnCredit, readCredit } from '../../engine/workflows/restore/on-credit.ts';
+import { loadRestoreReport } from '../../engine/workflows/restore/progress.ts';
+import { openWorkspace } from '../../engine/workspace/open.ts';
+import { operations } from '../../engine/protocol/table.ts';
+import { runCommand, startCommand } from './command.ts';
 import { findLeftFolders, findLeftProcesses } from './damage.ts';
 import { fullDisk, readOnlyFolder } from './disk-faults.ts';
 import { FaultHarness } from './harness.ts';
 import { browserCrash, cancel, killAtMoment, killAtWrite } from './process-faults.ts';
+import { workTogether } from './together.ts';
+import { findUnfinishedRestore } from './unfinished-restore.ts';
+import { listWriters, operationsOf } from './writers.ts';
+
+/** They change nothing, or only what is made again when it is missing. */
+const READERS = `restore.latest firstScreen.latest doctor workspace.status workspace.readFile
+  ledger.list ledger.show match.report old-against-new.report source.tree source.read source.search
+  source.pair source.outline source.donor source.references source.nextName recording.show
+  recording.pages parity.report scenario.list recorder.act open cockpit.info cockpit.browse
+  cockpit.describeInput cockpit.watch cockpit.candidateHash cockpit.readBlob cockpit.openInEditor
+  board.list board.entry verify.ledger recover.saved observe equiv.lastResult spector.verify
+  spector.list spector.compare spector.bundleHash spector.read spector.choices codemod.findBindings
+  vendor.identify vendor.mappings progress.timeline briefs.list briefs.show merge.list merge.review
+  merge.file compat.floors compat.check compat.diff`.split(/\s+/);
+
+test('every operation has a place in the harness, or is known only to read', () => {
+  const placed = [...new Set(listWriters().flatMap(operationsOf)), ...READERS];
+  expect(placed.sort()).toEqual(Object.keys(operations).sort());
+});
 
 // The harness finds processes through /proc.
 describe.runIf(process.platform === 'linux')('under faults', () => {
   let harness: FaultHarness;
   beforeAll(async () => {
     harness = await FaultHarness.prepare(await makeFolder());
+    return () => harness[Symbol.dispose]();
   });
 
-  const CHANGES = /^(undo|init|merge .*--no-parity|recover|rename)/;
+  const CHANGES = /^(undo|init app|adopt|recording|merge .*--no-parity|mcp workspace edit|parity)/;
   test.for([
-    { ...killAtWrite, count: 8 },
+    { ...killAtWrite, count: 9 },
     { ...killAtMoment, count: 3 },
     { ...fullDisk, count: 4 },
     { ...readOnlyFolder, count: 3 },
@@ -31,7 +55,7 @@ describe.runIf(process.platform === 'linux')('under faults', () => {
     const obstacle = await fault.findObstacle?.();
     if (obstacle) skip(obstacle);
     const writers = harness.writers.filter(({ line }) => CHANGES.test(line));
-    expect(await harness.run(fault, count, 1, writers)).toMatchObject({
+    expect(await harness.run(fault, count, 1, { writers })).toMatchObject({
       landed: count,
       problems: [],
     });
@@ -54,6 +78,29 @@ describe.runIf(process.platform === 'linux')('under faults', () => {
     });
     expect(await findLeftProcesses(place)).toEqual([]);
     expect(await findLeftFolders(place, 'workspace')).toEqual([]);
+  });
+
+  test('a resume that is killed with changes on credit shows no green, and is finished', async () => {
+    const { line } = harness.writers.find((writer) => writer.line.startsWith('resume'));
+    const place = await harness.reset();
+    const workspace = await openWorkspace(path.join(place.folder, 'workspace'));
+    const running = await startCommand(place, line);
+    const countOwed = async () => {
+      const credit = await readCredit(workspace);
+      return credit ? (await listOnCredit(workspace, credit)).length : 0;
+    };
+    await expect.poll(countOwed, { timeout: 120_000 }).toBeGreaterThan(0);
+    running.send('SIGKILL');
+    await running.ended;
+    expect(await loadRestoreReport(workspace)).toMatchObject({ verdict: 'yellow' });
+    expect(await findUnfinishedRestore(await openWorkspace(workspace.root), { line })).toEqual([]);
+  });
+
+  test('the cockpit, an agent and an editor work on one file, and no edit is lost', async () => {
+    expect(
+      (await workTogether(await harness.reset({ workspace: 'workspace', weight: 'build' }), 1, 1))
+        .problems,
+    ).toEqual([]);
   });
 
   test('the cockpit and the command line share a workspace, and no change is lost', async () => {

@@ -25,9 +25,9 @@ interface RunOptions {
 }
 
 /** A command that takes longer has its turn in one round of so many. */
-const EVERY: Record<Weight, number> = { light: 1, build: 4, page: 10 };
+const EVERY: Record<Weight, number> = { light: 1, build: 6, page: 20 };
 /** A restore has many more states between its start and its end than any other command. */
-const RESTORE_EVERY = 4;
+const RESTORE_EVERY = 5;
 /** A fault that keeps missing is a failure of the harness. */
 const TRIES_PER_FAULT = 10;
 

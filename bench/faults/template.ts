@@ -81,6 +81,7 @@ export async function makeTemplate(place: Place): Promise<Record<string, string>
     `briefs prompts workspace --out=prompts`,
     `vendor map deterministic workspace ${VENDOR} --out=votes/one.json`,
     'compat scan app --out=findings.json',
+    'compat lock --findings=findings.json --out=lock.json',
   ]) {
     await requireCommand(place, line);
   }

@@ -5,7 +5,6 @@ import type { Workspace } from '../../engine/workspace/layout.ts';
 import { walkLedger } from '../../engine/workspace/ledger/read.ts';
 import { readWorkspaceStatus } from '../../engine/workspace/status.ts';
 import { hashCandidate } from '../../engine/workspace/tree.ts';
-import type { Rehearsal } from './rehearsal.ts';
 
 /** Whether the latest run of a check on this very candidate was green. */
 async function hasPassed(workspace: Workspace, check: string): Promise<boolean> {
@@ -29,7 +28,7 @@ async function listGreens(workspace: Workspace): Promise<[shownIn: string, check
 /** A restore that was cut short shows nothing unproved as green, and `resume` brings it to its end. */
 export async function findUnfinishedRestore(
   workspace: Workspace,
-  { line, finalTree }: Rehearsal,
+  { line, finalTree }: { readonly line: string; readonly finalTree?: string },
 ): Promise<string[]> {
   const problems: string[] = [];
   for (const [shownIn, check] of await listGreens(workspace)) {
@@ -43,7 +42,7 @@ export async function findUnfinishedRestore(
   });
   if (verdict !== 'green') problems.push(`Resume ends ${verdict}: ${reason}`);
   if (await readCredit(workspace)) problems.push('Resume leaves changes unproved.');
-  if ((await hashCandidate(workspace)) !== finalTree)
+  if (finalTree && (await hashCandidate(workspace)) !== finalTree)
     problems.push('Resume ends with another candidate than a run with no fault.');
   return problems;
 }

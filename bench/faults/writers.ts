@@ -57,6 +57,7 @@ const LIGHT = [
   'vendor map consensus workspace --voters=votes',
   'compat lock --findings=findings.json --out=workspace/compat.lock.json',
   'report workspace',
+  'compat resolve --lock=lock.json --browser=chrome --out=resolved.json',
   called(['verify.triage', { workspace, record: true, saveBaseline: true }]),
   called(['briefs.fromHotspot', { workspace, file: 'src/app.js', line: 1, column: 1 }]),
   called(['merge.plan', { workspace, returns: ['return.zip'] }]),

@@ -7,6 +7,7 @@ import { fullDisk, readOnlyFolder } from '../faults/disk-faults.ts';
 import type { Fault } from '../faults/fault.ts';
 import { FaultHarness } from '../faults/harness.ts';
 import { browserCrash, cancel, killAtMoment, killAtWrite } from '../faults/process-faults.ts';
+import { workTogether } from '../faults/together.ts';
 import { listWriters } from '../faults/writers.ts';
 import { withTemporaryFolder } from '../support/side-by-side.ts';
 
@@ -18,6 +19,9 @@ const COUNTS: [Fault, number][] = [
   [browserCrash, 21],
   [cancel, 21],
 ];
+
+const TOGETHER = 'Edits by the cockpit, an agent and an editor';
+const EDITS_EACH = 10;
 
 const OPTIONS = {
   seed: { type: 'string', default: '1' },
@@ -55,6 +59,14 @@ export function run(args: string[]): Promise<void> {
       );
       rows.push([fault.name, landed, writersHit.size, problems.length].map(String));
       if (problems.length > 0 || landed < count) process.exitCode = 1;
+    }
+    if (new RegExp(values.only).test(TOGETHER)) {
+      const place = await harness.reset({ workspace: 'workspace', weight: 'build' });
+      const each = Math.ceil(EDITS_EACH * Number(values.scale));
+      const { saves, refusals, problems } = await workTogether(place, each, Number(values.seed));
+      console.error([`${saves} saves, ${refusals} refusals`, ...problems].join('\n'));
+      rows.push([TOGETHER, 2 * each + saves, '', problems.length].map(String));
+      if (problems.length > 0) process.exitCode = 1;
     }
     console.log(formatTable(rows));
   });

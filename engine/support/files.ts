@@ -75,13 +75,15 @@ export interface WriteOptions {
   /** Flush to the disk before returning, so that the file survives a power cut too. */
   readonly durable?: boolean;
   readonly mode?: number;
+  /** Runs when the new content is ready to take the file's place. If it throws, the file stays. */
+  readonly beforeReplacing?: () => unknown;
 }
 
 /** Readers see the old content or the new, never a part. Creates missing folders. */
 export async function writeAtomic(
   file: string,
   content: string | Uint8Array,
-  { durable = false, mode }: WriteOptions = {},
+  { durable = false, mode, beforeReplacing }: WriteOptions = {},
 ): Promise<void> {
   const folder = path.dirname(file);
   const temporary = temporaryIn(folder);
@@ -92,6 +94,7 @@ export async function writeAtomic(
       await fs.mkdir(folder, { recursive: true });
       await write();
     });
+    await beforeReplacing?.();
     await renamePath(temporary, file);
   } catch (error) {
     await fs.rm(temporary, { force: true }).catch(() => undefined);

@@ -21,14 +21,26 @@ export async function checkEditablePath(root: string, file: string): Promise<str
   );
 }
 
-/** Removals go first, so that a file can give way to a folder of its name, and the reverse. */
-export async function writeEdits(root: string, edits: FileEdits, durable = false): Promise<void> {
-  for (const [file, content] of edits) if (content === null) await removeFile(root, file);
+/**
+ * Removals go first, so that a file can give way to a folder of its name, and the reverse.
+ * `lastLook` can refuse a file just before it is removed or replaced.
+ */
+export async function writeEdits(
+  root: string,
+  edits: FileEdits,
+  durable = false,
+  lastLook?: (file: string) => Promise<void>,
+): Promise<void> {
+  for (const [file, content] of edits) {
+    if (content !== null) continue;
+    await lastLook?.(file);
+    await removeFile(root, file);
+  }
   await mapLimit([...edits], FILE_CONCURRENCY, async ([file, content]) => {
     if (content === null) return;
     const target = path.join(root, file);
     const mode = (await statIfExists(target))?.mode;
-    await writeAtomic(target, content, { durable, mode });
+    await writeAtomic(target, content, { durable, mode, beforeReplacing: () => lastLook?.(file) });
   });
 }
 

@@ -11,8 +11,9 @@ import {
   fileChangeSchema,
 } from '../protocol/ledger.ts';
 import { FILE_CONCURRENCY, mapLimit } from '../support/concurrency.ts';
-import { codeOf } from '../support/errors.ts';
+import { DrydockError, codeOf } from '../support/errors.ts';
 import { exists, statIfExists } from '../support/files.ts';
+import { sha256 } from '../support/hash.ts';
 import { readJsonIfExists, writeJson } from '../support/json.ts';
 import { type FileEdits, checkEditablePath, removeAbandonedWrites, writeEdits } from './edits.ts';
 import { type Workspace, workspacePath } from './layout.ts';
@@ -44,12 +45,18 @@ function journalFile(workspace: Workspace): string {
 /**
  * The one way that the candidate changes. Both versions of each file are stored, then a journal
  * is written, then the files. The ledger entry is the commit: without it, recovery rolls back.
+ * `requireUnedited` is called once the old versions are stored, so that no edit falls in between.
  */
-export function applyChange(workspace: Workspace, change: Change): Promise<ChangeResult> {
+export function applyChange(
+  workspace: Workspace,
+  change: Change,
+  requireUnedited?: () => Promise<void>,
+): Promise<ChangeResult> {
   return withWorkspaceLock(workspace, async () => {
     await settleJournal(workspace);
     const { edits, ...entryFields } = change;
     const changes = await storeVersions(workspace, edits);
+    await requireUnedited?.();
     const files = changes.map(({ path }) => path);
     // An undo is recorded even when the files are back already, or it could never be passed.
     if (changes.length === 0 && !change.undoes) {
@@ -64,8 +71,20 @@ export function applyChange(workspace: Workspace, change: Change): Promise<Chang
       changes,
     };
     await writeJson(journalFile(workspace), journal, { durable: true });
+    const stored = new Map(changes.map(({ path, before }) => [path, before]));
+    const touched = new Set<string>();
+    // The lock does not keep an editor out, and storing and flushing take a while.
+    const lookAgain = async (file: string): Promise<void> => {
+      const live = await readLiveFile(workspace, file);
+      if (!live || sha256(live) === stored.get(file)) return void touched.add(file);
+      throw new DrydockError(
+        'edited-since',
+        `${file} was edited while “${change.summary}” was being written, so that was not applied. Run it again.`,
+      );
+    };
     try {
-      await writeEdits(workspace.root, await loadVersions(workspace, changes, 'after'), true);
+      const versions = await loadVersions(workspace, changes, 'after');
+      await writeEdits(workspace.root, versions, true, lookAgain);
       const entry = await appendEntry(workspace.root, {
         kind: 'change-log',
         ...entryFields,
@@ -76,7 +95,7 @@ export function applyChange(workspace: Workspace, change: Change): Promise<Chang
       return { entryId: entry.id, summary: change.summary, files };
     } catch (error) {
       // If this fails too, the journal stays, and the next open rolls back.
-      await settleJournal(workspace).catch(() => undefined);
+      await settleJournal(workspace, touched).catch(() => undefined);
       throw error;
     }
   });
@@ -132,14 +151,16 @@ export async function recoverIfInterrupted(workspace: Workspace): Promise<void> 
   }
 }
 
-async function settleJournal(workspace: Workspace): Promise<void> {
+/** `touched` is known while the writer lives. The other files are as their editor left them. */
+async function settleJournal(workspace: Workspace, touched?: ReadonlySet<string>): Promise<void> {
   const journal = await readJsonIfExists(journalFile(workspace), journalSchema);
   if (!journal) return;
   if (await isCommitted(workspace, journal)) return fs.rm(journalFile(workspace));
 
-  const files = journal.changes.map(({ path }) => path);
+  const changes = journal.changes.filter(({ path }) => touched?.has(path) ?? true);
+  const files = changes.map(({ path }) => path);
   // Someone may have edited a file since the crash, so what is there now is kept as a blob.
-  const originals = await loadVersions(workspace, journal.changes, 'before');
+  const originals = await loadVersions(workspace, changes, 'before');
   const found = await storeVersions(workspace, originals);
   await removeAbandonedWrites(workspace.root, files);
   await writeEdits(workspace.root, originals, true);

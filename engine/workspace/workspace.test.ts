@@ -37,6 +37,23 @@ test('each undo goes one change further back', async () => {
   expect(await findLedgerIssues(workspace.root)).toEqual([]);
 });
 
+test.for(['dos', null])(
+  'a file that is saved while a change writes %j to it stays',
+  async (text) => {
+    const workspace = await start();
+    const edits = new Map([
+      ['src/a.js', 'uno'],
+      ['src/b.js', text],
+    ]);
+    const save = () => writeFiles(workspace.root, { 'src/b.js': 'by hand' });
+    await expect(
+      applyChange(workspace, { summary: 'A change', phase: 'cleanup', edits }, save),
+    ).rejects.toThrow('src/b.js was edited');
+    expect(await sources(workspace)).toEqual({ 'a.js': 'one', 'b.js': 'by hand' });
+    expect(await findLedgerIssues(workspace.root)).toEqual([]);
+  },
+);
+
 test('undo does not overwrite a later edit', async () => {
   const workspace = await start();
   await change(workspace, { 'src/a.js': 'uno' });

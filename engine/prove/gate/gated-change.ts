@@ -50,8 +50,9 @@ export async function commitProved(
   change: Change,
   testedOn: string,
 ): Promise<ChangeResult> {
-  await requireUnedited(workspace, change, testedOn);
-  const result = await applyChange(workspace, change);
+  const result = await applyChange(workspace, change, () =>
+    requireUnedited(workspace, change, testedOn),
+  );
   await appendProgressSnapshot(workspace, { entryId: result.entryId });
   return result;
 }

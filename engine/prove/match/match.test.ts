@@ -1,3 +1,4 @@
+import { appendFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -210,12 +211,20 @@ describe('match', () => {
     expect((await findFinishedSteps(workspace)).size).toBe(0);
   });
 
-  test('take-back returns only the file that differs', async () => {
+  test('take-back returns only the file that differs, and not over a later edit', async () => {
     const workspace = await cleanedShop();
     await writeFiles(workspace.root, {
       'src/limits.js': limits('MIN_QTY'),
       'src/shop.css': SHOP['shop.css'],
     });
+    let builds = 0;
+    const saveMeanwhile = ({ step }) => {
+      if (step === 'build' && ++builds === 2)
+        appendFileSync(path.join(workspace.root, 'src/limits.js'), '// Mine\n');
+    };
+    await expect(
+      takeBack({ workspaceRoot: workspace.root, onProgress: saveMeanwhile }),
+    ).rejects.toThrow('was edited');
     const result = await takeBack({ workspaceRoot: workspace.root });
     expect(result).toMatchObject({ outcome: 'kept', verdict: 'green', files: ['src/limits.js'] });
     expect(await fs.readFile(path.join(workspace.root, 'src/limits.js'), 'utf8')).toBe(limits());

@@ -11,7 +11,7 @@ import type { ParsedSource } from '../../code/parse.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { inspectWorkspace, openWorkspace } from '../../workspace/open.ts';
 import { type Binding, bindingsOf } from '../../code/bindings.ts';
-import { planThenApply } from './project/change.ts';
+import { planThenApply } from '../../prove/gate/plan-then-apply.ts';
 import { type Project, type ProjectFile, loadProject } from './project/load.ts';
 import { moduleGraphOf } from './project/module-graph.ts';
 import { findScript, placeOf } from './project/places.ts';

@@ -17,7 +17,7 @@ import { openWorkspace } from '../../workspace/open.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
 import { acquireFileLock } from './file-lock.ts';
 import { isScriptGlobal } from '../../code/hazards.ts';
-import { planThenApply } from './project/change.ts';
+import { planThenApply } from '../../prove/gate/plan-then-apply.ts';
 import { type Project, loadProject, loadSingleFile, storedForm } from './project/load.ts';
 import { findScript, placeOf } from './project/places.ts';
 import { otherUserOfGlobal } from './project/shared-globals.ts';

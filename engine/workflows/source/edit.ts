@@ -1,9 +1,9 @@
 import type { SourceEditResult } from '../../protocol/source.ts';
 import { type GatedChangeOptions, applyGatedChange } from '../../prove/gate/gated-change.ts';
+import { planThenApply } from '../../prove/gate/plan-then-apply.ts';
 import { DrydockError } from '../../support/errors.ts';
 import { sha256 } from '../../support/hash.ts';
 import { encodeText, shorten } from '../../support/text.ts';
-import { withWorkspaceLock } from '../../workspace/lock.ts';
 import { openWorkspace } from '../../workspace/open.ts';
 import { type TextFile, cleanPathOf, isInProject, readTextFile } from './files.ts';
 import { withLineEndsOf, withUnixLineEnds } from './line-ends.ts';
@@ -66,8 +66,8 @@ export async function editSource(options: EditOptions): Promise<SourceEditResult
       `${file} is not part of the candidate. Change files under src/ or public/, or at the root.`,
     );
   }
-  return withWorkspaceLock(workspace, async () => {
-    const before = await readTextFile(workspace, file);
+  const read = (): Promise<TextFile | undefined> => readTextFile(workspace, file);
+  return planThenApply(workspace, options.dryRun, read, async (before) => {
     requireAsRead(file, before, options.hash);
     const text = editedText(file, before?.text ?? '', options);
     const bytes = before

@@ -4,6 +4,7 @@ import {
   applyGatedChange,
   effectiveEdits,
 } from '../../prove/gate/gated-change.ts';
+import { planThenApply } from '../../prove/gate/plan-then-apply.ts';
 import { matchWorkspace } from '../../prove/match/run.ts';
 import type { GatedChangeResult } from '../../protocol/change.ts';
 import type { MatchReport } from '../../protocol/match.ts';
@@ -80,12 +81,12 @@ async function byChange(
   return found;
 }
 
-export async function takeBack(options: TakeBackOptions): Promise<GatedChangeResult> {
-  const workspace = await openWorkspace(options.workspaceRoot);
+/** The change, and the build config that it brings. Undefined where everything matches. */
+type Plan = { readonly change: Change; readonly approvedConfig: string[] } | undefined;
+
+async function planTakeBack(workspace: Workspace, options: TakeBackOptions): Promise<Plan> {
   const first = await matchWorkspace(workspace, options);
-  if (first.verdict === 'green') {
-    return { entryId: null, summary: 'Everything matches', files: [], outcome: 'unchanged' };
-  }
+  if (first.verdict === 'green') return undefined;
   const history = await readHistory(workspace);
   // An older build plugin rewrites code by itself, and no other edit would cure that.
   const plugin = await planPluginUpgrade(workspace);
@@ -94,11 +95,11 @@ export async function takeBack(options: TakeBackOptions): Promise<GatedChangeRes
     new Map([...[...edits].filter(([file]) => !isPluginFile(file)), ...plugin]);
   const trial: Trial = (edits) =>
     withStagedCandidate(workspace, withPlugin(edits), (staged) => matchWorkspace(staged, approved));
-  const apply = async (
+  const planOf = async (
     edits: FileEdits,
     what: string,
     details?: Change['details'],
-  ): Promise<GatedChangeResult> => {
+  ): Promise<Plan> => {
     const removedSymbols = await symbolsLostTo(workspace, await effectiveEdits(workspace, edits));
     const change = {
       edits: withPlugin(edits),
@@ -106,23 +107,34 @@ export async function takeBack(options: TakeBackOptions): Promise<GatedChangeRes
       removedSymbols,
       details,
     };
-    return applyGatedChange(workspace, { ...change, phase: 'cleanup' }, approved);
+    return { change: { ...change, phase: 'cleanup' }, approvedConfig: approved.approvedConfig };
   };
 
   const upgraded = plugin.size > 0 ? await trial(new Map()) : first;
-  if (upgraded.verdict === 'green') return apply(new Map(), 'what an older build plugin rewrote');
+  if (upgraded.verdict === 'green') return planOf(new Map(), 'what an older build plugin rewrote');
   const edits = await byFile(workspace, history, upgraded, trial);
-  if (edits) return apply(edits, `what did not match in ${countOf(edits.size, 'file')}`);
+  if (edits) return planOf(edits, `what did not match in ${countOf(edits.size, 'file')}`);
   const [rewind, count = 0] = (await byChange(workspace, history, trial)) ?? [];
   if (rewind) {
     const steps = history.slice(0, count).flatMap(({ details }) => details?.restoreStep ?? []);
     const what = `every edit since the project last matched (${countOf(count, 'change')})`;
-    if (steps.length === 0) return apply(rewind, what);
+    if (steps.length === 0) return planOf(rewind, what);
     const advice = '`drydock resume` redoes those steps, with proof';
-    return apply(rewind, `${what}. ${advice}`, { reopensSteps: [...steps, 'characterize'] });
+    return planOf(rewind, `${what}. ${advice}`, { reopensSteps: [...steps, 'characterize'] });
   }
   throw new DrydockError(
     'cannot-take-back',
     `No earlier state in the ledger of ${workspace.root} matches the donor. Correct what \`drydock match\` lists, or sign it with \`drydock accept\`.`,
   );
+}
+
+export async function takeBack(options: TakeBackOptions): Promise<GatedChangeResult> {
+  const workspace = await openWorkspace(options.workspaceRoot);
+  const plan = (): Promise<Plan> => planTakeBack(workspace, options);
+  return planThenApply(workspace, options.dryRun, plan, async (planned) => {
+    if (!planned)
+      return { entryId: null, summary: 'Everything matches', files: [], outcome: 'unchanged' };
+    const { change, approvedConfig } = planned;
+    return applyGatedChange(workspace, change, { ...options, approvedConfig });
+  });
 }

@@ -7,7 +7,7 @@ import { countOf, listSome } from '../../../support/text.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
 import { openWorkspace } from '../../../workspace/open.ts';
 import { listCandidateFiles } from '../../../workspace/tree.ts';
-import { planThenApply } from '../project/change.ts';
+import { planThenApply } from '../../../prove/gate/plan-then-apply.ts';
 import { type Project, loadProject } from '../project/load.ts';
 import { findScript } from '../project/places.ts';
 import { type MovePlan, planDeclarationMoves } from './declarations.ts';

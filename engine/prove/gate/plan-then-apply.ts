@@ -1,7 +1,7 @@
-import { DrydockError } from '../../../support/errors.ts';
-import type { Workspace } from '../../../workspace/layout.ts';
-import { withWorkspaceLock } from '../../../workspace/lock.ts';
-import { hashCandidate } from '../../../workspace/tree.ts';
+import { DrydockError } from '../../support/errors.ts';
+import type { Workspace } from '../../workspace/layout.ts';
+import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { hashCandidate } from '../../workspace/tree.ts';
 
 /** Plans and then applies, with no other writer in between. A dry run waits for nobody. */
 export function planThenApply<Plan, Result>(
