@@ -1,7 +1,9 @@
-// npm run bench -- limits: input just past each stated limit, under a cap on time and memory.
+// npm run bench -- limits [pattern]: input just past each stated limit, under a cap on time and memory.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { serveModel } from '../../engine/testing/model-server.ts';
 import { writeAtomic } from '../../engine/support/files.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import { writeZip } from '../../engine/support/zip.ts';
@@ -15,8 +17,10 @@ interface Excess {
   readonly name: string;
   readonly refusal: RegExp;
   /** Makes the input in the current folder, beside `app/` and `workspace/`. */
-  make(): Promise<unknown>;
+  make?(): Promise<unknown>;
+  /** `MODEL` stands for the address of a model that answers at great length. */
   readonly command: string;
+  readonly stdin?: string;
 }
 
 /** A file of zeros that takes no room on the disk. */
@@ -142,16 +146,59 @@ const EXCESSES: Excess[] = [
     command: 'parity workspace',
     refusal: /long\.json.*1000/,
   },
+  {
+    name: 'An imported scenario over 10 MB',
+    make: () => sparse('clicks.json', 1e7 + 1),
+    command: 'import-scenario workspace clicks.json',
+    refusal: /clicks\.json.*10 MB/,
+  },
+  {
+    name: 'A host’s settings over 10 MB',
+    make: () => sparse('app/_headers', 1e7 + 1),
+    command: 'init app new',
+    refusal: /_headers is over 10 MB/,
+  },
+  {
+    name: 'Compressed code over 200 MB',
+    make: () => writeAtomic('app/more.js.gz', gzipSync(Buffer.alloc(2e8 + 1), { level: 1 })),
+    command: 'init app new',
+    refusal: /more\.js\.gz.*over 200 MB/,
+  },
+  ...[
+    ['.lab/recording/index.json', 'recording workspace'],
+    ['site.json', RENAME],
+    ['sources.json', 'progress workspace'],
+    ['site.modules.json', 'verify workspace'],
+  ].map(([file = '', command = '']) => ({
+    name: `${file} over 500 MB`,
+    make: () => sparse(`workspace/${file}`, 5e8 + 1),
+    command,
+    refusal: new RegExp(`${file} is over 500 MB`),
+  })),
+  {
+    name: 'A message to the MCP server over 10 MB',
+    command: 'mcp workspace',
+    stdin: ' '.repeat(1e7 + 1),
+    refusal: /message of over 10 MB/,
+  },
+  {
+    name: 'A model’s answer over 5 MB',
+    make: () => writeAtomic(SCRIPT, 'export default function (e) { return e; }'),
+    command: 'name workspace --model=compatible/stub --base-url=MODEL --yes',
+    refusal: /sent over 5 MB/,
+  },
 ];
 
 async function tryExcess(
   folder: string,
-  { name, make, command, refusal }: Excess,
+  { name, make, command, stdin, refusal }: Excess,
+  model: string,
 ): Promise<string[]> {
   await workspaceOf(folder, 'let a;');
   process.chdir(folder);
-  await make();
-  const ran = await measureNode([await builtModule('hosts/cli/main'), ...command.split(' ')], CAP);
+  await make?.();
+  const args = [await builtModule('hosts/cli/main'), ...command.replace('MODEL', model).split(' ')];
+  const ran = await measureNode(args, CAP, process.execPath, stdin);
   process.chdir('..');
   const isRefused = ran.exitCode !== null && refusal.test(ran.stdout + ran.stderr);
   if (!isRefused) {
@@ -162,9 +209,10 @@ async function tryExcess(
   return [name, isRefused ? 'refused' : 'NOT REFUSED', ...cost];
 }
 
-export async function run(): Promise<void> {
+export async function run([pattern = '']: string[]): Promise<void> {
+  using model = await serveModel(() => 'a'.repeat(5e6));
   const rows: string[][] = [];
-  for (const excess of EXCESSES)
-    rows.push(await withTemporaryFolder((folder) => tryExcess(folder, excess)));
+  for (const excess of EXCESSES.filter(({ name }) => new RegExp(pattern).test(name)))
+    rows.push(await withTemporaryFolder((folder) => tryExcess(folder, excess, model.baseUrl)));
   console.log(formatTable(rows));
 }

@@ -28,10 +28,13 @@ export async function measureNode(
   args: string[],
   cap?: Cost,
   node = process.execPath,
+  input?: string,
 ): Promise<MeasuredRun> {
   if (process.platform !== 'linux') throw new Error('Memory can be measured only on Linux.');
   const startedAt = performance.now();
-  const child = spawn(node, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(node, args);
+  // It may stop reading before the end.
+  child.stdin.on('error', () => undefined).end(input);
   const output = Promise.all([text(child.stdout), text(child.stderr)]);
   let tree: number[] = [];
   let samples = 0;

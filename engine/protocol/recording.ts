@@ -2,6 +2,8 @@ import { z } from 'zod';
 
 export const RECORDING_VERSION = 'drydock-recording/v1';
 
+const address = z.string().refine((text) => URL.canParse(text), 'It is not a whole URL');
+
 const strings = z.record(z.string(), z.string());
 
 /** What the app sent, taken apart so that it can be known again. Credentials are left out. */
@@ -14,7 +16,7 @@ const sentSchema = z.looseObject({
 
 const answerSchema = sentSchema.extend({
   method: z.string(),
-  url: z.string(),
+  url: address,
   status: z.number().int().min(200).max(999),
   headers: strings,
   /** Those that the app's scripts can read, each as the value of a `Set-Cookie` header. */
@@ -42,7 +44,7 @@ const frameSchema = z.looseObject({
 
 const streamSchema = sentSchema.extend({
   kind: z.enum(['websocket', 'events']),
-  url: z.string(),
+  url: address,
   protocol: z.string().optional(),
   frames: z.array(frameSchema),
 });
@@ -56,7 +58,7 @@ const gapSchema = z.looseObject({
 /** `.lab/recording/index.json` */
 export const recordingSchema = z.looseObject({
   schemaVersion: z.literal(RECORDING_VERSION),
-  origin: z.string(),
+  origin: address,
   /** When the app's page was opened, in milliseconds since 1970. */
   recordedAt: z.number().optional(),
   /** The page that was taken as the app, and then the others that could be. */

@@ -10,8 +10,12 @@ export function isGzip(content: Buffer): boolean {
 }
 
 /** What a gzip file, or a Brotli file named `.br`, holds. Undefined if it is neither, or damaged. */
-export async function decompress(name: string, content: Buffer): Promise<Buffer | undefined> {
+export async function decompress(
+  name: string,
+  content: Buffer,
+  maxBytes = MAX_UNPACKED_BYTES,
+): Promise<Buffer | undefined> {
   if (!isGzip(content) && !/\.br$/i.test(name)) return undefined;
   const unpack = isGzip(content) ? promisify(zlib.gunzip) : promisify(zlib.brotliDecompress);
-  return unpack(content, { maxOutputLength: MAX_UNPACKED_BYTES }).catch(() => undefined);
+  return unpack(content, { maxOutputLength: maxBytes }).catch(() => undefined);
 }

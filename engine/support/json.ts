@@ -1,9 +1,24 @@
 import type { z } from 'zod';
 import { DrydockError, codeOf, messageOf } from './errors.ts';
-import { type WriteOptions, readIfExists, readUnicodeText, writeAtomic } from './files.ts';
+import {
+  type WriteOptions,
+  readIfExists,
+  readUnicodeText,
+  statIfExists,
+  writeAtomic,
+} from './files.ts';
 import { decodeText } from './text.ts';
 
 const DEFAULT_ADVICE = 'Correct the file, or restore it from a copy.';
+
+/** Just under the longest string that V8 can hold. */
+const MAX_JSON_BYTES = 500_000_000;
+
+async function requireReadableSize(file: string, advice = DEFAULT_ADVICE): Promise<void> {
+  if (((await statIfExists(file))?.size ?? 0) <= MAX_JSON_BYTES) return;
+  const message = `${file} is over ${MAX_JSON_BYTES / 1e6} MB, which is more than can be read as JSON. ${advice}`;
+  throw new DrydockError('too-large', message);
+}
 
 export function describeSchemaError(error: z.ZodError): string {
   return error.issues
@@ -36,6 +51,7 @@ export async function readJsonIfExists<Schema extends z.ZodType>(
   schema: Schema,
   advice?: string,
 ): Promise<z.output<Schema> | undefined> {
+  await requireReadableSize(file, advice);
   const bytes = await readIfExists(file).catch((error: unknown) => {
     if (codeOf(error) !== 'EISDIR') throw error;
     throw new DrydockError('not-a-file', `${file} is a folder. Give the path of a JSON file.`);
@@ -59,6 +75,7 @@ export async function readUnicodeJson<Schema extends z.ZodType>(
   schema: Schema,
   advice?: string,
 ): Promise<z.output<Schema>> {
+  await requireReadableSize(file, advice);
   return parseJson(await readUnicodeText(file), schema, file, advice);
 }
 

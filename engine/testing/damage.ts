@@ -1,4 +1,5 @@
 import * as fc from 'fast-check';
+import { DrydockError } from '../support/errors.ts';
 
 /** Seeded and quick by default. `DRYDOCK_FUZZ=<seed>` runs ten times as many, from that seed. */
 export function fuzzing(numRuns: number) {
@@ -50,4 +51,47 @@ export function damagedJson(value: unknown): fc.Arbitrary<Buffer> {
 
 export function damagedDocument(value: unknown): fc.Arbitrary<Buffer> {
   return fc.oneof(damagedJson(value), damagedBytes(Buffer.from(JSON.stringify(value, null, 1))));
+}
+
+/** A script with a word, a number or a string in the place of another, so that it mostly parses. */
+export function damagedScript(text: string): fc.Arbitrary<Buffer> {
+  const tokens = [...text.matchAll(/"[^"\n]*"|'[^'\n]*'|[\w$]+/g)].filter(
+    ([token]) => !/^(function|var|let|const|return|if|else|for|while|case|switch)$/.test(token),
+  );
+  const token = fc.noBias(fc.constantFrom(...tokens));
+  const odd = fc.constantFrom('null', '[]', '({})', '-1', '1e99', '""', '"__proto__"', '"../x"');
+  const other = fc.oneof(
+    token.map(([word]) => word),
+    odd,
+  );
+  return fc
+    .tuple(token, other)
+    .map(([{ index, 0: old }, word]) =>
+      Buffer.from(text.slice(0, index) + word + text.slice(index + old.length)),
+    );
+}
+
+/**
+ * Gives each input to `read`, which may return, or throw a clear error that holds `name`. Lists
+ * whatever else happens. It is a fault too if nothing is read, since then the test shows little.
+ */
+export async function findReaderFaults(
+  inputs: fc.Arbitrary<Buffer>,
+  runs: number,
+  name: string,
+  read: (input: Buffer) => unknown,
+): Promise<string[]> {
+  const faults = new Map<string, string>();
+  let isAnyRead = false;
+  for (const input of await fc.sample(inputs, fuzzing(runs))) {
+    try {
+      await read(input);
+      isAnyRead = true;
+    } catch (error) {
+      if (error instanceof DrydockError && error.message.includes(name)) continue;
+      const [what = '', ...where] = String((error as Error).stack).split('\n    at ');
+      faults.set(where.slice(0, 2).join(), `${what} at ${where.slice(0, 2).join(', ')}\n${input}`);
+    }
+  }
+  return [...faults.values(), ...(isAnyRead ? [] : ['Every input was refused.'])];
 }

@@ -1,11 +1,17 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { text as readAll } from 'node:stream/consumers';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
-import { afterAll, expect, test } from 'vitest';
+import * as fc from 'fast-check';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { readText } from '../../support/files.ts';
 import { engineModule } from '../../support/installation.ts';
 import { seedApp } from '../../testing/apps.ts';
+import { damagedDocument, fuzzing } from '../../testing/damage.ts';
 import { makeFolder, writeFiles } from '../../testing/fixtures.ts';
 import { readLedger } from '../../workspace/ledger-access.ts';
 import { applyChange } from '../../workspace/transaction.ts';
@@ -174,4 +180,38 @@ test('a link does not lead out of the workspace', async () => {
   expect(await call('read', { file: 'src/link/note.txt' })).toMatchObject({
     error: 'outside-root',
   });
+});
+
+test('damaged messages leave the server at work, and one that is too long stops it aloud', async () => {
+  const server = spawn(process.execPath, [engineModule('hosts/cli/main'), 'mcp', root]);
+  onTestFinished(() => void server.kill());
+  const complaint = readAll(server.stderr);
+  const lines = createInterface(server.stdout)[Symbol.asyncIterator]();
+  const calls = [
+    { name: 'read', arguments: { file: 'src/main.js', line: 1, lines: 2 } },
+    { name: 'search', arguments: { query: 'a(\\w)', regex: true, under: 'src' } },
+    { name: 'rename', arguments: { from: 'absent', to: 'b', file: 'src/main.js', line: 1 } },
+  ];
+  const messages = fc.oneof(
+    ...calls.map((params) =>
+      damagedDocument({ jsonrpc: '2.0', id: 1, method: 'tools/call', params }),
+    ),
+  );
+  const before = await main();
+  for (const message of await fc.sample(messages, fuzzing(100)))
+    server.stdin.write(`${String(message).replaceAll('\n', ' ')}\n`);
+  // It waits its turn behind each change that was asked for.
+  const last = { name: 'rename', arguments: { from: 'absent', to: 'b' } };
+  server.stdin.write(
+    `${JSON.stringify({ jsonrpc: '2.0', id: 'last', method: 'tools/call', params: last })}\n`,
+  );
+  const answers = [];
+  while (answers.at(-1)?.id !== 'last') answers.push(JSON.parse((await lines.next()).value));
+  const failures = answers.flatMap(({ result }) => result?.structuredContent ?? []);
+  expect(failures.filter(({ error }) => /^(internal|ERR_)/.test(error))).toEqual([]);
+  expect(await main()).toBe(before);
+
+  server.stdin.on('error', () => undefined).write(' '.repeat(1e7 + 1));
+  expect(await once(server, 'exit')).toEqual([2, null]);
+  expect(await complaint).toContain('over 10 MB');
 });

@@ -27,6 +27,7 @@ interface ServeOptions extends BrowserChoice {
 
 const TOOLS = new Map(Object.entries({ ...lookingTools, ...provingTools, ...changingTools }));
 const LONGEST_NAME = 80;
+const MAX_MESSAGE_BYTES = 10_000_000;
 /** Some clients give up on a call that has been silent for long. */
 const HEARTBEAT_MS = 10_000;
 
@@ -143,8 +144,18 @@ export async function serveOnStdio(options: ServeOptions, { signal }: Job): Prom
     process.stdin.once('end', resolve);
     signal?.addEventListener('abort', resolve);
   });
-  await server.connect(new StdioServerTransport());
-  await ended;
+  // The transport closes by itself only at a message that is too long.
+  const overflowed = new Promise<'overflowed'>((resolve) => {
+    server.onclose = () => resolve('overflowed');
+  });
+  const limit = { maxBufferSize: MAX_MESSAGE_BYTES };
+  await server.connect(new StdioServerTransport(process.stdin, process.stdout, limit));
+  const outcome = await Promise.race([ended, overflowed]);
   await server.close();
-  return null;
+  if (outcome !== 'overflowed') return null;
+  process.stdin.destroy();
+  throw new DrydockError(
+    'too-large',
+    `The agent sent a message of over ${MAX_MESSAGE_BYTES / 1e6} MB, so the server has stopped. Start it again, and edit a large file with replacements.`,
+  );
 }

@@ -35,7 +35,7 @@ const factsSchema = traitsSchema.extend({
 
 const headerSchema = z.object({
   schemaVersion: z.literal(SCHEMA_VERSION),
-  packages: z.array(factsSchema.extend({ printCount: z.number(), sketchBytes: z.number() })),
+  packages: z.array(factsSchema.extend({ printCount: z.int().min(0), sketchBytes: z.int().min(0) })),
 });
 
 export type Traits = z.infer<typeof traitsSchema>;
@@ -70,16 +70,19 @@ export function encodeSignatures(signatures: readonly Signature[], quality: numb
 
 export function decodeSignatures(packed: Uint8Array, file: string): Signature[] {
   const advice = 'Install Drydock again.';
+  const damaged = (): Error => new DrydockError('bad-input', `${file} is damaged. ${advice}`);
   let bytes: Buffer;
   try {
     bytes = brotliDecompressSync(packed, { chunkSize: 1 << 22 });
   } catch {
-    throw new DrydockError('bad-input', `${file} is damaged. ${advice}`);
+    throw damaged();
   }
   let printsAt = bytes.indexOf('\n') + 1;
   const { packages } = parseJson(bytes.subarray(0, printsAt), headerSchema, file, advice);
   const total = packages.reduce((sum, { printCount }) => sum + printCount, 0);
   let sketchesAt = printsAt + (SHIFTS.length + 1) * total;
+  const end = packages.reduce((at, { sketchBytes }) => at + sketchBytes, sketchesAt);
+  if (end !== bytes.length) throw damaged();
   return packages.map(({ printCount, sketchBytes, ...facts }) => {
     const prints = new Uint32Array(printCount);
     for (let index = 0, hash = 0; index < printCount; index++) {

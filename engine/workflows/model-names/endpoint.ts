@@ -56,8 +56,21 @@ export interface Endpoint {
 /** A shorter key is a placeholder for a local server, and may be part of any word. */
 const SHORTEST_SECRET = 8;
 
+const MAX_ANSWER_BYTES = 5_000_000;
+
 /** A redirect would take the code to a place that the user was not told of. */
-const fetchInPlace: typeof fetch = (input, init) => fetch(input, { ...init, redirect: 'manual' });
+const fetchInPlace: typeof fetch = async (input, init) => {
+  const response = await fetch(input, { ...init, redirect: 'manual' });
+  if (!response.body) return response;
+  const chunks: Uint8Array[] = [];
+  let bytes = 0;
+  for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
+    bytes += chunk.length;
+    if (bytes > MAX_ANSWER_BYTES) throw new Error(`It sent over ${MAX_ANSWER_BYTES / 1e6} MB.`);
+    chunks.push(chunk);
+  }
+  return new Response(Buffer.concat(chunks), response);
+};
 
 export function endpointOf(model: string, baseUrl?: string): Endpoint {
   const [, name = '', modelId = ''] = /^([^/]+)\/(.+)$/.exec(model) ?? [];

@@ -1,8 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import * as fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { engineModule } from '../../support/installation.ts';
 import { seedApp } from '../../testing/apps.ts';
+import { damagedDocument, findReaderFaults } from '../../testing/damage.ts';
 import { readTree } from '../../testing/fixtures.ts';
 import { serveModel } from '../../testing/model-server.ts';
 import { loadSingleFile } from '../../transform/codemod/project/load.ts';
@@ -189,4 +191,30 @@ test('only a generated file name is replaced', () => {
   expect([...generated, ...chosen].filter((stem) => wantsFileName(`src/${stem}.js`))).toEqual(
     generated,
   );
+});
+
+test('a damaged answer gives only names, and an endless one is cut off', async () => {
+  const code = 'export {};\nconst a = (r) => r * 2;\nfunction b(n) { return a(n); }\n';
+  const project = loadSingleFile('src/a.js', Buffer.from(code));
+  const isMangled = (name) => name.length === 1;
+  const batches = batchesOf(project, ['src/a.js'], ({ name }) => isMangled(name));
+  const said = JSON.parse(answerTo(questionOnBindings(batches[0])).split('\n')[2]);
+  const whole = (content) => ({ choices: [{ message: { content } }], usage: { prompt_tokens: 9 } });
+  const bodies = fc.oneof(
+    damagedDocument(said).map((bytes) => Buffer.from(JSON.stringify(whole(String(bytes))))),
+    damagedDocument(whole(JSON.stringify(said))),
+  );
+  let body;
+  using server = await serveModel(() => ({ status: 200, body }));
+  const ask = () =>
+    askForNames(batches, askerAt(server, `compatible/${server.heard.length}`), isMangled, {});
+  const faults = await findReaderFaults(bodies, 40, server.baseUrl, async (bytes) => {
+    body = String(bytes);
+    const { edits } = await planSuggestions(project, await ask(), isMangled, {});
+    const shapeOf = (text) => text.replace(/\/\*\*.*?\*\/|\s|[\w$]+/g, '');
+    expect(shapeOf(String(edits.get('src/a.js') ?? code))).toBe(shapeOf(code));
+  });
+  expect(faults).toEqual([]);
+  body = ' '.repeat(5e6 + 1);
+  await expect(ask()).rejects.toThrow('over 5 MB');
 });

@@ -1,4 +1,5 @@
 // Reads what a site's own files say about its host.
+import { DrydockError } from '../../../support/errors.ts';
 import { decodeText } from '../../../support/text.ts';
 import type { HeaderRule } from '../../../workspace/hosting.ts';
 
@@ -19,7 +20,15 @@ const NOT_SERVED =
 const NEEDS_ISOLATION =
   /new SharedArrayBuffer\b|\bcrossOriginIsolated\b|WebAssembly\.Memory\(\{[^}]{0,200}shared["']?:\s*(!0|true)/;
 
-function linesOf(content: Buffer | undefined): string[] {
+const MAX_CONFIG_BYTES = 10_000_000;
+
+function linesOf(name: string, content: Buffer | undefined): string[] {
+  if (content && content.length > MAX_CONFIG_BYTES) {
+    throw new DrydockError(
+      'too-large',
+      `${name} is over ${MAX_CONFIG_BYTES / 1e6} MB, which is too long for a host's settings. Take it out of the app, or shorten it.`,
+    );
+  }
   const lines = content ? decodeText(content).text.split(/\r?\n/) : [];
   return lines.map((line) => line.trim()).filter((line) => line && !line.startsWith('#'));
 }
@@ -27,7 +36,7 @@ function linesOf(content: Buffer | undefined): string[] {
 /** The `_headers` file of Netlify and Cloudflare Pages. */
 function readHeadersFile(files: Files, basePath: string): HeaderRule[] {
   const rules: HeaderRule[] = [];
-  for (const line of linesOf(files.get('_headers'))) {
+  for (const line of linesOf('_headers', files.get('_headers'))) {
     const path = /^(?:https?:\/\/[^/]*)?(\/.*)$/.exec(line)?.[1]?.replace(/:\w+/g, '*');
     const [, name = '', value] = /^([\w-]+):\s*([ -~]+)$/.exec(line) ?? [];
     const rule = rules.at(-1);
@@ -43,7 +52,7 @@ function readHeadersFile(files: Files, basePath: string): HeaderRule[] {
 
 function asksForIsolation(name: string, content: Buffer): boolean {
   const setting = /cross-origin-embedder-policy\W+(value\W+)?(require-corp|credentialless)/i;
-  return OTHER_CONFIG.test(name) && setting.test(linesOf(content).join('\n'));
+  return OTHER_CONFIG.test(name) && setting.test(linesOf(name, content).join('\n'));
 }
 
 function needsIsolation(name: string, content: Buffer): boolean {
@@ -71,7 +80,7 @@ export function findHeaders(
 
 /** The page that the host is set up to give for any route. */
 export function findFallback(files: Files): string | undefined {
-  const rewrites = linesOf(files.get('_redirects')).flatMap(
+  const rewrites = linesOf('_redirects', files.get('_redirects')).flatMap(
     (line) => /^\/\*\s+\/(\S+\.html?)\s+200/.exec(line)?.[1] ?? [],
   );
   return [...rewrites, '200.html'].find((name) => files.has(name));

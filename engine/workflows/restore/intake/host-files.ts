@@ -1,6 +1,7 @@
 // Gives the donor the files that its host would have made from those on its disk.
 import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
+import { MAX_SOURCE_BYTES } from '../../../code/size-limit.ts';
 import { COMPRESSED_ENDING, decompress, isGzip } from '../../../support/compression.ts';
 import { DrydockError } from '../../../support/errors.ts';
 import { COMPRESSED_CODE, plainNameOf, withoutSavedEnding } from '../../../workspace/hosting.ts';
@@ -36,11 +37,13 @@ export async function unpackCode(input: string, files: Files): Promise<string[]>
     const isDisguised = CODE.test(name) && isGzip(content);
     if (!isDisguised && (!COMPRESSED_CODE.test(name) || files.has(plainName))) continue;
     // A browser that saves such a file has unpacked it already.
-    const plain = (await decompress(name, content)) ?? (isUtf8(content) ? content : undefined);
+    const plain =
+      (await decompress(name, content, MAX_SOURCE_BYTES)) ??
+      (isUtf8(content) ? content : undefined);
     if (!plain) {
       throw new DrydockError(
         'bad-input',
-        `${name} in ${input} cannot be unpacked: it is damaged, or holds over 1 GB. Copy it from the host again.`,
+        `${name} in ${input} cannot be unpacked: it is damaged, or holds over ${MAX_SOURCE_BYTES / 1e6} MB. Copy it from the host again.`,
       );
     }
     checkIntakeSize(input, files.size, (bytes += plain.length));
