@@ -9,7 +9,7 @@ function printStatus(status: WorkspaceStatus): string {
   const { donor, candidate } = status;
   return formatTable([
     ['Workspace', status.root],
-    ['Opens', status.open],
+    ['Opens', status.open || '/'],
     ['Donor', countOf(donor.files, 'file')],
     ['Candidate', candidate.seeded ? countOf(candidate.files, 'file') : 'not seeded yet'],
     ...status.verdicts.map(({ validator, verdict, stale, summary }) => [

@@ -35,7 +35,9 @@ const factsSchema = traitsSchema.extend({
 
 const headerSchema = z.object({
   schemaVersion: z.literal(SCHEMA_VERSION),
-  packages: z.array(factsSchema.extend({ printCount: z.int().min(0), sketchBytes: z.int().min(0) })),
+  packages: z.array(
+    factsSchema.extend({ printCount: z.int().min(0), sketchBytes: z.int().min(0) }),
+  ),
 });
 
 export type Traits = z.infer<typeof traitsSchema>;
