@@ -116,7 +116,7 @@ export class FaultHarness {
     const goesOn = (): boolean => tally.landed < count && triesLeft > 0 && open.size > 0;
     for (let round = 0; goesOn(); round++) {
       for (const writer of open) {
-        if (!goesOn() || !hasTurn(writer, round)) continue;
+        if (!goesOn() || !(fault.needsBrowser || hasTurn(writer, round))) continue;
         triesLeft--;
         const problems = await tryOn(writer).catch((error: unknown) => {
           open.delete(writer);

@@ -90,8 +90,6 @@ const WITH_BUILD = [
 ];
 
 const WITH_PAGE = [
-  'resume workspace --no-explore --skip=characterize',
-  'restore app fresh --no-explore',
   'take-back changed',
   'old-against-new changed --seconds=1',
   'first-screen workspace',
@@ -111,6 +109,8 @@ const WITH_PAGE = [
   'equiv workspace --write-result',
   'parity workspace --no-cache',
   'gate workspace',
+  'resume workspace --no-explore --skip=characterize',
+  'restore app fresh --no-explore',
 ];
 
 /** `blanks` gives what only the template knows, by the word in capitals that stands for it. */

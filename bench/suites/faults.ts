@@ -12,12 +12,12 @@ import { listWriters } from '../faults/writers.ts';
 import { withTemporaryFolder } from '../support/side-by-side.ts';
 
 const COUNTS: [Fault, number][] = [
-  [killAtWrite, 850],
-  [killAtMoment, 150],
   [fullDisk, 90],
   [readOnlyFolder, listWriters().length],
   [browserCrash, 21],
   [cancel, 21],
+  [killAtMoment, 150],
+  [killAtWrite, 850],
 ];
 
 const TOGETHER = 'Edits by the cockpit, an agent and an editor';
