@@ -3,6 +3,7 @@ import fs from 'node:fs/promises';
 import http from 'node:http';
 import path from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, gzipSync } from 'node:zlib';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { shareBrowser } from '../browser/page/browser.ts';
 import { RecordedBackEnd } from '../browser/replay/back-end.ts';
@@ -45,6 +46,9 @@ async function faultsOfFile(file, value, runs, read) {
   await (before ? writeAtomic(file, before) : fs.rm(file));
   return faults;
 }
+
+/** Hardly any damage leaves a packed file readable. */
+const orWhole = (bytes) => fc.oneof(damagedBytes(bytes), fc.constant(bytes));
 
 const SITE = 'https://app.example';
 const TRAFFIC = [
@@ -112,17 +116,12 @@ test('a host’s settings give only headers that can be sent', async () => {
 
 test('compressed code is unpacked whole, or refused', async () => {
   const code = 'document.title = "Harbour";';
-  const faults = await findReaderFaults(
-    damagedBytes(gzipSync(code)),
-    100,
-    'a.js.gz',
-    async (bytes) => {
-      const files = new Map([['a.js.gz', bytes]]);
-      await unpackCode('app', files);
-      // What is left of a file that was cut very short passes for one that a browser has unpacked.
-      expect([code, String(bytes)]).toContain(String(files.get('a.js')));
-    },
-  );
+  const faults = await findReaderFaults(orWhole(gzipSync(code)), 100, 'a.js.gz', async (bytes) => {
+    const files = new Map([['a.js.gz', bytes]]);
+    await unpackCode('app', files);
+    // What is left of a file that was cut very short passes for one that a browser has unpacked.
+    expect([code, String(bytes)]).toContain(String(files.get('a.js')));
+  });
   expect(faults).toEqual([]);
 });
 
@@ -187,7 +186,7 @@ test('signatures are as long as they say', async () => {
   const end = plain.indexOf('\n');
   const headers = damagedJson(JSON.parse(String(plain.subarray(0, end))));
   for (const inputs of [
-    damagedBytes(plain),
+    orWhole(plain),
     headers.map((header) => Buffer.concat([header, plain.subarray(end)])),
   ]) {
     const faults = await findReaderFaults(inputs, 150, 'learnt.bin', (bytes) => {
