@@ -78,7 +78,7 @@ const WITH_BUILD = [
   'move workspace a src/smaller.js',
   'split workspace src/app.js --into=src/smaller.js=a',
   'rename-file workspace src/app.js src/main.js',
-  'vendor sbom workspace --out=sbom.json',
+  'vendor sbom workspace',
   'compat scan app --out=findings.json',
   asked(['rename', { from: 'a', to: 'smaller' }], ['undo']),
   asked([
