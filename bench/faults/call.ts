@@ -11,8 +11,8 @@ const { dispatch } = (await import(built.href)) as typeof Dispatch;
 const controller = new AbortController();
 process.once('SIGTERM', () => controller.abort());
 
+let recordingId: unknown;
 try {
-  let recordingId: unknown;
   for (const [name, input] of callsIn(process.argv.slice(2))) {
     const { result } = await dispatch(
       name,
@@ -24,4 +24,6 @@ try {
 } catch (error) {
   console.error(controller.signal.aborted ? 'Cancelled.' : explainError(error));
   process.exitCode = 2;
+  // A recording that could not be saved stays open until its user gives it up.
+  if (recordingId) await dispatch('recorder.stop', { recordingId }, {});
 }

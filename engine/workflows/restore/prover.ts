@@ -133,7 +133,9 @@ export class Prover {
     this.#proof = { gate, candidateHash };
     this.#kept.push(...owed);
     await appendProgressSnapshot(workspace, { entryId: owed.at(-1)?.id });
-    await this.#closeCredit();
+    // Until what the page objects to is undone, a run after a kill must find it on record.
+    if (gate.failedStage === 'parity') this.#credit = undefined;
+    else await this.#closeCredit();
     return undone;
   }
 
@@ -149,9 +151,10 @@ export class Prover {
    */
   async takeBackIfPageObjects(): Promise<string[]> {
     const { failedStage } = await this.proveIfChanged();
-    if (failedStage !== 'parity' || this.#kept.length === 0) return [];
-    const changes = this.#kept.splice(0).reverse();
+    const changes = failedStage === 'parity' ? this.#kept.splice(0).reverse() : [];
     for (const { id } of changes) await undo({ workspaceRoot: this.#workspace.root, change: id });
+    await this.#closeCredit();
+    if (changes.length === 0) return [];
     this.#care = 'in-page';
     await this.proveIfChanged();
     return changes.map(({ step }) => step);
