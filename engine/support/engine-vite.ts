@@ -4,7 +4,7 @@ import { registerHooks } from 'node:module';
 export function useEngineVite(): void {
   registerHooks({
     resolve: (specifier, context, resolve) =>
-      /^(vite|svelte|@vue\/compiler-sfc)($|\/)/.test(specifier)
+      /^(vite|svelte|sass|less|@vue\/compiler-sfc|@angular\/compiler)($|\/)/.test(specifier)
         ? resolve(specifier, { ...context, parentURL: import.meta.url })
         : resolve(specifier, context),
   });

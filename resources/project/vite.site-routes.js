@@ -7,7 +7,8 @@ import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
 import { jsxAsDeployed } from './vite.site-jsx.js';
 import { importThroughRoutes } from './vite.site-shared.js';
 import { filesOfPacked, loadPacked, packTables } from './vite.site-pack.js';
-import { authoredSources } from './vite.site-sources.js';
+import { angularSources, authoredSources } from './vite.site-sources.js';
+import { compileStyle, sourceReader } from './vite.site-styles.js';
 
 /** @typedef {import('./vite.site-page.js').Route & { url: string, file: string }} Entry */
 /**
@@ -19,10 +20,13 @@ import { authoredSources } from './vite.site-sources.js';
  * @property {Record<string, string>} [alias] The file for an import that a compiler adds.
  * @property {Record<string, string>} [styles] The stylesheet to load along with a file.
  * @property {Record<string, import('./vite.site-sources.js').Component>} [components] By file.
+ * @property {boolean} [angular] With it, Angular's decorators are compiled.
+ * @property {Record<string, Record<string, string>>} [classes] By CSS module, the deployed name of each class.
  */
 
 const EXTERNAL = 'site-route:';
 const ABSOLUTE_URL = /^(\w+:|\/(?!src\/))/;
+const STYLE_IMPORT = /^@import (["'])(\.[^"']+\.(?:css|s[ac]ss|less|vue|svelte))\1;/gm;
 const VITE_QUERY = /[?&](raw|url|inline|init|(shared)?worker)(&|$)/;
 
 /**
@@ -56,7 +60,7 @@ export async function buildRoutes(config, routes, settings = {}) {
     else if (script)
       for (const file of filesOfPacked(config, entry.url, script)) files.set(...file);
     else if (entry.type === 'style')
-      files.set(entry.url, joinStyles(config.root, entry, bytes, byFile));
+      files.set(entry.url, await joinStyles(config.root, entry, bytes, byFile, settings));
     else files.set(entry.url, bytes);
   }
 
@@ -101,20 +105,28 @@ function needsBundling(root, entry, text, byFile) {
 }
 
 /**
- * Puts in the text of each imported stylesheet that has no URL of its own.
+ * Puts in the CSS of each imported stylesheet that has no URL of its own.
  * @param {string} root
  * @param {Entry} entry
  * @param {Buffer} bytes
  * @param {Map<string, Entry>} byFile
+ * @param {Settings} settings
  */
-function joinStyles(root, entry, bytes, byFile) {
+async function joinStyles(root, entry, bytes, byFile, { components, classes }) {
+  const read = sourceReader(root);
   const text = bytes.toString();
-  const joined = text.replace(/^@import (["'])(\.[^"']+\.css)\1;/gm, (rule, _quote, target) => {
-    const file = path.posix.join(path.posix.dirname(entry.file), unescape(target));
-    const isPart = file.startsWith(`${root}/src/`) && !byFile.has(file) && fs.existsSync(file);
-    if (!isPart || !fs.realpathSync(file).startsWith(fs.realpathSync(root) + path.sep)) return rule;
-    return fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
-  });
+  let joined = text;
+  for (const { 0: rule, 2: target, index } of [...text.matchAll(STYLE_IMPORT)].reverse()) {
+    const whole = path.posix.join(path.posix.dirname(entry.file), unescape(target));
+    const file = path.posix.relative(root, whole);
+    const source = byFile.has(whole) ? undefined : read(file);
+    if (source === undefined) continue;
+    const settings = { read, scope: components?.[file]?.scope, classes: classes?.[file] };
+    const css = await compileStyle(file, source, settings).catch((error) => {
+      throw new Error(`${file}: ${error.message}`);
+    });
+    joined = joined.slice(0, index) + css + joined.slice(index + rule.length);
+  }
   return joined === text ? bytes : joined;
 }
 
@@ -181,6 +193,7 @@ async function bundle(config, group, byFile, settings, packed) {
     plugins: [
       ...(config.inlineConfig.plugins ?? []),
       loadPacked(packed),
+      !exact && settings.angular && angularSources(config.root),
       !exact && authoredSources(config.root, settings),
       exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),

@@ -1,6 +1,8 @@
-// What the authors' own files need of the build: Vue and Svelte components, the imports that
-// compilers add, and the stylesheets of lazy chunks. `build` in site.json has the settings.
+// What the authors' own files need of the build: Vue, Svelte and Angular components, the imports
+// that compilers add, and the stylesheets of lazy chunks. `build` in site.json has the settings.
+import fs from 'node:fs';
 import path from 'node:path';
+import { compileStyle, sourceReader } from './vite.site-styles.js';
 
 /**
  * @typedef {object} Component
@@ -8,6 +10,7 @@ import path from 'node:path';
  * @property {Record<string, string>} [imports] The file for each import that is no plain path.
  */
 
+const ANGULAR_DECORATOR = /@(Component|Directive|Injectable|NgModule|Pipe|Service)\(/;
 const COMPONENT = /\.(vue|svelte|svelte\.js)$/;
 
 /** @param {string} file @param {string} text @param {string} scope */
@@ -59,7 +62,7 @@ async function compileSvelte(file, text, scope) {
 }
 
 /**
- * Its `<style>` is left out: the page links the stylesheet that the original build made of it.
+ * Its `<style>` is left out: a stylesheet of the page imports the file for that.
  * @param {string} file
  * @param {string} text
  * @param {Component} component
@@ -102,6 +105,43 @@ export function authoredSources(root, { alias = {}, styles = {}, components }) {
         },
       );
       return { code: code + added, moduleType: lang, map: { mappings: '' } };
+    },
+  };
+}
+
+/** @param {string} root @returns {import('vite').Plugin} */
+export function angularSources(root) {
+  const read = sourceReader(root);
+  const listScripts = () =>
+    fs
+      .readdirSync(path.join(root, 'src'), { recursive: true, encoding: 'utf8' })
+      .filter((file) => file.endsWith('.ts'))
+      .map((file) => `src/${file.replaceAll(path.sep, '/')}`);
+  const load = async (/** @type {string} */ file, /** @type {string} */ kind) => {
+    const text = read(file);
+    if (text === undefined) throw new Error(`Its ${kind} ${file} is not there.`);
+    return kind === 'style' ? compileStyle(file, text, { read }) : text;
+  };
+  let scopes;
+  return {
+    name: 'site:angular',
+    enforce: 'pre',
+    transform: {
+      filter: { id: /\.ts$/, code: ANGULAR_DECORATOR },
+      async handler(_text, id) {
+        const { Scopes, compileAngular } = await import('./vite.site-angular.js');
+        const resolve = async (/** @type {string} */ from, /** @type {string} */ specifier) => {
+          const found = await this.resolve(specifier, path.posix.join(root, from));
+          return found ? path.posix.relative(root, found.id) : undefined;
+        };
+        scopes ??= new Scopes({ read, resolve, listScripts });
+        const file = path.posix.relative(root, id);
+        if (read(file) === undefined) return null;
+        const { code, map } = await compileAngular(file, scopes, load).catch((error) => {
+          throw new Error(`${file}: ${error.message}`);
+        });
+        return { code, map: { ...map, sources: [id] } };
+      },
     },
   };
 }

@@ -6,6 +6,7 @@ import { nameSources } from '../../inspect/recover/maps/sources.ts';
 import { decodeText } from '../../support/text.ts';
 import { type Workspace, donorRoot } from '../../workspace/layout.ts';
 import { readLiveFile } from '../../workspace/transaction.ts';
+import { STYLE_FILE } from './stand-ins.ts';
 
 export interface MappedSource {
   /** Where it was in the original project. */
@@ -33,6 +34,8 @@ export interface MappedSite {
   readonly donor: RecoveryContext;
   readonly siteMap: SiteMap;
   readonly bundles: readonly MappedBundle[];
+  /** The text of each stylesheet in any map, by its path in the original project. */
+  readonly sheets: ReadonlyMap<string, string>;
 }
 
 /** Undefined for a candidate without a site map. */
@@ -66,7 +69,11 @@ export async function readMappedSite(
     }
     bundles.push(bundle);
   }
-  return { donor, siteMap, bundles };
+  const sheets = maps
+    .flatMap((map) => nameSources(map).sources)
+    .filter(({ path, content, query }) => STYLE_FILE.test(path) && content !== null && !query)
+    .map(({ path, content }) => [path, content ?? ''] as const);
+  return { donor, siteMap, bundles, sheets: new Map(sheets) };
 }
 
 export async function isAsDeployed(

@@ -1,7 +1,5 @@
 // A Vue or Svelte file is held against the deployed code as its compiler gives it. A map says too
 // little about templates, so the two are lined up by their tokens instead.
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
 import { diffArrays } from 'diff';
 import { minifySync, transformSync } from 'rolldown/utils';
 import { bindingOf } from '../../code/bindings.ts';
@@ -11,8 +9,6 @@ import type { ParsedSource } from '../../code/parse.ts';
 import { contains, indexFrom, spanAt } from '../../code/spans.ts';
 import { parameterOf } from '../../code/values.ts';
 import { type Node, isFunction, propertyNameOf, walk } from '../../code/walk.ts';
-import { messageOf } from '../../support/errors.ts';
-import { resourcePath } from '../../support/installation.ts';
 import { shorten } from '../../support/text.ts';
 import type { MappedSource } from './bundles.ts';
 import { COMPONENT_FILE } from './deployed/adopt.ts';
@@ -22,6 +18,7 @@ import { type Leaf, forEachLeaf } from './fit/leaves.ts';
 import { type Misfit, Pairing } from './fit/pairing.ts';
 import { isLive } from './fit/live.ts';
 import { useOf } from './fit/operators.ts';
+import { faultOf, importPlugin } from './project-plugin.ts';
 
 /** `code` is undefined if it does not compile, and `fault` then says why. */
 export interface Compiled {
@@ -43,13 +40,6 @@ const SCOPE = /\b(data-v-[\da-f]{8}|svelte-[\da-z]{5,8})\b/;
 /** What the original build's plugin and the project's write differently. */
 const JOINING = /^(Object|assign|fromEntries|__vccOpts|v-if|true|false|undefined|null|)$/;
 const MAX_EDITS = 2000;
-
-/** The package that the project needs to build a file, with the version that the engine has. */
-export function compilerFor(file: string): [name: string, version: string] {
-  const name = file.endsWith('.vue') ? '@vue/compiler-sfc' : 'svelte';
-  const { version } = createRequire(import.meta.url)(`${name}/package.json`) as { version: string };
-  return [name, version];
-}
 
 /** Its own pieces of the bundle, and its functions that a minifier moved into others. */
 function deployedNodesOf(source: MappedSource): Node[] {
@@ -75,8 +65,7 @@ export async function compileForFit(source: MappedSource): Promise<Compiled> {
     source.bundle.text.slice(start, end),
   );
   const scope = SCOPE.exec(texts.join('\n'))?.[0];
-  const file = pathToFileURL(resourcePath('project', 'vite.site-sources.js'));
-  const plugin = (await import(file.href)) as ProjectPlugin;
+  const plugin = await importPlugin<ProjectPlugin>('sources');
   try {
     const { code, lang } = await plugin.compileComponent(source.path, source.content, { scope });
     const target = /(\|\||\?\?)=/.test(source.bundle.text) ? 'esnext' : 'es2020';
@@ -92,7 +81,7 @@ export async function compileForFit(source: MappedSource): Promise<Compiled> {
     };
     return { code: compress(compress(plain)), scope };
   } catch (error) {
-    return { fault: shorten(messageOf(error).split('\n')[0] ?? '', 120) };
+    return { fault: faultOf(error) };
   }
 }
 

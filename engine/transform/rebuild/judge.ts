@@ -5,6 +5,7 @@ import { parentOf } from '../../code/parents.ts';
 import { propertyNameOf } from '../../code/walk.ts';
 import { isScriptFile } from '../../code/parse.ts';
 import { lineIndexOf } from '../../code/positions.ts';
+import { AngularPairing } from './angular/pairing.ts';
 import type { MappedSource } from './bundles.ts';
 import { deployedOf } from './deployed/deployed.ts';
 import { segmentsIn } from './deployed/segments.ts';
@@ -21,19 +22,14 @@ import { isAssetFile } from './stand-ins.ts';
 
 export const BUNDLED_BEFORE = 'It was bundled with others before the app was built';
 
-const ANGULAR_DECORATOR = /^\s*@(Component|Directive|Injectable|NgModule|Pipe|Service)\(/m;
-
 function objectionTo(pool: SourcePool, source: MappedSource): string | undefined {
   if (source.isMissing) return 'The map lacks its text';
   if (pool.copiesOf(source).some(({ content }) => content !== source.content))
     return 'The maps hold two different texts for it';
   const facts = pool.factsOf(source);
-  const isAngular = facts?.requests.some(({ specifier }) => specifier === '@angular/core');
-  if (isAngular && !source.isVendor && ANGULAR_DECORATOR.test(source.content))
-    return 'It needs Angular’s compiler, which Drydock does not have';
   if (facts) return facts.obstacle;
   const fault = pool.compiled.get(source.path)?.fault;
-  if (fault) return `It does not compile: ${fault.replace(/\.$/, '')}`;
+  if (fault) return `It does not compile: ${fault}`;
   return isScriptFile(source.path)
     ? 'Its source does not parse'
     : `Drydock cannot build this ${path.posix.extname(source.path)} file`;
@@ -66,7 +62,8 @@ export function findUnusable(pool: SourcePool): Map<string, string> {
 
 function explain(source: MappedSource, pairing: Pairing, { offset, message }: Misfit): string {
   const { text } = pairing.parsed;
-  const isCompiled = text.length !== source.content.length;
+  const { length } = source.content;
+  const isCompiled = pairing instanceof AngularPairing ? offset >= length : text.length !== length;
   const line =
     offset < 0 || isCompiled ? 'it' : `line ${lineIndexOf(text).positionAt(offset).line}`;
   return `${DOES_NOT_FIT}: ${line} ${message}`;
@@ -119,12 +116,21 @@ export function blameMisfits(linker: Linker, judged: Set<MappedSource>): void {
   for (const source of [...linker.files].filter((one) => !judged.has(one))) {
     judged.add(source);
     for (const pairing of pool.pairingsOf(source)) {
-      const surplus = pairing instanceof ComponentPairing ? pairing.surplus : undefined;
+      const isCompiled = pairing instanceof ComponentPairing || pairing instanceof AngularPairing;
+      const surplus = isCompiled ? pairing.surplus : undefined;
       const misfit: ConstantMisfit | undefined = surplus ?? findMisfit(pairing, constants);
       const found = misfit ?? findWrongImport(linker, source, pairing) ?? findStray(pool, source);
       if (found) linker.blame(source, explain(source, pairing, found));
       for (const home of (misfit?.from ?? []).flatMap((binding) => pool.sourceOf(binding) ?? []))
         linker.blame(home, `${DOES_NOT_FIT}: a constant of it has another value in ${source.path}`);
     }
+  }
+}
+
+/** The build reads NgModules to see what a template may use, which deployed code does not say. */
+export function blameLostScopes(linker: Linker): void {
+  for (const source of linker.files) {
+    const lost = linker.pool.angular.get(source.path)?.modules.find((one) => linker.fallen.has(one));
+    if (lost) linker.blame(source, `Its template needs the NgModule in ${lost}, which fell back`);
   }
 }

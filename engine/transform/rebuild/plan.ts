@@ -8,18 +8,20 @@ import { PAGE_FILE } from '../../code/entry-page.ts';
 import type { FileEdits } from '../../workspace/edits.ts';
 import type { Workspace } from '../../workspace/layout.ts';
 import { listCandidateFiles } from '../../workspace/tree.ts';
+import { compileAngularFiles } from './angular/compile.ts';
 import { SOURCES_FILE, type SourcesRecord, readSourcesRecord } from './authored.ts';
 import { type MappedSite, type MappedSource, isAsDeployed } from './bundles.ts';
-import { type Compiled, compileForFit, compilerFor } from './components.ts';
+import { type Compiled, compileForFit } from './components.ts';
 import { COMPONENT_FILE } from './deployed/adopt.ts';
 import { findConstants } from './constants.ts';
 import { type Entries, linkEntries } from './entries.ts';
-import { blameMisfits, findUnusable } from './judge.ts';
+import { blameLostScopes, blameMisfits, findUnusable } from './judge.ts';
 import { findLazyStyles } from './lazy-styles.ts';
 import { Linker } from './link.ts';
 import { RunOrder } from './order.ts';
 import { type MappedPackage, SourcePool } from './pool.ts';
 import { type Linked, ProjectFiles, choosePlaces } from './project-files.ts';
+import { compilersFor, pinOf } from './project-plugin.ts';
 import { codeOf } from '../../support/errors.ts';
 import { CANNOT_REBUILD, refusal } from './refusal.ts';
 import { isStarted, reroute } from './routes.ts';
@@ -99,7 +101,8 @@ export async function surveyMaps(workspace: Workspace, site: MappedSite): Promis
   }
   const pool = new SourcePool(bundles, compiled);
   const html = await readText(path.join(workspace.candidateRoot, PAGE_FILE));
-  const fallen = findUnusable(pool);
+  const faults = await compileAngularFiles(pool, site.sheets);
+  const fallen = new Map([...findUnusable(pool), ...faults]);
   return { ...site, bundles, pool, html, fallen, judged: new Set() };
 }
 
@@ -115,6 +118,7 @@ export function link(
       const implied = includeImplied(linker);
       linker.supplier.settleRest();
       blameMisfits(linker, judged);
+      blameLostScopes(linker);
       const constants = findConstants(linker);
       if (linker.blamed.size === 0)
         return {
@@ -209,7 +213,10 @@ async function planFiles(
     record,
     origins: new Map([...linker.files].map(({ path: file }) => [place(file), file])),
     dependencies: Object.fromEntries(pins),
-    compilers: Object.fromEntries([...project.components.keys()].map(compilerFor)),
+    compilers: {
+...compilersFor([...project.texts.keys()]),
+...Object.fromEntries(build.angular ? [pinOf('@angular/compiler')] : []),
+},
     otherPackages: [...pool.packages.values()].filter(
       (found) => versions.size > 0 && !versions.has(found) && !used.has(found),
     ),

@@ -1,8 +1,11 @@
 import path from 'node:path';
 import type { Binding } from '../../code/bindings.ts';
+import type { ParsedSource } from '../../code/parse.ts';
 import type { Node } from '../../code/walk.ts';
 import { packageNameOf, spellingsOf } from '../../code/modules/specifiers.ts';
 import { isLocalSpecifier } from '../../inspect/recover/plan/imports.ts';
+import type { AngularSource } from './angular/compile.ts';
+import { AngularPairing } from './angular/pairing.ts';
 import type { MappedBundle, MappedSource } from './bundles.ts';
 import { type Compiled, ComponentPairing } from './components.ts';
 import { deployedOf } from './deployed/deployed.ts';
@@ -32,6 +35,8 @@ export class SourcePool {
   readonly files = new Map<string, MappedSource>();
   /** The components, by path. */
   readonly compiled: ReadonlyMap<string, Compiled>;
+  /** The files that have Angular's decorators, by path. */
+  readonly angular = new Map<string, AngularSource>();
   readonly tracer: Tracer;
   readonly ownFiles: readonly MappedSource[];
   /** By folder. */
@@ -63,11 +68,16 @@ export class SourcePool {
     this.ownFiles = [...this.files.values()].filter(({ isVendor }) => !isVendor);
   }
 
+  noteAngular(source: MappedSource, compiled: AngularSource): void {
+    this.angular.set(source.path, compiled);
+    this.facts.delete(source);
+  }
+
   factsOf(copy: MappedSource): ModuleFacts | undefined {
     const source = this.files.get(copy.path) ?? copy;
     if (!this.facts.has(source)) {
       const compiled = this.compiled.get(source.path);
-      const text = compiled ? compiled.code : source.content;
+      const text = compiled ? compiled.code : (this.angular.get(source.path)?.text ?? source.content);
       const file = compiled ? `${source.path}.js` : source.path;
       const facts =
         source.isMissing || text === undefined ? undefined : readModuleFacts(file, text);
@@ -93,15 +103,17 @@ export class SourcePool {
   pairingOf(source: MappedSource): Pairing | undefined {
     if (!this.pairings.has(source)) {
       const { parsed } = this.factsOf(source) ?? {};
-      const { landings, reached } = deployedOf(source.bundle);
-      const pairing =
-        parsed &&
-        (this.compiled.has(source.path)
-          ? new ComponentPairing(source, parsed, this.tracer)
-          : new Pairing(parsed, landings.get(source) ?? [], reached.get(source) ?? []));
-      this.pairings.set(source, pairing);
+      this.pairings.set(source, parsed && this.pair(source, parsed));
     }
     return this.pairings.get(source);
+  }
+
+  private pair(source: MappedSource, parsed: ParsedSource): Pairing {
+    const angular = this.angular.get(source.path);
+    if (angular) return new AngularPairing(source, angular, parsed, this.tracer);
+    if (this.compiled.has(source.path)) return new ComponentPairing(source, parsed, this.tracer);
+    const { landings, reached } = deployedOf(source.bundle);
+    return new Pairing(parsed, landings.get(source) ?? [], reached.get(source) ?? []);
   }
 
   pairingsOf(source: MappedSource): Pairing[] {

@@ -51,7 +51,7 @@ function libraryTest({ standIns, pool, fallen }: Linker): (file: string) => bool
 export function choosePlaces(pool: SourcePool, linker: Linker): Placer {
   const isLibrary = libraryTest(linker);
   const own = [...linker.files, ...linker.standIns.values()]
-    .map((file) => file.path)
+    .flatMap((file) => [file.path, ...(pool.angular.get(file.path)?.resources.keys() ?? [])])
     .filter((file) => !isLibrary(file) && !file.startsWith('deployed/'));
   let shared = path.posix.dirname(own[0] ?? '');
   while (shared !== '.' && !own.every((file) => file.startsWith(`${shared}/`)))
@@ -109,6 +109,7 @@ export class ProjectFiles {
       const file = place(source.path);
       this.add(source.isVendor || isVendorPlace(file) ? 'vendored' : 'authored', file, text);
     }
+    for (const source of linker.files) this.addResources(source);
     for (const standIn of linker.standIns.values()) this.addStandIn(standIn, order);
     if ([...linker.standIns.values()].some(({ webpack }) => webpack))
       this.add('generated', place(WEBPACK_RUNTIME_FILE), WEBPACK_RUNTIME);
@@ -124,6 +125,15 @@ export class ProjectFiles {
     if (this.texts.has(file)) throw refusal(`Two sources would both be written to ${file}.`);
     this.texts.set(file, text);
     if (kind) this.record[kind].push(file);
+  }
+
+  /** The templates and stylesheets of an Angular file. Several files may share one. */
+  private addResources(source: MappedSource): void {
+    const { resources = [] } = this.linker.pool.angular.get(source.path) ?? {};
+    for (const [name, { text, isMapped }] of resources) {
+      const file = this.place(name);
+      if (this.texts.get(file) !== text) this.add(isMapped ? 'authored' : 'generated', file, text);
+    }
   }
 
   /** Its text stays as it is, and the build is told where its imports lead. */
@@ -185,15 +195,18 @@ export class ProjectFiles {
     facts: ModuleFacts,
     types?: ReadonlyMap<Request, string>,
   ): string {
-    const imports = this.importEdits(source, facts, types);
-    const constants = this.constantEdits(source, facts);
+    // What Angular's compiler adds was only there to be judged.
+    const text = this.linker.pool.angular.has(source.path) ? source.content : facts.text;
+    const isInText = ({ end }: TextEdit): boolean => end <= text.length;
+    const imports = this.importEdits(source, facts, types).filter(isInText);
+    const constants = this.constantEdits(source, facts).filter(isInText);
     const changes = [
-      facts.text !== source.content && 'Flow types removed',
+      text !== source.content && 'Flow types removed',
       imports.length > 0 && 'import paths changed',
       constants.length > 0 && 'build constants supplied',
     ].filter((change) => change !== false);
     if (changes.length > 0) this.record.changed[this.place(source.path)] = changes;
-    return applyTextEdits(facts.text, [...imports, ...constants]);
+    return applyTextEdits(text, [...imports, ...constants]);
   }
 
   /** Aliases, and packages that are now in the project, become relative paths. */

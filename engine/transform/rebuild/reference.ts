@@ -27,9 +27,9 @@ export async function planReference(
     const isStyle = route.type === 'style';
     for (const source of sources) {
       const { path, isVendor, content } = source;
-      const isBuilt = isStyle
+      const isBuilt = isStyle || isAssetFile(path)
         ? record.authored.some((file) => file.endsWith(`/${path.replace(/^src\//, '')}`))
-        : !reason && !isAssetFile(path);
+        : !reason;
       const isBinary = ASSET_FILE.test(path) && !path.endsWith('.html');
       const file = referenceFile(source);
       if (isBuilt || isVendor || !content || isBinary || edits.has(file)) continue;

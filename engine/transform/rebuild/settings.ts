@@ -1,3 +1,4 @@
+import { ANGULAR_CORE } from './angular/compile.ts';
 import type { MappedSource } from './bundles.ts';
 import { NODE_ENV } from './constants.ts';
 import type { Linker } from './link.ts';
@@ -17,6 +18,7 @@ export interface BuildSettings {
   /** The file for each import that a compiler adds. */
   readonly alias?: Readonly<Record<string, string>>;
   readonly components?: Readonly<Record<string, ComponentSettings>>;
+  readonly angular?: true;
   /** The stylesheet that is loaded along with a file. */
   readonly styles?: Readonly<Record<string, string>>;
 }
@@ -57,6 +59,10 @@ export function includeImplied(linker: Linker): Implied {
     // For an element that has a key after a spread.
     add(runtime.name, pool.find(`${runtime.folder}/index`));
   }
+  for (const file of [...linker.files].filter(({ path }) => pool.angular.has(path))) {
+    const added = pool.factsOf(file)?.requests.findLast((one) => one.specifier === ANGULAR_CORE);
+    implied.set(ANGULAR_CORE, added && linker.targets.get(added));
+  }
   linker.run();
   return implied;
 }
@@ -82,6 +88,7 @@ export function settingsOf(
   if (files.some(({ name }) => name.startsWith('webpack:'))) define.global = 'globalThis';
   const alias = [...implied].flatMap(([name, file]) => (file ? [[name, place(file)]] : []));
   return {
+    angular: implied.has(ANGULAR_CORE) || undefined,
     jsx: chooseJsx(linker.pool, files),
     define: Object.keys(define).length > 0 ? define : undefined,
     inject: implied.has(PROCESS) ? { process: PROCESS } : undefined,

@@ -5,7 +5,7 @@ import { describeDrift, withInstalledPackages } from '../../../transform/rebuild
 import { type RebuildPlan, planRebuild, surveyMaps } from '../../../transform/rebuild/plan.ts';
 import { planReference } from '../../../transform/rebuild/reference.ts';
 import { CANNOT_REBUILD } from '../../../transform/rebuild/refusal.ts';
-import { planStyles } from '../../../transform/rebuild/styles.ts';
+import { planStyles } from '../../../transform/rebuild/styles/plan.ts';
 import { codeOf, messageOf } from '../../../support/errors.ts';
 import { formatJson, readJson } from '../../../support/json.ts';
 import { shorten } from '../../../support/text.ts';

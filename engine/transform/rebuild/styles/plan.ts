@@ -1,16 +1,16 @@
 import path from 'node:path';
 import { transform } from 'lightningcss';
-import { relativeSpecifier } from '../../code/modules/specifiers.ts';
-import { VENDOR_SOURCE_FOLDER } from '../../protocol/vendor-mapping.ts';
-import { legalPath } from '../../inspect/recover/maps/file-names.ts';
-import { formatJson } from '../../support/json.ts';
-import { countOf } from '../../support/text.ts';
-import { stylesNestTooDeeply } from '../../code/style-nesting.ts';
-import type { FileEdits } from '../../workspace/edits.ts';
-import type { Workspace } from '../../workspace/layout.ts';
-import { listCandidateFiles } from '../../workspace/tree.ts';
-import { SOURCES_FILE, readSourcesRecord } from './authored.ts';
-import { type MappedBundle, type MappedSite, type MappedSource, isAsDeployed } from './bundles.ts';
+import { relativeSpecifier } from '../../../code/modules/specifiers.ts';
+import { VENDOR_SOURCE_FOLDER } from '../../../protocol/vendor-mapping.ts';
+import { legalPath } from '../../../inspect/recover/maps/file-names.ts';
+import { formatJson } from '../../../support/json.ts';
+import { countOf } from '../../../support/text.ts';
+import { stylesNestTooDeeply } from '../../../code/style-nesting.ts';
+import type { FileEdits } from '../../../workspace/edits.ts';
+import type { Workspace } from '../../../workspace/layout.ts';
+import { listCandidateFiles } from '../../../workspace/tree.ts';
+import { SOURCES_FILE, readSourcesRecord } from '../authored.ts';
+import { type MappedBundle, type MappedSite, type MappedSource, isAsDeployed } from '../bundles.ts';
 
 export interface StylePlan {
   readonly edits: FileEdits;
