@@ -104,6 +104,18 @@ export class Scopes {
     return all;
   }
 
+  /** Whether importing these can bring providers, which only modules have. @param {Found[]} classes */
+  async mayProvide(classes, seen = new Set()) {
+    for (const { kind, source, name, fields } of classes) {
+      if (kind === 'Directive' || kind === 'Pipe' || seen.has(fields.imports)) continue;
+      if (kind !== 'Component' || !source.classes.has(name)) return true;
+      if (!fields.imports) continue;
+      const imported = await this.classesIn(source, fields.imports);
+      if (await this.mayProvide(imported, seen.add(fields.imports))) return true;
+    }
+    return false;
+  }
+
   /** What a standalone component sees. @param {Found} component */
   async ofStandalone(component) {
     const imported = await this.classesIn(component.source, component.fields.imports);

@@ -206,7 +206,7 @@ class FileCompiler {
     const imports = [];
     for (const entry of entriesOf(fields.imports)) {
       const classes = await scopes.classesIn(source, entry);
-      if (classes.some(({ kind }) => kind !== 'Directive' && kind !== 'Pipe'))
+      if (await scopes.mayProvide(classes))
         imports.push(source.textOf(entry.argument ?? entry));
     }
     for (const found of await scopes.classesIn(source, fields.exports))

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { SourceMap } from 'node:module';
 import path from 'node:path';
-import { normalizePath, transformWithOxc } from 'vite';
+import { normalizePath, parseSync, transformWithOxc } from 'vite';
 import { compileJsx } from './vite.site-jsx.js';
 import { Packer } from './vite.site-tables.js';
 
@@ -28,11 +28,17 @@ function readPackings(root) {
   }
 }
 
+/** Authors write JSX in `.js` files too. @param {string} file @param {string} text */
+function hidesJsx(file, text) {
+  return /<\/|\/>/.test(text) && parseSync(file, text, { lang: 'js' }).errors.length > 0;
+}
+
 /**
  * @param {import('vite').ResolvedConfig} config
+ * @param {import('./vite.site-routes.js').Settings['tables']} [settings]
  * @returns {Promise<Map<string, { code: string, map: object | null }>>} By each script that has one.
  */
-export async function packTables({ root, resolve, build }) {
+export async function packTables({ root, resolve, build }, { jsx, alias: added = {} } = {}) {
   if (!fs.existsSync(path.join(root, 'src'))) return new Map();
   const scripts = fs
     .readdirSync(path.join(root, 'src'), { recursive: true, encoding: 'utf8' })
@@ -49,13 +55,15 @@ export async function packTables({ root, resolve, build }) {
     async compile(file, text) {
       const isPlain = /\.[cm]?js$/.test(file);
       const id = normalizePath(path.join(root, file));
-      const compiled = isPlain
+      const options = { jsx, ...(isPlain && { lang: 'jsx' }) };
+      const compiled = isPlain && !(jsx && hidesJsx(id, text))
         ? { code: text }
-        : ((await compileJsx(text, id)) ?? (await transformWithOxc(text, id)));
+        : ((await compileJsx(text, id)) ?? (await transformWithOxc(text, id, options)));
       sources.set(file, { text: compiled.code, map: compiled.map && new SourceMap(compiled.map) });
       return compiled.code;
     },
     unalias(specifier) {
+      if (Object.hasOwn(added, specifier)) return `/${added[specifier]}`;
       const alias = resolve.alias.find(({ find }) => specifier.startsWith(`${find}/`));
       const target = alias && normalizePath(specifier.replace(alias.find, alias.replacement));
       return target?.startsWith(`${root}/`) ? target.slice(root.length) : (target ?? specifier);

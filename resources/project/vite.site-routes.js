@@ -20,6 +20,7 @@ import { compileStyle, sourceReader } from './vite.site-styles.js';
  * @property {Record<string, string>} [alias] The file for an import that a compiler adds.
  * @property {Record<string, string>} [styles] The stylesheet to load along with a file.
  * @property {Record<string, import('./vite.site-sources.js').Component>} [components] By file.
+ * @property {Pick<Settings, 'jsx' | 'alias'>} [tables] For the authors' files in module tables.
  * @property {boolean} [angular] With it, Angular's decorators are compiled.
  * @property {Record<string, Record<string, string>>} [classes] By CSS module, the deployed name of each class.
  */
@@ -51,7 +52,7 @@ export async function buildRoutes(config, routes, settings = {}) {
   const files = new Map();
   /** @type {Entry[]} */
   const bundled = [];
-  const packed = await packTables(config);
+  const packed = await packTables(config, settings.tables);
   for (const entry of entries) {
     const bytes = fs.readFileSync(entry.file);
     const script = packed.get(entry.file);

@@ -79,8 +79,10 @@ export async function readMappedSite(
 export async function isAsDeployed(
   workspace: Workspace,
   { donor }: MappedSite,
-  { url, route }: MappedBundle,
+  { url, route }: Pick<MappedBundle, 'url' | 'route'>,
 ): Promise<boolean> {
+  // A part of the page has a route, and no file of the donor.
+  if (!donor.files.has(url)) return false;
   const live = await readLiveFile(workspace, route.source);
   return live?.equals(await readDonorFile(donor, url)) ?? false;
 }

@@ -62,7 +62,7 @@ function hasEffect({ node }: Piece): boolean {
 }
 
 /** A statement that no source gave, and that does more than join modules. */
-function isForeign(tracer: Tracer, { bundle, segments }: Deployed, piece: Piece): boolean {
+export function isForeign(tracer: Tracer, { bundle, segments }: Deployed, piece: Piece): boolean {
   const { node, owner, start, end } = piece;
   if (owner || /Declarat/.test(node.type) || isFunction(node)) return false;
   const text = bundle.text.slice(start, end);
@@ -166,7 +166,7 @@ function includeRest(linker: Linker, deployed: Deployed, starter: Starter | unde
       const text = shorten(bundle.text.slice(piece.start, piece.end), 60);
       if (!starter) throw refusal(`${bundle.url} has code that no source gave: ${text}`);
       starter.outer().cut.add([piece]);
-      linker.supplier.linkCut(starter.outer());
+      linker.fallbacks.linkCut(starter.outer());
       linker.run();
     }
     if (source && isAssetFile(source.path)) continue;

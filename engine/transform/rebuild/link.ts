@@ -5,10 +5,11 @@ import type { Node } from '../../code/walk.ts';
 import type { MappedSource } from './bundles.ts';
 import { Cut } from './cut.ts';
 import type { Tracer, Wrapped } from './deployed/trace.ts';
+import { Fallbacks } from './fallbacks.ts';
 import { isLive } from './fit/live.ts';
 import type { Request } from './module-facts.ts';
 import { type MappedPackage, type SourcePool, splitSpecifier } from './pool.ts';
-import { STYLE_FILE, type Forward, type StandIn, isAssetFile } from './stand-ins.ts';
+import { STYLE_FILE, type Forward, type Given, type StandIn, isAssetFile } from './stand-ins.ts';
 import { Supplier } from './supply.ts';
 import { type Use, usesOf } from './uses.ts';
 
@@ -28,6 +29,7 @@ export class Linker {
   readonly tracer: Tracer;
   readonly fallen: ReadonlyMap<string, string>;
   readonly supplier: Supplier;
+  readonly fallbacks: Fallbacks;
   /** The sources that are used as they are. */
   readonly files = new Set<MappedSource>();
   readonly standIns = new Map<string, StandIn>();
@@ -48,6 +50,7 @@ export class Linker {
     this.options = options;
     this.fallen = options.fallen;
     this.supplier = new Supplier(this);
+    this.fallbacks = new Fallbacks(this);
   }
 
   /** The path of the file that answers for a source. */
@@ -55,9 +58,9 @@ export class Linker {
     const source = this.pool.files.get(copy.path) ?? copy;
     if (this.fallen.has(source.path)) {
       if (!this.replacements.has(source.path)) {
-        const standIn = this.supplier.standInFor(source);
+        const standIn = this.fallbacks.standInFor(source);
         this.replacements.set(source.path, standIn.path);
-        this.supplier.fill(standIn, source);
+        this.fallbacks.fill(standIn, source);
       }
       return this.replacements.get(source.path) as string;
     }
@@ -98,6 +101,24 @@ export class Linker {
     };
     this.standIns.set(file, standIn);
     return standIn;
+  }
+
+  freePath(stem: string, ending: string): string {
+    const { standIns, pool } = this;
+    let file = stem + ending;
+    for (let copy = 2; standIns.has(file) || pool.files.has(file); copy++)
+      file = `${stem}-${copy}${ending}`;
+    return file;
+  }
+
+  /** Whether the project can hold a file for it. */
+  canInclude(_source: MappedSource): boolean {
+    return true;
+  }
+
+  /** How a stand-in gives a deployed expression that is not cut out of its bundle. */
+  readElsewhere(_standIn: StandIn, _node: Node, _name: string): Given | undefined {
+    return undefined;
   }
 
   /** Goes on until every import of every included file leads somewhere. */
@@ -214,7 +235,7 @@ export class Linker {
     );
   }
 
-  private usesIn(importer: MappedSource, clause: Node): Use[] {
+  protected usesIn(importer: MappedSource, clause: Node): Use[] {
     const binding =
       'local' in clause && clause.type.startsWith('Import') && bindingOf(clause.local);
     if (!binding) return [];
@@ -255,7 +276,7 @@ export class Linker {
     return undefined;
   }
 
-  private resolve(importer: MappedSource, request: Request): string | undefined {
+  protected resolve(importer: MappedSource, request: Request): string | undefined {
     const { pool } = this;
     const { specifier } = request;
     if (/^(https?:)?\/\//.test(specifier)) return undefined;
@@ -281,7 +302,7 @@ export class Linker {
       !owner ||
       (pool.factsOf(owner)?.isModule !== true && !named && local === undefined) ||
       (wrapped?.loader !== undefined && this.fallen.has(owner.path) && !named);
-    if (wrapped && isDirect) return this.supplier.includeWrapped(wrapped, target);
+    if (wrapped && isDirect) return this.fallbacks.includeWrapped(wrapped, target);
     const source =
       pool.find(target) ??
       (found && (rest ? pool.findIn(found, rest) : this.mainOf(found, request)));

@@ -71,7 +71,7 @@ type Versions = ReadonlyMap<MappedPackage, string>;
 const SOURCE_MANIFEST = { private: true, description: 'Lets CommonJS and ES modules mix here.' };
 
 /** Fields are assigned, not defined: code written for either way nearly always works with that. */
-const TSCONFIG = {
+export const TSCONFIG = {
   compilerOptions: {
     target: 'esnext',
     module: 'preserve',
@@ -88,7 +88,7 @@ export async function surveyMaps(workspace: Workspace, site: MappedSite): Promis
   for (const bundle of bundles) {
     if (/^[^]{0,200}\b(TURBOPACK|webpackChunk_N_E)\b/.test(bundle.text))
       throw refusal(
-        'Its pages ask for modules by the ids that Next gave them, which Vite cannot build.',
+        'Its pages ask for modules by id, so the step “modules” puts the sources in their tables.',
       );
     if (await isAsDeployed(workspace, site, bundle)) continue;
     const { source } = bundle.route;

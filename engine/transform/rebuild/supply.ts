@@ -1,16 +1,13 @@
 // Fills stand-ins, with what the deployed code shows that they must give.
 import path from 'node:path';
 import { type Binding, bindingOf } from '../../code/bindings.ts';
-import { declaredBy, exportsOf, importOf, loadOf } from '../../code/modules/syntax.ts';
-import { findAncestor, parentOf } from '../../code/parents.ts';
+import { declaredBy, exportsOf } from '../../code/modules/syntax.ts';
+import { parentOf } from '../../code/parents.ts';
 import { isCall } from '../../code/values.ts';
-import { type Node, isFunction, propertyNameOf } from '../../code/walk.ts';
+import { type Node, propertyNameOf } from '../../code/walk.ts';
 import type { MappedSource } from './bundles.ts';
-import { spanAt } from '../../code/spans.ts';
-import { type Deployed, deployedOf } from './deployed/deployed.ts';
-import { segmentsIn } from './deployed/segments.ts';
-import type { Wrapped } from './deployed/trace.ts';
-import { exportsOfFactory, findUnknownUse, idAskedBy } from './deployed/webpack.ts';
+import type { Deployed } from './deployed/deployed.ts';
+import { exportsOfFactory } from './deployed/webpack.ts';
 import type { Linker } from './link.ts';
 import type { Request } from './module-facts.ts';
 import { DOES_NOT_FIT, refusal } from './refusal.ts';
@@ -18,63 +15,12 @@ import { type Forward, type Given, type StandIn, findForward } from './stand-ins
 import { inferFlag, isLive } from './fit/live.ts';
 import { type Use, isLiteral } from './uses.ts';
 
-const ENDING = /\.[cm]?[jt]sx?$/;
-
 export class Supplier {
   private readonly linker: Linker;
-  private readonly made = new Map<object, string>();
-  private readonly linked = new Map<StandIn, Map<Binding, number>>();
+  private readonly made = new Map<Binding, string>();
 
   constructor(linker: Linker) {
     this.linker = linker;
-  }
-
-  /** The empty file that will hold a source's deployed code. */
-  standInFor(source: MappedSource): StandIn {
-    const { linker } = this;
-    const wrapped = this.wrappedOf(source);
-    const isCommonJs =
-      wrapped && (!wrapped.factory || exportsOfFactory(wrapped.factory).size === 0);
-    // The build would take `.svelte.js` for a file that needs Svelte's compiler.
-    const file =
-      source.path.replace(ENDING, '').replace(/\.svelte$/, '-svelte') +
-      (isCommonJs ? '.cjs' : '.js');
-    const purpose = `${path.posix.basename(source.path)} as it was deployed. ${linker.fallen.get(source.path)}`;
-    return linker.standIn(file, purpose, source);
-  }
-
-  fill(standIn: StandIn, source: MappedSource): void {
-    const { tracer, pool } = this.linker;
-    const wrapped = this.wrappedOf(source);
-    if (!wrapped?.factory && pool.copiesOf(source).length > 1)
-      throw refusal(
-        `${source.path} cannot be used, and several bundles hold it in different forms.`,
-      );
-    const holder =
-      wrapped?.factory && !standIn.path.endsWith('.cjs') ? this.bodyOf(standIn) : standIn;
-    holder.loader = wrapped?.loader?.name;
-    holder.cut.add(tracer.piecesOf(source));
-    if (!wrapped) this.blameEntangled(source);
-    this.linkCut(holder);
-  }
-
-  /** The path of the file for a wrapped module. `target` names one that is in no map. */
-  includeWrapped({ owner, factory, loader }: Wrapped, target: string): string {
-    const { linker } = this;
-    if (owner) return linker.include(owner);
-    const key = (factory ?? loader) as object;
-    const known = this.made.get(key);
-    if (known) return known;
-    const purpose = `${path.posix.basename(target)} as it was deployed. No source map has it`;
-    const standIn = linker.standIn(this.freePath(target.replace(ENDING, ''), '.cjs'), purpose);
-    this.made.set(key, standIn.path);
-    const piece = factory
-      ? linker.tracer.pieceAt(factory)
-      : loader && linker.tracer.pieceOf(loader);
-    standIn.loader = loader?.name;
-    standIn.cut.add(piece ? [piece] : []);
-    this.linkCut(standIn);
-    return standIn.path;
   }
 
   standInForAsset(importer: MappedSource, request: Request, target: string): string {
@@ -101,7 +47,8 @@ export class Supplier {
     let given = variable ? this.valueOf(standIn, variable, name) : this.declaredAs(standIn, name);
     const byName =
       given || standIn.replaces ? undefined : findForward(linker.pool, standIn.path, name);
-    const source = byName && linker.pool.files.get(byName.from);
+    const named = byName && linker.pool.files.get(byName.from);
+    const source = named && linker.canInclude(named) ? named : undefined;
     const isCircular = byName && linker.leadsTo(byName, standIn.path);
     if (source && !isCircular) given = { from: linker.include(source), imported: byName.imported };
     given ??= direct[0] && !variable ? { node: direct[0] } : undefined;
@@ -142,7 +89,7 @@ export class Supplier {
     const pairing = linker.pool.pairingOf(importer);
     if (!standIn || !pairing?.isDeployed(load) || standIn.path.endsWith('.cjs')) return;
     const chunk = linker.tracer.all.find(({ bundle }) => bundle === standIn.replaces?.bundle);
-    const { factory } = (standIn.replaces && this.wrappedOf(standIn.replaces)) ?? {};
+    const { factory } = (standIn.replaces && this.linker.fallbacks.wrappedOf(standIn.replaces)) ?? {};
     const members = factory ? exportsOfFactory(factory) : chunk && this.exportsOfChunk(chunk);
     if (!members?.size || (!factory && chunk?.bundle === importer.bundle))
       return linker.blame(
@@ -150,7 +97,7 @@ export class Supplier {
         `What it loads from ${path.posix.basename(standIn.path)} is not in the maps`,
       );
     if (!factory) return this.giveAll(standIn, members);
-    const from = this.bodyOf(standIn).path;
+    const from = this.linker.fallbacks.bodyOf(standIn).path;
     for (const name of members.keys()) standIn.exports.set(name, { from, imported: name });
   }
 
@@ -228,50 +175,6 @@ export class Supplier {
     return uses.every(isDroppedCall) && !isKnown ? '() => {}' : inferFlag(uses)?.toString();
   }
 
-  private freePath(stem: string, ending: string): string {
-    const { standIns, pool } = this.linker;
-    let file = stem + ending;
-    for (let copy = 2; standIns.has(file) || pool.files.has(file); copy++)
-      file = `${stem}-${copy}${ending}`;
-    return file;
-  }
-
-  private wrappedOf(source: MappedSource): Wrapped | undefined {
-    const { tracer } = this.linker;
-    for (const { node } of tracer.piecesOf(source)) {
-      if (tracer.isFactory(node)) return { owner: source, factory: node };
-      const binding = 'id' in node ? bindingOf(node.id) : undefined;
-      const wrapped = binding && tracer.wrappedBy(binding);
-      if (wrapped) return wrapped;
-    }
-    return undefined;
-  }
-
-  /** The file that runs webpack's function for an ES module, whose exports have other keys. */
-  private bodyOf({ path: file, purpose }: StandIn): StandIn {
-    return this.linker.standIn(file.replace(/\.js$/, '.deployed.cjs'), purpose);
-  }
-
-  /** A minifier may have moved another module's top-level call here, and it must not run twice. */
-  private blameEntangled(source: MappedSource): void {
-    const { linker } = this;
-    const mixed = `Its deployed code is mixed with that of ${source.path}`;
-    for (const piece of linker.tracer.piecesOf(source)) {
-      const { segments } = linker.tracer.deployedAt(piece.node);
-      for (const { source: other, offset } of segmentsIn(segments, piece)) {
-        const leaf = other && other !== source && linker.pool.pairingOf(other)?.leavesAt(offset)[0];
-        if (leaf && !findAncestor(leaf.node, isFunction) && findAncestor(leaf.node, isCall))
-          linker.blame(other, mixed);
-      }
-    }
-    // And what it moved from here into another module is to be had only there.
-    const { pieces, landings } = deployedOf(source.bundle);
-    for (const { leaf } of landings.get(source) ?? []) {
-      const host = spanAt(pieces, leaf.node.start)?.owner;
-      if (host && host !== source) linker.blame(host, mixed);
-    }
-  }
-
   /** A module with the members that were used, as of an enum whose values were put in place. */
   private namespaceFor(standIn: StandIn, name: string, uses: readonly Use[]): Given {
     const { linker } = this;
@@ -286,6 +189,8 @@ export class Supplier {
 
   /** How a stand-in can give what a deployed expression holds. */
   private valueOf(standIn: StandIn, node: Node, name: string): Given | undefined {
+    const elsewhere = this.linker.readElsewhere(standIn, node, name);
+    if (elsewhere) return elsewhere;
     const { tracer } = this.linker;
     const { factory, owner } = tracer.moduleBehind(node) ?? {};
     const key = node.type === 'MemberExpression' ? propertyNameOf(node) : undefined;
@@ -294,11 +199,11 @@ export class Supplier {
       owner &&
       key !== undefined &&
       this.linker.fallen.has(owner.path) &&
-      this.wrappedOf(owner)
+      this.linker.fallbacks.wrappedOf(owner)
     ) {
       const file = this.linker.include(owner);
       const holder = this.linker.standIns.get(file) as StandIn;
-      return { from: file.endsWith('.cjs') ? file : this.bodyOf(holder).path, imported: key };
+      return { from: file.endsWith('.cjs') ? file : this.linker.fallbacks.bodyOf(holder).path, imported: key };
     }
     const binding = tracer.variableIn(node);
     const forward = binding && !standIn.cut.has(binding) && this.forwardTo(binding, standIn, name);
@@ -307,12 +212,12 @@ export class Supplier {
     const isHere = binding && standIn.cut.has(binding) && local;
     if (isHere) return { node: isHere };
     standIn.cut.read(node);
-    this.linkCut(standIn);
+    this.linker.fallbacks.linkCut(standIn);
     return { node };
   }
 
   /** The export that a deployed variable is, in the file that answers for its module. */
-  private forwardTo(binding: Binding, asker: StandIn, name: string): Forward | undefined {
+  forwardTo(binding: Binding, asker: StandIn, name: string): Forward | undefined {
     const { linker } = this;
     const { tracer } = linker;
     const members = tracer.membersOf(binding);
@@ -364,7 +269,7 @@ export class Supplier {
     };
     const source = [linker.tracer.ownerOf(binding), ...owners].find(isIt);
     const stem = asker.path.replace(/\.\w+$/, `.${name.replace(/[^\w$]/g, '_')}`);
-    const file = source ? linker.include(source) : this.freePath(stem, '.js');
+    const file = source ? linker.include(source) : linker.freePath(stem, '.js');
     this.made.set(binding, file);
     if (!source)
       this.giveAll(
@@ -372,91 +277,5 @@ export class Supplier {
         members,
       );
     return file;
-  }
-
-  /** Gives a stand-in's deployed code all that it uses of other modules. */
-  linkCut(standIn: StandIn): void {
-    const done = this.linked.get(standIn) ?? new Map<Binding, number>();
-    this.linked.set(standIn, done);
-    for (const [binding, uses] of standIn.cut.needs) {
-      const isOwn = standIn.cut.has(binding) && !this.linker.tracer.isWebpackRequire(binding);
-      if (done.get(binding) === uses.length || isOwn) continue;
-      done.set(binding, uses.length);
-      this.linkNeed(standIn, binding, uses);
-    }
-    for (const [load, target] of standIn.cut.chunks) {
-      const chunk = this.linker.tracer.chunkFor(load, loadOf(load)?.specifier ?? '');
-      if (chunk && target === undefined) standIn.cut.chunks.set(load, this.standInForChunk(chunk));
-    }
-  }
-
-  private standInForChunk(chunk: Deployed): string {
-    const { url } = chunk.bundle;
-    const file = `deployed/${path.posix.basename(url)}`;
-    const standIn = this.linker.standIn(file, `The exports of ${url}, which deployed code loads`);
-    this.giveAll(standIn, this.exportsOfChunk(chunk));
-    return file;
-  }
-
-  private linkNeed(standIn: StandIn, used: Binding, uses: readonly Node[]): void {
-    const { tracer } = this.linker;
-    const subject = standIn.replaces?.path ?? standIn.path;
-    if (tracer.isWebpackRequire(used)) return this.linkWebpack(standIn, used, uses);
-    const binding = tracer.declarationOf(used);
-    const wrapped = tracer.wrappedBy(binding);
-    if (wrapped) {
-      standIn.loaders.set(used.name, this.includeWrapped(wrapped, `deployed/${binding.name}`));
-      return;
-    }
-    const isWritten = used.references.some((use) => use.isWrite() && uses.includes(use.identifier));
-    let forward = isWritten ? undefined : this.forwardTo(binding, standIn, used.name);
-    const piece = tracer.pieceOf(binding);
-    if (!forward && !isWritten && piece && binding !== used && !importOf(binding)) {
-      const { url } = tracer.deployedAt(piece.node).bundle;
-      const shared = this.linker.standIn(
-        `deployed/${path.posix.parse(url).name}.shared.js`,
-        `What the bundler wrote in ${url}`,
-      );
-      shared.cut.add([piece]);
-      shared.exports.set(binding.name, { node: binding.defs[0]?.name as Node });
-      this.linkCut(shared);
-      forward = { from: shared.path, imported: binding.name };
-    }
-    if (!forward)
-      throw refusal(`The deployed code of ${subject} cannot be parted from its bundle.`);
-    standIn.imports.set(used.name, forward);
-  }
-
-  private linkWebpack(standIn: StandIn, load: Binding, uses: readonly Node[]): void {
-    const unknown = findUnknownUse(uses);
-    if (unknown)
-      throw refusal(
-        `The deployed code of ${standIn.replaces?.path ?? standIn.path} needs webpack’s runtime for “${unknown}”.`,
-      );
-    standIn.webpack ??= { name: standIn.cut.runsFactory ? '' : load.name, modules: new Map() };
-    for (const id of uses.flatMap((use) => idAskedBy(use) ?? [])) {
-      const wrapped = this.linker.tracer.moduleWithId(id);
-      if (!wrapped) throw refusal(`Webpack’s module ${id} is in no bundle that has a map.`);
-      standIn.webpack.modules.set(id, this.underWebpackKeys(wrapped, id));
-    }
-  }
-
-  /** The file that gives a module's exports under the keys that deployed code reads. */
-  private underWebpackKeys(wrapped: Wrapped, id: string): string {
-    const { linker } = this;
-    const { factory, owner } = wrapped;
-    const file = this.includeWrapped(wrapped, `deployed/${id.replace(/\W/g, '_')}`);
-    if (!owner || !factory || file.endsWith('.cjs')) return file;
-    const holder = linker.standIns.get(file);
-    if (holder && this.wrappedOf(owner)) return this.bodyOf(holder).path;
-    if (linker.pool.factsOf(owner)?.isModule === false) return file;
-    const members = exportsOfFactory(factory);
-    if (members.size === 0 && this.wrappedOf(owner))
-      linker.blame(owner, 'Deployed code reads its exports under other names');
-    const purpose = `The exports of ${path.posix.basename(owner.path)}, under the keys that deployed code reads`;
-    const keyed = linker.standIn(`${owner.path.replace(ENDING, '')}.keys.js`, purpose);
-    keyed.effects.add(file);
-    this.giveAll(keyed, members);
-    return keyed.path;
   }
 }

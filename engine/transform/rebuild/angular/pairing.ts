@@ -4,15 +4,16 @@ import { importOf } from '../../../code/modules/syntax.ts';
 import { parentOf } from '../../../code/parents.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { contains } from '../../../code/spans.ts';
-import { type Node, propertyNameOf } from '../../../code/walk.ts';
+import { type Node, propertyNameOf, walk } from '../../../code/walk.ts';
 import { shorten } from '../../../support/text.ts';
 import type { MappedSource } from '../bundles.ts';
 import { type Landing, deployedOf } from '../deployed/deployed.ts';
 import type { Tracer } from '../deployed/trace.ts';
-import { type Leaf, forEachLeaf } from '../fit/leaves.ts';
+import { type Leaf, isType, leafOf } from '../fit/leaves.ts';
 import { type Misfit, Pairing } from '../fit/pairing.ts';
 import type { AngularSource } from './compile.ts';
 import { findDefinitions, holdsModule } from './definitions.ts';
+import { isIdleStyling } from './styles.ts';
 
 interface Token extends Leaf {
   /** What its counterpart must have too. */
@@ -42,7 +43,19 @@ function tokensOf(nodes: readonly Node[], isModule: (object: Node) => boolean): 
     else if (declared) key = nodes.some((own) => contains(own, declared)) ? 'used' : 'outer';
     tokens.push({ ...leaf, key });
   };
-  for (const node of nodes) forEachLeaf(node, visit);
+  const enter = (root: Node): void =>
+    walk(root, (node) => {
+      if (isType(node) || isIdleStyling(node)) return false;
+      // A minifier drops a `!` by swapping the branches. The fit of conditions judges which is which.
+      if (node.type === 'ConditionalExpression' && 'operator' in node.test && node.test.operator === '!') {
+        for (const part of [node.test, node.alternate, node.consequent]) enter(part);
+        return false;
+      }
+      const leaf = leafOf(node);
+      if (leaf) visit(leaf);
+      return leaf === undefined;
+    });
+  nodes.forEach(enter);
   return tokens;
 }
 

@@ -1,6 +1,8 @@
 // A component's styles are strings in its definition, which the original build minified.
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import { tryParse } from '../../../code/parse.ts';
+import { parentOf } from '../../../code/parents.ts';
+import { fieldOf } from '../../../code/values.ts';
 import { type Node, propertyNameOf, stringValueOf, walk } from '../../../code/walk.ts';
 import { normaliseCss } from '../styles/css.ts';
 
@@ -26,6 +28,15 @@ export function deployedStylesOf(definitions: readonly Node[]): string[] {
   return stylesIn(definitions)
     .map((node) => stringValueOf(node) ?? '')
     .filter((css) => rulesOf(css) !== '');
+}
+
+/** A build with maps keeps a style that is only a comment, where any other turns scoping off. */
+export function isIdleStyling(node: Node): boolean {
+  if (node.type !== 'Property') return false;
+  const [key, definition] = [propertyNameOf(node), parentOf(node)];
+  const isOff = key === 'encapsulation' && node.value.type === 'Literal' && node.value.value === 2;
+  if (!definition || (key !== 'styles' && !isOff) || !fieldOf(definition, 'decls')) return false;
+  return deployedStylesOf([definition]).length === 0;
 }
 
 /** A stylesheet that compiles to these scoped rules. */

@@ -1,13 +1,16 @@
 import { bindingsOf } from '../../../code/bindings.ts';
 import { type ParsedSource, tryParse } from '../../../code/parse.ts';
 import { spanAt } from '../../../code/spans.ts';
+import type { FunctionNode } from '../../../code/walk.ts';
 import { memoize } from '../../../support/memo.ts';
+import { findTables } from '../../modules/tables/find.ts';
 import type { MappedBundle, MappedSource } from '../bundles.ts';
 import { type Leaf, forEachLeaf } from '../fit/leaves.ts';
 import { refusal } from '../refusal.ts';
 import { adoptComponentCode } from './adopt.ts';
 import { type Layout, findLayout } from './pieces.ts';
 import { type Segment, readSegments, segmentAt } from './segments.ts';
+import { PRELOAD_HINT, isPreloadHint, isTurbopackGlue } from './next.ts';
 
 /** A token of the deployed code, with the place in a source that the map gives for it. */
 export interface Landing {
@@ -34,15 +37,21 @@ export const deployedOf = memoize((bundle: MappedBundle): Deployed => {
   bindingsOf(parsed);
   const segments = readSegments(bundle);
   const hasTable = bundle.map.sources.some(({ name }) => name?.startsWith('webpack:'));
-  const layout = findLayout(parsed.program, segments, hasTable);
+  const isTurbopack = bundle.text.slice(0, 200).includes('TURBOPACK');
+  const known = (isTurbopack ? findTables(parsed) : [])
+    .flatMap(({ entries }) => entries)
+    .map(({ ids, factory }): [string, FunctionNode] => [String(ids[0]), factory]);
+  const layout = findLayout(parsed.program, segments, hasTable, known);
   adoptComponentCode(layout.pieces, segments);
 
+  const isNext = bundle.text.includes(PRELOAD_HINT);
   const landings = new Map(bundle.sources.map((source) => [source, [] as Landing[]]));
   forEachLeaf(parsed.program, (leaf) => {
     const { start } = leaf.node;
     const segment = segmentAt(segments, start);
     // A mapping lasts until the next one, even over what the bundler wrote after the module.
     if (!segment?.source || segment.start < (spanAt(layout.pieces, start)?.start ?? start)) return;
+    if ((isTurbopack && isTurbopackGlue(leaf.node)) || (isNext && isPreloadHint(leaf.node))) return;
     const isExact = segment.start === start;
     landings.get(segment.source)?.push({ leaf, offset: segment.offset, isExact });
   });

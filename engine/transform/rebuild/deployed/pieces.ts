@@ -64,7 +64,8 @@ function entriesOf(node: Node): [string, FunctionNode][] {
   return factories.length === entries.length ? factories : [];
 }
 
-export function findLayout(program: Node, segments: readonly Segment[], hasTable: boolean): Layout {
+/** `known` is a table that is no literal of ids, as Turbopack's. */
+export function findLayout(program: Node, segments: readonly Segment[], hasTable: boolean, known: readonly [string, FunctionNode][]): Layout {
   const layout: Layout = { pieces: [], factories: new Map() };
   const firstSegmentOf = ({ start, end }: Span): Segment | undefined => {
     for (let at = indexFrom(segments, start); (segments[at]?.start ?? end) < end; at++)
@@ -90,13 +91,7 @@ export function findLayout(program: Node, segments: readonly Segment[], hasTable
   const countOwners = (nodes: readonly Node[]): number =>
     new Set(nodes.flatMap((node) => ownerOf(node) ?? [])).size;
 
-  const takeTable = (part: Node): boolean => {
-    let table: [string, FunctionNode][] = [];
-    walk(part, (node) => {
-      if (table.length === 0) table = entriesOf(node);
-      return table.length === 0 && !isFunction(node);
-    });
-    if (countOwners(table.map(([, factory]) => factory)) === 0) return false;
+  const addTable = (table: readonly [string, FunctionNode][]): void => {
     for (const [id, factory] of table) {
       layout.factories.set(id, factory);
       const parts = bodyOf(factory);
@@ -104,6 +99,16 @@ export function findLayout(program: Node, segments: readonly Segment[], hasTable
       if (countOwners(parts) > 1) collect(parts, false);
       else layout.pieces.push({ node: factory, start: factory.start, end: factory.end, owner });
     }
+  };
+
+  const takeTable = (part: Node): boolean => {
+    let table: [string, FunctionNode][] = [];
+    walk(part, (node) => {
+      if (table.length === 0) table = entriesOf(node);
+      return table.length === 0 && !isFunction(node);
+    });
+    if (countOwners(table.map(([, factory]) => factory)) === 0) return false;
+    addTable(table);
     return true;
   };
 
@@ -123,7 +128,8 @@ export function findLayout(program: Node, segments: readonly Segment[], hasTable
     }
   };
 
-  collect(program.type === 'Program' ? program.body.flatMap(partsOf) : [], true);
+  if (known.length > 0) addTable(known);
+  else collect(program.type === 'Program' ? program.body.flatMap(partsOf) : [], true);
   layout.pieces.sort((a, b) => a.start - b.start);
   return layout;
 }

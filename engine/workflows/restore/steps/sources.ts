@@ -4,11 +4,9 @@ import { type MappedSite, readMappedSite } from '../../../transform/rebuild/bund
 import { describeDrift, withInstalledPackages } from '../../../transform/rebuild/install.ts';
 import { type RebuildPlan, planRebuild, surveyMaps } from '../../../transform/rebuild/plan.ts';
 import { planReference } from '../../../transform/rebuild/reference.ts';
-import { CANNOT_REBUILD } from '../../../transform/rebuild/refusal.ts';
 import { planStyles } from '../../../transform/rebuild/styles/plan.ts';
-import { codeOf, messageOf } from '../../../support/errors.ts';
 import { formatJson, readJson } from '../../../support/json.ts';
-import { shorten } from '../../../support/text.ts';
+import { keepSources, skipIfExpected } from '../keep-sources.ts';
 import {
   type StepResult,
   type Transform,
@@ -17,13 +15,10 @@ import {
   skipped,
 } from '../step.ts';
 
-/** Each is a build and a run in the page. */
-const MAX_ATTEMPTS = 3;
-
 const versions = z.record(z.string(), z.string()).optional();
 const manifestSchema = z.looseObject({ dependencies: versions, devDependencies: versions });
 
-async function manifestFor({ workspace }: TransformInput, plan: RebuildPlan): Promise<string> {
+async function manifestFor({ workspace }: TransformInput, plan: Pick<RebuildPlan, 'compilers'> & Partial<RebuildPlan>): Promise<string> {
   const manifest = await readJson(
     path.join(workspace.candidateRoot, 'package.json'),
     manifestSchema,
@@ -54,30 +49,14 @@ async function tryPlan(input: TransformInput, plan: RebuildPlan): Promise<StepRe
   return attempt(new Map(hasCompilers ? [['package.json', manifest]] : []));
 }
 
-/** The sources that the gate names in an objection fall back, and the rest are tried again. */
 async function rebuildScripts(input: TransformInput, site: MappedSite): Promise<StepResult> {
   const { workspace, options } = input;
-  let result: StepResult | undefined;
-  try {
-    const survey = await surveyMaps(workspace, site);
-    for (let attempt = 1; ; attempt++) {
-      const plan = await planRebuild(workspace, survey, options);
-      result = await tryPlan(input, plan);
-      const { outcome, reason = '' } = result;
-      const named = [...plan.origins].filter(([file]) => reason.includes(file));
-      if (outcome === 'kept' || named.length === 0 || attempt === MAX_ATTEMPTS) return result;
-      options.onProgress?.({ step: input.name, message: `Trying again: ${reason}` });
-      for (const [, source] of named)
-        survey.fallen.set(
-          source,
-          `The gate objects to it: ${shorten(reason, 200).replace(/\.$/, '')}`,
-        );
-    }
-  } catch (error) {
-    const isExpected = [CANNOT_REBUILD, 'npm-failed', 'no-npm'].includes(codeOf(error) ?? '');
-    if (!isExpected) throw error;
-    return result ?? skipped(messageOf(error));
-  }
+  const survey = await surveyMaps(workspace, site).catch(skipIfExpected);
+  if ('outcome' in survey) return survey;
+  return keepSources(input, survey.fallen, async () => {
+    const plan = await planRebuild(workspace, survey, options);
+    return { origins: plan.origins, result: await tryPlan(input, plan) };
+  });
 }
 
 /** Replaces each bundle with the sources that its map holds, if they build and pass the gate. */
@@ -88,7 +67,9 @@ export const sources: Transform = {
     const site = await readMappedSite(input.workspace, input.options);
     if (!site) return skipped('The candidate has no site.json.');
     const scripts = await rebuildScripts(input, site);
-    const { edits, summary, leftOut } = await planStyles(input.workspace, site);
+    const { edits, compilers, summary, leftOut } = await planStyles(input.workspace, site);
+    if (Object.keys(compilers).length > 0)
+      edits.set('package.json', await manifestFor(input, { compilers }));
     const part = { name: 'the authored stylesheets', edits, sourceFiles: [...edits.keys()] };
     const styles = await input.keep([part], { summarise: () => summary });
     const copies = await planReference(input.workspace, site, scripts.reason);
