@@ -35,6 +35,13 @@ function print(node) {
   return context.toSource();
 }
 
+/** The facade takes each query for one that may hold a `forwardRef`, but those are unwrapped. */
+function withPlainQueries(meta) {
+  for (const { predicate } of [...meta.queries, ...meta.viewQueries])
+    if (!Array.isArray(predicate)) predicate.forwardRef = 0;
+  return meta;
+}
+
 /** Gives each definition as text, where the compiler's own facade would run it. */
 class Facade extends ng.CompilerFacadeImpl {
   pool = new ng.ConstantPool();
@@ -45,12 +52,12 @@ class Facade extends ng.CompilerFacadeImpl {
 
   compileDirectiveFromMeta(_core, _url, meta) {
     const parser = ng.makeBindingParser();
-    return print(ng.compileDirectiveFromMetadata(meta, this.pool, parser).expression);
+    return print(ng.compileDirectiveFromMetadata(withPlainQueries(meta), this.pool, parser).expression);
   }
 
   compileComponentFromMeta(_core, _url, meta) {
     const parser = ng.makeBindingParser();
-    return print(ng.compileComponentFromMetadata(meta, this.pool, parser).expression);
+    return print(ng.compileComponentFromMetadata(withPlainQueries(meta), this.pool, parser).expression);
   }
 }
 

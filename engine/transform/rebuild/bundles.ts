@@ -82,7 +82,7 @@ export async function isAsDeployed(
   { url, route }: Pick<MappedBundle, 'url' | 'route'>,
 ): Promise<boolean> {
   // A part of the page has a route, and no file of the donor.
-  if (!donor.files.has(url)) return false;
+  if (!donor.sizes.has(url)) return false;
   const live = await readLiveFile(workspace, route.source);
   return live?.equals(await readDonorFile(donor, url)) ?? false;
 }

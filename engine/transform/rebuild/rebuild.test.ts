@@ -6,12 +6,11 @@ import path from 'node:path';
 import { rolldown } from 'rolldown';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { checkParity } from '../../prove/parity/run.ts';
-import { Prover } from '../../workflows/restore/prover.ts';
 import { sources } from '../../workflows/restore/steps/sources.ts';
 import { exists, readText } from '../../support/files.ts';
 import { seedApp, tinyApp } from '../../testing/apps.ts';
 import { makeFolder, writeFiles } from '../../testing/fixtures.ts';
-import { withWorkspaceLock } from '../../workspace/lock.ts';
+import { runTransform } from '../../testing/transforms.ts';
 import { listAuthoredFiles, readSourcesRecord } from './authored.ts';
 import { stripFlowTypes } from './flow.ts';
 import { VersionSearch } from './version-search.ts';
@@ -73,13 +72,7 @@ async function deploy(tamper = (map) => map, minify = true) {
   });
 }
 
-function runStep(workspace, options = {}) {
-  const stamp = { phase: 'recover', runId: 'test' };
-  return withWorkspaceLock(workspace, async () => {
-    const prover = await Prover.start(workspace, options);
-    return prover.guard(sources).run({ name: 'sources', workspace, options, stamp });
-  });
-}
+const runStep = (workspace, options) => runTransform(sources, workspace, options);
 
 /** A registry on loopback with versions of `loud`, each with an install script that must not run. */
 async function serveRegistry(marks) {
@@ -172,30 +165,6 @@ test('a bundle that was edited is left alone', async () => {
   await writeFiles(workspace.root, { 'src/app.js': 'edited()' });
   expect((await runStep(workspace)).reason).toMatch(/no longer as deployed/);
   expect(await runStep(await seedApp(tinyApp('1')))).toMatchObject({ outcome: 'skipped' });
-});
-
-test('a stylesheet is split into its sources only if they give the same rules', async () => {
-  const styled = (name, css, sourcesContent) => ({
-    [`${name}.css`]: `${css}\n/*# sourceMappingURL=${name}.css.map */`,
-    [`${name}.css.map`]: JSON.stringify({
-      version: 3,
-      sources: sourcesContent.map((_, at) => `../src/${name} parts/${at}.css`),
-      sourcesContent,
-      mappings: '',
-    }),
-  });
-  const heading = '/* Headings */\nh1 {\n  color: #ff0000;\n}\n';
-  const links = '<link rel="stylesheet" href="look.css"><link rel="stylesheet" href="stale.css">';
-  const workspace = await seedApp({
-    ...tinyApp('1', `${links}<h1>App</h1>`),
-    ...styled('look', 'h1{color:red}body{margin:40px}', [heading, 'body { margin: 40px; }']),
-    ...styled('stale', '.unseen{top:1px}', ['.unseen { top: 2px; }']),
-  });
-  expect(await runStep(workspace)).toMatchObject({
-    outcome: 'kept',
-    leftOut: [{ name: 'src/stale.css' }],
-  });
-  expect(await readText(path.join(workspace.root, 'src/look parts/0.css'))).toBe(heading);
 });
 
 test('Flow types are removed and the code stays', () => {

@@ -50,7 +50,7 @@ export class Supplier {
     const named = byName && linker.pool.files.get(byName.from);
     const source = named && linker.canInclude(named) ? named : undefined;
     const isCircular = byName && linker.leadsTo(byName, standIn.path);
-    if (source && !isCircular) given = { from: linker.include(source), imported: byName.imported };
+    if (byName && source && !isCircular) given = { from: linker.include(source), imported: byName.imported };
     given ??= direct[0] && !variable ? { node: direct[0] } : undefined;
     const hasMembers = uses.some((use) => use.path.length > 0 && use.deployed);
     if (!given && hasMembers) given = this.namespaceFor(standIn, name, uses);
