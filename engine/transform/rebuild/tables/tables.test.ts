@@ -75,7 +75,7 @@ beforeAll(async () => {
     const plugins = [{ name: 'factory', renderChunk: asFactory }];
     const settings = { external: Object.keys(IDS), moduleTypes: { '.js': 'jsx' }, plugins };
     const bundle = await rolldown({ cwd, input, ...settings });
-    const [{ code, map }] = (await bundle.generate({ dir: '.', sourcemap: 'hidden' })).output;
+    const [{ code, map }] = (await bundle.generate({ dir: '.', minify: false, sourcemap: 'hidden' })).output;
     chunk += `,${id},\n`;
     const offset = { line: chunk.split('\n').length - 1, column: 0 };
     sections.push({ offset, map: JSON.parse(map.toString()) });
