@@ -15,6 +15,8 @@ export interface MappedSource {
   readonly content: string;
   readonly isMissing: boolean;
   readonly isVendor: boolean;
+  /** A script that a loader made of a stylesheet. It is only ever used as it was deployed. */
+  readonly isStyleCode: boolean;
   /** Its place in the map's list of sources, and its name there. */
   readonly index: number;
   readonly name: string;
@@ -38,6 +40,18 @@ export interface MappedSite {
   readonly sheets: ReadonlyMap<string, string>;
 }
 
+/** The path of the script that puts a stylesheet into the page. */
+export function injectorOf(stylesheet: string): string {
+  return `${stylesheet}.inject.js`;
+}
+
+/** Webpack's maps have what its loaders made of a stylesheet under the name of that. */
+function styleCodePathOf(file: string, content: string | null): string | undefined {
+  if (!STYLE_FILE.test(file) || content === null) return undefined;
+  if (/style-loader\/[\w/]+\.js/.test(content)) return injectorOf(file);
+  return /css-loader\/[\w/-]+\.js/.test(content) ? `${file}.rules.js` : undefined;
+}
+
 /** Undefined for a candidate without a site map. */
 export async function readMappedSite(
   workspace: Workspace,
@@ -55,10 +69,12 @@ export async function readMappedSite(
     const bundle: MappedBundle = { url, route, text, map, sources: [] };
     for (const [index, source] of nameSources(map).sources.entries()) {
       const { content, kind, name, query } = source;
+      const made = styleCodePathOf(source.path, content);
       // A loader's output for part of a file has a query, and is not what anybody wrote.
-      if (!name || kind === 'generated' || query !== '') continue;
+      if (!name || kind === 'generated' || (query !== '' && !made)) continue;
       bundle.sources.push({
-        path: source.path,
+        path: made ?? source.path,
+        isStyleCode: made !== undefined,
         content: content ?? '',
         isMissing: content === null,
         isVendor: kind === 'vendor',
@@ -72,6 +88,7 @@ export async function readMappedSite(
   const sheets = maps
     .flatMap((map) => nameSources(map).sources)
     .filter(({ path, content, query }) => STYLE_FILE.test(path) && content !== null && !query)
+    .filter(({ path, content }) => !styleCodePathOf(path, content))
     .map(({ path, content }) => [path, content ?? ''] as const);
   return { donor, siteMap, bundles, sheets: new Map(sheets) };
 }

@@ -110,7 +110,10 @@ export class Cut {
         if (parent?.type === 'VariableDeclaration') return `${parent.kind} ${text};`;
         if (this.tracer.isFactory(node)) {
           const lead = parent?.type === 'Property' && parent.method ? 'function ' : '';
-          return `(${lead}${text}).call(module.exports, module, module.exports, ${webpackRequire});`;
+          // Loaders of styles tell their sheets apart by it.
+          const id = JSON.stringify(this.tracer.idOfFactory(node));
+          const named = /\.push\(\[[\w$]+\.id?,/.test(text) ? `module.id = module.i = ${id};\n` : '';
+          return `${named}(${lead}${text}).call(module.exports, module, module.exports, ${webpackRequire});`;
         }
         return /(Statement|Declaration)$/.test(node.type) ? text : `(${text});`;
       });

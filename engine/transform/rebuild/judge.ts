@@ -23,6 +23,7 @@ import { isAssetFile } from './stand-ins.ts';
 export const BUNDLED_BEFORE = 'It was bundled with others before the app was built';
 
 function objectionTo(pool: SourcePool, source: MappedSource): string | undefined {
+  if (source.isStyleCode) return 'A loader made it of a stylesheet';
   if (source.isMissing) return 'The map lacks its text';
   if (pool.copiesOf(source).some(({ content }) => content !== source.content))
     return 'The maps hold two different texts for it';

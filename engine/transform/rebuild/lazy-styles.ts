@@ -1,4 +1,5 @@
-// An import of a stylesheet does nothing once rebuilt, which is right only if the page links it.
+// An import of a stylesheet does nothing once rebuilt, which is right only if the page links it
+// or the deployed code that injects it is kept.
 import path from 'node:path';
 import { listSome } from '../../support/text.ts';
 import type { SiteMap } from '../../workspace/build/site-map.ts';
@@ -35,8 +36,9 @@ export function findLazyStyles(
   }
   const isNamed = (url: string): boolean => pool.bundles.some(({ text }) => text.includes(url));
   const lost = [...unlinked.keys()].filter((url) => pool.bundles.length > 1 && isNamed(url));
-  const imported = [...linker.standIns.keys()]
-    .map((file) => file.replace(/\.js$/, ''))
+  const imported = [...linker.standIns.values()]
+    .filter(({ effects }) => effects.size === 0)
+    .map((standIn) => standIn.path.replace(/\.js$/, ''))
     .filter((file) => STYLE_FILE.test(file));
   const isInjected = [...pool.packages.values()].some(({ name }) =>
     /style-(loader|inject)/.test(name),

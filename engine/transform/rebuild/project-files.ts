@@ -270,7 +270,7 @@ export class ProjectFiles {
       file,
       text,
     );
-    if (!replaces) return;
+    if (!replaces || replaces.isStyleCode) return;
     const isVendor = replaces.isVendor || isVendorPlace(file);
     const reason = `${this.linker.fallen.get(replaces.path)}.`;
     const reference = isVendor || replaces.isMissing ? undefined : referenceFile(replaces);

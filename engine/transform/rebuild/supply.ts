@@ -5,7 +5,7 @@ import { declaredBy, exportsOf } from '../../code/modules/syntax.ts';
 import { parentOf } from '../../code/parents.ts';
 import { isCall } from '../../code/values.ts';
 import { type Node, propertyNameOf } from '../../code/walk.ts';
-import type { MappedSource } from './bundles.ts';
+import { type MappedSource, injectorOf } from './bundles.ts';
 import type { Deployed } from './deployed/deployed.ts';
 import { exportsOfFactory } from './deployed/webpack.ts';
 import type { Linker } from './link.ts';
@@ -30,6 +30,8 @@ export class Supplier {
       `${target.replace(/\?/, '.')}.js`,
       `${name} is served as it was deployed`,
     );
+    const injector = linker.pool.files.get(injectorOf(target));
+    if (injector && linker.canInclude(injector)) standIn.effects.add(linker.include(injector));
     if (request.isRequire && parentOf(request.node)?.type !== 'ExpressionStatement')
       linker.blame(importer, `What it gets by requiring ${name} is not in the maps`);
     return standIn.path;

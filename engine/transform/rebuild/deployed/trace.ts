@@ -109,6 +109,10 @@ export class Tracer {
     return [...this.factories.values()].includes(node);
   }
 
+  idOfFactory(factory: Node): string | undefined {
+    return [...this.factories].find(([, one]) => one === factory)?.[0];
+  }
+
   /** The module with a webpack id. One that joins several is its last. */
   moduleWithId(id: string | undefined): Wrapped | undefined {
     const factory = id === undefined ? undefined : this.factories.get(id);

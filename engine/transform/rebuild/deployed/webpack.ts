@@ -90,7 +90,7 @@ export function findUnknownUse(uses: readonly Node[]): string | undefined {
     const call = parentOf(parent);
     const hasList =
       call?.type === 'CallExpression' && call.arguments[1]?.type !== 'ObjectExpression';
-    const isKnown = /^(g|e|o|nmd|hmd|d|r|n|bind|amdO|amdD)$/.test(name ?? '');
+    const isKnown = /^(g|e|o|nc|nmd|hmd|d|r|n|bind|amdO|amdD)$/.test(name ?? '');
     if (idAskedBy(use) === undefined && (!isKnown || (name === 'd' && hasList)))
       return name ?? 'a computed module';
   }

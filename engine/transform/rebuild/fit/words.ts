@@ -116,6 +116,8 @@ export class WordCheck {
       return false;
     if (a.type === 'BinaryExpression' && b.type === a.type && /^[=!]=/.test(a.operator))
       return deployed.kind === 'literal' && written.value !== 'undefined' && !this.constants.of(a);
+    if (a.type === 'JSXOpeningElement' && b.type === 'CallExpression')
+      return deployed.kind === 'literal' && b.arguments[0] === deployed.node;
     if (a.type === 'JSXAttribute' && a.value === written.node)
       return (
         b.type === 'Property' && b.value === deployed.node && !this.isSameText(written, deployed)

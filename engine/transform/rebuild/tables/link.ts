@@ -140,11 +140,13 @@ export class TableLinker extends Linker {
         files.add(isSame ? file : undefined);
       }
     }
-    if (files.size === 0 && expected !== undefined) {
-      // The bundler may have left out an import that nothing uses, along with its chunk.
+    if (files.size === 0 && named) {
+      // The map shows no use. The bundler may then have left the import out, along with its chunk.
+      const file = expected ?? this.homes.get(named)?.[0]?.root ?? '';
       const homes = this.homes.get(importer) ?? [];
-      const isLoaded = homes.some(({ root }) => this.lifted.factoryOf(root).imported.has(expected));
-      return isLoaded ? expected : undefined;
+      const isLoaded = homes.some(({ root }) => this.lifted.factoryOf(root).imported.has(file));
+      const isKey = ({ name }: { name: string }): boolean => this.nameIn(file, name) === name;
+      if (isLoaded && (file === expected || request.values.every(isKey))) files.add(file);
     }
     const [only] = files;
     if (only === undefined || files.size > 1) return undefined;

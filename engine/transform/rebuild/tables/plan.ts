@@ -108,7 +108,7 @@ function listFallbacks({ units, fallen }: TableSurvey, linker: TableLinker): Sou
       ? `Its deployed code is mixed with that of ${cause.path}`
       : 'The bundle does not show how its module is known to the loader';
     for (const source of members) {
-      if (source.isVendor || linker.files.has(source)) continue;
+      if (source.isVendor || source.isStyleCode || linker.files.has(source)) continue;
       found.set(source.path, {
         source: source.path,
         file: root || deployed.bundle.route.source,
