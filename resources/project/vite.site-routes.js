@@ -219,7 +219,8 @@ async function bundle(config, group, byFile, settings, packed) {
         ...exact,
         input: Object.fromEntries(group.map(({ file }, index) => [`route-${index}`, file])),
         preserveEntrySignatures: isClassic && !group[0].global ? false : 'strict',
-        transform: { inject: exact ? undefined : inject },
+        // No browser runs decorators, and authors have them in JavaScript files too.
+        transform: exact ? {} : { inject, decorator: { legacy: true } },
         output: {
           ...exact?.output,
           name: group[0].global,

@@ -106,7 +106,7 @@ function listFallbacks({ units, fallen }: TableSurvey, linker: TableLinker): Sou
     const cause = [...members].find(({ path }) => fallen.has(path));
     const shared = cause
       ? `Its deployed code is mixed with that of ${cause.path}`
-      : 'The bundle does not show how its module is known to the loader';
+      : root ? 'The bundle does not show which of its exports the loader knows' : 'Its module could not be cut out of its script';
     for (const source of members) {
       if (source.isVendor || source.isStyleCode || linker.files.has(source)) continue;
       found.set(source.path, {

@@ -87,7 +87,7 @@ beforeAll(async () => {
 /** Its map has `to` where the deployed code was made from `from`. */
 function deploy(from = '', to = '') {
   return seedApp({
-    ...tinyApp(LOADER, '<script src="chunk.js"></script>'),
+    ...tinyApp(LOADER, '<script src="chunk.js"></script><h1>Trails</h1>'),
     'chunk.js': chunk,
     'chunk.js.map': JSON.stringify({ version: 3, sections }).replace(from, to),
   });
