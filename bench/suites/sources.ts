@@ -9,7 +9,7 @@ import { bindingOf } from '../../engine/code/bindings.ts';
 import { type TextEdit, applyTextEdits } from '../../engine/code/edit.ts';
 import { parentOf } from '../../engine/code/parents.ts';
 import { type Node, walk } from '../../engine/code/walk.ts';
-import { messageOf } from '../../engine/support/errors.ts';
+import { codeOf, messageOf } from '../../engine/support/errors.ts';
 import { removeTree } from '../../engine/support/files.ts';
 import { seededRandom, shuffled } from '../../engine/support/random.ts';
 import { formatTable, shorten } from '../../engine/support/text.ts';
@@ -23,11 +23,12 @@ import { isLive } from '../../engine/transform/rebuild/fit/live.ts';
 import { Pairing } from '../../engine/transform/rebuild/fit/pairing.ts';
 import { readModuleFacts } from '../../engine/transform/rebuild/module-facts.ts';
 import { planRebuild, surveyMaps } from '../../engine/transform/rebuild/plan.ts';
-import { DOES_NOT_FIT } from '../../engine/transform/rebuild/refusal.ts';
+import { CANNOT_REBUILD, DOES_NOT_FIT } from '../../engine/transform/rebuild/refusal.ts';
 import { initWorkspace } from '../../engine/workflows/restore/intake/intake.ts';
 import { planSeed } from '../../engine/workflows/restore/seed/seed.ts';
 import { openWorkspace } from '../../engine/workspace/open.ts';
 import { applyChange } from '../../engine/workspace/transaction.ts';
+import { measureTableSources } from '../support/table-sources.ts';
 
 const PER_KIND = 25;
 const MAX_FILES = 120;
@@ -173,7 +174,8 @@ async function measure(input: string, workspaceRoot: string, seed: number): Prom
   const { pool, judged } = survey;
   const authored = new Set(record.authored.map((file) => origins.get(file)));
   const scripts = pool.ownFiles.filter(
-    (file) => authored.has(file.path) && !pool.compiled.has(file.path),
+    (file) =>
+      authored.has(file.path) && !pool.compiled.has(file.path) && !pool.angular.has(file.path),
   );
   const edits = shuffled(scripts, random)
     .slice(0, MAX_FILES)
@@ -223,7 +225,12 @@ export async function run(args: string[]): Promise<void> {
   ];
   for (const [at, folder] of folders.entries()) {
     const row = measure(folder, path.join(scratch, String(at)), Number(values.seed));
-    rows.push(await row.catch((error: unknown) => [folder, messageOf(error)]));
+    const orInTables = async (error: unknown): Promise<string[]> => {
+      const isRefused = codeOf(error) === CANNOT_REBUILD;
+      const figures = isRefused && (await measureTableSources(path.join(scratch, String(at))));
+      return [folder, ...(figures || [messageOf(error)])];
+    };
+    rows.push(await row.catch(orInTables));
     console.error(rows.at(-1)?.join(', '));
   }
   await removeTree(scratch);

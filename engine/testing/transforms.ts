@@ -12,6 +12,8 @@ export function runTransform(
   const { name, phase } = transform;
   return withWorkspaceLock(workspace, async () => {
     const prover = await Prover.start(workspace, options);
-    return prover.guard(transform).run({ name, workspace, options, stamp: { phase, runId: 'test' } });
+    return prover
+      .guard(transform)
+      .run({ name, workspace, options, stamp: { phase, runId: 'test' } });
   });
 }

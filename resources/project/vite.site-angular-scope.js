@@ -70,7 +70,8 @@ export class Scopes {
     const imported = source.imports.get(name);
     if (imported) return this.#imported(source, imported.specifier, imported.name, depth);
     const value = source.values.get(name);
-    const listed = value && unwrap(value).elements ? await this.classesIn(source, value, depth) : [];
+    const listed =
+      value && unwrap(value).elements ? await this.classesIn(source, value, depth) : [];
     return listed.map((one) => ({ ...one, isListed: true }));
   }
 

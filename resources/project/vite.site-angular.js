@@ -52,12 +52,16 @@ class Facade extends ng.CompilerFacadeImpl {
 
   compileDirectiveFromMeta(_core, _url, meta) {
     const parser = ng.makeBindingParser();
-    return print(ng.compileDirectiveFromMetadata(withPlainQueries(meta), this.pool, parser).expression);
+    return print(
+      ng.compileDirectiveFromMetadata(withPlainQueries(meta), this.pool, parser).expression,
+    );
   }
 
   compileComponentFromMeta(_core, _url, meta) {
     const parser = ng.makeBindingParser();
-    return print(ng.compileComponentFromMetadata(withPlainQueries(meta), this.pool, parser).expression);
+    return print(
+      ng.compileComponentFromMetadata(withPlainQueries(meta), this.pool, parser).expression,
+    );
   }
 }
 
@@ -209,12 +213,12 @@ class FileCompiler {
   /** Its injector needs only the imports and exports that may bring providers. @param {Found['fields']} fields @param {object} base */
   async #module(fields, base) {
     const { source, facade, scopes } = this;
-    const entriesOf = (/** @type {Node | undefined} */ list) => list?.elements ?? [list ?? []].flat();
+    const entriesOf = (/** @type {Node | undefined} */ list) =>
+      list?.elements ?? [list ?? []].flat();
     const imports = [];
     for (const entry of entriesOf(fields.imports)) {
       const classes = await scopes.classesIn(source, entry);
-      if (await scopes.mayProvide(classes))
-        imports.push(source.textOf(entry.argument ?? entry));
+      if (await scopes.mayProvide(classes)) imports.push(source.textOf(entry.argument ?? entry));
     }
     for (const found of await scopes.classesIn(source, fields.exports))
       if (found.kind === 'NgModule') imports.push(this.#referTo(found));
@@ -223,7 +227,11 @@ class FileCompiler {
     const lists = { bootstrap, declarations: [], imports: [], exports: [] };
     return {
       ɵmod: facade.compileNgModule({}, '', { ...base, ...lists }),
-      ɵinj: facade.compileInjector({}, '', { ...base, imports, providers: source.textOf(providers) }),
+      ɵinj: facade.compileInjector({}, '', {
+        ...base,
+        imports,
+        providers: source.textOf(providers),
+      }),
     };
   }
 }

@@ -56,9 +56,10 @@ export async function packTables({ root, resolve, build }, { jsx, alias: added =
       const isPlain = /\.[cm]?js$/.test(file);
       const id = normalizePath(path.join(root, file));
       const options = { jsx, ...(isPlain && { lang: 'jsx' }) };
-      const compiled = isPlain && !(jsx && hidesJsx(id, text))
-        ? { code: text }
-        : ((await compileJsx(text, id)) ?? (await transformWithOxc(text, id, options)));
+      const compiled =
+        isPlain && !(jsx && hidesJsx(id, text))
+          ? { code: text }
+          : ((await compileJsx(text, id)) ?? (await transformWithOxc(text, id, options)));
       sources.set(file, { text: compiled.code, map: compiled.map && new SourceMap(compiled.map) });
       return compiled.code;
     },

@@ -28,6 +28,8 @@ import { compileStyle, sourceReader } from './vite.site-styles.js';
 const EXTERNAL = 'site-route:';
 const ABSOLUTE_URL = /^(\w+:|\/(?!src\/))/;
 const STYLE_IMPORT = /^@import (["'])(\.[^"']+\.(?:css|s[ac]ss|less|vue|svelte))\1;/gm;
+/** No browser runs them, and authors have them in JavaScript files too. */
+const DECORATORS = { legacy: true };
 const VITE_QUERY = /[?&](raw|url|inline|init|(shared)?worker)(&|$)/;
 
 /**
@@ -190,7 +192,7 @@ async function bundle(config, group, byFile, settings, packed) {
     logLevel: 'error',
     bundlesRoutes: true,
     define: exact ? undefined : define,
-    oxc: jsx && { jsx },
+    oxc: jsx && { jsx, decorator: DECORATORS },
     plugins: [
       ...(config.inlineConfig.plugins ?? []),
       loadPacked(packed),
@@ -219,8 +221,7 @@ async function bundle(config, group, byFile, settings, packed) {
         ...exact,
         input: Object.fromEntries(group.map(({ file }, index) => [`route-${index}`, file])),
         preserveEntrySignatures: isClassic && !group[0].global ? false : 'strict',
-        // No browser runs decorators, and authors have them in JavaScript files too.
-        transform: exact ? {} : { inject, decorator: { legacy: true } },
+        transform: { inject: exact ? undefined : inject },
         output: {
           ...exact?.output,
           name: group[0].global,
@@ -316,9 +317,11 @@ function jsxInPlainScripts(root, jsx) {
     name: 'site:jsx',
     enforce: 'pre',
     transform: {
-      filter: { id: /\.js$/, code: /<\/|\/>/ },
+      filter: { id: /\.js$/, code: /<\/|\/>|^\s*@\w/m },
       handler: (code, id) =>
-        id.startsWith(`${root}/src/`) ? transformWithOxc(code, id, { lang: 'jsx', jsx }) : null,
+        id.startsWith(`${root}/src/`)
+          ? transformWithOxc(code, id, { lang: 'jsx', jsx, decorator: DECORATORS })
+          : null,
     },
   };
 }

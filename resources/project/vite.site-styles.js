@@ -48,7 +48,11 @@ async function compileSass(file, text, read) {
 /** @param {string} file @param {string} text @param {Read} read */
 async function compileLess(file, text, read) {
   const { default: less } = await import('less');
-  const loadFileSync = (/** @type {string} */ written, /** @type {string} */ folder, { mime } = {}) => {
+  const loadFileSync = (
+    /** @type {string} */ written,
+    /** @type {string} */ folder,
+    { mime } = {},
+  ) => {
     if (mime?.includes('javascript')) throw new Error('Less plugins are not run.');
     const filename = stemsOf(folder, written)
       .flatMap((stem) => [stem, `${stem}.less`])

@@ -112,7 +112,9 @@ export class Cut {
           const lead = parent?.type === 'Property' && parent.method ? 'function ' : '';
           // Loaders of styles tell their sheets apart by it.
           const id = JSON.stringify(this.tracer.idOfFactory(node));
-          const named = /\.push\(\[[\w$]+\.id?,/.test(text) ? `module.id = module.i = ${id};\n` : '';
+          const named = /\.push\(\[[\w$]+\.id?,/.test(text)
+            ? `module.id = module.i = ${id};\n`
+            : '';
           return `${named}(${lead}${text}).call(module.exports, module, module.exports, ${webpackRequire});`;
         }
         return /(Statement|Declaration)$/.test(node.type) ? text : `(${text});`;

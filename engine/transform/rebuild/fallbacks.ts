@@ -145,7 +145,9 @@ export class Fallbacks {
       return;
     }
     const isWritten = used.references.some((use) => use.isWrite() && uses.includes(use.identifier));
-    let forward = isWritten ? undefined : this.linker.supplier.forwardTo(binding, standIn, used.name);
+    let forward = isWritten
+      ? undefined
+      : this.linker.supplier.forwardTo(binding, standIn, used.name);
     const piece = tracer.pieceOf(binding);
     if (!forward && !isWritten && piece && binding !== used && !importOf(binding)) {
       const { url } = tracer.deployedAt(piece.node).bundle;

@@ -131,7 +131,9 @@ export function blameMisfits(linker: Linker, judged: Set<MappedSource>): void {
 /** The build reads NgModules to see what a template may use, which deployed code does not say. */
 export function blameLostScopes(linker: Linker): void {
   for (const source of linker.files) {
-    const lost = linker.pool.angular.get(source.path)?.modules.find((one) => linker.fallen.has(one));
+    const lost = linker.pool.angular
+      .get(source.path)
+      ?.modules.find((one) => linker.fallen.has(one));
     if (lost) linker.blame(source, `Its template needs the NgModule in ${lost}, which fell back`);
   }
 }

@@ -214,9 +214,9 @@ async function planFiles(
     origins: new Map([...linker.files].map(({ path: file }) => [place(file), file])),
     dependencies: Object.fromEntries(pins),
     compilers: {
-...compilersFor([...project.texts.keys()]),
-...Object.fromEntries(build.angular ? [pinOf('@angular/compiler')] : []),
-},
+      ...compilersFor([...project.texts.keys()]),
+      ...Object.fromEntries(build.angular ? [pinOf('@angular/compiler')] : []),
+    },
     otherPackages: [...pool.packages.values()].filter(
       (found) => versions.size > 0 && !versions.has(found) && !used.has(found),
     ),

@@ -77,7 +77,9 @@ export class SourcePool {
     const source = this.files.get(copy.path) ?? copy;
     if (!this.facts.has(source)) {
       const compiled = this.compiled.get(source.path);
-      const text = compiled ? compiled.code : (this.angular.get(source.path)?.text ?? source.content);
+      const text = compiled
+        ? compiled.code
+        : (this.angular.get(source.path)?.text ?? source.content);
       const file = compiled ? `${source.path}.js` : source.path;
       const facts =
         source.isMissing || text === undefined ? undefined : readModuleFacts(file, text);

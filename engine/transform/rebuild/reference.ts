@@ -27,9 +27,10 @@ export async function planReference(
     const isStyle = route.type === 'style';
     for (const source of sources) {
       const { path, isVendor, content } = source;
-      const isBuilt = isStyle || isAssetFile(path)
-        ? record.authored.some((file) => file.endsWith(`/${path.replace(/^src\//, '')}`))
-        : !reason;
+      const isBuilt =
+        isStyle || isAssetFile(path)
+          ? record.authored.some((file) => file.endsWith(`/${path.replace(/^src\//, '')}`))
+          : !reason;
       const isBinary = ASSET_FILE.test(path) && !path.endsWith('.html');
       const file = referenceFile(source);
       // Turbopack names what it made of a file with a remark in brackets.

@@ -52,7 +52,8 @@ export class Supplier {
     const named = byName && linker.pool.files.get(byName.from);
     const source = named && linker.canInclude(named) ? named : undefined;
     const isCircular = byName && linker.leadsTo(byName, standIn.path);
-    if (byName && source && !isCircular) given = { from: linker.include(source), imported: byName.imported };
+    if (byName && source && !isCircular)
+      given = { from: linker.include(source), imported: byName.imported };
     given ??= direct[0] && !variable ? { node: direct[0] } : undefined;
     const hasMembers = uses.some((use) => use.path.length > 0 && use.deployed);
     if (!given && hasMembers) given = this.namespaceFor(standIn, name, uses);
@@ -91,7 +92,8 @@ export class Supplier {
     const pairing = linker.pool.pairingOf(importer);
     if (!standIn || !pairing?.isDeployed(load) || standIn.path.endsWith('.cjs')) return;
     const chunk = linker.tracer.all.find(({ bundle }) => bundle === standIn.replaces?.bundle);
-    const { factory } = (standIn.replaces && this.linker.fallbacks.wrappedOf(standIn.replaces)) ?? {};
+    const { factory } =
+      (standIn.replaces && this.linker.fallbacks.wrappedOf(standIn.replaces)) ?? {};
     const members = factory ? exportsOfFactory(factory) : chunk && this.exportsOfChunk(chunk);
     if (!members?.size || (!factory && chunk?.bundle === importer.bundle))
       return linker.blame(
@@ -205,7 +207,10 @@ export class Supplier {
     ) {
       const file = this.linker.include(owner);
       const holder = this.linker.standIns.get(file) as StandIn;
-      return { from: file.endsWith('.cjs') ? file : this.linker.fallbacks.bodyOf(holder).path, imported: key };
+      return {
+        from: file.endsWith('.cjs') ? file : this.linker.fallbacks.bodyOf(holder).path,
+        imported: key,
+      };
     }
     const binding = tracer.variableIn(node);
     const forward = binding && !standIn.cut.has(binding) && this.forwardTo(binding, standIn, name);

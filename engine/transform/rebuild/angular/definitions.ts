@@ -21,7 +21,11 @@ const FIELD = /^ɵ(fac|cmp|dir|pipe|prov|mod|inj)$/;
 
 /** The value in `static ɵcmp = …` or `Type.ɵcmp = …`. */
 function definitionIn(node: Node): Node | undefined {
-  if (node.type === 'PropertyDefinition' && node.key.type === 'Identifier' && FIELD.test(node.key.name))
+  if (
+    node.type === 'PropertyDefinition' &&
+    node.key.type === 'Identifier' &&
+    FIELD.test(node.key.name)
+  )
     return node.value ?? undefined;
   const isStored =
     node.type === 'AssignmentExpression' && FIELD.test(propertyNameOf(node.left) ?? '');

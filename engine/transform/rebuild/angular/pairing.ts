@@ -47,7 +47,11 @@ function tokensOf(nodes: readonly Node[], isModule: (object: Node) => boolean): 
     walk(root, (node) => {
       if (isType(node) || isIdleStyling(node)) return false;
       // A minifier drops a `!` by swapping the branches. The fit of conditions judges which is which.
-      if (node.type === 'ConditionalExpression' && 'operator' in node.test && node.test.operator === '!') {
+      if (
+        node.type === 'ConditionalExpression' &&
+        'operator' in node.test &&
+        node.test.operator === '!'
+      ) {
         for (const part of [node.test, node.alternate, node.consequent]) enter(part);
         return false;
       }
@@ -91,14 +95,16 @@ function lineUp(
   return { pairs, message };
 }
 
-function findOtherInstruction(pairs: readonly [Token, Token][], tracer: Tracer): string | undefined {
+function findOtherInstruction(
+  pairs: readonly [Token, Token][],
+  tracer: Tracer,
+): string | undefined {
   for (const [mine, theirs] of pairs) {
     const wanted = isNamespace(mine.node) ? show(mine) : '';
     const variable = wanted.startsWith('ɵɵ') && tracer.variableIn(theirs.node);
     if (!variable) continue;
     const name = tracer.ownerOf(variable)?.isVendor ? tracer.originOf(variable)?.name : 'another';
-    if (name && name !== wanted)
-      return `compiles to ${wanted} where the deployed code has ${name}`;
+    if (name && name !== wanted) return `compiles to ${wanted} where the deployed code has ${name}`;
   }
   return undefined;
 }
@@ -118,9 +124,11 @@ export class AngularPairing extends Pairing {
     const own = (mapped.get(source) ?? []).filter(
       ({ leaf }) => !spans.some((span) => contains(span, leaf.node)),
     );
-    const lined = pairs.map(
-      ([{ node }, leaf]): Landing => ({ leaf, offset: node.start, isExact: true }),
-    );
+    const lined = pairs.map(([{ node }, leaf]): Landing => ({
+      leaf,
+      offset: node.start,
+      isExact: true,
+    }));
     super(
       parsed,
       [...own, ...lined].sort((a, b) => a.leaf.node.start - b.leaf.node.start),

@@ -65,7 +65,12 @@ function entriesOf(node: Node): [string, FunctionNode][] {
 }
 
 /** `known` is a table that is no literal of ids, as Turbopack's. */
-export function findLayout(program: Node, segments: readonly Segment[], hasTable: boolean, known: readonly [string, FunctionNode][]): Layout {
+export function findLayout(
+  program: Node,
+  segments: readonly Segment[],
+  hasTable: boolean,
+  known: readonly [string, FunctionNode][],
+): Layout {
   const layout: Layout = { pieces: [], factories: new Map() };
   const firstSegmentOf = ({ start, end }: Span): Segment | undefined => {
     for (let at = indexFrom(segments, start); (segments[at]?.start ?? end) < end; at++)

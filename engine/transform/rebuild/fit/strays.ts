@@ -17,7 +17,8 @@ export const straysOf = memoize(({ bundle: { text }, segments }: Deployed) => {
     // Some tools map every character, so a word that has a mapping may have more.
     // SWC maps the fraction of a number that it has put in place of a name.
     const isFraction = /^\d\.\d$/.test(text.slice(wordStart - 2, wordStart + 1));
-    const isStray = (wordStart < start && wordStart > previous && !isFraction) || start > text.length;
+    const isStray =
+      (wordStart < start && wordStart > previous && !isFraction) || start > text.length;
     previous = start;
     if (isStray && source && !strays.has(source))
       strays.set(source, { offset, message: 'is mapped to a place where no token begins' });

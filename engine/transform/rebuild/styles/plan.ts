@@ -119,7 +119,10 @@ class StylePlanner {
   }
 
   /** The sources in their deployed order, with the text of the rules that none of them gave. */
-  private async findParts(text: string, sources: readonly Compiled[]): Promise<(Compiled | string)[]> {
+  private async findParts(
+    text: string,
+    sources: readonly Compiled[],
+  ): Promise<(Compiled | string)[]> {
     const sheet = new DeployedSheet(text);
     const runs: (Span & { source: Compiled })[] = [];
     for (const source of sources) {

@@ -68,7 +68,8 @@ export class DeployedSheet {
   findClasses(css: string): Record<string, string> | undefined {
     const own = rulesIn(css);
     const written = classesIn(own);
-    const shapeOf = (rule: Rule | undefined): string | undefined => rule?.normal.replace(CLASS, '.');
+    const shapeOf = (rule: Rule | undefined): string | undefined =>
+      rule?.normal.replace(CLASS, '.');
     const runs = [...this.rules.keys()]
       .filter((at) => own.every((rule, step) => shapeOf(rule) === shapeOf(this.rules[at + step])))
       .map((at) => classesIn(this.rules.slice(at, at + own.length)));

@@ -13,7 +13,9 @@ export function reachOf(
 ): { joined: Set<string>; imported: Set<string> } {
   const { pool, standIns, targets } = linker;
   const outside = new Map(
-    [...linker.faces].flatMap(([file, { source }]) => (faces?.has(file) ? [] : [[source.path, file]])),
+    [...linker.faces].flatMap(([file, { source }]) =>
+      faces?.has(file) ? [] : [[source.path, file]],
+    ),
   );
   const joined = new Set([faces?.get(root)?.source.path ?? '']);
   const imported = new Set<string>();

@@ -52,7 +52,9 @@ export class TableLinker extends Linker {
 
   override canInclude(source: MappedSource): boolean {
     const homes = this.homes.get(source);
-    return homes ? homes.some((unit) => this.standing.includes(unit)) : !this.fallen.has(source.path);
+    return homes
+      ? homes.some((unit) => this.standing.includes(unit))
+      : !this.fallen.has(source.path);
   }
 
   /** The file that answers for a lifted one. */
@@ -105,7 +107,8 @@ export class TableLinker extends Linker {
     const isInlined = named && !this.homes.has(named) && !!pool.factsOf(named);
     if (named && (isBeside || (isInlined && this.canInclude(named)))) return this.include(named);
     const direct = this.directFile(importer, request, named);
-    const isMovable = direct && isAssetFile(target) && !/["'`]\.\.?\//.test(this.lifted.read(direct));
+    const isMovable =
+      direct && isAssetFile(target) && !/["'`]\.\.?\//.test(this.lifted.read(direct));
     if (isMovable) this.assets.set(direct, target);
     if (direct) return this.pathOf(direct);
     if (isAssetFile(target) || target.includes('?'))
@@ -136,7 +139,10 @@ export class TableLinker extends Linker {
           ? file !== expected || given !== wanted
           : isSpelled && given !== wanted && given !== 'default' && (given?.length ?? 0) > 3;
         if (file && isOther)
-          this.blame(importer, `${DOES_NOT_FIT}: it has ${wanted} where the deployed code has ${given ?? read.key} of ${file}`);
+          this.blame(
+            importer,
+            `${DOES_NOT_FIT}: it has ${wanted} where the deployed code has ${given ?? read.key} of ${file}`,
+          );
         files.add(isSame ? file : undefined);
       }
     }

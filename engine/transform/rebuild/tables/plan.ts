@@ -6,7 +6,11 @@ import { VENDOR_SOURCE_FOLDER } from '../../../protocol/vendor-mapping.ts';
 import { legalPath } from '../../../inspect/recover/maps/file-names.ts';
 import { formatJson } from '../../../support/json.ts';
 import { countOf } from '../../../support/text.ts';
-import { MODULE_MAP_FILE, formatPackings, readPackings } from '../../../workspace/build/module-map.ts';
+import {
+  MODULE_MAP_FILE,
+  formatPackings,
+  readPackings,
+} from '../../../workspace/build/module-map.ts';
 import { SITE_MAP_FILE, type SiteMap, formatSiteMap } from '../../../workspace/build/site-map.ts';
 import type { FileEdits } from '../../../workspace/edits.ts';
 import type { Workspace } from '../../../workspace/layout.ts';
@@ -49,7 +53,10 @@ export interface TablePlan {
 }
 
 /** Undefined unless a script that was just cut into files has the app's own sources in its map. */
-export async function surveyTables(workspace: Workspace, job: Job): Promise<TableSurvey | undefined> {
+export async function surveyTables(
+  workspace: Workspace,
+  job: Job,
+): Promise<TableSurvey | undefined> {
   const site = await readMappedSite(workspace, job);
   const files = await listCandidateFiles(workspace);
   const lifted = new Lifted(workspace.candidateRoot, files, await readPackings(workspace));
@@ -100,13 +107,18 @@ function placerFor(remaining: readonly string[], assets: ReadonlyMap<string, str
   };
 }
 
-function listFallbacks({ units, fallen }: TableSurvey, linker: TableLinker): SourcesRecord['fallback'] {
+function listFallbacks(
+  { units, fallen }: TableSurvey,
+  linker: TableLinker,
+): SourcesRecord['fallback'] {
   const found = new Map<string, SourcesRecord['fallback'][number]>();
   for (const { members, root, deployed } of units) {
     const cause = [...members].find(({ path }) => fallen.has(path));
     const shared = cause
       ? `Its deployed code is mixed with that of ${cause.path}`
-      : root ? 'The bundle does not show which of its exports the loader knows' : 'Its module could not be cut out of its script';
+      : root
+        ? 'The bundle does not show which of its exports the loader knows'
+        : 'Its module could not be cut out of its script';
     for (const source of members) {
       if (source.isVendor || source.isStyleCode || linker.files.has(source)) continue;
       found.set(source.path, {
@@ -121,13 +133,22 @@ function listFallbacks({ units, fallen }: TableSurvey, linker: TableLinker): Sou
   return [...found.values()];
 }
 
-export async function planTableSources(workspace: Workspace, survey: TableSurvey): Promise<TablePlan> {
+export async function planTableSources(
+  workspace: Workspace,
+  survey: TableSurvey,
+): Promise<TablePlan> {
   const { lifted, siteMap } = survey;
   const linked = link(survey);
   const { linker, settings } = linked;
   const moved = [...linker.assets.keys()];
-  const removed = new Set([...moved, ...linker.standing.flatMap(({ root }) => [...lifted.factoryOf(root).parts])]);
-  const place = placerFor([...lifted.files].filter((file) => !removed.has(file)), linker.assets);
+  const removed = new Set([
+    ...moved,
+    ...linker.standing.flatMap(({ root }) => [...lifted.factoryOf(root).parts]),
+  ]);
+  const place = placerFor(
+    [...lifted.files].filter((file) => !removed.has(file)),
+    linker.assets,
+  );
   const project = new ProjectFiles(linked, place, await readSourcesRecord(workspace));
   const { record } = project;
   const own = [...linker.files].filter(({ isVendor }) => !isVendor);

@@ -29,7 +29,9 @@ export class Reader {
   isLoader(node: Node): boolean {
     const binding = bindingOf(node);
     if (!binding) return false;
-    return this.contexts.size > 0 ? this.contexts.has(binding) : this.tracer.isWebpackRequire(binding);
+    return this.contexts.size > 0
+      ? this.contexts.has(binding)
+      : this.tracer.isWebpackRequire(binding);
   }
 
   /** The module, and the export of it, that an expression holds. */
@@ -66,7 +68,9 @@ export class Reader {
       if (!isClosed || !declared || (root !== node && contains(root, declared))) return isClosed;
       const value = soleValueOf(binding);
       const inner = value && this.codeOf(value, steps - 1);
-      const text = this.isLoader(node) ? 'require' : inner && (node === root ? inner : `(${inner})`);
+      const text = this.isLoader(node)
+        ? 'require'
+        : inner && (node === root ? inner : `(${inner})`);
       if (text) edits.push({ start: node.start, end: node.end, text });
       else isClosed = false;
       return isClosed;

@@ -9,7 +9,11 @@ import { LIFTED, type TableLinker } from './link.ts';
 import type { Unit } from './units.ts';
 
 /** What a factory ran though no source imports it, as a stylesheet or a polyfill, keeps its turn. */
-function keepOtherImports(linker: TableLinker, unit: Unit, added: readonly string[]): Partial<Packing> {
+function keepOtherImports(
+  linker: TableLinker,
+  unit: Unit,
+  added: readonly string[],
+): Partial<Packing> {
   const { packings } = linker.lifted;
   const { bundler, start = [], afterImports = {} } = packings[unit.root] as Packing;
   const kept = { start: [...start], afterImports: { ...afterImports } };
@@ -75,8 +79,8 @@ export function redirect(
 ): Map<string, string> {
   const { lifted, faces } = linker;
   const places = new Map(
-[...faces.keys(), ...linker.assets.keys()].map((file) => [file, place(linker.pathOf(file))]),
-);
+    [...faces.keys(), ...linker.assets.keys()].map((file) => [file, place(linker.pathOf(file))]),
+  );
   const stems = [...places.keys()].map((file) => file.slice(file.lastIndexOf('/')));
   const texts = new Map<string, string>();
   for (const file of lifted.files) {

@@ -52,14 +52,19 @@ const RUNTIME = `1,(a,b,c)=>{c.jsx=(tag,{children})=>Object.assign(document.crea
 /** Writes an ES module's imports and exports as Turbopack does. */
 function asFactory(code) {
   const text = new RolldownMagicString(code);
-  for (const { 0: line, 1: names, 2: from, index } of code.matchAll(/import \{ (.*) \} from "(.*)";/g)) {
+  for (const { 0: line, 1: names, 2: from, index } of code.matchAll(
+    /import \{ (.*) \} from "(.*)";/g,
+  )) {
     text.overwrite(index, index + line.length, `var m${IDS[from]} = a.i(${IDS[from]});`);
     for (const use of code.matchAll(new RegExp(`\\b(${names.replaceAll(', ', '|')})(?=\\()`, 'g')))
       text.overwrite(use.index, use.index + use[0].length, `(0, m${IDS[from]}.${use[0]})`);
   }
   const { 0: line, 1: names, index } = /export \{ (.*) \};/.exec(code);
   const list = names.split(', ').map((name) => `"${name}", 0, ${name}`);
-  text.remove(index, index + line.length).append(`\na.s([${list}]);\n}`).prepend('a => {"use strict";\n');
+  text
+    .remove(index, index + line.length)
+    .append(`\na.s([${list}]);\n}`)
+    .prepend('a => {"use strict";\n');
   return { code: text.toString(), map: text.generateMap({ hires: 'boundary' }).toString() };
 }
 
@@ -75,7 +80,9 @@ beforeAll(async () => {
     const plugins = [{ name: 'factory', renderChunk: asFactory }];
     const settings = { external: Object.keys(IDS), moduleTypes: { '.js': 'jsx' }, plugins };
     const bundle = await rolldown({ cwd, input, ...settings });
-    const [{ code, map }] = (await bundle.generate({ dir: '.', minify: false, sourcemap: 'hidden' })).output;
+    const [{ code, map }] = (
+      await bundle.generate({ dir: '.', minify: false, sourcemap: 'hidden' })
+    ).output;
     chunk += `,${id},\n`;
     const offset = { line: chunk.split('\n').length - 1, column: 0 };
     sections.push({ offset, map: JSON.parse(map.toString()) });
@@ -101,7 +108,9 @@ test('a table is built from the sources that fit, beside a stale one as deployed
   });
   const { authored, fallback } = await readSourcesRecord(workspace);
   expect(authored).toEqual(['src/components/Trail.js', 'src/components/grade.js']);
-  expect(fallback).toMatchObject([{ source: 'lib/units.js', reason: expect.stringMatching(/fit/) }]);
+  expect(fallback).toMatchObject([
+    { source: 'lib/units.js', reason: expect.stringMatching(/fit/) },
+  ]);
   const read = (file) => readText(path.join(workspace.root, file));
   expect(await read(fallback[0].file)).toContain('"far"');
   const trail = await read(authored[0]);

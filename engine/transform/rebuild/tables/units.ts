@@ -67,7 +67,9 @@ function findFaces(
   const files = Object.keys(packings).filter(
     (file) => file === root || (packings[file]?.partOf === root && packings[file].id !== undefined),
   );
-  const last = pieces.findLast(({ owner }) => owner && members.has(pool.files.get(owner.path) ?? owner));
+  const last = pieces.findLast(
+    ({ owner }) => owner && members.has(pool.files.get(owner.path) ?? owner),
+  );
   const starts = pool.rootsOf([...members]);
   const faces = new Map<string, Face>();
   for (const file of files) {
@@ -80,7 +82,8 @@ function findFaces(
       const isKnown = exports !== undefined || exported.length + forwarded.length === 0 || !factory;
       return keys && isKnown && form !== 'exported' ? [{ source, keys }] : [];
     });
-    const isLast = ({ source }: Face): boolean => file === root && source.path === last?.owner?.path;
+    const isLast = ({ source }: Face): boolean =>
+      file === root && source.path === last?.owner?.path;
     const face = fitting.length === 1 ? fitting[0] : fitting.find(isLast);
     if (!face) return undefined;
     faces.set(file, face);
@@ -100,7 +103,10 @@ function unitsIn(pool: SourcePool, lifted: Lifted, deployed: Deployed): Unit[] {
     if (!isCode(source)) continue;
     for (const { leaf } of its.filter(({ isExact }) => isExact)) {
       const entry = spanAt(spans, leaf.node.start);
-      members.set(entry, (members.get(entry) ?? new Set()).add(pool.files.get(source.path) ?? source));
+      members.set(
+        entry,
+        (members.get(entry) ?? new Set()).add(pool.files.get(source.path) ?? source),
+      );
     }
   }
   const pieces = Map.groupBy(deployed.pieces, ({ start }) => spanAt(spans, start));

@@ -5,7 +5,13 @@ import { isVendorFile } from '../../../transform/vendor/change.ts';
 import { planPluginUpgrade } from '../../../workspace/build/plugin-upgrade.ts';
 import type { Part } from '../sift.ts';
 import { keepSources } from '../keep-sources.ts';
-import { type StepResult, type Transform, type TransformInput, combineResults, skipped } from '../step.ts';
+import {
+  type StepResult,
+  type Transform,
+  type TransformInput,
+  combineResults,
+  skipped,
+} from '../step.ts';
 
 const IF_NONE = 'No module table was found that could be unpacked.';
 
@@ -24,7 +30,10 @@ async function putInSources(input: TransformInput): Promise<StepResult> {
     const leftOut = plan.fallen;
     const part = { name: 'the authored sources', edits: plan.edits, sourceFiles: plan.changed };
     const result = await input.keep([part], { summarise: () => plan.summary });
-    return { origins: plan.origins, result: result.outcome === 'rolled-back' ? result : { ...result, leftOut } };
+    return {
+      origins: plan.origins,
+      result: result.outcome === 'rolled-back' ? result : { ...result, leftOut },
+    };
   });
 }
 

@@ -18,7 +18,10 @@ import {
 const versions = z.record(z.string(), z.string()).optional();
 const manifestSchema = z.looseObject({ dependencies: versions, devDependencies: versions });
 
-async function manifestFor({ workspace }: TransformInput, plan: Pick<RebuildPlan, 'compilers'> & Partial<RebuildPlan>): Promise<string> {
+async function manifestFor(
+  { workspace }: TransformInput,
+  plan: Pick<RebuildPlan, 'compilers'> & Partial<RebuildPlan>,
+): Promise<string> {
   const manifest = await readJson(
     path.join(workspace.candidateRoot, 'package.json'),
     manifestSchema,
