@@ -1,6 +1,7 @@
 // Compares molstar's bundle with its unminified form. The build is left out.
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { WORKER_FLAGS } from '../../engine/code/worker-process.ts';
 import { readText, writeAtomic } from '../../engine/support/files.ts';
 import { treatmentsFor } from '../../engine/transform/unminify/unminify.ts';
 import { molstarBundle } from '../support/one-script.ts';
@@ -32,7 +33,8 @@ export const measure: Measure = async (folder) => {
   const nesting = pathToFileURL(await builtModule('code/nesting')).href;
   const work = pathToFileURL(await builtModule('prove/match/script/compare-work')).href;
   const { ours, beside } = await alternate(ROUNDS, {
-    ours: () => costOfNode(['-e', MATCH_PROGRAM, nesting, work, bundle, candidate]),
+    ours: () =>
+      costOfNode([...WORKER_FLAGS, '-e', MATCH_PROGRAM, nesting, work, bundle, candidate]),
     beside: () => costOfNode(['-e', BABEL_PROGRAM, babel, bundle]),
   });
   const times = {

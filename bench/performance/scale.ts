@@ -2,6 +2,7 @@
 // rename is a dry run of one binding, which analyses all of them. Match builds, and compares a
 // candidate in which that binding has another name.
 import path from 'node:path';
+import { messageOf } from '../../engine/support/errors.ts';
 import { readText, removeTree, writeAtomic } from '../../engine/support/files.ts';
 import { planSeed } from '../../engine/workflows/restore/seed/seed.ts';
 import { writeEdits } from '../../engine/workspace/edits.ts';
@@ -52,13 +53,19 @@ async function costOfCold(workspace: string, { args }: Job): Promise<Cost> {
   return costOfDrydock(args(workspace));
 }
 
+/** A command that fails on the large script misses its targets, and the other rows still count. */
+function missedBy(error: unknown): Cost {
+  console.error(messageOf(error));
+  return { milliseconds: Infinity, megabytes: Infinity };
+}
+
 export const measure: Measure = async (folder) => {
   const [small, large] = [await editedWorkspace(folder, 1), await editedWorkspace(folder, 10)];
   const rows: Comparison[] = [];
   for (const job of JOBS) {
     const beside: Cost[] = [];
     while (beside.length < SMALL_ROUNDS) beside.push(await costOfCold(small, job));
-    const cost = await costOfCold(large, job);
+    const cost = await costOfCold(large, job).catch(missedBy);
     const title = `${job.title} on 50 MB`;
     const atMost = { time: job.isTight ? 11 : 12, memory: 12 };
     rows.push(...compareCosts(`${title}, beside 5 MB`, { ours: [cost], beside }, atMost));

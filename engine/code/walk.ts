@@ -42,7 +42,12 @@ export function walk(
 
 /** Last first, and with no list in between: this runs for every node of every walk. */
 function pushChildren(node: Node, pending: (Node | null)[]): void {
-  const keys = visitorKeys[node.type] ?? NO_KEYS;
+  // Half of all nodes are of these kinds, and a key that varies is slow to read.
+  const { type } = node;
+  if (type === 'MemberExpression') return void pending.push(node.property, node.object);
+  if (type === 'Literal' || (type === 'Identifier' && !node.typeAnnotation && !node.decorators))
+    return;
+  const keys = visitorKeys[type] ?? NO_KEYS;
   for (let key = keys.length - 1; key >= 0; key--) {
     const value = (node as unknown as Fields)[keys[key] as string];
     if (!Array.isArray(value)) {

@@ -6,6 +6,9 @@ import { guardHeap } from './heap-guard.ts';
 /** One reply for each request, or how the process ended. */
 export type Answer = readonly WorkerReply[] | { readonly died: string };
 
+/** Inlining costs V8 more time in compiling a walk of syntax trees than it ever saves there. */
+export const WORKER_FLAGS = ['--no-turbo-inlining'];
+
 const GROWN_FROM_BYTES = 2_000_000;
 
 /** The engine's end of one `pool-worker`. While idle it does not keep the engine running. */
@@ -17,8 +20,10 @@ export class WorkerProcess {
   isAlive = true;
 
   constructor(args: string[] = []) {
+    const { execArgv, env } = guardHeap();
     this.child = fork(engineModule('code/pool-worker'), args, {
-      ...guardHeap(),
+      execArgv: [...execArgv, ...WORKER_FLAGS],
+      env,
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

@@ -39,14 +39,16 @@ function survey({ code, shared, top }: Script): Survey {
   const found: Survey = { sites: [], mentions: new Map(), values: new Map(), bare: new Set() };
   const [terms, routines]: [Term[], Routine[]] = [[], []];
   const push = (next: Term | undefined, routine: Routine): void => {
-    if (next && terms.push(next)) routines.push(routine);
+    if (!next) return;
+    const { variable } = next;
+    if (variable) found.mentions.set(variable, (found.mentions.get(variable) ?? 0) + 1);
+    if (next.kids.length > 0 && terms.push(next)) routines.push(routine);
   };
   for (const root of [code, ...shared, ...top.defined.map((one) => one.definition)])
     push(root, top);
   for (let next = terms.pop(); next; next = terms.pop()) {
     const outer = routines.pop() as Routine;
-    const { op, kids, variable, detail } = next;
-    if (variable) found.mentions.set(variable, (found.mentions.get(variable) ?? 0) + 1);
+    const { op, kids, detail } = next;
     const target = op === '=' ? kids[0] : undefined;
     if (target?.variable && target.declares && kids[1]?.op === UNDEFINED) {
       found.bare.add(target.variable);
@@ -56,8 +58,8 @@ function survey({ code, shared, top }: Script): Survey {
     if (op === 'call' || op === ',' || op === 'class' || detail?.routine)
       found.sites.push([next, outer]);
     for (const kid of kids) push(kid, detail?.routine ?? outer);
-    for (const one of detail?.routine?.defined ?? [])
-      push(one.definition, detail?.routine ?? outer);
+    if (detail?.routine)
+      for (const one of detail.routine.defined) push(one.definition, detail.routine);
   }
   found.sites.reverse();
   return found;

@@ -24,7 +24,11 @@ export function helperCall(
 
 /** The `object` of `object.key`. */
 export function objectOf(found: Term | undefined, key: string): Term | undefined {
-  return found?.op === '.' && stringOf(kidOf(found, 1)) === key ? found.kids[0] : undefined;
+  if (found?.op !== '.') return undefined;
+  const name = kidOf(found, 1);
+  // The length tells most keys apart, with no need to read them.
+  const isKey = name.op.length === '#string '.length + key.length && stringOf(name) === key;
+  return isKey ? found.kids[0] : undefined;
 }
 
 /** The object and then the arguments of `object.key(…)`. */

@@ -12,14 +12,19 @@ export function sweep(
   const homes = new Map<Term, [Term, Term | undefined]>();
   const setups = new Map<Variable, Term[]>();
   const needed = new Set<Variable>();
-  const pending = roots.map((root): [Term, Term | undefined] => [root, undefined]);
+  const pending = [...roots];
+  /** For each pending term, the function that it is in. */
+  const holders = roots.map((): Term | undefined => undefined);
+  const push = (code: Term, holder: Term | undefined): void => {
+    pending.push(code);
+    holders.push(holder);
+  };
   const define = ({ defined }: Routine, holder: Term | undefined): void => {
-    for (const one of defined)
-      if (one.definition && !parts.has(one)) pending.push([one.definition, holder]);
+    for (const one of defined) if (one.definition && !parts.has(one)) push(one.definition, holder);
   };
   const follow = (): void => {
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      const [found, outer] = next;
+    for (let found = pending.pop(); found; found = pending.pop()) {
+      const outer = holders.pop();
       const { variable, detail } = found;
       const holder = detail?.routine ? found : outer;
       if (detail?.routine) define(detail.routine, holder);
@@ -29,7 +34,7 @@ export function sweep(
         if (part && parts.has(part) && !needed.has(part)) {
           setups.set(part, [...(setups.get(part) ?? []), kid]);
           homes.set(kid, [found, holder]);
-        } else if (kid.kids.length > 0) pending.push([kid, holder]);
+        } else if (kid.kids.length > 0) push(kid, holder);
         else if (kid.variable && parts.has(kid.variable)) need(kid.variable, holder);
       }
     }
@@ -38,7 +43,7 @@ export function sweep(
     if (needed.has(variable)) return;
     needed.add(variable);
     for (const code of [variable.definition ?? [], setups.get(variable) ?? []].flat())
-      pending.push([code, holder]);
+      push(code, holder);
   };
   const writesNeeded = (statement: Term): boolean => {
     let writes = false;

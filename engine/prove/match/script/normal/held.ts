@@ -73,9 +73,9 @@ class Follower {
     for (let index = 0; index < kids.length; index++) {
       this.value(kidOf(found, index), index === first ? known : undefined);
     }
-    for (const { definition } of found.detail?.routine?.defined ?? []) {
-      if (definition) this.value(definition, undefined);
-    }
+    const routine = found.detail?.routine;
+    if (!routine) return undefined;
+    for (const { definition } of routine.defined) if (definition) this.value(definition, undefined);
     return undefined;
   }
 

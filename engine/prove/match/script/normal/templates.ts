@@ -13,8 +13,9 @@ function textsOf(found: Term): string[] | undefined {
  * out before the first is turned into text.
  */
 export function concatenation(found: Term): Term | undefined {
-  const [callee, ...given] = found.op === 'call' ? found.kids : [];
-  if (callee?.op !== '.' || stringOf(kidOf(callee, 1)) !== 'concat') return undefined;
+  const callee = found.op === 'call' ? found.kids[0] : undefined;
+  if (callee?.op !== '.' || kidOf(callee, 1).op !== '#string concat') return undefined;
+  const given = found.kids.slice(1);
   const start = kidOf(callee, 0);
   const texts = textsOf(start);
   if (!texts || given.some(({ op }) => op === '...')) return undefined;

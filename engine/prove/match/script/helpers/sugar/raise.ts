@@ -1,7 +1,7 @@
 // Gives what a compiler made of spread, patterns, `for…of` and `typeof` the form that it had.
 import { Shapes } from '../../normal/shapes.ts';
 import { type Routine, type Term, type Variable, kidOf, stringOf, term } from '../../term.ts';
-import { type Scene, become, helperCall } from '../scene.ts';
+import { type Scene, become, helperCall, objectOf } from '../scene.ts';
 import { raiseLoop } from './loops.ts';
 import { raiseArrayPattern, raiseObjectRest } from './patterns.ts';
 import { Site } from './site.ts';
@@ -25,6 +25,7 @@ function dropTypeGuard(choice: Term): void {
     become(choice, type);
 }
 
+const METHODS = ['concat', 'apply', 'assign'];
 const CALL_RULES = [
   raiseArraySpread,
   raiseCallSpread,
@@ -32,6 +33,14 @@ const CALL_RULES = [
   raiseObjectRest,
   raiseTypeOf,
 ];
+
+/** Each of those rules is about a call of a helper, or of one of three methods. */
+function raiseCall(site: Site, call: Term): boolean {
+  const callee = kidOf(call, 0);
+  const isOfInterest =
+    callee.op === '.' ? METHODS.some((key) => objectOf(callee, key)) : site.scene.kindOf(callee);
+  return !!isOfInterest && CALL_RULES.some((rule) => rule(site, call));
+}
 
 function raiseStatements(site: Site, statements: Term[]): boolean {
   let hasRaised = false;
@@ -65,7 +74,7 @@ export function raiseSugar(scene: Scene, code: Term, top: Routine, parts: Set<Va
     for (const kid of kids) if (kid.kids.length > 0) visit(kid, site);
     if (detail?.routine) visitDefined(detail.routine, site);
 
-    if (op === 'call' && CALL_RULES.some((rule) => rule(site, found))) hasRaised = true;
+    if (op === 'call' && raiseCall(site, found)) hasRaised = true;
     else if (op === 'list' && raiseStatements(site, kids)) hasRaised = true;
     else if (op === '?:') dropTypeGuard(found);
     else if (op === '==' && kids[0]?.op === 'typeof' && stringOf(kidOf(found, 1)) !== undefined)
