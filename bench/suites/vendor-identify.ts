@@ -1,5 +1,5 @@
 // Scores library detection and naming against source maps, which the detection never reads.
-// Arguments: `held-out`, names of corpus apps, or folders. The default is the corpus's two with maps.
+// Arguments: `held-out`, `tuned-on`, corpus apps or folders. The default is the corpus's two with maps.
 // Precise is the share of what was called a library's that is one, and complete the share of library
 // code that was found. CommonJS exports keep their names anyway, and are not counted.
 import path from 'node:path';
@@ -15,7 +15,7 @@ import {
   readMappedScripts,
 } from '../vendor/attribution.ts';
 
-const HELD_OUT = path.join(PACKAGE_ROOT, 'bench', 'held-out.json');
+const LISTS = ['held-out', 'tuned-on'];
 const HEADER = ['app', 'library kB', 'own kB', 'precise', 'complete', 'of signed', 'same package'];
 
 const sizeOf = (stretches: readonly Stretch[]): number =>
@@ -57,10 +57,11 @@ function rowOf(
 
 async function foldersFor(arg: string): Promise<[string, string][]> {
   if (/[\\/]/.test(arg)) return [[arg, arg]];
-  if (arg !== 'held-out') return [[arg, (await corpusApp(arg)).folder]];
+  if (!LISTS.includes(arg)) return [[arg, (await corpusApp(arg)).folder]];
+  const list = path.join(PACKAGE_ROOT, 'bench', `${arg}.json`);
   const folders: [string, string][] = [];
-  for (const { name } of await listCorpus(HELD_OUT))
-    folders.push([name, (await corpusApp(name, HELD_OUT)).folder]);
+  for (const { name } of await listCorpus(list))
+    folders.push([name, (await corpusApp(name, list)).folder]);
   return folders;
 }
 
