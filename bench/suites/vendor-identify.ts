@@ -52,6 +52,10 @@ function rowOf(
     percent(sizeOf(found.filter((one) => signedAs(one.truth) === one.found)), sizeOf(found)),
     `${right.length} of ${imports.length}`,
     String(wrong),
+    String(
+      imports.filter((one) => one.given && one.given === one.written && !right.includes(one))
+        .length,
+    ),
   ];
 }
 
@@ -66,7 +70,7 @@ async function foldersFor(arg: string): Promise<[string, string][]> {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const rows = [[...HEADER, 'real names', 'other names']];
+  const rows = [[...HEADER, 'real names', 'other names', 'of those, as the app wrote']];
   const [stretches, imports]: [Stretch[][], LibraryImport[][]] = [[], []];
   for (const arg of args.length > 0 ? args : ['molstar', 'signalk-panel']) {
     for (const [app, folder] of await foldersFor(arg)) {

@@ -90,7 +90,7 @@ export async function learnPackage(workspace: Workspace, found: InstalledPackage
     sign(
       { name: reader.found.name, ...(reader === own && { dependencies }) },
       [{ found: reader.found, readers: [reader] }],
-      isKnown,
+      { isBorrowed: isKnown },
     ),
   );
   const file = path.join(folderOf(workspace), `${fileNameOf(found.name)}.bin`);

@@ -10,7 +10,7 @@ import type { Library } from './catalogue.ts';
 import { type Wanted, download } from './download.ts';
 
 /** A dependency is sampled at no more major versions than this. */
-const DEPENDENCY_VERSIONS = 3;
+const DEPENDENCY_VERSIONS = 4;
 
 export interface Sampled {
   readonly library: Library;
@@ -61,6 +61,8 @@ function visitFor(
   const listed = catalogue.find(
     (one) => one.name === name || one.twins?.includes(name) || isPart(one, name),
   );
+  // A peer that is not listed is mostly a build tool that a plug-in works with.
+  if (!listed && !dependencies?.[name]) return undefined;
   if (!listed && !all.has(name)) {
     all.set(name, { library: { name, older: [] }, samples: new Map(), dependencies: new Set() });
   }
@@ -72,8 +74,20 @@ function visitFor(
   return partOf && { name, range: 'latest', owner: other, partOf, request };
 }
 
+/** A package with more subpaths than this has one for each of its files. */
+const MOST_SUBPATHS = 20;
+const NOT_FOR_PAGES =
+  /\*|\.json|\.css|server|node|ssr|rsc|static|native|experimental|unstable|test|mock|macro|babel|bundler|vite|webpack|plugin|compiler|cli\b|dev|debug|profiling|umd|cjs|min\b|dist|lib\b|src|types|locale|jsx|next|bin\b/;
+
+function subpathsOf({ found }: PackageReader): string[] {
+  const subpaths = Object.keys(found.manifest.exports ?? {}).filter(
+    (key) => key.startsWith('./') && !NOT_FOR_PAGES.test(key),
+  );
+  return subpaths.length <= MOST_SUBPATHS ? subpaths.map((key) => key.slice(1)) : [];
+}
+
 async function enterListed(reader: PackageReader, { name, files }: Library): Promise<void> {
-  reader.enter(name);
+  for (const subpath of ['', ...subpathsOf(reader)]) reader.enter(name + subpath);
   const { root } = reader.found;
   const isListed = files && picomatch(files);
   for (const file of isListed ? await listFiles(root) : []) {

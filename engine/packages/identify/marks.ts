@@ -1,4 +1,5 @@
 // What is read of a syntax node: only that which minifiers and compilers tend to leave alone.
+import type { ParsedSource } from '../../code/parse.ts';
 import { type Node, isFunction } from '../../code/walk.ts';
 
 const wordsIn = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
@@ -28,6 +29,18 @@ export function isImportedCallee(ancestors: readonly Node[]): boolean {
   const holder = ancestors.at(-2);
   const isPair = holder?.type === 'SequenceExpression' && holder.expressions.length === 2;
   return isPair && holder.expressions[0]?.type === 'Literal';
+}
+
+/** The names of `import * as name` from the package's own files. Bundlers resolve their members. */
+export function namespacesIn({ body }: ParsedSource['program']): Set<string> {
+  const specifiers = body.flatMap((node) =>
+    node.type === 'ImportDeclaration' && node.source.value.startsWith('.') ? node.specifiers : [],
+  );
+  return new Set(
+    specifiers.flatMap(({ type, local }) =>
+      type === 'ImportNamespaceSpecifier' ? local.name : [],
+    ),
+  );
 }
 
 const CONSTRUCTS: Partial<Record<Node['type'], string>> = {

@@ -1,8 +1,16 @@
 // Reads a file, in one traversal, into its top-level units: what each says, and which it uses.
 import { declaredBy } from '../../code/modules/syntax.ts';
 import type { ParsedSource } from '../../code/parse.ts';
-import { type Node, isFunction, isPropertyName, stringValueOf, walk } from '../../code/walk.ts';
+import {
+  type Node,
+  isFunction,
+  isPropertyName,
+  propertyNameOf,
+  stringValueOf,
+  walk,
+} from '../../code/walk.ts';
 import { memoize } from '../../support/memo.ts';
+import { compiledWordsOf, declaredKindOf, mayHaveDeclarations } from './angular.ts';
 import { hashWord, isModulePath, leadingString, wordOf } from './landmarks.ts';
 import {
   GLOBALS,
@@ -10,6 +18,7 @@ import {
   isImportedCallee,
   isStable,
   mayHaveDevelopmentCode,
+  namespacesIn,
   shapeOf,
 } from './marks.ts';
 import { type Wrapper, literalId, modulesOf, wrapsModules } from './wrappers.ts';
@@ -28,10 +37,20 @@ export interface Unit {
   readonly isBare: boolean;
   /** It marks a CommonJS module as compiled from an ES module. */
   setsEsModule?: boolean;
+  /** It sets what a CommonJS module exports. */
+  setsExports?: boolean;
+  /** It calls one of webpack's helpers for ES modules. */
+  linksEsModule?: boolean;
+  /** It has `let`, `const` or a class inside it, which no minifier adds. */
+  isModern?: boolean;
+  /** How many functions it holds. */
+  functions: number;
   /** Its property names, strings and well-known globals, in order. */
   readonly words: string[];
   /** Hashes of its words, numbers, operators and kinds of node. */
   readonly marks: Set<number>;
+  /** Its marks without those of the functions that a minifier may have put into it. */
+  outerMarks?: Set<number>;
   readonly uses: Set<Unit>;
   readonly writes: Set<Unit>;
   /** The file's imports that it uses, by their local names. */
@@ -64,6 +83,8 @@ interface Use {
   readonly isWrite: boolean;
   /** The literal that it is called with. */
   readonly argument: string | undefined;
+  /** What it would show, if it were a parameter of a table's module. */
+  readonly sign: 'setsExports' | 'linksEsModule' | undefined;
 }
 
 /** The name under which `export default <expression>` is declared. */
@@ -105,11 +126,40 @@ function argumentOf(node: Node, ancestors: readonly Node[]): string | undefined 
   return isCalled && call.arguments.length === 1 ? literalId(call.arguments[0]) : undefined;
 }
 
+function isInlined(node: Node, parent: Node | undefined): boolean {
+  const isCallee = parent?.type === 'CallExpression' && parent.callee === node;
+  return isCallee && parent.arguments.length > 0 && isFunction(node);
+}
+
+function isModern(node: Node): boolean {
+  return node.type === 'ClassBody' || (node.type === 'VariableDeclaration' && node.kind !== 'var');
+}
+
+function isAssigned(node: Node | undefined, parent: Node | undefined): boolean {
+  return parent?.type === 'AssignmentExpression' && parent.left === node;
+}
+
+function signOf(node: Node, ancestors: readonly Node[]): Use['sign'] {
+  const [holder, member] = [ancestors.at(-2), ancestors.at(-1)];
+  if (member?.type !== 'MemberExpression' || member.object !== node) return undefined;
+  const key = propertyNameOf(member) ?? '';
+  if (holder?.type === 'CallExpression' && /^[drn]$/.test(key)) return 'linksEsModule';
+  // Old webpack sets an ES module's exports too, as `a` or `default`.
+  const isNamed = key.length > 2 && key !== 'default' && isAssigned(member, holder);
+  return isNamed || key === 'exports' ? 'setsExports' : undefined;
+}
+
 class Outliner {
   readonly units: Unit[] = [];
   readonly top = new Map<string, Meaning>();
   readonly #text: string;
   readonly #hasDevelopmentCode: boolean;
+  readonly #namespaces: ReadonlySet<string>;
+  readonly #hasDeclarations: boolean;
+  /** The Angular declaration that the node stands in. */
+  #declaration: Node | undefined;
+  /** The outermost function that is called where it stands, and with arguments. */
+  #inlined: Node | undefined;
   readonly #scopes: Scope[] = [];
   readonly #uses: Use[] = [];
   readonly #open: { node: Node; unit: Unit }[] = [];
@@ -122,6 +172,8 @@ class Outliner {
   constructor({ program, text }: ParsedSource) {
     this.#text = text;
     this.#hasDevelopmentCode = mayHaveDevelopmentCode(text);
+    this.#namespaces = namespacesIn(program);
+    this.#hasDeclarations = mayHaveDeclarations(text);
     walk(
       program,
       (node, ancestors) => this.#enter(node, ancestors),
@@ -132,8 +184,15 @@ class Outliner {
   #enter(node: Node, ancestors: readonly Node[]): boolean {
     const parent = ancestors.at(-1);
     if (this.#hasDevelopmentCode && isForDevelopment(node, parent, this.#text)) return false;
+    const kind = this.#hasDeclarations ? declaredKindOf(node) : undefined;
+    if (kind?.startsWith('ClassMetadata') && this.#coming.at(-1)?.node !== node) return false;
+    if (kind) this.#declaration = node;
     if (this.#coming.at(-1)?.node === node) this.#beginUnit(node);
     const unit = this.#open.at(-1)?.unit;
+    if (unit && !this.#inlined && isInlined(node, parent)) {
+      this.#inlined = node;
+      unit.outerMarks ??= new Set(unit.marks);
+    }
     if (unit) this.#read(unit, node, ancestors);
     if (node.type === 'Identifier' || node.type === 'Literal') {
       // A lone `a` or `0` between commas is a unit too, and has to be left.
@@ -150,6 +209,8 @@ class Outliner {
     if (open && late) this.#addWord(open.unit, stringValueOf(late) ?? '');
     if (this.#scopes.at(-1)?.node === node) this.#closeScope();
     if (open?.node === node) this.#open.pop();
+    if (this.#inlined === node) this.#inlined = undefined;
+    if (this.#declaration === node) this.#declaration = undefined;
   }
 
   #beginUnit(node: Node): void {
@@ -164,6 +225,7 @@ class Outliner {
       inner: [],
       declares: id?.type === 'Identifier' ? { name: id.name, start: id.start } : undefined,
       isBare: node.type === 'VariableDeclarator' && !node.init,
+      functions: 0,
       words: [],
       marks: new Set(),
       uses: new Set(),
@@ -174,14 +236,37 @@ class Outliner {
     if (declaration !== node) this.top.set(DEFAULT_EXPORT, unit);
     this.#open.at(-1)?.unit.inner.push(unit);
     this.#open.push({ node, unit });
+    this.#inlined = undefined;
     this.units.push(unit);
   }
 
+  #addMark(unit: Unit, text: string): void {
+    const mark = hashWord(text);
+    unit.marks.add(mark);
+    if (!this.#inlined) unit.outerMarks?.add(mark);
+  }
+
   #addWord(unit: Unit, word: string): void {
+    if (!this.#declaration) return this.#keepWord(unit, word);
+    for (const part of compiledWordsOf(word)) this.#keepWord(unit, part);
+  }
+
+  #keepWord(unit: Unit, word: string): void {
     if (!isStable(word)) return;
-    unit.marks.add(hashWord(word));
+    this.#addMark(unit, word);
     // Bundlers call exports `a` or `Z9`.
     if (word.length > 2) unit.words.push(word);
+  }
+
+  #readProperty(unit: Unit, name: string, ancestors: readonly Node[]): void {
+    const [holder, parent] = [ancestors.at(-2), ancestors.at(-1)];
+    const object = parent?.type === 'MemberExpression' ? parent.object : undefined;
+    const objectName = object?.type === 'Identifier' ? object.name : undefined;
+    if (name === '__esModule' && holder?.type === 'AssignmentExpression') unit.setsEsModule = true;
+    if (name === 'exports' && objectName && isAssigned(parent, holder)) unit.setsExports = true;
+    const isImported =
+      (objectName && this.#namespaces.has(objectName)) || isImportedCallee(ancestors);
+    if (!isImported) this.#addWord(unit, name);
   }
 
   #read(unit: Unit, node: Node, ancestors: readonly Node[]): void {
@@ -189,21 +274,21 @@ class Outliner {
     if (node.type === 'Identifier') {
       const { name } = node;
       if (isPropertyName(node, parent)) {
-        if (name === '__esModule' && ancestors.at(-2)?.type === 'AssignmentExpression')
-          unit.setsEsModule = true;
-        if (!isImportedCallee(ancestors)) this.#addWord(unit, name);
+        this.#readProperty(unit, name, ancestors);
       } else if (name.length > 2 && GLOBALS.has(name)) {
         this.#addWord(unit, name);
       } else if (!(parent && 'label' in parent && parent.label === node)) {
-        const isWrite = parent?.type === 'AssignmentExpression' && parent.left === node;
-        this.#uses.push({ name, unit, isWrite, argument: argumentOf(node, ancestors) });
+        const [argument, sign] = [argumentOf(node, ancestors), signOf(node, ancestors)];
+        this.#uses.push({ name, unit, isWrite: isAssigned(node, parent), argument, sign });
       }
       return;
     }
     const word = wordOf(node, parent);
     if (word === undefined) {
       const shape = shapeOf(node, parent);
-      if (shape) unit.marks.add(hashWord(shape));
+      if (shape) this.#addMark(unit, shape);
+      if (isFunction(node)) unit.functions++;
+      if (isModern(node)) unit.isModern = true;
       return;
     }
     if (word === '__esModule') unit.setsEsModule = true;
@@ -236,7 +321,9 @@ class Outliner {
       if (!isWrapper) this.#depth++;
       else if (node.body) this.#expect(node.body, module ?? this.#open.at(-1)?.unit.module);
     } else if (BLOCKS.test(node.type) && !(parent && isFunction(parent))) {
-      this.#openScope(node, false, false);
+      // The statements of a block at the top are units too.
+      const next = this.#coming.at(-1)?.node;
+      this.#openScope(node, false, !!next && next.end <= node.end);
       this.#name(declaredBy(node.type === 'CatchClause' ? node.param : node), false);
     } else if (this.#depth === 0) {
       for (const [factory, module] of modulesOf(node)) this.#factories.set(factory, module);
@@ -279,8 +366,10 @@ class Outliner {
       const meaning = names.get(name);
       if (!meaning) this.#uses[kept++] = use;
       else if (meaning === 'import') unit.imports.push(name);
-      else if (meaning === 'loader' && use.argument) unit.requests.push(use.argument);
-      else if (typeof meaning === 'object' && meaning !== unit) {
+      else if (meaning === 'loader') {
+        if (use.argument) unit.requests.push(use.argument);
+        if (use.sign) unit[use.sign] = true;
+      } else if (typeof meaning === 'object' && meaning !== unit) {
         unit.uses.add(meaning);
         if (use.isWrite) unit.writes.add(meaning);
       }

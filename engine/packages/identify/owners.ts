@@ -1,12 +1,15 @@
 // Whose each unit is. Prints prove some. The rest follow from who uses whom, since a library never
 // uses the app, and from where they stand.
 import { totalLength } from '../../code/spans.ts';
+import { Attribution } from './attribution.ts';
 import { type Evidence, costOf, scoreOf } from './evidence.ts';
 import { looksExported, mayBeExport } from './names.ts';
+import { claimNeighbours } from './neighbours.ts';
 import type { Unit } from './outline.ts';
 import { UNNAMED, findPrebuilt } from './prebuilt.ts';
 import type { Signature } from './signature-file.ts';
 import { type Stretch, findStretches } from './stretches.ts';
+import { claimTinyPackages } from './tiny.ts';
 
 /** A library whose stretches score less than this in all is taken for a chance likeness. */
 const PROOF = 4;
@@ -18,48 +21,6 @@ const PREBUILT_CLAIM = 200_000;
 /** Between two proven units, code that lacks more weight than this is not theirs for lying there. */
 const QUIET_GAP = 1;
 
-class Attribution {
-  readonly owners = new Map<Unit, Signature>();
-  readonly #modules: Map<string | undefined, Unit[]>;
-
-  constructor(units: readonly Unit[]) {
-    this.#modules = Map.groupBy(units, ({ module }) => module?.id);
-    for (const members of this.#modules.values()) {
-      // browserify lists what a module asks for beside it.
-      const [first] = members;
-      first?.requests.push(...(first.module?.requests ?? []));
-    }
-  }
-
-  needsOf({ module, uses, inner, requests }: Unit): Unit[] {
-    // A library that uses webpack's loader does not for that use all of the app's table.
-    const held = module ? inner : inner.filter((unit) => !unit.module);
-    return [...uses, ...held, ...requests.flatMap((id) => this.#modules.get(id) ?? [])];
-  }
-
-  /** The units with no owner that `seed` needs. Undefined where they are more than `limit` long. */
-  reach(seed: Unit, limit: number): Unit[] | undefined {
-    const reached = new Set([seed]);
-    let size = 0;
-    for (const unit of reached) {
-      for (const needed of this.needsOf(unit)) {
-        if (this.owners.has(needed) || reached.has(needed)) continue;
-        reached.add(needed);
-        size += needed.end - needed.start - totalLength(needed.inner);
-        if (size > limit) return undefined;
-      }
-    }
-    return [...reached];
-  }
-
-  /** Gives a library a unit and all that it needs, unless that is too much to believe. */
-  claim(seed: Unit, signature: Signature, limit: number): boolean {
-    const reached = this.reach(seed, limit);
-    for (const unit of reached ?? []) if (!this.owners.has(unit)) this.owners.set(unit, signature);
-    return !!reached;
-  }
-}
-
 /** No bundler hoists one function of a closed module, so a small likeness to one is a copy. */
 function proofOf({ signature: { isOneModule, prints }, members }: Stretch): number {
   const isHoisted = !members[0]?.unit.module;
@@ -68,8 +29,21 @@ function proofOf({ signature: { isOneModule, prints }, members }: Stretch): numb
     : PROOF;
 }
 
+/** Packages share code. A stretch that also fits the library around it in its module is that one's. */
+function withHost(stretch: Stretch, index: number, all: readonly Stretch[]): Stretch {
+  const { members } = stretch;
+  const [before, after] = [all[index - 1], all[index + 1]];
+  if (!before || !after || before.signature !== after.signature) return stretch;
+  if (before.members.at(-1)?.unit.module !== after.members[0]?.unit.module) return stretch;
+  if (before.score + after.score < stretch.score) return stretch;
+  const { signature } = before;
+  const score = members.reduce((sum, member) => sum + scoreOf(member, signature), 0);
+  return score > 0 ? { signature, members, score } : stretch;
+}
+
 function provenStretches(evidence: readonly Evidence[]): Stretch[] {
-  const stretches = findStretches(evidence.filter(({ unit }) => unit.inner.length === 0));
+  const leaves = evidence.filter(({ unit }) => unit.inner.length === 0);
+  const stretches = findStretches(leaves).map(withHost);
   const totals = new Map<Signature, number>();
   for (const { signature, score, members } of stretches) {
     const cost = members.reduce((sum, member) => sum + costOf(member, signature), 0);
@@ -148,9 +122,14 @@ export function findOwners(evidence: readonly Evidence[]): Map<Unit, Signature> 
         owners.set(unit, signature);
     }
   }
+  returnToNeighbours(evidence, attribution);
+  returnToNeighbours(evidence.toReversed(), attribution);
+  claimTinyPackages(evidence, attribution);
+  claimNeighbours(units, attribution);
   extendEdges(units, attribution);
   extendEdges(units.toReversed(), attribution);
-  for (const unit of findPrebuilt(units, owners, (one) => attribution.needsOf(one)))
+  settleRest(units, attribution);
+  for (const unit of findPrebuilt(units, attribution))
     attribution.claim(unit, UNNAMED, PREBUILT_CLAIM);
   settleRest(units, attribution);
   return owners;
@@ -169,13 +148,25 @@ function extendEdges(units: readonly Unit[], attribution: Attribution): void {
     const signature = beside && beside.module === unit.module && owners.get(beside);
     if (!signature || owners.has(unit)) return;
     const needs = attribution.needsOf(unit).map((needed) => owners.get(needed));
-    const isTied = needs.includes(signature) || unit.marks.size >= TELLING_MARKS;
-    if (!isTied || needs.includes(undefined)) return;
     const isBetween = owners.get(units[index + 1] as Unit) === signature;
+    const isTied =
+      needs.includes(signature) || unit.marks.size >= TELLING_MARKS || (isBetween && unit.declares);
+    if (!isTied || needs.includes(undefined)) return;
     const isTheirs = unit.declares
       ? looksExported(unit, signature)
       : isBetween && unit.words.length <= LINKAGE_WORDS;
     if (isTheirs) owners.set(unit, signature);
+  });
+}
+
+/** What one library has only for using it is its neighbour's, if it looks like an export of that. */
+function returnToNeighbours(evidence: readonly Evidence[], { owners }: Attribution): void {
+  evidence.forEach(({ unit, weights }, index) => {
+    const beside = evidence[index - 1]?.unit;
+    const [owner, signature] = [owners.get(unit), beside && owners.get(beside)];
+    if (!owner || !signature || owner === signature || beside.module !== unit.module) return;
+    if (weights.has(owner) || !unit.declares || !looksExported(unit, signature)) return;
+    if (!looksExported(unit, owner)) owners.set(unit, signature);
   });
 }
 
@@ -188,8 +179,10 @@ function settleModule(members: readonly Unit[], attribution: Attribution): void 
   const { owners } = attribution;
   const rest = members.filter((unit) => !owners.has(unit) && unit.inner.length === 0);
   // Bundlers join no CommonJS module with another, so it has one owner.
-  const isOne =
-    members.some((unit) => unit.setsEsModule) && totalLength(rest) < totalLength(members) / 2;
+  const isCommonJs =
+    members.some((unit) => unit.setsEsModule || unit.setsExports) &&
+    !members.some((unit) => unit.linksEsModule);
+  const isOne = isCommonJs && totalLength(rest) < totalLength(members) / 2;
   if (!isOne && rest.flatMap(({ words }) => words).length > LINKAGE_WORDS) return;
   const needs = rest.flatMap((unit) => attribution.needsOf(unit));
   if (needs.some((unit) => !owners.has(unit) && !rest.includes(unit))) return;
@@ -202,9 +195,7 @@ function settleModule(members: readonly Unit[], attribution: Attribution): void 
 
 function settleRest(units: readonly Unit[], attribution: Attribution): void {
   const { owners } = attribution;
-  for (const [module, members] of Map.groupBy(units, (unit) => unit.module)) {
-    if (module) settleModule(members, attribution);
-  }
+  for (const members of attribution.modules.values()) settleModule(members, attribution);
   for (const unit of units.toReversed()) {
     if (owners.has(unit)) continue;
     // Only the module that declares a variable can assign to it.

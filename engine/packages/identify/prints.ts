@@ -28,13 +28,18 @@ export function wholePrintOf({ words }: Unit): number | undefined {
   return mix(sum, 3);
 }
 
-/** A unit's marks and those of the units inside it, cut to the 16 bits that a sketch keeps. */
+/** The 16 bits of a mark that a sketch keeps. */
+export function shortMarkOf(mark: number): number {
+  return mix(mark, 4) & 0xffff;
+}
+
+/** A unit's short marks, and those of the units inside it. */
 export function shortMarksOf(unit: Unit): Set<number> {
   const marks = new Set<number>();
   // `const a = b` is known by what `b` is.
   const pending = unit.marks.size === 0 && unit.uses.size === 1 ? [...unit.uses] : [unit];
   for (const next of pending) {
-    for (const mark of next.marks) marks.add(mix(mark, 4) & 0xffff);
+    for (const mark of next.marks) marks.add(shortMarkOf(mark));
     for (const inner of next.inner) pending.push(inner);
   }
   return marks;

@@ -88,9 +88,10 @@ export function decodeSignatures(packed: Uint8Array, file: string): Signature[] 
   return packages.map(({ printCount, sketchBytes, ...facts }) => {
     const prints = new Uint32Array(printCount);
     for (let index = 0, hash = 0; index < printCount; index++) {
-      for (let column = 0; column < SHIFTS.length; column++) {
-        hash += ((bytes[printsAt + column * total + index] as number) << (8 * column)) >>> 0;
-      }
+      const at = printsAt + index;
+      const low = (bytes[at] as number) | ((bytes[at + total] as number) << 8);
+      const high = (bytes[at + 2 * total] as number) | ((bytes[at + 3 * total] as number) << 8);
+      hash = (hash + (low | (high << 16))) | 0;
       prints[index] = hash;
     }
     const flagsAt = printsAt + SHIFTS.length * total;

@@ -26,7 +26,7 @@ export type LookUp = (hash: number, take: (signature: Signature, flags: number) 
 /** One hash table over all the signatures, so that the time of a scan is that of the file. */
 export const lookUpIn = memoize((signatures: readonly Signature[]): LookUp => {
   const count = signatures.reduce((sum, { prints }) => sum + prints.length, 0);
-  const mask = 2 ** Math.ceil(Math.log2(2 * count + 2)) - 1;
+  const mask = 2 ** Math.ceil(Math.log2(1.5 * count + 2)) - 1;
   // Pairs of a hash, and of its flags below its signature's place, counted from 1.
   const slots = new Uint32Array(2 * (mask + 1));
   signatures.forEach(({ prints, flags }, owner) => {

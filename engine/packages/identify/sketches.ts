@@ -12,6 +12,8 @@ export interface Sketch {
 }
 
 export const LARGEST = 255;
+/** A sketch keeps no more marks than this of what its export uses. */
+export const USED_MARKS = 6;
 
 export function packSketches(
   sketches: readonly Sketch[],

@@ -8,6 +8,8 @@ const SMALLEST_IIFE = 1000;
 export interface Wrapper {
   /** Set for a module of a bundler's table. */
   readonly id?: string;
+  /** Where that table starts. A library may bring a table of its own, with the same ids. */
+  readonly table: number;
   /** The ids that browserify and Parcel list beside a module. */
   readonly requests?: readonly string[];
 }
@@ -36,7 +38,10 @@ export function modulesOf(table: Node): [Node, Wrapper][] {
       const requests = (listed?.type === 'ObjectExpression' ? listed.properties : []).flatMap(
         (request) => (request.type === 'Property' && literalId(request.value)) || [],
       );
-      modules.push([factory, { id: literalId(item.key) ?? propertyNameOf(item), requests }]);
+      modules.push([
+        factory,
+        { id: literalId(item.key) ?? propertyNameOf(item), table: table.start, requests },
+      ]);
     }
     return modules;
   }
@@ -45,7 +50,9 @@ export function modulesOf(table: Node): [Node, Wrapper][] {
   // Turbopack writes each id before its factory, after one element that names the script.
   if (elements.slice(1).some((item) => item && !isFunction(item) && !literalId(item))) return [];
   return elements.flatMap((item, index): [Node, Wrapper][] =>
-    item && isFunction(item) ? [[item, { id: literalId(elements[index - 1]) ?? `${index}` }]] : [],
+    item && isFunction(item)
+      ? [[item, { id: literalId(elements[index - 1]) ?? `${index}`, table: table.start }]]
+      : [],
   );
 }
 

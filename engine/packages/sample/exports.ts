@@ -4,11 +4,10 @@ import type { Imported } from '../../code/modules/syntax.ts';
 import { memoize } from '../../support/memo.ts';
 import type { Unit } from '../identify/outline.ts';
 import { shortMarksOf } from '../identify/prints.ts';
-import { LARGEST, type Sketch } from '../identify/sketches.ts';
+import { LARGEST, type Sketch, USED_MARKS } from '../identify/sketches.ts';
 import type { SampledModule } from './read.ts';
 
 const OWN_MARKS = 10;
-const USED_MARKS = 6;
 /** A declaration with this many marks is told by them alone. */
 const SELF_EVIDENT = 20;
 const MOST_EXPORTS = 2500;
@@ -60,6 +59,15 @@ function defaultNameOf({ module, unit }: Declared, packageName: string): string 
   return words.replaceAll(/\W+(.?)/g, (_all, letter: string) => letter.toUpperCase());
 }
 
+/** Packages export under these, but no variable can be called so. */
+const KEYWORD = /^(await|catch|class|delete|enum|for|function|if|in|instanceof|new|null|try|void)$/;
+
+function nameOf(exported: string, target: Declared, packageName: string): string {
+  if (exported === 'default') return defaultNameOf(target, packageName);
+  const declared = target.unit.declares?.name ?? '';
+  return KEYWORD.test(exported) && declared.includes(exported) ? declared : exported;
+}
+
 function publicUnits(
   entries: Iterable<SampledModule>,
   packageName: string,
@@ -71,7 +79,7 @@ function publicUnits(
       const target = exportOf(entry, exported);
       if (target && 'outline' in target) namespaces.add(target);
       if (!target || 'outline' in target) continue;
-      const name = exported === 'default' ? defaultNameOf(target, packageName) : exported;
+      const name = nameOf(exported, target, packageName);
       // Of two names for one thing, the one that it is declared by is the usual one.
       const isFirst = !found.has(target.unit) && found.size < MOST_EXPORTS;
       const isUsual = found.has(target.unit) && exported === target.unit.declares?.name;
@@ -80,6 +88,16 @@ function publicUnits(
     }
   }
   return found;
+}
+
+/** What `const a = b` stands for, or else the declaration itself. */
+function originalOf(declared: Declared, depth = 0): Declared {
+  const { module, unit } = declared;
+  const isAlias = unit.marks.size === 0 && unit.uses.size + unit.imports.length === 1;
+  if (!isAlias || depth > LONGEST_CHAIN) return declared;
+  const [used] = unit.uses;
+  const target = used ? { module, unit: used } : follow(module, unit.imports[0]);
+  return target && 'unit' in target ? originalOf(target, depth + 1) : declared;
 }
 
 function usedMarksOf({ module, unit }: Declared): Set<number> {
@@ -108,9 +126,12 @@ export function sketchExports(
   const named = publicUnits(entries, packageName);
   const exported = modules
     .flatMap(({ outline }) => outline.units.flatMap((unit) => named.get(unit) ?? []))
-    .map((one) => {
-      const marks = shortMarksOf(one.unit);
-      const used = marks.size < SELF_EVIDENT ? usedMarksOf(one) : new Set<number>();
+    .flatMap((one) => {
+      const original = originalOf(one);
+      // A second name would only make the first look unsure.
+      if (original !== one && named.has(original.unit)) return [];
+      const marks = shortMarksOf(original.unit);
+      const used = marks.size < SELF_EVIDENT ? usedMarksOf(original) : new Set<number>();
       return { name: one.name, marks, used: new Set([...used].filter((mark) => !marks.has(mark))) };
     })
     .filter(({ marks }) => marks.size > 0);

@@ -54,8 +54,8 @@ export function countPrints(sample: Sample): Map<number, number> {
 }
 
 /** One run in so many is kept. The larger a library, the less each of its functions has to prove. */
-function rateFor(prints: number): number {
-  return Math.max(1, Math.min(20, Math.sqrt(prints) / 28));
+function rateFor(prints: number, thinning: number): number {
+  return Math.max(1, Math.min(20, (thinning * Math.sqrt(prints)) / 28));
 }
 
 /** A print that a library has more often than this is an idiom, which its users write too. */
@@ -63,20 +63,29 @@ const MOST_REPEATS = 3;
 /** Up to this rate, the library is small enough for an app to take one function of it. */
 const WHOLE_PRINT_RATE = 8;
 
+/** A unit that has more of its runs from another package is a copy. */
+const COPIED_SHARE = 0.5;
+
 interface Choosing {
   readonly chosen: Map<number, number>;
   readonly rate: number;
   isUsable(hash: number): boolean;
+  isBorrowed(hash: number): boolean;
 }
 
 /** Every function gets its share of prints, so that it can be found by itself. */
-function choosePrints(unit: Unit, { chosen, rate, isUsable }: Choosing): void {
+function choosePrints(unit: Unit, { chosen, rate, isUsable, isBorrowed }: Choosing): void {
   const isTelling = unit.words.map((word) => !isPlatformWord(word));
   const runs = new Map<number, number>();
+  let [all, borrowed] = [0, 0];
   forEachRun(unit, (hash, end) => {
+    all++;
+    if (isBorrowed(hash)) borrowed++;
     const flag = isTelling.slice(Math.max(0, end - 3), end).includes(true) ? TELLING : 0;
     if (isUsable(hash)) runs.set(hash, flag);
   });
+  // The rest of a copy differs only because it is of another release.
+  if (borrowed > COPIED_SHARE * all) return;
   // What another version gave already comes first, as it costs nothing and has lasted.
   const rankOf = ([hash, flag]: [number, number]): number =>
     hash / 2 ** 32 + (flag ? 0 : 2) + (chosen.has(hash) ? 0 : 1);
@@ -124,19 +133,28 @@ export interface Signing extends Traits {
   readonly dependencies?: string[];
 }
 
-/** `samples` are oldest first. `isCommon` is true for a print that many packages have. */
+export interface Sampling {
+  /** True for a print that many packages have. */
+  readonly isCommon?: (hash: number) => boolean;
+  /** True for a print of another package, of which this one may hold a copy. */
+  readonly isBorrowed: (hash: number) => boolean;
+  /** How many times fewer prints than usual are kept of a large package. */
+  readonly thinning?: number;
+}
+
+/** `samples` are oldest first. */
 export function sign(
   facts: Signing,
   samples: readonly Sample[],
-  isCommon: (hash: number) => boolean,
+  { isCommon = () => false, isBorrowed, thinning = 1 }: Sampling,
 ): Signature {
   const counts = samples.map(countPrints);
-  const rate = rateFor(Math.max(...counts.map(({ size }) => size)));
+  const rate = rateFor(Math.max(...counts.map(({ size }) => size)), thinning);
   const chosen = new Map<number, number>();
   samples.forEach((sample, index) => {
     const isUsable = (hash: number): boolean =>
-      (counts[index]?.get(hash) ?? 0) <= MOST_REPEATS && !isCommon(hash);
-    for (const unit of unitsOf(sample)) choosePrints(unit, { chosen, rate, isUsable });
+      (counts[index]?.get(hash) ?? 0) <= MOST_REPEATS && !isCommon(hash) && !isBorrowed(hash);
+    for (const unit of unitsOf(sample)) choosePrints(unit, { chosen, rate, isUsable, isBorrowed });
   });
   const prints = Uint32Array.from(chosen.keys()).sort();
   const flags = Uint8Array.from(prints, (hash) =>

@@ -11,12 +11,10 @@ import type { Project } from '../codemod/project/load.ts';
 import { moduleGraphOf } from '../codemod/project/module-graph.ts';
 import type { ProjectRenameRequest } from '../codemod/project/rename.ts';
 import { packageOfVendorFile } from '../vendor/change.ts';
+import { type Link, hasHelpers, nameCommonJs, nameHelpers } from './link-names.ts';
 
-interface Offered {
+interface Offered extends Link {
   readonly file: string;
-  readonly unit: Unit;
-  readonly binding: Binding;
-  readonly importers: readonly Binding[];
 }
 
 export interface LibraryName {
@@ -28,7 +26,7 @@ export interface LibraryName {
 
 /** What a library's file exports to code outside its package. The rest may be private to it. */
 function offeredBy(project: Project, source: ParsedSource): Offered[] {
-  const { file } = source;
+  const { file, text } = source;
   return [...exportsOf(source).named].flatMap(([name, { local }]): Offered[] => {
     const unit = outlineOf(source).top.get(
       local?.type === 'Identifier' ? local.name : DEFAULT_EXPORT,
@@ -41,8 +39,22 @@ function offeredBy(project: Project, source: ParsedSource): Offered[] {
     );
     if (!binding || !isOutside) return [];
     const importers = uses.flatMap(({ node }) => ('local' in node && bindingOf(node.local)) || []);
-    return [{ file, unit, binding, importers }];
+    return [{ file, text, unit, binding, importers }];
   });
+}
+
+function nameOffered(
+  offered: readonly Offered[],
+  units: readonly Unit[],
+  signature: Signature,
+): Map<Offered, string> {
+  const exported = nameUnits(units, new Set(offered.map(({ unit }) => unit)), signature);
+  const names = nameCommonJs(offered, signature);
+  for (const one of offered) {
+    const name = exported.get(one.unit);
+    if (name) names.set(one, name);
+  }
+  return names;
 }
 
 export function findLibraryNames(
@@ -51,16 +63,15 @@ export function findLibraryNames(
 ): LibraryName[] {
   const byPackage = Map.groupBy(project.files, ([file]) => packageOfVendorFile(file));
   return [...byPackage].flatMap(([name, files]) => {
-    const signature = name ? signatureOf(name, signatures) : undefined;
-    if (!signature?.exportNames) return [];
-    const offered = new Map(
-      files.flatMap(([, { source }]) => offeredBy(project, source)).map((one) => [one.unit, one]),
-    );
-    if (offered.size === 0) return [];
+    if (!name) return [];
+    const signature = hasHelpers(name) ? undefined : signatureOf(name, signatures);
+    if (!signature && !hasHelpers(name)) return [];
+    const all = files.flatMap(([, { source }]) => offeredBy(project, source));
+    const offered = [...new Map(all.map((one) => [one.unit, one])).values()];
+    if (offered.length === 0) return [];
     const units = files.flatMap(([, { source }]) => outlineOf(source).units);
-    return [...nameUnits(units, new Set(offered.keys()), signature)].map(([unit, to]) => {
-      const { file, binding, importers } = offered.get(unit) as Offered;
-      // `catch` and its like are names of exports, but cannot be a variable's.
+    const names = signature ? nameOffered(offered, units, signature) : nameHelpers(offered, name);
+    return [...names].map(([{ file, binding, importers }, to]) => {
       const request = { file, offset: binding.offset, to, fallbacks: [`${to}$1`] };
       return { request, binding, importers };
     });

@@ -76,25 +76,47 @@ function interopHelpers(source: ParsedSource, { units, homeOf }: Graph): Unit[] 
   return isBundlers ? [...found] : [];
 }
 
+function isDefaultGetter(source: ParsedSource, unit: Unit): boolean {
+  if (unit.node.type !== 'FunctionDeclaration' || totalLength([unit]) > 3 * LARGEST_LINK)
+    return false;
+  return /\.__esModule\b[^]*hasOwnProperty\.call\(\w+, .default.\)/.test(textOf(source, unit));
+}
+
+/** React's JSX runtime is too small for a signature, and much like a part of React itself. */
+function isJsxRuntime(source: ParsedSource, unit: Unit): boolean {
+  if (unit.origin?.path || totalLength([unit]) > LARGEST_POLYFILL) return false;
+  const code = textOf(source, unit);
+  return /\.jsxs = /.test(code) && /react\.(transitional\.)?element/.test(code);
+}
+
 /** `React = __toESM(require_react())` and `module.exports = require_x()` only pass a library on. */
 function attributeLinks(
   source: ParsedSource,
   { units, homeOf }: Graph,
   lazy: ReadonlySet<Unit>,
 ): void {
-  units.forEach((unit, index) => {
+  const links = new Set<Unit>();
+  // Rollup wraps a module in a function of no parameters, and takes its default export with a helper.
+  const isLoader = (home: Unit): boolean =>
+    lazy.has(home) ||
+    (home.node.type === 'FunctionDeclaration' &&
+      home.node.params.length === 0 &&
+      textOf(source, home).includes('.exports'));
+  units.forEach((unit) => {
     const { node, origin, uses } = unit;
-    if (origin || node.type !== 'VariableDeclarator' || node.init?.type !== 'CallExpression')
+    if (origin?.path || node.type !== 'VariableDeclarator' || node.init?.type !== 'CallExpression')
       return;
     const size = totalLength([unit]);
     const isLink = lazy.has(unit)
       ? size <= LARGEST_HELPER && /\.exports = [\w$]+\(\)/.test(textOf(source, unit))
       : size <= LARGEST_LINK;
     const needed = [...uses].map((binding) => homeOf.get(binding)).filter((home) => home !== unit);
-    const asked = needed.find((home) => home && lazy.has(home));
+    const isInterop = needed.some((home) => home && isDefaultGetter(source, home));
+    const asked = needed.find((home) => home && (isInterop ? links.has(home) : isLoader(home)));
     if (!isLink || !asked || !needed.every((home) => home?.origin?.packageName)) return;
-    const before = units[index - 1]?.origin;
-    unit.origin = before?.packageName ? before : { packageName: asked.origin?.packageName };
+    links.add(unit);
+    const { packageName, path } = asked.origin ?? {};
+    unit.origin = { packageName, path: lazy.has(unit) ? path : 'exports' };
   });
 }
 
@@ -107,10 +129,17 @@ export function attributeRuntime(
     for (const unit of units) unit.origin = { packageName, path };
   };
   mark(interopHelpers(source, graph), 'bundler', 'interop');
+  const getters = graph.units.filter((unit) => !unit.origin && isDefaultGetter(source, unit));
+  mark(getters, 'bundler', 'interop');
   mark(preloadHelper(source, graph), 'vite', 'preload-helper');
   const polyfills = graph.units.filter((unit) => isPreloadPolyfill(source, unit));
   mark(polyfills, 'vite', 'modulepreload-polyfill');
   const lists = graph.units.filter((unit) => textOf(source, unit).startsWith('__vite__mapDeps ='));
   mark(lists, 'vite', 'preload-list');
+  mark(
+    graph.units.filter((unit) => isJsxRuntime(source, unit)),
+    'react',
+    'jsx-runtime',
+  );
   attributeLinks(source, graph, lazy);
 }
