@@ -94,7 +94,7 @@ function fitOfMarks(unit: Unit, marks: ReadonlySet<number>, sketch: Sketch): num
   return 0.55 * ownShare + 0.3 * likeness + 0.15 * company + bonus - chance - excess - doubt;
 }
 
-export function fitOf(unit: Unit, sketch: Sketch): number {
+function fitOf(unit: Unit, sketch: Sketch): number {
   const whole = fitOfMarks(unit, marksOf(unit), sketch);
   const outer = outerMarksOf(unit);
   if (outer) return Math.max(whole - INLINED_DOUBT, fitOfMarks(unit, outer, sketch));
@@ -118,7 +118,7 @@ const pairerFor = memoize((signature: Signature) =>
 );
 
 /** The exports that a unit may be, the likest first. */
-export function pairingsOf(unit: Unit, signature: Signature): Pairing[] {
+function pairingsOf(unit: Unit, signature: Signature): Pairing[] {
   return pairerFor(signature)(unit);
 }
 

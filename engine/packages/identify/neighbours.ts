@@ -20,7 +20,6 @@ const ROW = { fit: 0.88, helpers: 20 };
 const FARTHEST = 6000;
 const LARGEST_ENCLOSED = 12_000;
 const LARGEST_SCRAPS = 500;
-const EFFECT = /^(window|document|navigator|log|info|warn)$/;
 const LEAST_CLAIM = 2500;
 const ROUNDS = 4;
 const MOST_BITS = 8;
@@ -114,8 +113,7 @@ function claimScraps(units: readonly Unit[], attribution: Attribution): void {
     const isScrap = (unit: Unit): boolean => {
       const uses = [...unit.uses];
       if (unit.functions > 0 || unit.imports.length > 0 || unit.requests.length > 0) return false;
-      if (uses.length === 0)
-        return !used.has(unit) && !unit.words.some((word) => EFFECT.test(word));
+      if (uses.length === 0) return !used.has(unit) && !unit.usesGlobal;
       const isTheirs = uses.every((one) => owners.get(one) === signature);
       return !!unit.declares && isTheirs && uses.some((one) => !mayBeExport(one, signature));
     };

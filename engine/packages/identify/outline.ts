@@ -43,6 +43,8 @@ export interface Unit {
   linksEsModule?: boolean;
   /** It has `let`, `const` or a class inside it, which no minifier adds. */
   isModern?: boolean;
+  /** It uses a name that the file does not declare. */
+  usesGlobal?: boolean;
   /** How many functions it holds. */
   functions: number;
   /** Its property names, strings and well-known globals, in order. */
@@ -179,6 +181,7 @@ class Outliner {
       (node, ancestors) => this.#enter(node, ancestors),
       (node) => this.#leave(node),
     );
+    for (const { unit } of this.#uses) unit.usesGlobal = true;
   }
 
   #enter(node: Node, ancestors: readonly Node[]): boolean {
@@ -276,6 +279,7 @@ class Outliner {
       if (isPropertyName(node, parent)) {
         this.#readProperty(unit, name, ancestors);
       } else if (name.length > 2 && GLOBALS.has(name)) {
+        unit.usesGlobal = true;
         this.#addWord(unit, name);
       } else if (!(parent && 'label' in parent && parent.label === node)) {
         const [argument, sign] = [argumentOf(node, ancestors), signOf(node, ancestors)];

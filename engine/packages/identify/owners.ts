@@ -164,7 +164,7 @@ function returnToNeighbours(evidence: readonly Evidence[], { owners }: Attributi
   evidence.forEach(({ unit, weights }, index) => {
     const beside = evidence[index - 1]?.unit;
     const [owner, signature] = [owners.get(unit), beside && owners.get(beside)];
-    if (!owner || !signature || owner === signature || beside.module !== unit.module) return;
+    if (!owner || !signature || owner === signature || beside?.module !== unit.module) return;
     if (weights.has(owner) || !unit.declares || !looksExported(unit, signature)) return;
     if (!looksExported(unit, owner)) owners.set(unit, signature);
   });

@@ -15,6 +15,8 @@ import { type Link, hasHelpers, nameCommonJs, nameHelpers } from './link-names.t
 
 interface Offered extends Link {
   readonly file: string;
+  /** The app uses it, and not only other libraries. */
+  readonly isForApp: boolean;
 }
 
 export interface LibraryName {
@@ -39,7 +41,8 @@ function offeredBy(project: Project, source: ParsedSource): Offered[] {
     );
     if (!binding || !isOutside) return [];
     const importers = uses.flatMap(({ node }) => ('local' in node && bindingOf(node.local)) || []);
-    return [{ file, text, unit, binding, importers }];
+    const isForApp = uses.some((use) => !packageOfVendorFile(use.file));
+    return [{ file, text, unit, binding, importers, isForApp }];
   });
 }
 
@@ -69,10 +72,17 @@ export function findLibraryNames(
     const all = files.flatMap(([, { source }]) => offeredBy(project, source));
     const offered = [...new Map(all.map((one) => [one.unit, one])).values()];
     if (offered.length === 0) return [];
+    // A package may be linked several times, and the first to ask for a name gets it.
+    offered.sort((a, b) => Number(b.isForApp) - Number(a.isForApp));
     const units = files.flatMap(([, { source }]) => outlineOf(source).units);
     const names = signature ? nameOffered(offered, units, signature) : nameHelpers(offered, name);
     return [...names].map(([{ file, binding, importers }, to]) => {
-      const request = { file, offset: binding.offset, to, fallbacks: [`${to}$1`] };
+      const request = {
+        file,
+        offset: binding.offset,
+        to,
+        fallbacks: [1, 2, 3].map((copy) => `${to}$${copy}`),
+      };
       return { request, binding, importers };
     });
   });

@@ -63,7 +63,7 @@ function isJsxRuntime({ unit, text, importers }: Link): boolean {
   );
   return (
     members.some((member) => /^jsxs?$/.test(member ?? '')) ||
-    [unit, ...unit.uses].some((one) => /\.jsxs\s*=[^=]/.test(codeOf(text, one)))
+    [unit, ...unit.uses].some((one) => /\.jsxs?\s*=[^=]/.test(codeOf(text, one)))
   );
 }
 

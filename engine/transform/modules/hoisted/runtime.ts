@@ -86,7 +86,7 @@ function isDefaultGetter(source: ParsedSource, unit: Unit): boolean {
 function isJsxRuntime(source: ParsedSource, unit: Unit): boolean {
   if (unit.origin?.path || totalLength([unit]) > LARGEST_POLYFILL) return false;
   const code = textOf(source, unit);
-  return /\.jsxs = /.test(code) && /react\.(transitional\.)?element/.test(code);
+  return /\.jsxs? = /.test(code) && /react\.(transitional\.)?element/.test(code);
 }
 
 /** `React = __toESM(require_react())` and `module.exports = require_x()` only pass a library on. */
