@@ -27,6 +27,8 @@ export interface ImportResolver {
   import(importer: string, specifier: string): Resolution;
   /** As `import`, for callers that want only the project's own files. */
   file(importer: string, specifier: string): string | undefined;
+  /** Whether it is the page's import map that gives a specifier its meaning. */
+  isMapped(importer: string, specifier: string): boolean;
   /** For a URL, as in `<script src>`. */
   address(from: string, address: string): Resolution;
 }
@@ -123,6 +125,8 @@ export async function openImportResolver(
   return {
     import: resolveImport,
     address: resolveAddress,
+    isMapped: (importer, specifier) =>
+      mapSpecifier(importMap, specifier, [importer, ...urlsOf(importer)]) !== undefined,
     file(importer, specifier) {
       const target = resolveImport(importer, specifier);
       return target.kind === 'file' ? target.file : undefined;

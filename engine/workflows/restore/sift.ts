@@ -43,14 +43,19 @@ export async function sift(
   const leftOut: Sifted['leftOut'] = [];
   let passed: GateReport | undefined;
   const groups = [[...parts]];
+  const failed: { tried: ReadonlySet<Part>; gate: GateReport; objection: string }[] = [];
   let trials = 0;
   for (let group = groups.shift(); group; group = groups.shift()) {
-    if (trials++ >= maxTrials) {
+    const whole = [...kept, ...group];
+    // When one half of a failed group has passed, the other makes that same group again.
+    const known = failed.find(({ tried }) => isSameSet(tried, whole));
+    if (!known && trials++ >= maxTrials) {
       const reason = `Not tried: the step had used its ${maxTrials} runs of the gate.`;
       leftOut.push(...group.map(({ name }) => ({ name, reason })));
       continue;
     }
-    const { gate, objection } = await trial(joinParts([...kept, ...group]));
+    const { gate, objection } = known ?? (await trial(joinParts(whole)));
+    if (objection !== undefined) failed.push({ tried: new Set(whole), gate, objection });
     if (objection === undefined) {
       kept.push(...group);
       passed = gate;
@@ -69,6 +74,10 @@ export async function sift(
     }
   }
   return { kept, leftOut, gate: passed };
+}
+
+function isSameSet(set: ReadonlySet<Part>, parts: readonly Part[]): boolean {
+  return set.size === parts.length && parts.every((part) => set.has(part));
 }
 
 /** The first difference that match found in one of a part's own files. */

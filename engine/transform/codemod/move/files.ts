@@ -142,6 +142,8 @@ function respelt(
   { text, kind }: Mention,
   paths: ReadonlyMap<string, string>,
 ): string {
+  // The map leads to a URL, which stays, or to a path, which changes in the page.
+  if (kind !== 'address' && isBare(text) && resolver?.isMapped(file, text)) return text;
   const found = kind === 'address' ? resolver?.address(file, text) : resolver?.import(file, text);
   const target = found?.kind === 'file' && found.file.startsWith('src/') ? found.file : undefined;
   const importer = paths.get(file) ?? file;

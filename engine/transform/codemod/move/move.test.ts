@@ -133,6 +133,21 @@ test('a renamed file is followed by imports, styles, the page and site.json', as
   `);
 });
 
+test('a name from the import map stays when its file is renamed', async () => {
+  const routes = { 'a.js': { source: 'src/a.js', type: 'module' } };
+  const workspace = {
+    candidateRoot: await makeFolder({
+      'index.html': '<script type="importmap">{"imports":{"#entry":"/a.js"}}</script>',
+      'site.json': JSON.stringify({ routes }),
+      'src/a.js': 'export const a = 1;',
+      'src/b.js': 'import { a } from "#entry";',
+    }),
+  };
+  const paths = new Map([['src/a.js', 'src/main.js']]);
+  const { edits } = await planFileRenames(workspace, await loadProject(workspace), paths);
+  expect([...edits.keys()].sort()).toEqual(['site.json', 'src/a.js', 'src/main.js']);
+});
+
 test('the commands pass the gate, and the ledger knows where each symbol went', async () => {
   const app = {
     'index.html': '<!doctype html><body><script type="module" src="./src/main.js"></script>',

@@ -183,7 +183,9 @@ export const objectPattern: NodeLift = (node, source, context) => {
   const run = runOf(statementsFrom(node), object, context);
   const { steps, rows, isCompiled } = run;
   const end = steps.at(-1)?.statement;
-  return end && (isCompiled || steps.length > 1)
+  // A build makes `var` of a top-level `const`, which an `eval` in any other file could change.
+  const isWorthIt = steps.length > 1 && parentOf(node)?.type !== 'Program';
+  return end && (isCompiled || isWorthIt)
     ? withoutKeyList(declare(node, steps, end, ['{', ...rows, `} = ${object.name}`]), run)
     : undefined;
 };
