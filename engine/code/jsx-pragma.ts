@@ -1,4 +1,5 @@
 // The comments that say which function a file's JSX calls.
+import { memoize } from '../support/memo.ts';
 import { type Binding, bindingOf, bindingsOf, scopeAt } from './bindings.ts';
 import type { ParsedSource } from './parse.ts';
 import { type Scope, scopesOf } from './scope.ts';
@@ -24,9 +25,14 @@ export function holdsJsx(root: Node): boolean {
   return holds;
 }
 
+/** The names that the file's JSX calls, by its pragmas. */
+export const factoryNamesOf = memoize((source: ParsedSource): string[] =>
+  [...pragmasOf(source).join().matchAll(NAMES_CALLEE)].map(([, name = '']) => name),
+);
+
 /** The bindings that the JSX within `root` calls, though it never spells them. */
 export function factoriesCalledIn(source: ParsedSource, root: Node = source.program): Set<Binding> {
-  const names = [...pragmasOf(source).join().matchAll(NAMES_CALLEE)].map(([, name = '']) => name);
+  const names = factoryNamesOf(source);
   const called = new Set<Binding>();
   if (names.length === 0) return called;
   bindingsOf(source);

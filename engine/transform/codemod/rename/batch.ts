@@ -1,3 +1,4 @@
+import { factoryNamesOf, holdsJsx } from '../../../code/jsx-pragma.ts';
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import type { ParsedSource } from '../../../code/parse.ts';
 import { type Binding, bindingsOf } from '../../../code/bindings.ts';
@@ -186,6 +187,9 @@ function whyUnfit(source: ParsedSource, binding: Binding, name: string): Refusal
   const { comparedNames, globalProperties, hasJsx } = reflectionOf(source);
   if (hasJsx && /^[a-z]/.test(name) && isJsxTag(binding)) {
     return { code: 'invalid-name', reason: `JSX would read <${name}> as an HTML tag` };
+  }
+  if (hasJsx && factoryNamesOf(source).includes(name) && holdsJsx(binding.scope.block)) {
+    return { code: 'capture', reason: `the JSX in its scope calls another "${name}"` };
   }
   if (comparedNames.has(name) && namesFunction(binding)) {
     return { code: 'function-name', reason: `the program compares a name with "${name}"` };

@@ -147,3 +147,8 @@ class Grid { draw() { let i; } }`;
     expect(codeOf({ current: 'n', proposed: 'total' }, { allowShadowing: true })).toBeUndefined();
   });
 });
+
+test('no variable takes the name that the JSX in its scope calls', () => {
+  const file = (body) => `/** @jsx h */ import { h } from "x"; function f(a) { return ${body} }`;
+  expect(rename(file('<b>{a}</b>'), { a: 'h' }).skipped).toEqual(['capture']);
+});
