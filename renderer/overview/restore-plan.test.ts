@@ -11,9 +11,17 @@ test('the time left follows the pace, and a step that overruns takes nothing fro
   expect(
     timeLeftOf({ startedAt: 0, milestones: [at(2, 'seed', 'started')] }, 3000),
   ).toBeUndefined();
-  expect([4, 14, 500].map((now) => secondsLeft(seeded, now))).toEqual([96, 86, 72]);
-  const skipped = [...seeded, at(4, 'explore', 'skipped'), at(4, 'sources', 'started')];
-  expect(secondsLeft(skipped, 4)).toBe(72);
+  const splitting = [...seeded, at(4, 'unminify', 'skipped'), at(4, 'split', 'started')];
+  expect([4, 7, 500].map((now) => secondsLeft(splitting, now))).toEqual([62, 59, 57]);
+});
+
+test('the explorer’s stage runs beside later ones, and its end does not take the plan back', () => {
+  const statesAfter = (...more) =>
+    stagesOf([...seeded, at(5, 'unminify', 'started'), ...more])
+      .slice(1, 3)
+      .map(({ state }) => state);
+  expect(statesAfter()).toEqual(['running', 'running']);
+  expect(statesAfter(at(6, 'explore', 'kept'))).toEqual(['done', 'running']);
 });
 
 test.each(OPTIONAL_STEPS)('the step %s has its stage', (step) => {

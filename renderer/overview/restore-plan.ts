@@ -1,10 +1,13 @@
 // A restore as its owner sees it: a few stages, and a guess at the time left.
 import type { JobRecord, Milestone } from '../client/jobs.ts';
 
-/** Each step has its usual share of the time. That of `layout` holds the proof of all before it. */
+/**
+ * Each step has its usual share of the time. That of `layout` holds the proof of all before it, and
+ * `explore` runs beside the steps that follow it.
+ */
 const STAGES: readonly { title: string; shares: Readonly<Record<string, number>> }[] = [
   { title: 'Take in the app', shares: { intake: 1, 'first-screen': 2, seed: 1 } },
-  { title: 'Try it in a browser', shares: { explore: 24 } },
+  { title: 'Try it in a browser', shares: { explore: 0 } },
   {
     title: 'Make the code readable',
     shares: { sources: 1, deobfuscate: 1, 'map-names': 1, unminify: 3 },
@@ -29,12 +32,19 @@ export interface Stage {
 }
 
 export function stagesOf(milestones: readonly Milestone[]): Stage[] {
-  const step = milestones.findLast((one) => SHARES.has(one.step))?.step ?? 'intake';
+  const started = milestones.filter(({ milestone }) => milestone === 'started');
+  const step = started.findLast((one) => SHARES.has(one.step))?.step ?? 'intake';
   const current = STAGES.findIndex(({ shares }) => step in shares);
   const latest = new Map(milestones.map((one) => [one.step, one]));
+  const isUnderWay = (name: string): boolean => latest.get(name)?.milestone === 'started';
   return STAGES.map(({ title, shares }, index) => ({
     title,
-    state: index === current ? 'running' : index < current ? 'done' : 'waiting',
+    state:
+      index === current || Object.keys(shares).some(isUnderWay)
+        ? 'running'
+        : index < current
+          ? 'done'
+          : 'waiting',
     results: Object.keys(shares).flatMap((name) => {
       const { milestone, message = '' } = latest.get(name) ?? {};
       return milestone === 'kept' && index <= current ? message : [];

@@ -47,7 +47,7 @@ export interface StepChange {
   readonly step: string;
 }
 
-type Owed = StepChange & { readonly files: readonly FileChangeRecord[] };
+export type Owed = StepChange & { readonly files: readonly FileChangeRecord[] };
 
 /** The unproved changes that are in effect, oldest first. */
 export async function listOnCredit(workspace: Workspace, { after }: Credit): Promise<Owed[]> {

@@ -15,6 +15,7 @@ import { hashCandidate } from '../../workspace/tree.ts';
 import { objectionTo } from './objection.ts';
 import {
   type Credit,
+  type Owed,
   type StepChange,
   closeCredit,
   findSoundStart,
@@ -57,6 +58,8 @@ export class Prover {
   #credit: Credit | undefined;
   /** The ledger entries of the proved changes that it has let in, oldest first. */
   readonly #kept: StepChange[] = [];
+  /** Settles when the scenarios are written. */
+  #explored: Promise<void> | undefined;
   /** The steps that get no more credit. */
   readonly #suspects = new Set<string>();
 
@@ -73,12 +76,14 @@ export class Prover {
     workspace: Workspace,
     options: StepOptions,
     care: Care = 'by-match',
+    explored?: Promise<void>,
   ): Promise<Prover> {
     const credit = care === 'on-credit' ? await readCredit(workspace) : undefined;
     const candidateHash = credit?.candidateHash ?? (await hashCandidate(workspace));
     const gate = credit?.gate ?? (await runGate(workspace, { ...options, parity: false }));
     const prover = new Prover(workspace, options, { gate, candidateHash }, care);
     prover.#credit = credit;
+    prover.#explored = explored;
     return prover;
   }
 
@@ -105,38 +110,46 @@ export class Prover {
     if (!credit) return [];
     const workspace = this.#workspace;
     const owed = await listOnCredit(workspace, credit);
-    const passes = (gate: GateReport): boolean => objectionTo(gate, credit.gate) === undefined;
-    let candidateHash = await hashCandidate(workspace);
+    const candidateHash = await hashCandidate(workspace);
     const playsIf = async (gate: GateReport): Promise<boolean> => {
       await Promise.allSettled([browserWork]);
-      return passes(gate);
+      return objectionTo(gate, credit.gate) === undefined;
     };
-    let gate = await runGate(workspace, { ...this.#options, playsIf });
-    let undone: string[] = [];
-    if (gate.parityRunId === undefined && owed.length > 0) {
-      const options = { ...this.#options, parity: false };
-      const sound = await findSoundStart(workspace, owed, credit.gate, async (edits) => {
-        const earlier = await tryProposal(workspace, { edits }, options);
-        return passes(earlier) ? earlier : undefined;
-      });
-      const faulty = owed.splice(sound.count);
-      undone = await undoSteps(workspace, faulty);
-      candidateHash = await hashCandidate(workspace);
-      const isBack = undone.length === faulty.length;
-      // The report from before the credit says nothing of a file that was edited by hand since.
-      const isProved = isBack && (sound.count > 0 || candidateHash === credit.candidateHash);
-      gate = isProved ? sound.gate : await runGate(workspace, options);
-      this.#suspects.add(faulty[0]?.step ?? '');
-      // Each failure costs the planning of later steps again.
-      if (!isBack || this.#suspects.size >= MAX_SUSPECTS) this.#care = 'by-match';
-    }
-    this.#proof = { gate, candidateHash };
-    this.#kept.push(...owed);
-    await appendProgressSnapshot(workspace, { entryId: owed.at(-1)?.id });
+    this.#proof = { gate: await runGate(workspace, { ...this.#options, playsIf }), candidateHash };
+    const hasFailed = this.gate.parityRunId === undefined && owed.length > 0;
+    const { sound, undone } = hasFailed
+      ? await this.#takeBackFaulty(owed, credit)
+      : { sound: owed, undone: [] };
+    this.#kept.push(...sound);
+    await appendProgressSnapshot(workspace, { entryId: sound.at(-1)?.id });
     // Until what the page objects to is undone, a run after a kill must find it on record.
-    if (gate.failedStage === 'parity') this.#credit = undefined;
+    if (this.gate.failedStage === 'parity') this.#credit = undefined;
     else await this.#closeCredit();
     return undone;
+  }
+
+  /** Undoes the first faulty change and those after it, and has the proof say what is left. */
+  async #takeBackFaulty(
+    owed: readonly Owed[],
+    credit: Credit,
+  ): Promise<{ sound: readonly Owed[]; undone: string[] }> {
+    const workspace = this.#workspace;
+    const options = { ...this.#options, parity: false };
+    const { count, gate } = await findSoundStart(workspace, owed, credit.gate, async (edits) => {
+      const earlier = await tryProposal(workspace, { edits }, options);
+      return objectionTo(earlier, credit.gate) === undefined ? earlier : undefined;
+    });
+    const faulty = owed.slice(count);
+    const undone = await undoSteps(workspace, faulty);
+    const candidateHash = await hashCandidate(workspace);
+    const isBack = undone.length === faulty.length;
+    // The report from before the credit says nothing of a file that was edited by hand since.
+    const isProved = isBack && (count > 0 || candidateHash === credit.candidateHash);
+    this.#proof = { candidateHash, gate: isProved ? gate : await runGate(workspace, options) };
+    this.#suspects.add(faulty[0]?.step ?? '');
+    // Each failure costs the planning of later steps again.
+    if (!isBack || this.#suspects.size >= MAX_SUSPECTS) this.#care = 'by-match';
+    return { sound: owed.slice(0, count), undone };
   }
 
   async #closeCredit(): Promise<void> {
@@ -201,6 +214,7 @@ export class Prover {
 
     const trial: Trial = async (proposal) => {
       const parity = this.#care === 'in-page' || proposal.sourceFiles !== undefined;
+      if (parity) await this.#explored;
       const settings = { ...this.#options, parity, stopEarly: true };
       const gate = await tryProposal(workspace, proposal, settings);
       return { gate, objection: objectionTo(gate, this.gate) };

@@ -54,10 +54,17 @@ async function takeIn(options: RestoreOptions): Promise<RestoreStep> {
   };
 }
 
-async function runTransforms(steps: StepRunner, prover: Prover): Promise<void> {
+async function runTransforms(
+  workspace: Workspace,
+  options: StepOptions,
+  steps: StepRunner,
+  explored: Promise<void>,
+): Promise<Prover> {
+  const prover = await Prover.start(workspace, options, 'on-credit', explored);
   const { verdict, reason } = prover.gate;
   const obstacle = verdict === 'red' ? `The gate was red before it: ${reason}` : undefined;
   for (const transform of TRANSFORMS) await steps.once(prover.guard(transform), obstacle);
+  return prover;
 }
 
 async function redoTransforms(
@@ -108,15 +115,11 @@ async function restoreFrom(intake: RestoreStep, options: ResumeOptions): Promise
 
     await steps.once(firstScreen);
 
-    // Seed: a candidate, scenarios to judge it by, and its first proof.
     await steps.once(seed);
-    const [, prover] = await together(
-      steps.once(explore),
-      Prover.start(workspace, options, 'on-credit'),
-    );
 
-    // Transform: each proposes changes. They are let in on credit, and proved together.
-    await runTransforms(steps, prover);
+    // Transform: each proposes changes, which are let in on credit. The donor is explored meanwhile.
+    const explored = steps.once(explore);
+    const [, prover] = await together(explored, runTransforms(workspace, options, steps, explored));
 
     // Prove: all of them with one run of the gate, if it has no objection.
     await proveTransforms(workspace, options, steps, prover);

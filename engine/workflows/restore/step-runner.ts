@@ -23,8 +23,8 @@ export async function createStepRunner(
 ): Promise<StepRunner> {
   const runId = newRunId();
   const finished = await findFinishedSteps(workspace);
-  // A step that runs again keeps its place in the report.
-  const results = new Map<string, RestoreStep>();
+  // A step keeps the place in the report at which it first began.
+  const results = new Map<string, RestoreStep | undefined>();
 
   async function run(step: Step, obstacle?: string): Promise<RestoreStep> {
     const { name, phase } = step;
@@ -56,10 +56,11 @@ export async function createStepRunner(
 
   return {
     get results() {
-      return [...results.values()];
+      return [...results.values()].filter((result) => result !== undefined);
     },
     isDue: (name) => !finished.has(name) && !options.skip?.includes(name),
     async once(step, obstacle) {
+      results.set(step.name, undefined);
       results.set(step.name, finished.get(step.name) ?? (await run(step, obstacle)));
     },
     async always(step) {

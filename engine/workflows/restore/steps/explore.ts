@@ -3,7 +3,7 @@ import { countOf } from '../../../support/text.ts';
 import { type Step, skipped } from '../step.ts';
 
 /** Match proves what restore changes, so its scenario only has to show that the app answers. */
-const BUDGET = { actions: 6, seconds: 30 };
+const BUDGET = { actions: 6, seconds: 60 };
 
 export const explore: Step = {
   name: 'explore',
