@@ -134,6 +134,25 @@ async function joinStyles(root, entry, bytes, byFile, { components, classes }) {
 }
 
 /**
+ * The stylesheet of a lazy chunk is bundled with it, and has the same rules as at its own URL.
+ * @param {string} root
+ * @param {Map<string, Entry>} byFile
+ * @param {Settings} settings
+ * @returns {import('vite').Plugin}
+ */
+function loadJoinedStyles(root, byFile, settings) {
+  return {
+    name: 'site:styles',
+    enforce: 'pre',
+    async load(id) {
+      const entry = byFile.get(id);
+      if (entry?.type !== 'style') return null;
+      return String(await joinStyles(root, entry, fs.readFileSync(id), byFile, settings));
+    },
+  };
+}
+
+/**
  * Whether the browser can follow an import by itself, to another route, a public file or a URL.
  * @param {string} root
  * @param {Entry} entry
@@ -196,6 +215,7 @@ async function bundle(config, group, byFile, settings, packed) {
     plugins: [
       ...(config.inlineConfig.plugins ?? []),
       loadPacked(packed),
+      !exact && loadJoinedStyles(config.root, byFile, settings),
       !exact && settings.angular && angularSources(config.root),
       !exact && authoredSources(config.root, settings),
       exact && leaveToRunTime(config.root, byFile),

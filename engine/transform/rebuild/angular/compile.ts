@@ -116,7 +116,7 @@ class AngularCompiler {
     const load = async (file: string, kind: string): Promise<string> => {
       if (kind === 'style' && standIns) {
         const css = standIns.shift() ?? '';
-        const note = `/* The deployed rules of ${path.posix.basename(file)}, whose source is in no map. */`;
+        const note = `/* The deployed rules of ${path.posix.basename(file)}. No map has a source that gives them. */`;
         resources.set(file, { text: css && `${note}\n${css.trim()}\n`, isMapped: false });
         return css;
       }

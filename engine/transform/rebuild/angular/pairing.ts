@@ -13,7 +13,6 @@ import { type Leaf, isType, leafOf } from '../fit/leaves.ts';
 import { type Misfit, Pairing } from '../fit/pairing.ts';
 import type { AngularSource } from './compile.ts';
 import { findDefinitions, holdsModule } from './definitions.ts';
-import { isIdleStyling } from './styles.ts';
 
 interface Token extends Leaf {
   /** What its counterpart must have too. */
@@ -45,7 +44,7 @@ function tokensOf(nodes: readonly Node[], isModule: (object: Node) => boolean): 
   };
   const enter = (root: Node): void =>
     walk(root, (node) => {
-      if (isType(node) || isIdleStyling(node)) return false;
+      if (isType(node)) return false;
       // A minifier drops a `!` by swapping the branches. The fit of conditions judges which is which.
       if (
         node.type === 'ConditionalExpression' &&

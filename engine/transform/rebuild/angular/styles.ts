@@ -1,8 +1,6 @@
 // A component's styles are strings in its definition, which the original build minified.
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import { tryParse } from '../../../code/parse.ts';
-import { parentOf } from '../../../code/parents.ts';
-import { fieldOf } from '../../../code/values.ts';
 import { type Node, propertyNameOf, stringValueOf, walk } from '../../../code/walk.ts';
 import { normaliseCss } from '../styles/css.ts';
 
@@ -23,24 +21,14 @@ function rulesOf(css = ''): string | undefined {
   return normaliseCss(css.replace(/%(COMP|NS)%/g, '$1'));
 }
 
-/** The styles that have any rule. */
 export function deployedStylesOf(definitions: readonly Node[]): string[] {
-  return stylesIn(definitions)
-    .map((node) => stringValueOf(node) ?? '')
-    .filter((css) => rulesOf(css) !== '');
-}
-
-/** A build with maps keeps a style that is only a comment, where any other turns scoping off. */
-export function isIdleStyling(node: Node): boolean {
-  if (node.type !== 'Property') return false;
-  const [key, definition] = [propertyNameOf(node), parentOf(node)];
-  const isOff = key === 'encapsulation' && node.value.type === 'Literal' && node.value.value === 2;
-  if (!definition || (key !== 'styles' && !isOff) || !fieldOf(definition, 'decls')) return false;
-  return deployedStylesOf([definition]).length === 0;
+  return stylesIn(definitions).map((node) => stringValueOf(node) ?? '');
 }
 
 /** A stylesheet that compiles to these scoped rules. */
 export function unscope(css: string): string {
+  if (rulesOf(css) === '')
+    return ':host {\n  /* With no rule at all, its elements would lose their scope attributes. */\n}';
   return css
     .replace(/\/\*# sourceMappingURL=.*?\*\//g, '')
     .replace(/(?<=%\]) {3,}(?=\S)|(?<=^|[},]) {2,}(?=\S)/g, ' ::ng-deep ')
@@ -61,5 +49,8 @@ export function withDeployedStyles(
     if (rules === undefined || at >= deployed.length || rules !== rulesOf(deployed[at])) return [];
     return [{ start: node.start, end: node.end, text: JSON.stringify(deployed[at]) }];
   });
-  return { code: applyTextEdits(code, edits), differs: edits.length < written.length };
+  return {
+    code: applyTextEdits(code, edits),
+    differs: edits.length < Math.max(written.length, deployed.length),
+  };
 }

@@ -39,6 +39,7 @@ interface Compiled extends Candidate {
 }
 
 const IS_MODULE = /\.module\.\w+$/;
+const LOST_IMPORT = / to import/;
 const OTHER_RULES = 'Its rules are not those of the deployed stylesheet, which stay.';
 
 function placeOf(file: string): string {
@@ -82,7 +83,11 @@ class StylePlanner {
         const css = await compileStyle(file, text, { read, scope, classes });
         compiled.push({ ...candidate, css, loaded });
       } catch (error) {
-        this.reasons.set(file, `It does not compile: ${faultOf(error)}.`);
+        const fault = faultOf(error);
+        const reason = LOST_IMPORT.test(fault)
+          ? 'Its styles import a file that no map holds'
+          : `Its styles do not compile: ${fault}`;
+        this.reasons.set(file, `${reason}, so the deployed rules stay.`);
       }
     }
     return compiled.filter((one) => !isLoaded(one) && normaliseCss(one.css) !== '');
