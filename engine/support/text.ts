@@ -54,7 +54,11 @@ export function shorten(text: string, length: number): string {
 }
 
 export function countOf(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
+  // `toLocaleString` first loads locale data, which a short command would notice.
+  const shown = Number.isSafeInteger(count)
+    ? String(count).replace(/\B(?=(\d{3})+$)/g, ',')
+    : count.toLocaleString('en');
+  return `${shown} ${count === 1 ? noun : plural}`;
 }
 
 /** Lays rows out as left-aligned columns for a terminal. */

@@ -30,6 +30,8 @@ const ABSOLUTE_URL = /^(\w+:|\/(?!src\/))/;
 const STYLE_IMPORT = /^@import (["'])(\.[^"']+\.(?:css|s[ac]ss|less|vue|svelte))\1;/gm;
 /** No browser runs them, and authors have them in JavaScript files too. */
 const DECORATORS = { legacy: true };
+/** `import(`, or either word where a statement can start. Parsing is slow, and fails near 40 MB. */
+const MAY_LINK = /\bimport\s*[(./]|\b(?:im|ex)port\b(?<=(?:^|[;})/])\s*\w{6})/m;
 const VITE_QUERY = /[?&](raw|url|inline|init|(shared)?worker)(&|$)/;
 
 /**
@@ -89,7 +91,7 @@ export async function buildRoutes(config, routes, settings = {}) {
 function needsBundling(root, entry, text, byFile) {
   if (entry.type === 'style') return false;
   if (entry.bundle || /\.([cm]?ts|[jt]sx)$/.test(entry.file)) return true;
-  if (!/\b(import|export)\b/.test(text)) return false;
+  if (!MAY_LINK.test(text)) return false;
   const { module } = parseSync('route.js', text, { sourceType: 'module' });
   const specifiers = [
     ...module.staticImports.map(({ moduleRequest }) => moduleRequest.value),
