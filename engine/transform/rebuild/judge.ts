@@ -9,7 +9,8 @@ import { AngularPairing } from './angular/pairing.ts';
 import type { MappedSource } from './bundles.ts';
 import { deployedOf } from './deployed/deployed.ts';
 import { segmentsIn } from './deployed/segments.ts';
-import { Constants } from './fit/constant.ts';
+import { dryRun } from './fit/dry-run/dry-run.ts';
+import { type Links, projectOf } from './fit/dry-run/project.ts';
 import { findMisfit } from './fit/fit.ts';
 import type { Misfit, Pairing } from './fit/pairing.ts';
 import { straysOf } from './fit/strays.ts';
@@ -105,23 +106,43 @@ function findStray(pool: SourcePool, source: MappedSource): Misfit | undefined {
     .find(Boolean);
 }
 
+export function linksOf(linker: Linker): Links {
+  const { pool, tracer } = linker;
+  return {
+    tracer,
+    sourceAt: (program) => pool.sourceAt(program),
+    copiesOf: (source) => pool.copiesOf(source),
+    pairingOf: (copy) => pool.pairingOf(copy),
+    exportBehind(imported, member) {
+      const importer = pool.sourceOf(imported);
+      return importer && linker.files.has(importer)
+        ? linker.exportBehind(importer, imported, member)
+        : undefined;
+    },
+  };
+}
+
 /** Holds each source that the link uses against its deployed code, once. */
 export function blameMisfits(linker: Linker, judged: Set<MappedSource>): void {
   const { pool } = linker;
-  const constants = new Constants((binding) => {
-    const importer = pool.sourceOf(binding);
-    return importer && linker.files.has(importer)
-      ? linker.declarationOf(importer, binding)
-      : undefined;
-  });
+  const project = projectOf(linksOf(linker));
   for (const source of [...linker.files].filter((one) => !judged.has(one))) {
     judged.add(source);
-    for (const pairing of pool.pairingsOf(source)) {
+    for (const copy of pool.copiesOf(source)) {
+      const pairing = pool.pairingOf(copy);
+      if (!pairing) continue;
       const isCompiled = pairing instanceof ComponentPairing || pairing instanceof AngularPairing;
       const surplus = isCompiled ? pairing.surplus : undefined;
-      const misfit: ConstantMisfit | undefined = surplus ?? findMisfit(pairing, constants);
+      const misfit: ConstantMisfit | undefined = surplus ?? findMisfit(pairing, project.constants);
       const found = misfit ?? findWrongImport(linker, source, pairing) ?? findStray(pool, source);
-      if (found) linker.blame(source, explain(source, pairing, found));
+      const parting = found || source.isVendor ? undefined : dryRun(project, copy, pairing).misfit;
+      const fault = found ?? parting;
+      if (fault) linker.blame(source, explain(source, pairing, fault));
+      for (const home of parting?.borrowed ?? [])
+        linker.blame(
+          home,
+          `${DOES_NOT_FIT}: code of it was put into ${source.path}, which differs`,
+        );
       for (const home of (misfit?.from ?? []).flatMap((binding) => pool.sourceOf(binding) ?? []))
         linker.blame(home, `${DOES_NOT_FIT}: a constant of it has another value in ${source.path}`);
     }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Binding, bindingOf } from '../../code/bindings.ts';
-import { exportsOf, importOf } from '../../code/modules/syntax.ts';
+import { type Export, exportsOf, importOf } from '../../code/modules/syntax.ts';
 import type { Node } from '../../code/walk.ts';
 import type { MappedSource } from './bundles.ts';
 import { Cut } from './cut.ts';
@@ -167,6 +167,10 @@ export class Linker {
 
   /** The declaration behind an import of an included file, or behind its `member` if it is a namespace. */
   declarationOf(importer: MappedSource, binding: Binding, member?: string): Binding | undefined {
+    return bindingOf(this.exportBehind(importer, binding, member)?.local);
+  }
+
+  exportBehind(importer: MappedSource, binding: Binding, member?: string): Export | undefined {
     const imported = importOf(binding);
     let from = imported && this.targetOf(importer, imported.specifier);
     let name = imported?.name === '*' ? member : imported?.name;
@@ -176,7 +180,7 @@ export class Linker {
       const next = given && 'from' in given ? given : this.passedOn(from, name);
       const source = this.pool.files.get(from);
       const parsed = source && !this.standIns.has(from) && this.pool.factsOf(source)?.parsed;
-      if (!next) return parsed ? bindingOf(exportsOf(parsed).named.get(name)?.local) : undefined;
+      if (!next) return parsed ? exportsOf(parsed).named.get(name) : undefined;
       [from, name] = [next.from, next.imported];
     }
     return undefined;

@@ -93,7 +93,11 @@ export class SourcePool {
   sourceOf({ scope }: Binding): MappedSource | undefined {
     let top = scope;
     while (top.upper) top = top.upper;
-    return this.programs.get(top.block);
+    return this.sourceAt(top.block);
+  }
+
+  sourceAt(program: Node): MappedSource | undefined {
+    return this.programs.get(program);
   }
 
   /** One for each bundle that holds the file. */

@@ -18,7 +18,7 @@ export interface Constant {
 const MAX_DEPTH = 200;
 
 // The operands are primitives of any type, and JavaScript's own conversions are the ones wanted.
-const BINARY: Readonly<Record<string, (a: number, b: number) => unknown>> = {
+export const BINARY: Readonly<Record<string, (a: number, b: number) => unknown>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
@@ -38,7 +38,7 @@ const BINARY: Readonly<Record<string, (a: number, b: number) => unknown>> = {
   '<=': (a, b) => a <= b,
   '>=': (a, b) => a >= b,
 };
-const UNARY: Readonly<Record<string, (a: number) => unknown>> = {
+export const UNARY: Readonly<Record<string, (a: number) => unknown>> = {
   '-': (a) => -a,
   '+': Number,
   '~': (a) => ~a,
@@ -46,7 +46,7 @@ const UNARY: Readonly<Record<string, (a: number) => unknown>> = {
 };
 
 /** What a TypeScript namespace exports as `name`. */
-function memberOf({ defs }: Binding, name: string | undefined): Binding | undefined {
+export function memberOf({ defs }: Binding, name: string | undefined): Binding | undefined {
   const statements = defs.flatMap(({ node }): readonly Node[] =>
     node.type === 'TSModuleDeclaration' && node.body?.type === 'TSModuleBlock'
       ? node.body.body
@@ -56,6 +56,12 @@ function memberOf({ defs }: Binding, name: string | undefined): Binding | undefi
     .flatMap((node) => (node.type === 'ExportNamedDeclaration' ? declaredBy(node.declaration) : []))
     .map(bindingOf)
     .find((binding) => binding?.name === name);
+}
+
+function enumMemberOf({ defs }: Binding, name: string | undefined): Node | undefined {
+  return defs
+    .flatMap((def) => (def.node.type === 'TSEnumDeclaration' ? def.node.body.members : []))
+    .find(({ id }) => leafOf(id)?.value === name);
 }
 
 export class Constants {
@@ -75,6 +81,12 @@ export class Constants {
       this.depth--;
     }
     return this.known.get(node);
+  }
+
+  /** A member of an enum, or a constant that a namespace exports. */
+  ofMember(holder: Binding, name: string): Constant | undefined {
+    const value = enumMemberOf(holder, name) ?? soleValueOf(memberOf(holder, name));
+    return value && this.of(value);
   }
 
   private declarationOf(node: Node): Binding | undefined {
@@ -116,9 +128,7 @@ export class Constants {
     value ??= soleValueOf(holder);
     if (!holder && node.type === 'MemberExpression') {
       holder = this.declarationOf(node.object);
-      value = holder?.defs
-        .flatMap((def) => (def.node.type === 'TSEnumDeclaration' ? def.node.body.members : []))
-        .find(({ id }) => leafOf(id)?.value === propertyNameOf(node));
+      value = holder && enumMemberOf(holder, propertyNameOf(node));
     }
     const constant = value && this.of(value);
     return holder && constant && { value: constant.value, from: [holder, ...constant.from] };
