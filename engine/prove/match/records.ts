@@ -14,6 +14,8 @@ const sourcedFileSchema = z.looseObject({
   hash: z.string().nullable(),
   functions: z.number(),
   others: z.number(),
+  /** What the match of its other functions with the donor's rests on. */
+  assumptions: z.array(z.string()).optional(),
 });
 
 /** A built file that stands in for the donor's, with how many of its units did not match that. */

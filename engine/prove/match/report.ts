@@ -39,6 +39,7 @@ function count(
   graded: readonly Graded[],
   files: readonly FileMatch[],
   group: 'functions' | 'others',
+  refused: readonly string[],
 ): Counts {
   const counts = noEvidence();
   const unmatched = new Map<FileMatch, number>();
@@ -51,7 +52,8 @@ function count(
   }
   for (const file of files) {
     const rest = Math.max(0, file[group] - (unmatched.get(file) ?? 0));
-    const sourced = Math.min(rest, file.sourced?.[group] ?? 0);
+    const isVoid = file.sourced?.assumptions?.some((name) => refused.includes(name));
+    const sourced = isVoid ? rest : Math.min(rest, file.sourced?.[group] ?? 0);
     counts.sourced += sourced;
     counts.matched += rest - sourced;
   }
@@ -107,15 +109,17 @@ export async function judgeMatch(match: BuildMatch, isTested: IsTested): Promise
   graded.sort((a, b) => RANK[a.evidence] - RANK[b.evidence]);
   const unmatched = await describe(graded.slice(0, MAX_LISTED_UNITS), match);
   const unproved = graded.filter(({ evidence }) => evidence !== 'accepted').length;
-  const needed = new Set(files.flatMap(({ assumptions }) => assumptions));
+  const needed = new Set(
+    files.flatMap(({ assumptions, sourced }) => [...assumptions, ...(sourced?.assumptions ?? [])]),
+  );
   const [first] = unmatched;
   const differ = `${countOf(unproved, 'unit differs', 'units differ')} from the donor`;
   return {
     verdict: unproved > 0 ? 'yellow' : 'green',
     reason: unproved > 0 && first ? `${differ}. ${formatIssue(first)}` : undefined,
-    functions: count(graded, files, 'functions'),
-    others: count(graded, files, 'others'),
-    assumptions: ASSUMPTION_NAMES.filter((name) => needed.has(name)),
+    functions: count(graded, files, 'functions', refused),
+    others: count(graded, files, 'others', refused),
+    assumptions: ASSUMPTION_NAMES.filter((name) => needed.has(name) && !refused.includes(name)),
     ...(refused.length > 0 && { refused }),
     unmatched,
   };

@@ -102,7 +102,7 @@ export async function proveBuild(
       const agrees =
         found.states.length > 0 && found.states.every(({ verdict }) => verdict === 'green');
       if (sourceFiles && agrees) {
-        await recordSourcedFiles(workspace, match, sourceFiles);
+        await recordSourcedFiles(workspace, match, sourceFiles, options.signal);
         match = await compareBuild(workspace, match.site, options);
         found.coverage = await measureCoverage(workspace, match, scripts, await inventory);
       }

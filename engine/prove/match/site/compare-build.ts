@@ -40,6 +40,7 @@ export interface BuildMatch {
   readonly site: Site;
   readonly files: readonly FileMatch[];
   readonly places: Places;
+  readonly loadings: Setting['loadings'];
   readonly accepted: MatchRecords['accepted'];
   readonly refused: readonly Assumption[];
 }
@@ -203,5 +204,6 @@ export async function compareBuild(
       files[index] = await matchFile(url, []);
     }
   }
-  return { site, files, places, accepted: records.accepted, refused: setting.refused };
+  const { loadings, refused } = setting;
+  return { site, files, places, loadings, accepted: records.accepted, refused };
 }

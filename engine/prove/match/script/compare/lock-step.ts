@@ -70,11 +70,21 @@ export class LockStep {
   private readonly entered: [Routine | undefined, Routine | undefined, Unit | undefined][] = [];
   private readonly settled = new Set<Variable>();
 
-  constructor(donor: NormalForm, candidate: NormalForm, links: Links) {
+  /** With `twins`, it starts from those functions and not from the top level. */
+  constructor(
+    donor: NormalForm,
+    candidate: NormalForm,
+    links: Links,
+    twins?: readonly [Term, Term][],
+  ) {
     this.links = links;
     this.refused = donor.refused;
     this.texts = { donor: donor.text, candidate: candidate.text };
     links.pairRoutines(donor.top, candidate.top);
+    if (twins) {
+      this.runFrom(twins);
+      return;
+    }
     this.entered.push([donor.top, candidate.top, undefined]);
     const statements = this.pairKids(donor.body, candidate.body);
     let added = 0;
@@ -83,6 +93,21 @@ export class LockStep {
       added = isAbsent(before) ? added + 1 : 0;
     }
     this.run();
+  }
+
+  /** Code of another shape is left out, since it would bind variables by chance. */
+  private runFrom(twins: readonly [Term, Term][]): void {
+    const met = new Set<Term>();
+    let next = 0;
+    for (const [donor, candidate] of twins) {
+      if (!met.has(donor) && !met.has(candidate)) this.queueFunction(donor, candidate);
+      for (; next < this.alike.length; next++) {
+        const unit = this.alike[next] as Unit;
+        met.add(unit.donor).add(unit.candidate);
+        this.compare(unit);
+      }
+    }
+    for (const unit of this.unlike) this.part(unit, unit.donor, unit.candidate);
   }
 
   private run(): void {

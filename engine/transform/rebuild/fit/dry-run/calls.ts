@@ -152,7 +152,8 @@ export function callValue(run: Run, callee: Value, self: Value, args: readonly V
 function factoryName(run: Run, node: Node, callee: Value): string | undefined {
   const last = node.type === 'SequenceExpression' ? (node.expressions.at(-1) as Node) : node;
   const [holder] = operandsOf(callee, '.') ?? [];
-  const isImported = hasOp(callee, IMPORT) || (isTerm(holder) && holder.binding !== undefined);
+  const isImported =
+    hasOp(callee, IMPORT) || isClosure(callee) || (isTerm(holder) && holder.binding !== undefined);
   const binding = bindingOf(last);
   const own =
     binding &&

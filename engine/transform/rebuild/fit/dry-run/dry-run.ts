@@ -1,7 +1,6 @@
 // Tokens cannot say whether a function does what the deployed one does, so both are run, dry: on
 // inputs that stand for any value, with each call and write noted and none made.
-import { bindingOf } from '../../../../code/bindings.ts';
-import { findAncestor, parentOf } from '../../../../code/parents.ts';
+import { findAncestor } from '../../../../code/parents.ts';
 import { ownerOf } from '../../../../code/values.ts';
 import { type Node, isFunction, walk } from '../../../../code/walk.ts';
 import type { MappedSource } from '../../bundles.ts';
@@ -82,31 +81,6 @@ function findUnjudged(
   return vague && { offset: vague.start, message, borrowed: [] };
 }
 
-/** A call at the top level that left nothing, though the bundle has what it calls. */
-function findUnrunCall({ pairing }: Names): DryRunReport['misfit'] {
-  const { program, text } = pairing.parsed;
-  const statements: readonly Node[] = program.body;
-  const lost = statements.find((statement) => {
-    if (statement.type !== 'ExpressionStatement' || pairing.isDeployed(statement)) return false;
-    if (text.slice(Math.max(0, statement.start - 24), statement.start).includes('__PURE__'))
-      return false;
-    let root: Node = statement.expression;
-    if (root.type !== 'CallExpression') return false;
-    while ('callee' in root || 'object' in root)
-      root = 'callee' in root ? root.callee : root.object;
-    return bindingOf(root)?.references.some(
-      (use) => use.isRead() && pairing.isDeployed(parentOf(use.identifier) ?? statement),
-    );
-  });
-  return (
-    lost && {
-      offset: lost.start,
-      message: 'has a call that the deployed bundle lacks',
-      borrowed: [],
-    }
-  );
-}
-
 export function dryRun(project: Project, source: MappedSource, pairing: Pairing): DryRunReport {
   const names = new Names(project, source, pairing);
   const report: DryRunReport = {
@@ -132,6 +106,6 @@ export function dryRun(project: Project, source: MappedSource, pairing: Pairing)
     if (!compared.has(node) && !report.followed.has(node)) judge(unitAt(names, node));
     return true;
   });
-  report.misfit ??= findUnjudged(pairing, report) ?? findUnrunCall(names);
+  report.misfit ??= findUnjudged(pairing, report);
   return report;
 }

@@ -18,6 +18,8 @@ import { constructorOf } from './calls.ts';
 import type { Unit } from './compare.ts';
 import type { Names } from './names.ts';
 
+const PAGE = /^(window|document|navigator|history|fetch|set(Timeout|Interval)|\w+Storage)$/;
+
 function isBlock(node: Node): node is Node {
   return node.type === 'BlockStatement';
 }
@@ -196,6 +198,19 @@ function blockUnit(names: Names, statement: Node): Unit | undefined {
     : undefined;
 }
 
+/** A top-level call that left nothing in the bundle must do nothing. */
+function droppedUnit({ pairing }: Names, holder: Node, call: Node): Unit | undefined {
+  if (call.type !== 'CallExpression' || pairing.isDeployed(holder)) return undefined;
+  let root: Node = call;
+  while ('callee' in root || 'object' in root) root = 'callee' in root ? root.callee : root.object;
+  const isOfPage = root.type === 'Identifier' && !bindingOf(root) && PAGE.test(root.name);
+  // Bundlers know of many calls that only make a value.
+  const counts = isOfPage || (holder.type === 'ExpressionStatement' && bindingOf(root));
+  return counts
+    ? unitOf('statement', call, { type: 'EmptyStatement', start: 0, end: 0 })
+    : undefined;
+}
+
 export function unitAt(names: Names, node: Node): Unit | undefined {
   if (isClass(node)) return constructorUnit(names, node);
   if (isFunction(node)) return ownerOf(node) === node ? functionUnit(names, node) : undefined;
@@ -205,6 +220,7 @@ export function unitAt(names: Names, node: Node): Unit | undefined {
       if (!node.init || runnerOf(node) || findAncestor(node, isBlock)) return undefined;
       const isExported = parentOf(parentOf(node))?.type === 'ExportNamedDeclaration';
       return (
+        droppedUnit(names, node, node.init) ??
         valueUnit(names, node) ??
         (isExported ? expressionUnit(names, node.init, 'value') : undefined)
       );
@@ -216,7 +232,11 @@ export function unitAt(names: Names, node: Node): Unit | undefined {
     case 'ExportDefaultDeclaration':
       return expressionUnit(names, node.declaration, 'value');
     case 'ExpressionStatement':
-      return isStatement ? expressionUnit(names, node.expression, 'statement') : undefined;
+      if (!isStatement) return undefined;
+      return (
+        droppedUnit(names, node, node.expression) ??
+        expressionUnit(names, node.expression, 'statement')
+      );
     default:
       return isStatement && /^(If|Try|Switch|For|While|DoWhile)/.test(node.type)
         ? blockUnit(names, node)

@@ -162,6 +162,11 @@ function readUntraced(run: Run, use: Node): Value {
   const isCalled = parent && 'callee' in parent && parent.callee === use;
   const isData =
     counterpart && !names.project.tracer.moduleBehind(counterpart) && value && !isFunction(value);
+  // A function of an installed package may have been put in the place of its call.
+  const isNamedAnywhere = bindingOf(use)?.references.some(({ identifier }) =>
+    names.pairingAt(use)?.counterpartOf(identifier),
+  );
+  if (isCalled && !isNamedAnywhere) run.mistrust('a function of another file that was put into it');
   run.hasUntracedImport = true;
   return run.term(!isCalled && (!counterpart || isData) ? BUILD_VALUE : IMPORT);
 }
