@@ -92,8 +92,9 @@ function play(setting: Setting, { kind, written, deployed }: Unit, isDeployed: b
     run.showWrites();
     run.record('return', kind === 'constructor' || kind === 'statement' ? [] : [value]);
   } catch (error) {
-    if (error !== THROWN && error !== CUT_SHORT) throw error;
-    run.isCutShort = error === CUT_SHORT;
+    // Generated code may nest deeper than the stack allows.
+    run.isCutShort = error === CUT_SHORT || error instanceof RangeError;
+    if (error !== THROWN && !run.isCutShort) throw error;
     if (run.isCutShort) return run;
     run.showWrites();
     run.record('throw', [run.thrown]);

@@ -26,6 +26,7 @@ function isSame(written, deployed) {
     wrappedBy: nothing,
     pieceOf: nothing,
     variableIn: nothing,
+    declarationOf: (binding) => binding,
   };
   const project = projectOf({ tracer, sourceAt: () => mapped, pairingOf: () => pairing });
   const names = Object.assign(new Names(project, mapped, pairing), { isAuthored: () => false });
