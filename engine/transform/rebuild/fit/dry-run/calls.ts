@@ -1,5 +1,6 @@
 // A call of a function that only one side has is followed. Any other is an effect.
 import { bindingOf } from '../../../../code/bindings.ts';
+import { parentOf } from '../../../../code/parents.ts';
 import { type CallNode, type ClassNode, isClass, soleValueOf } from '../../../../code/values.ts';
 import { type Node, isFunction, propertyNameOf } from '../../../../code/walk.ts';
 import type { HelperKind } from '../../../../prove/match/script/helpers/kinds.ts';
@@ -58,21 +59,32 @@ function inFrame(run: Run, frame: Frame, work: () => Value): Value {
   }
 }
 
-/** Parameter properties, then fields, as compilers assign them. */
-function initialise(run: Run, owner: ClassNode, self: Value): void {
-  const members: readonly Node[] = owner.body.body;
+export function isField(node: Node): boolean {
+  return node.type === 'PropertyDefinition' && !node.static;
+}
+
+function storeParameters(run: Run, owner: ClassNode, self: Value): void {
   for (const parameter of constructorOf(owner)?.params ?? []) {
     if (parameter.type !== 'TSParameterProperty') continue;
     const { parameter: inner } = parameter;
     const name = inner.type === 'AssignmentPattern' ? inner.left : inner;
     if (name.type === 'Identifier') write(run, self, name.name, run.evaluate(name));
   }
-  for (const member of members) {
+}
+
+function storeFields(run: Run, owner: ClassNode, self: Value): void {
+  for (const member of owner.body.body) {
     if (member.type !== 'PropertyDefinition' || member.static || !member.value) continue;
     const value = run.evaluate(member.value);
     run.node = member;
     write(run, self, keyAt(run, member.key, member.computed), value);
   }
+}
+
+function initialise(run: Run, owner: ClassNode, self: Value): void {
+  const steps = [storeParameters, storeFields];
+  for (const step of run.setting.hasNativeFields ? steps.toReversed() : steps)
+    step(run, owner, self);
 }
 
 export function constructorOf(owner: ClassNode): Closure['node'] | undefined {
@@ -119,7 +131,9 @@ function callClosure(run: Run, callee: Closure, self: Value, args: readonly Valu
   if (helper) return callHelper(run, helper, args);
   if (run.stack.includes(node) || run.stack.length > MAX_NESTING || run.termFor(callee))
     return run.handOver('call', [callee, self, ...args]);
-  if (run.isDeployed && node.params.length > 0 && !names.isAuthored(node))
+  const call = parentOf(node);
+  const isHandedOn = callee.frame && call?.type === 'CallExpression' && call.callee !== node;
+  if (run.isDeployed && !isHandedOn && node.params.length > 0 && !names.isAuthored(node))
     run.mistrust('a compiler’s helper');
   return enter(run, callee, self, args);
 }

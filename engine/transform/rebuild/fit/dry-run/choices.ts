@@ -20,7 +20,7 @@ interface Turn {
 /** One place in the code may ask several of these. */
 const KINDS = ['is undefined', 'is null', 'throws'];
 /** Ways that join the turns anew, so that a value from one branch gets to its use in another. */
-const MIXED_RUNS = 3;
+const MIXED_RUNS = 16;
 
 function bitOf({ op }: Term, answer: boolean): number {
   return 1 << (2 * (KINDS.indexOf(op) + 1) + Number(answer));
@@ -62,7 +62,8 @@ export class Choices {
     if (!isCheap) return false;
     if (this.turn(this.laterTurns)) return true;
     this.random = seededRandom(++this.mixedRuns);
-    return this.runs - this.mixedRuns > 2 && this.mixedRuns <= MIXED_RUNS;
+    const plain = this.runs - this.mixedRuns;
+    return plain > 2 && this.mixedRuns <= Math.min(2 * plain, MIXED_RUNS);
   }
 
   peek(question: Term): boolean | undefined {

@@ -5,10 +5,10 @@ import { isClass } from '../../../../code/values.ts';
 import { type Node, isFunction } from '../../../../code/walk.ts';
 import type { MappedSource } from '../../bundles.ts';
 import { forEachLeaf } from '../leaves.ts';
-import { callValue, construct, enter } from './calls.ts';
+import { callValue, construct, enter, isField } from './calls.ts';
 import { Choices } from './choices.ts';
 import { evaluate } from './expressions.ts';
-import { SPREAD } from './members.ts';
+import { IMPORT, SPREAD } from './members.ts';
 import { type Names, homeOf } from './names.ts';
 import { CUT_SHORT, type Effect, Run, type Setting, THROWN } from './run.ts';
 import { runBody } from './statements.ts';
@@ -165,6 +165,10 @@ function wasDecidedByBuild([written, deployed]: Parting['runs']): boolean {
 }
 
 function doubtOf({ written, runs }: Parting): string | undefined {
+  const [mine, theirs] = runs.map(
+    ({ effects }) => effects.filter(({ term }) => hasOp(term.operands[0], IMPORT)).length,
+  ) as [number, number];
+  if (runs[0].mayHaveInlinedImport && mine > theirs) return 'a function that was put into it';
   const at = written ? runs[0].effects.indexOf(written) : Infinity;
   const doubt = runs.find((run) => run.doubt && run.doubt.from <= at)?.doubt?.reason;
   return (
@@ -230,6 +234,7 @@ const READINGS: readonly Reading[] = [
 function compareAs(unit: Unit, shared: Shared, reading: Reading): Outcome {
   const around = unit.written.maker?.setting;
   const unnamed = new Set(around?.unnamed);
+  const made = unit.deployed.node;
   for (;;) {
     const outcome = attempt(unit, {
       ...shared,
@@ -240,6 +245,7 @@ function compareAs(unit: Unit, shared: Shared, reading: Reading): Outcome {
       written: unit.written.node,
       isInSubclass: unit.isInSubclass,
       isConstructor: unit.kind === 'constructor',
+      hasNativeFields: isClass(made) && made.body.body.some(isField),
       isTopLevel: unit.kind === 'value' || unit.kind === 'statement',
     });
     const { size } = unnamed;

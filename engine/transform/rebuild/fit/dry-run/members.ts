@@ -107,7 +107,11 @@ function readNamed(run: Run, object: Value, key: string): { value: Value } | und
 
 export function read(run: Run, object: Value, property: Value): Value {
   const key = keyFor(property);
-  if ((hasOp(object, IMPORT) || hasOp(object, BUILD_VALUE)) && typeof key === 'string')
+  if (
+    (hasOp(object, IMPORT) || hasOp(object, BUILD_VALUE)) &&
+    typeof key === 'string' &&
+    key !== 'prototype'
+  )
     return object;
   const known = typeof key === 'string' ? readNamed(run, object, key) : undefined;
   if (known) return known.value;

@@ -33,6 +33,8 @@ export interface Setting {
   readonly written: Node;
   readonly isInSubclass: boolean;
   readonly isConstructor: boolean;
+  /** The deployed class has them, so they are set before TypeScript's parameter properties. */
+  readonly hasNativeFields: boolean;
   readonly isTopLevel: boolean;
   /** A call that left nothing in the bundle is followed, to see that it does nothing. */
   readonly followsDropped: boolean;
@@ -70,6 +72,8 @@ export abstract class Run {
   /** The files whose code the build put into it. */
   readonly borrowed = new Set<MappedSource>();
   hasUntracedImport = false;
+  /** It calls one that the deployed code is not seen to name. */
+  mayHaveInlinedImport = false;
   /** How many it has made. */
   classes = 0;
   /** Why a difference from the other side, from one effect on, need not be the source's fault. */

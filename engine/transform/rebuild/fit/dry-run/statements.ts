@@ -103,7 +103,15 @@ function guarded(run: Run, work: () => Exit): Exit {
 }
 
 function executeTry(run: Run, { block, handler, finalizer }: NodeOfType<'TryStatement'>): Exit {
+  const { time } = run;
   let exit = guarded(run, () => execute(run, block));
+  if (handler && run.time === time && exit?.type !== 'throw') {
+    // Without a call, only a read can throw. A compiler's own `try` is not asked.
+    const throws = run.term('throws', [time]);
+    run.node = block;
+    if (run.isDeployed ? run.setting.choices.peek(throws) : run.ask(throws))
+      exit = { type: 'throw', value: run.term('error', [time]) };
+  }
   if (exit?.type === 'throw' && handler) {
     if (handler.param) store(run, handler.param, exit.value);
     exit = finalizer ? guarded(run, () => execute(run, handler.body)) : execute(run, handler.body);

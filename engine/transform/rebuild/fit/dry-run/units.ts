@@ -14,7 +14,7 @@ import {
 import { type FunctionNode, type Node, isFunction } from '../../../../code/walk.ts';
 import { unwrap } from '../leaves.ts';
 import type { Anchor } from '../pairing.ts';
-import { constructorOf } from './calls.ts';
+import { constructorOf, isField } from './calls.ts';
 import type { Unit } from './compare.ts';
 import type { Names } from './names.ts';
 
@@ -22,10 +22,6 @@ const PAGE = /^(window|document|navigator|history|fetch|set(Timeout|Interval)|\w
 
 function isBlock(node: Node): node is Node {
   return node.type === 'BlockStatement';
-}
-
-function isField(node: Node): boolean {
-  return node.type === 'PropertyDefinition' && !node.static;
 }
 
 /** The function whose call runs a node. For a constructor or a field, that is the class. */
@@ -175,7 +171,8 @@ function expressionUnit(
   const runner = runnerOf(written);
   const own = anchorsIn(names, written).filter((anchor) => runnerOf(anchor.written) === runner);
   const [whole, second] = new Set(own.flatMap(({ deployed }) => expressionAround(deployed) ?? []));
-  const isStored = kind === 'value' && whole?.type === 'AssignmentExpression';
+  const isStored =
+    unwrap(written).type !== 'AssignmentExpression' && whole?.type === 'AssignmentExpression';
   const deployed = isStored ? whole.right : whole;
   const span = parentOf(written) ?? written;
   const isAlone =

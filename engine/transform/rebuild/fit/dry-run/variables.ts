@@ -166,7 +166,7 @@ function readUntraced(run: Run, use: Node): Value {
   const isNamedAnywhere = bindingOf(use)?.references.some(({ identifier }) =>
     names.pairingAt(use)?.counterpartOf(identifier),
   );
-  if (isCalled && !isNamedAnywhere) run.mistrust('a function of another file that was put into it');
+  if (isCalled && !isNamedAnywhere) run.mayHaveInlinedImport = true;
   run.hasUntracedImport = true;
   return run.term(!isCalled && (!counterpart || isData) ? BUILD_VALUE : IMPORT);
 }
