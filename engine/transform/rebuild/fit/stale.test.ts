@@ -63,15 +63,17 @@ beforeAll(async () => {
 async function usedWith(map) {
   const bundles = site.bundles.map((bundle) => {
     const copy = { ...bundle, map: { ...bundle.map, data: map }, sources: [] };
-    for (const source of bundle.sources)
-      copy.sources.push({ ...source, bundle: copy, content: map.sourcesContent[source.index] });
+    for (const [index, name] of map.sources.entries()) {
+      const source = bundle.sources[built.map.sources.indexOf(name)];
+      copy.sources.push({ ...source, bundle: copy, index, content: map.sourcesContent[index] });
+    }
     return copy;
   });
   const survey = await surveyMaps(workspace, { ...site, bundles });
   try {
     return [...link(survey, () => false).linker.files].map(({ path }) => path);
   } catch (error) {
-    expect(error.code).toBe('cannot-rebuild');
+    if (error.code !== 'cannot-rebuild') throw error;
     return [];
   }
 }
@@ -109,8 +111,7 @@ test.each([
   expect(await usedWith({ ...built.map, sourcesContent })).not.toContain(file);
 
   const { map } = await build({ ...PROJECT, [file]: edited });
-  if (String(map.sources) === String(built.map.sources))
-    expect(await usedWith(map)).not.toContain(file);
+  expect(await usedWith(map)).not.toContain(file);
 });
 
 test('a restore leaves a stale source out, and no edit of sourced code is green after it', async () => {

@@ -113,6 +113,7 @@ export function read(run: Run, object: Value, property: Value): Value {
     key !== 'prototype'
   )
     return object;
+  if (run.isKnownNullish(object)) run.throw(run.term('error', [run.time]));
   const known = typeof key === 'string' ? readNamed(run, object, key) : undefined;
   if (known) return known.value;
   // Minifiers take built-ins to be constant, and move reads of them.

@@ -13,6 +13,7 @@ import {
   type Terms,
   type Value,
   isPrimitive,
+  isTerm,
 } from './values.ts';
 
 export interface Effect {
@@ -215,6 +216,14 @@ export abstract class Run {
 
   isNullish(value: Value): boolean {
     return this.is(undefined, value) || this.is(null, value);
+  }
+
+  /** Whether this run has tested a value, and found that it has no properties. */
+  isKnownNullish(value: Value): boolean {
+    if (!isTerm(value) || this.asked.size === 0) return false;
+    return ['is undefined', 'is null'].some(
+      (op) => this.asked.has(this.term(op, [value])) && this.wasSaid(op, value),
+    );
   }
 
   private wasSaid(op: string, value: Term): boolean {
