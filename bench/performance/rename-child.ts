@@ -9,7 +9,7 @@ import { parse } from '../../engine/code/parse.ts';
 
 const RENAMES = 5000;
 /** Babel walks the whole scope for each name, so a sample is timed and stands for the rest. */
-const BABEL_SAMPLE = 50;
+const BABEL_SAMPLE = 5;
 
 interface BabelScope {
   readonly bindings: Record<string, unknown>;
