@@ -46,6 +46,7 @@ const SCRIPT = 'workspace/src/app.js';
 const MAP = 'workspace/asl/donor/app.js.map';
 const MERGE = 'merge workspace input.zip --mode=overlay';
 const RENAME = 'rename workspace a b --dry-run';
+const NAME = 'name workspace --model=compatible/stub --base-url=MODEL';
 const DEEP = `let a = ${'['.repeat(1_000_000)}${']'.repeat(1_000_000)}`;
 
 const EXCESSES: Excess[] = [
@@ -167,8 +168,8 @@ const EXCESSES: Excess[] = [
   ...[
     ['.lab/recording/index.json', 'recording workspace'],
     ['site.json', RENAME],
-    ['sources.json', 'progress workspace'],
-    ['site.modules.json', 'verify workspace'],
+    ['sources.json', NAME],
+    ['site.modules.json', RENAME],
   ].map(([file = '', command = '']) => ({
     name: `${file} over 500 MB`,
     make: () => sparse(`workspace/${file}`, 5e8 + 1),
@@ -184,7 +185,7 @@ const EXCESSES: Excess[] = [
   {
     name: 'A model’s answer over 5 MB',
     make: () => writeAtomic(SCRIPT, 'export default function (e) { return e; }'),
-    command: 'name workspace --model=compatible/stub --base-url=MODEL --yes',
+    command: `${NAME} --yes`,
     refusal: /sent over 5 MB/,
   },
 ];

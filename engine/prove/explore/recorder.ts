@@ -52,11 +52,12 @@ export async function startRecording(
   { signal }: Job = {},
 ): Promise<RecorderFrame> {
   const browser = await launchBrowser();
+  const recordingId = randomUUID();
+  let session: PageSession | undefined;
   try {
-    const session = await openPageSession(browser, await donorSite(workspace));
+    session = await openPageSession(browser, await donorSite(workspace));
     await session.open();
     signal?.throwIfAborted();
-    const recordingId = randomUUID();
     const expiry = setTimeout(() => void discard(recordingId), ABANDONED_AFTER_MS).unref();
     const steps: Step[] = [{ do: 'open' }, { do: 'state', name: FIRST_STATE }];
     recordings.set(recordingId, {
@@ -69,6 +70,9 @@ export async function startRecording(
     });
     return await frameOf(recordingId);
   } catch (error) {
+    clearTimeout(recordings.get(recordingId)?.expiry);
+    recordings.delete(recordingId);
+    await session?.close();
     await browser.close();
     throw error;
   }

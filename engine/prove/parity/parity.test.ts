@@ -157,6 +157,15 @@ test('the page cannot reach another server on this machine', async () => {
   expect(connections).toBe(0);
 });
 
+test('a recording that is cancelled as it starts leaves no server running', async () => {
+  const workspace = await seedApp(tinyApp(''));
+  const countServers = () =>
+    process.getActiveResourcesInfo().filter((kind) => kind === 'TCPServerWrap').length;
+  const before = countServers();
+  await expect(startRecording(workspace, { signal: AbortSignal.abort() })).rejects.toThrow('abort');
+  await expect.poll(countServers).toBe(before);
+});
+
 test('a recording is saved with selectors, and a step that the candidate cannot do is red', async () => {
   const body = '<button id="go" style="position: fixed; inset: 0 auto auto 0">Go</button>';
   const workspace = await seedApp(tinyApp('go.onclick = () => (go.textContent = "Gone");', body));
