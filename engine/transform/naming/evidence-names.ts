@@ -43,9 +43,7 @@ export async function planEvidenceNames(
   const { proposals, mangled } = await inferNames(project, ownFiles, allowlist, realNames, options);
   const fromLibraries = libraryNames.filter(
     ({ request, binding }) =>
-      // A minifier also gives names such as `on`, which pass for words.
-      (isMangledName(binding.name, allowlist) || binding.name.length <= 2) &&
-      binding.name !== request.to &&
+      isMangledName(binding.name, allowlist) &&
       !keepsItsName(binding, options) &&
       (options.files?.includes(request.file) ?? true),
   );
