@@ -113,7 +113,7 @@ function claimScraps(units: readonly Unit[], attribution: Attribution): void {
     const isScrap = (unit: Unit): boolean => {
       const uses = [...unit.uses];
       if (unit.functions > 0 || unit.imports.length > 0 || unit.requests.length > 0) return false;
-      if (uses.length === 0) return !used.has(unit) && !unit.usesGlobal;
+      if (uses.length === 0) return !used.has(unit) && (!unit.usesGlobal || !!unit.usesHook);
       const isTheirs = uses.every((one) => owners.get(one) === signature);
       return !!unit.declares && isTheirs && uses.some((one) => !mayBeExport(one, signature));
     };

@@ -45,6 +45,8 @@ export interface Unit {
   isModern?: boolean;
   /** It uses a name that the file does not declare. */
   usesGlobal?: boolean;
+  /** One of those is a hook for developer tools, such as `__THREE_DEVTOOLS__`. */
+  usesHook?: boolean;
   /** How many functions it holds. */
   functions: number;
   /** Its property names, strings and well-known globals, in order. */
@@ -181,7 +183,10 @@ class Outliner {
       (node, ancestors) => this.#enter(node, ancestors),
       (node) => this.#leave(node),
     );
-    for (const { unit } of this.#uses) unit.usesGlobal = true;
+    for (const { unit, name } of this.#uses) {
+      unit.usesGlobal = true;
+      if (/^__\w*DEVTOOLS\w*__$/.test(name)) unit.usesHook = true;
+    }
   }
 
   #enter(node: Node, ancestors: readonly Node[]): boolean {
