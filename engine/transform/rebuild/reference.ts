@@ -34,7 +34,7 @@ export async function planReference(
       const isBinary = ASSET_FILE.test(path) && !path.endsWith('.html');
       const file = referenceFile(source);
       // Turbopack names what it made of a file with a remark in brackets.
-      if (path.endsWith(')') || source.isStyleCode) continue;
+      if (path === '' || path.endsWith(')') || source.isStyleCode) continue;
       if (isBuilt || isVendor || !content || isBinary || edits.has(file)) continue;
       if (record.reference.includes(file)) continue;
       edits.set(file, content);

@@ -28,12 +28,15 @@ const GENERATED = [
 const VENDOR =
   /(^|\/)(node_modules|bower_components|jspm_packages)\/|^~\/|^(esm\.sh|unpkg\.com|cdn\.jsdelivr\.net)\//;
 
+/** Under webpack, Next's own files keep the paths that they had from its `dist` folder. */
+const NEXT_ITSELF = /^webpack:\/\/_N_E\/(\.\.\/){2,}(?=src\/)/;
+
 /** What a source is, and the clean path of the file behind its URL. */
 export function nameSource({ name, sourceRoot, isIgnored }: MapSource): SourceName {
   const given = toPosix(name ?? '');
   const isRooted = sourceRoot === '' || SCHEME.test(given);
   const url = isRooted ? given : `${toPosix(sourceRoot).replace(/\/?$/, '/')}${given}`;
-  const location = withoutScheme(url);
+  const location = withoutScheme(url.replace(NEXT_ITSELF, 'node_modules/next/'));
   const isGenerated = [location, given].some((text) => GENERATED.some((rule) => rule.test(text)));
 
   // In a chain of loaders, the file comes last.

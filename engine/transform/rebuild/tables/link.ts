@@ -5,6 +5,7 @@ import { parentOf } from '../../../code/parents.ts';
 import { contains } from '../../../code/spans.ts';
 import type { Node } from '../../../code/walk.ts';
 import type { MappedSource } from '../bundles.ts';
+import type { Pairing } from '../fit/pairing.ts';
 import { Linker } from '../link.ts';
 import type { Request } from '../module-facts.ts';
 import { type SourcePool, splitSpecifier } from '../pool.ts';
@@ -113,7 +114,8 @@ export class TableLinker extends Linker {
     if (direct) return this.pathOf(direct);
     if (isAssetFile(target) || target.includes('?'))
       return this.supplier.standInForAsset(importer, request, target);
-    return this.standInForLost(importer, request, target);
+    // Its source may be in the project too, for another factory.
+    return this.standInForLost(importer, request, named ? `${target}-exports` : target);
   }
 
   /** The one lifted file that exports all that an import takes, under the same names. */
@@ -126,7 +128,9 @@ export class TableLinker extends Linker {
     const declared = (named && this.pool.factsOf(named)?.exported) ?? [];
     const files = new Set<string | undefined>();
     for (const { name, node } of request.values) {
-      for (const { deployed, path: members } of this.usesIn(importer, node)) {
+      for (const { deployed: mapped, path: members, pairing } of this.usesIn(importer, node)) {
+        const isRead = mapped && this.reader.readOf(mapped);
+        const deployed = isRead ? mapped : (this.spelledIn(pairing, name) ?? mapped);
         if (!deployed) continue;
         const read = isLiteral(deployed) ? undefined : this.reader.readOf(deployed);
         const file = read && this.fileOf(read, deployed);
@@ -159,6 +163,14 @@ export class TableLinker extends Linker {
     const { exports } = this.lifted.packings[only] ?? {};
     const hasAll = request.values.every(({ name }) => name === '*' || name in (exports ?? {}));
     return only === expected || !exports || (hasAll && !this.faces.has(only)) ? only : undefined;
+  }
+
+  /** A map may lose a use, where the deployed code still has `module.name`. */
+  private spelledIn({ landings }: Pairing, name: string): Node | undefined {
+    return landings
+      .filter(({ leaf }) => leaf.kind === 'property' && leaf.value === name && name !== 'default')
+      .map(({ leaf }) => parentOf(leaf.node))
+      .find((member) => this.reader.readOf(member));
   }
 
   /** A `require` or an `import()` leads where the deployed call in its place does. */
