@@ -13,6 +13,7 @@ export async function measureTableSources(workspaceRoot: string): Promise<string
   if (!survey) return undefined;
   const { authored, fallback } = (await planTableSources(workspace, survey)).record;
   const misfits = fallback.filter(({ reason }) => reason.startsWith(DOES_NOT_FIT));
+  for (const { source, reason } of misfits) console.error(`refused: ${source}: ${reason}`);
   return [
     `${authored.length} of ${authored.length + fallback.length}`,
     `${misfits.length} of ${survey.judged.size}`,

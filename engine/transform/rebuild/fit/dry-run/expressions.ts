@@ -1,6 +1,7 @@
 import { bindingOf } from '../../../../code/bindings.ts';
 import { findAncestor, parentOf } from '../../../../code/parents.ts';
 import type { FunctionNode, Node, NodeOfType } from '../../../../code/walk.ts';
+import { isPreloadHint } from '../../deployed/next.ts';
 import { isPlatformGlobal } from '../../../../prove/verify/globals.ts';
 import { isAmbient, isWrapper, unwrap } from '../leaves.ts';
 import { SKIPPED, contextOf, evaluateCall, evaluateList } from './calls.ts';
@@ -48,6 +49,7 @@ function evaluateObject(run: Run, { properties }: NodeOfType<'ObjectExpression'>
       entries.push(...entriesOf(run, run.evaluate(property.argument)));
       continue;
     }
+    if (run.isDeployed && isPreloadHint(property.key)) continue;
     const key = keyFor(keyAt(run, property.key, property.computed));
     const isPlain = property.kind === 'init';
     entries.push(isPlain ? key : run.term(property.kind, [key]), run.evaluate(property.value));

@@ -94,6 +94,13 @@ function isLoader(tracer: Tracer, binding: Binding): boolean {
   return tracer.isWebpackRequire(binding) || tracer.wrappedBy(binding) !== undefined;
 }
 
+/** `load` or `load.n`, whose module may be in a chunk that is not being judged. */
+function loadsById(tracer: Tracer, callee: Node): boolean {
+  const isInterop = callee.type === 'MemberExpression' && propertyNameOf(callee) === 'n';
+  const load = bindingOf(isInterop ? callee.object : callee);
+  return load !== undefined && tracer.isWebpackRequire(load);
+}
+
 /** A class, or the function that it was lowered to. */
 function isConstructor({ references }: Binding, value: Node): boolean {
   const isLowered = ({ identifier }: Binding['references'][number]): boolean => {
@@ -122,8 +129,8 @@ function readGlue(run: Run, binding: Binding): Value {
   if (helper) return run.term(HELPER, [helper], 'function');
   const owner = tracer.pieceOf(binding)?.owner;
   const behind = value?.type === 'CallExpression' ? tracer.moduleBehind(value) : undefined;
-  if (behind && value?.type === 'CallExpression') {
-    const file = behind.owner?.path ?? '';
+  if (value?.type === 'CallExpression' && (behind || loadsById(tracer, value.callee))) {
+    const file = behind?.owner?.path ?? '';
     if (HELPER_PACKAGE.test(file)) run.mistrust('a compiler’s helper');
     const kind =
       HELPER_PACKAGE.test(file) && helperNamed(/(\w+)(\/index)?\.\w+$/.exec(file)?.[1] ?? '');
