@@ -29,6 +29,8 @@ export class Tracer {
   readonly all: readonly Deployed[];
   private readonly pool: SourcePool;
   private readonly factories: Map<string, FunctionNode>;
+  /** The id of each. Several chunks may hold a copy of one module. */
+  private readonly ids: Map<Node, string>;
   private readonly pieces = new Map<MappedSource, Piece[]>();
   private readonly loadsById = new Map<Binding, boolean>();
 
@@ -36,6 +38,11 @@ export class Tracer {
     this.pool = pool;
     this.all = pool.bundles.map(deployedOf);
     this.factories = new Map(this.all.flatMap(({ factories }) => [...factories]));
+    this.ids = new Map(
+      this.all.flatMap(({ factories }) =>
+        [...factories].map(([id, factory]) => [factory, id] as const),
+      ),
+    );
     for (const piece of this.all.flatMap(({ pieces }) => pieces)) {
       if (!piece.owner) continue;
       if (!this.pieces.has(piece.owner)) this.pieces.set(piece.owner, []);
@@ -103,14 +110,11 @@ export class Tracer {
   }
 
   isFactory(node: Node): node is FunctionNode {
-    const holder = parentOf(node);
-    if (!isFunction(node) || !holder || !/^(Property|ArrayExpression)$/.test(holder.type))
-      return false;
-    return [...this.factories.values()].includes(node);
+    return this.ids.has(node);
   }
 
   idOfFactory(factory: Node): string | undefined {
-    return [...this.factories].find(([, one]) => one === factory)?.[0];
+    return this.ids.get(factory);
   }
 
   /** The module with a webpack id. One that joins several is its last. */

@@ -142,6 +142,8 @@ export class Pairing {
     if (!deployed || !declares(leaf) || this.origins.has(deployed)) return;
     const written = bindingOf(this.leavesAt(offset).find(declares)?.node);
     if (!written || written.kind === 'import') return;
+    // SWC drops the name of a function that it inlines, and leaves its mapping to the parameter.
+    if (deployed.kind === 'param' && written.kind === 'function') return;
     // A compiler's own `var _a` takes the place of whatever is written near it.
     const isBare = deployed.kind === 'var' && !valueWrittenTo(leaf.node as IdentifierNode);
     if (isBare && this.kept.has(written)) return;
