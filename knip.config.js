@@ -33,8 +33,6 @@ export default {
     '@types/three',
     '@vue/compiler-sfc',
     '@wakaru/cli',
-    'less',
-    'sass',
     'three',
   ],
   // A benchmark fetches its peers for itself, and a test starts a program that is not there.
