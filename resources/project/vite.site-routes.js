@@ -5,6 +5,7 @@ import { unescape } from 'node:querystring';
 import { build, normalizePath, parseSync, transformWithOxc } from 'vite';
 import { exactOptions, isOwnFile, keepMeaning } from './vite.site-exact.js';
 import { jsxAsDeployed } from './vite.site-jsx.js';
+import { usedPartsOfPackages } from './vite.site-packages.js';
 import { importThroughRoutes } from './vite.site-shared.js';
 import { filesOfPacked, loadPacked, packTables } from './vite.site-pack.js';
 import { angularSources, authoredSources } from './vite.site-sources.js';
@@ -220,6 +221,7 @@ async function bundle(config, group, byFile, settings, packed) {
       !exact && loadJoinedStyles(config.root, byFile, settings),
       !exact && settings.angular && angularSources(config.root),
       !exact && authoredSources(config.root, settings),
+      exact && (await usedPartsOfPackages(config.root)),
       exact && leaveToRunTime(config.root, byFile),
       keepRoutesApart(config.root, group, byFile),
       exact &&
