@@ -44,7 +44,7 @@ export function RestoreProgress({ job }: { readonly job: JobRecord }): ReactNode
       }
     >
       <ol className="overview-steps overview-stages">
-        {stagesOf(job.milestones).map(({ title, state, results }) => (
+        {stagesOf(job.milestones, job.steps).map(({ title, state, results, progress }) => (
           <li key={title} aria-current={state === 'running' ? 'step' : undefined}>
             {MARKS[state]}
             <div className="overview-step-text">
@@ -54,8 +54,8 @@ export function RestoreProgress({ job }: { readonly job: JobRecord }): ReactNode
               ))}
               {state === 'running' && (
                 <div className="overview-step-text" role="status">
-                  <span className="truncate">{describeProgress(job)}</span>
-                  <JobMeter record={job} />
+                  <span className="truncate">{describeProgress({ ...job, progress })}</span>
+                  <JobMeter record={{ ...job, progress }} />
                 </div>
               )}
             </div>

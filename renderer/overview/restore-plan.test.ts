@@ -11,8 +11,8 @@ test('the time left follows the pace, and a step that overruns takes nothing fro
   expect(
     timeLeftOf({ startedAt: 0, milestones: [at(2, 'seed', 'started')] }, 3000),
   ).toBeUndefined();
-  const splitting = [...seeded, at(4, 'unminify', 'skipped'), at(4, 'split', 'started')];
-  expect([4, 7, 500].map((now) => secondsLeft(splitting, now))).toEqual([62, 59, 57]);
+  const splitting = [...seeded, at(12, 'unminify', 'skipped'), at(12, 'split', 'started')];
+  expect([12, 15, 500].map((now) => secondsLeft(splitting, now))).toEqual([62, 59, 57]);
 });
 
 test('the explorer’s stage runs beside later ones, and its end does not take the plan back', () => {
@@ -22,6 +22,26 @@ test('the explorer’s stage runs beside later ones, and its end does not take t
       .map(({ state }) => state);
   expect(statesAfter()).toEqual(['running', 'running']);
   expect(statesAfter(at(6, 'explore', 'kept'))).toEqual(['done', 'running']);
+});
+
+test('stages that run side by side each show their own progress', () => {
+  const steps = [
+    { step: 'parity', message: 'Donor again: explored' },
+    { step: 'unminify', message: 'Formatting' },
+  ];
+  for (const order of [steps, steps.toReversed()]) {
+    const stages = stagesOf([...seeded, at(5, 'unminify', 'started')], order);
+    expect(stages.slice(1, 3).map(({ progress }) => progress)).toEqual(steps);
+  }
+});
+
+test('the proof after the last transform belongs to the last stage, and waits for the explorer', () => {
+  const statesAfter = (...more) =>
+    stagesOf([...seeded, at(5, 'layout', 'started'), at(6, 'layout', 'skipped'), ...more])
+      .slice(-2)
+      .map(({ state }) => state);
+  expect(statesAfter()).toEqual(['done', 'waiting']);
+  expect(statesAfter(at(7, 'explore', 'kept'))).toEqual(['done', 'running']);
 });
 
 test.each(OPTIONAL_STEPS)('the step %s has its stage', (step) => {

@@ -1,4 +1,5 @@
 // A restore as its owner sees it: a few stages, and a guess at the time left.
+import type { ProgressEvent } from '../../engine/protocol/operation.ts';
 import type { JobRecord, Milestone } from '../client/jobs.ts';
 
 /**
@@ -6,7 +7,7 @@ import type { JobRecord, Milestone } from '../client/jobs.ts';
  * `explore` runs beside the steps that follow it.
  */
 const STAGES: readonly { title: string; shares: Readonly<Record<string, number>> }[] = [
-  { title: 'Take in the app', shares: { intake: 1, 'first-screen': 2, seed: 1 } },
+  { title: 'Take in the app', shares: { intake: 3, 'first-screen': 5, seed: 4 } },
   { title: 'Try it in a browser', shares: { explore: 0 } },
   {
     title: 'Make the code readable',
@@ -19,7 +20,7 @@ const STAGES: readonly { title: string; shares: Readonly<Record<string, number>>
 const SHARES = new Map(STAGES.flatMap(({ shares }) => Object.entries(shares)));
 const STEPS = [...SHARES.keys()];
 /** Below this, too little has run to tell the pace. */
-const LEAST_MEASURED_SHARE = 4;
+const LEAST_MEASURED_SHARE = 12;
 const MINUTE_MS = 60_000;
 
 export type StageState = 'done' | 'running' | 'waiting';
@@ -29,18 +30,29 @@ export interface Stage {
   readonly state: StageState;
   /** What each of its steps that was kept has done. */
   readonly results: readonly string[];
+  /** Its latest word, while it runs. */
+  readonly progress?: ProgressEvent;
 }
 
-export function stagesOf(milestones: readonly Milestone[]): Stage[] {
+/** `steps` has the last word of each step, the newest last. */
+export function stagesOf(
+  milestones: readonly Milestone[],
+  steps: readonly ProgressEvent[] = [],
+): Stage[] {
   const started = milestones.filter(({ milestone }) => milestone === 'started');
   const step = started.findLast((one) => SHARES.has(one.step))?.step ?? 'intake';
-  const current = STAGES.findIndex(({ shares }) => step in shares);
   const latest = new Map(milestones.map((one) => [one.step, one]));
   const isUnderWay = (name: string): boolean => latest.get(name)?.milestone === 'started';
+  // The proof that follows the last transform is no step, so nothing announces it.
+  const isProving = step === 'layout' && !isUnderWay(step);
+  const current = isProving ? STAGES.length - 1 : STAGES.findIndex(({ shares }) => step in shares);
+  // The explorer ends by playing its scenario, and nothing else plays before it has ended.
+  const explorers = isUnderWay('explore') ? ['explore', 'parity'] : ['explore'];
+  const waitsForExplorer = isProving && isUnderWay('explore');
   return STAGES.map(({ title, shares }, index) => ({
     title,
     state:
-      index === current || Object.keys(shares).some(isUnderWay)
+      (index === current && !waitsForExplorer) || Object.keys(shares).some(isUnderWay)
         ? 'running'
         : index < current
           ? 'done'
@@ -49,6 +61,9 @@ export function stagesOf(milestones: readonly Milestone[]): Stage[] {
       const { milestone, message = '' } = latest.get(name) ?? {};
       return milestone === 'kept' && index <= current ? message : [];
     }),
+    progress: steps.findLast(
+      (one) => explorers.includes(one.step) === Object.hasOwn(shares, 'explore'),
+    ),
   }));
 }
 
