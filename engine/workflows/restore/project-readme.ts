@@ -6,6 +6,7 @@ import { type Workspace, openPathOf, workspacePath } from '../../workspace/layou
 import { PLUGIN_FOLDER, listCandidateFiles } from '../../workspace/tree.ts';
 import { pageUrl } from '../../workspace/urls.ts';
 import { MODULE_MAP_FILE } from '../../workspace/build/module-map.ts';
+import { viteManifest } from './seed/project-files.ts';
 
 const MODULE_MAP_ROW = `| \`${MODULE_MAP_FILE}\` | The ids and keys with which the build packs files into the tables of the app's loader. A new file needs no entry. |`;
 
@@ -89,7 +90,7 @@ export async function projectReadme(
     `# ${plain(title || workspace.lab.name || 'Restored app')}`,
     '',
     ...(description ? [plain(description), ''] : []),
-    'This project was restored from a deployed build with Drydock. It needs only npm:',
+    `This project was restored from a deployed build with Drydock. It needs only npm, and Node \`${viteManifest().engines.node}\`:`,
     '',
     '```sh',
     'npm install',

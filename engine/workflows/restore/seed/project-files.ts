@@ -6,6 +6,11 @@ import { formatJson } from '../../../support/json.ts';
 import { isPluginFile } from '../../../workspace/build/plugin-upgrade.ts';
 import { PLUGIN_FOLDER } from '../../../workspace/tree.ts';
 
+/** The Vite that the engine builds with, and the Node that it needs. */
+export function viteManifest(): { version: string; engines: { node: string } } {
+  return createRequire(import.meta.url)('vite/package.json');
+}
+
 function packageNameFor(name: string): string {
   const plain = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
   return plain.replace(/[^a-z0-9]+/g, '-').replace(/^-|-$/g, '') || 'restored-app';
@@ -19,11 +24,12 @@ export async function projectFiles(name: string): Promise<Map<string, string>> {
     if (isPluginFile(file)) files.set(`${PLUGIN_FOLDER}/${file}`, text);
     else files.set(file, text.replaceAll("'./vite.site", `'./${PLUGIN_FOLDER}/vite.site`));
   }
-  const vite = createRequire(import.meta.url)('vite/package.json') as { version: string };
+  const vite = viteManifest();
   const manifest = {
     name: packageNameFor(name),
     private: true,
     type: 'module',
+    engines: vite.engines,
     scripts: { dev: 'vite', build: 'vite build', preview: 'vite preview' },
     // The version that the engine builds with, so that what was proved is what is built.
     devDependencies: { vite: vite.version },
