@@ -63,6 +63,7 @@ function Files({ paths, file, units }: SidebarProps): ReactNode {
         selected={file}
         onSelect={(path) => goTo({ file: path }, true)}
         decorate={decorate}
+        closed={filter ? [] : ['build-plugin/']}
       />
       <OriginSummary origins={origins} />
     </>

@@ -11,17 +11,28 @@ interface FileTreeProps {
   onSelect(path: string): void;
   /** Shown at the end of a row. A folder's path ends in a slash. */
   decorate?(path: string): ReactNode;
+  /** Folders that start closed, unless they hold the selected file. */
+  readonly closed?: readonly string[];
 }
 
 /** A larger tree starts with its folders closed. */
 const MAX_FILES_SHOWN_OPEN = 200;
 
-export function FileTree({ label, paths, selected, onSelect, decorate }: FileTreeProps): ReactNode {
+export function FileTree({
+  label,
+  paths,
+  selected,
+  onSelect,
+  decorate,
+  closed,
+}: FileTreeProps): ReactNode {
   const [toggled, setToggled] = useState<ReadonlyMap<string, boolean>>(new Map());
   const [cursor, setCursor] = useState<{ folder: string; selected?: string }>();
   const tree = useMemo(() => buildTree(paths), [paths]);
+  const startsOpen = (folder: string): boolean =>
+    paths.length <= MAX_FILES_SHOWN_OPEN && !closed?.includes(folder);
   const isOpen = (folder: string): boolean =>
-    toggled.get(folder) ?? (paths.length <= MAX_FILES_SHOWN_OPEN || !!selected?.startsWith(folder));
+    toggled.get(folder) ?? (startsOpen(folder) || !!selected?.startsWith(folder));
   const rows = visibleRows(tree, isOpen);
   const current = cursor && cursor.selected === selected ? cursor.folder : selected;
   const setOpen = (folder: string, open: boolean): void =>

@@ -3,6 +3,7 @@ import type { ParsedSource } from '../../code/parse.ts';
 import { firstWhere, indexFrom, totalLength } from '../../code/spans.ts';
 import { sha256 } from '../../support/hash.ts';
 import { memoize } from '../../support/memo.ts';
+import { countOf } from '../../support/text.ts';
 import { type Evidence, weighUnits } from './evidence.ts';
 import { type Unit, outlineOf } from './outline.ts';
 import { findOwners } from './owners.ts';
@@ -138,7 +139,7 @@ export function judge(signature: Signature, sightings: readonly Sighting[]): Jud
   const stated = sightings.flatMap((sighting) => sighting.stated);
   const version = chooseVersion(stated, signature, fit);
   const evidence = [
-    `${flags.length} runs of property names and strings are in the signature of ${signature.name}`,
+    `${countOf(flags.length, 'run')} of property names and strings are in the signature of ${signature.name}`,
     `${Math.round(provenShare * 100)}% of its code has such a run, and the rest is used by that or lies within it`,
     `closest in shape to ${closestVersion}`,
     ...(version ? [`the code states its version as ${version}`] : []),

@@ -14,7 +14,7 @@ const WIDTH = 100;
 
 export function describeEvidence({ total, ...kinds }: EvidenceCounts, noun = 'function'): string {
   const parts = Object.entries(kinds).flatMap(([kind, count]) =>
-    count > 0 ? `${count} ${kind}` : [],
+    count > 0 ? countOf(count, kind, kind) : [],
   );
   return countOf(total, noun) + (parts.length > 0 ? `: ${parts.join(', ')}` : '');
 }

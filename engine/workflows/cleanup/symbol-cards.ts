@@ -20,8 +20,11 @@ function kindOf({ variable }: Declaration): string {
 }
 
 function snippetAt(text: string, offset: number, before: number, after: number): string {
-  const snippet = text.slice(Math.max(0, offset - before), offset + after);
-  return snippet.replace(/\s+/g, ' ').trim();
+  const cutsWord = (at: number): boolean => at > 0 && /^[\w$]{2}/.test(text.slice(at - 1, at + 1));
+  let [start, end] = [Math.max(0, offset - before), offset + after];
+  while (start < offset && cutsWord(start)) start++;
+  while (end < offset + 2 * after && cutsWord(end)) end++;
+  return text.slice(start, end).replace(/\s+/g, ' ').trim();
 }
 
 export function contains({ start, end }: Span, offset: number): boolean {
