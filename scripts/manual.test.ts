@@ -59,6 +59,15 @@ test('every link leads to a file, and to a heading in it', async () => {
   expect(broken).toEqual([]);
 });
 
+test('the manual has at most 15,000 words, its examples and the reference aside', async () => {
+  const written = PAGES.filter((page) => !page.startsWith(path.join(DOCS, 'reference')));
+  const text = (await Promise.all(written.map((page) => readText(page)))).join('\n');
+  const pieces = text.replace(/^```[^]*?^```/gm, '').split(/\s+/);
+  // The rules of a table and the marks of a list are no words.
+  const words = pieces.filter((piece) => /[\p{L}\p{N}]/u.test(piece));
+  expect(words.length).toBeLessThanOrEqual(15_000);
+});
+
 test('every command that the manual shows exists, with those flags', async () => {
   const lines = (await Promise.all(PAGES.map(commandsIn))).flat();
   expect(lines.length).toBeGreaterThan(GUIDES.length);
