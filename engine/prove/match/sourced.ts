@@ -1,6 +1,7 @@
 // Code from a source map or a pinned package is built by another compiler than the donor's, so it
 // need not match. Once parity agrees, its build is what later edits are compared with.
 import { analyseInWorker } from '../../code/pool.ts';
+import { haveSameRules } from '../../code/style-meaning.ts';
 import type { BuildOptions } from '../../workspace/build/candidate-site.ts';
 import { type Workspace, isStaged } from '../../workspace/layout.ts';
 import { writeBlob } from '../../workspace/ledger/blobs.ts';
@@ -46,6 +47,12 @@ function isExplainedBy(files: ReadonlySet<string>, url: string, finding: Finding
   if (file === undefined || files.has(file) || /(^|\/)node_modules\//.test(file)) return true;
   // The donor's own build of that code is gone.
   return !hasCode(finding);
+}
+
+/** Scenarios see few of a stylesheet's rules, so sources may respell them and do no more. */
+function keepsRules({ findings, texts }: FileMatch): boolean {
+  const hasOtherStyles = findings.some(({ kind }) => kind === 'style');
+  return !hasOtherStyles || haveSameRules(texts.donor, texts.candidate);
 }
 
 function countsOf({ findings, sourced }: FileMatch): Counts {
@@ -98,8 +105,8 @@ export async function recordSourcedFiles(
   const sourced: Record<string, SourcedFile> = {};
   for (const file of files) {
     const { findings, url } = file;
-    if (findings.length === 0 || !findings.every((one) => isExplainedBy(trusted, url, one)))
-      continue;
+    const isExplained = findings.every((one) => isExplainedBy(trusted, url, one));
+    if (findings.length === 0 || !isExplained || !keepsRules(file)) continue;
     const built = await site.read(url);
     sourced[url] = {
       ...(await countsByFunction(workspace, match, file, signal)),

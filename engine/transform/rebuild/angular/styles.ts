@@ -1,8 +1,8 @@
 // A component's styles are strings in its definition, which the original build minified.
 import { type TextEdit, applyTextEdits } from '../../../code/edit.ts';
 import { tryParse } from '../../../code/parse.ts';
+import { normaliseCss } from '../../../code/style-meaning.ts';
 import { type Node, propertyNameOf, stringValueOf, walk } from '../../../code/walk.ts';
-import { normaliseCss } from '../styles/css.ts';
 
 function stylesIn(roots: readonly Node[]): Node[] {
   const found: Node[] = [];

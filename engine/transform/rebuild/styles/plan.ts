@@ -1,6 +1,7 @@
 // Scenarios see few of a stylesheet's rules, so a source is used only for rules that it gives.
 import type { Span } from '../../../code/edit.ts';
 import { relativeSpecifier } from '../../../code/modules/specifiers.ts';
+import { normaliseCss } from '../../../code/style-meaning.ts';
 import { legalPath } from '../../../inspect/recover/maps/file-names.ts';
 import { VENDOR_SOURCE_FOLDER } from '../../../protocol/vendor-mapping.ts';
 import { formatJson } from '../../../support/json.ts';
@@ -14,7 +15,7 @@ import { type MappedSite, isAsDeployed } from '../bundles.ts';
 import { compilersFor, faultOf } from '../project-plugin.ts';
 import type { BuildSettings } from '../settings.ts';
 import { STYLE_FILE } from '../stand-ins.ts';
-import { compileStyle, normaliseCss } from './css.ts';
+import { compileStyle } from './css.ts';
 import { DeployedSheet } from './rules.ts';
 
 export interface StylePlan {
@@ -95,7 +96,10 @@ class StylePlanner {
 
   /** Turns a stylesheet into imports of its sources, and of the deployed rules between them. */
   async split(list: string, text: string, all: readonly Compiled[]): Promise<void> {
-    const sources = all.filter((source) => this.hasRoom(source, list, all.length));
+    const texts = new Map(this.used);
+    const sources = all.filter(
+      (source) => this.hasRoom(source, list, all.length) && this.isOnlyText(source, texts),
+    );
     const whole = normaliseCss(sources.map(({ css }) => css).join('\n'));
     const parts =
       whole && whole === normaliseCss(text) ? sources : await this.findParts(text, sources);
@@ -118,7 +122,18 @@ class StylePlanner {
     return !clash;
   }
 
+  /** The maps of two builds may each have a file of one name. `texts` are those that came before. */
+  private isOnlyText({ file, text, loaded }: Compiled, texts: Map<string, string>): boolean {
+    const own = [[file, text] as const, ...loaded];
+    const [clash] = own.find(([one, its]) => (texts.get(one) ?? its) !== its) ?? [];
+    if (clash) this.reasons.set(file, `The maps hold two different texts for ${clash}.`);
+    else for (const [one, its] of own) texts.set(one, its);
+    return !clash;
+  }
+
   private use({ file, text, loaded }: Compiled): string {
+    // The build compiles a file as a CSS module only if it has an entry there.
+    if (IS_MODULE.test(file)) this.classes[file] ??= {};
     for (const [one, its] of [[file, text] as const, ...loaded]) this.used.set(one, its);
     return file;
   }

@@ -1,8 +1,6 @@
 // Finds the rules that a source compiles to among those of a deployed stylesheet.
-import { parse } from 'css-tree';
 import type { Span } from '../../../code/edit.ts';
-import { stylesNestTooDeeply } from '../../../code/style-nesting.ts';
-import { normaliseCss } from './css.ts';
+import { normaliseCss, ruleSpansIn } from '../../../code/style-meaning.ts';
 
 interface Rule extends Span {
   readonly normal: string;
@@ -14,12 +12,7 @@ const CLASS = /\.(-?[a-z_][\w-]*)(?=[^{};]*\{)/gi;
 
 /** Those at the top level that have any effect. */
 function rulesIn(css: string): Rule[] {
-  if (stylesNestTooDeeply(css)) return [];
-  const shallow = { parseAtrulePrelude: false, parseRulePrelude: false, parseValue: false };
-  const sheet = parse(css, { positions: true, ...shallow });
-  const nodes = sheet.type === 'StyleSheet' ? sheet.children.toArray() : [];
-  return nodes
-    .flatMap(({ loc }) => (loc ? { start: loc.start.offset, end: loc.end.offset } : []))
+  return ruleSpansIn(css)
     .map((span) => {
       const text = css.slice(span.start, span.end);
       return { ...span, normal: normaliseCss(text) ?? text };

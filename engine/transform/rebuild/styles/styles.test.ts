@@ -1,12 +1,16 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { haveSameRules, normaliseCss } from '../../../code/style-meaning.ts';
+import { tryProposal } from '../../../prove/gate/gated-change.ts';
 import { matchWorkspace } from '../../../prove/match/run.ts';
 import { readText } from '../../../support/files.ts';
 import { seedApp, tinyApp } from '../../../testing/apps.ts';
-import { writeFiles } from '../../../testing/fixtures.ts';
+import { makeFolder, writeFiles } from '../../../testing/fixtures.ts';
 import { mapOf } from '../../../testing/source-maps.ts';
 import { runTransform } from '../../../testing/transforms.ts';
 import { sources } from '../../../workflows/restore/steps/sources.ts';
+import { readSiteMap } from '../../../workspace/build/site-map.ts';
+import { buildCandidate } from '../../../workspace/build/candidate-site.ts';
 import { readSourcesRecord } from '../authored.ts';
 import { compileStyle } from './css.ts';
 
@@ -53,6 +57,37 @@ test('each source takes the place of the rules that it gives, and a stale one do
 
   await writeFiles(workspace.root, { 'src/_sizes.scss': '$gap: 5px;' });
   expect((await matchWorkspace(workspace)).verdict).not.toBe('green');
+});
+
+test('sources that share a path, or keep every class, are built to the deployed rules', async () => {
+  const deployed = { site: '.unseen{top:1px}', admin: '.unseen{top:2px}', theme: '.dark{left:0}' };
+  const links = Object.keys(deployed).map((name) => `<link rel="stylesheet" href="${name}.css">`);
+  const workspace = await seedApp({
+    ...tinyApp('1', `${links.join('')}<h1>App</h1>`),
+    ...styled('site', deployed.site, { '../src/main.css': '.unseen { top: 1px; }' }),
+    ...styled('admin', deployed.admin, { '../src/main.css': '.unseen { top: 2px; }' }),
+    ...styled('theme', deployed.theme, { '../src/a.module.css': ':global(.dark) { left: 0; }' }),
+  });
+  expect(await runTransform(sources, workspace)).toMatchObject({ outcome: 'kept' });
+  expect((await readSourcesRecord(workspace)).authored).toHaveLength(2);
+  const outDir = await makeFolder();
+  await buildCandidate(workspace, outDir);
+  for (const [name, css] of Object.entries(deployed))
+    expect(normaliseCss(await readText(path.join(outDir, `${name}.css`)))).toBe(css);
+
+  // Whatever a plan says, the gate takes no other rule on trust.
+  const { source } = (await readSiteMap(workspace)).routes['admin.css'];
+  const edits = new Map([[source, '.unseen { top: 3px; }']]);
+  expect((await tryProposal(workspace, { edits, sourceFiles: [source] }, {})).verdict).toBe(
+    'yellow',
+  );
+});
+
+test('rules are compared on both sides of one that no minifier reads', () => {
+  const deployed = 'a{color:red}b{*zoom:1}i{top:0}';
+  expect(haveSameRules(deployed, 'a { color: #ff0000; }\nb{*zoom:1}\ni { top: 0px; }')).toBe(true);
+  for (const other of ['red', 'zoom', 'top'].map((word) => deployed.replace(word, 'left')))
+    expect(haveSameRules(deployed, other), other).toBe(false);
 });
 
 test('a component gives its styles under its deployed scope', async () => {
