@@ -17,6 +17,7 @@ import { AngularFile, fieldsOf, unwrap } from './vite.site-angular-syntax.js';
  * @property {Record<string, Node | undefined>} fields The settings of that.
  * @property {{ source: AngularFile, name: string }} [via] Its name in the file that asked for it.
  * @property {boolean} [isListed] It was reached through a constant that lists classes.
+ * @property {string[]} [through] The files with the lists and modules that lead to it.
  */
 
 const KINDS = /^(Component|Directive|Pipe|NgModule)$/;
@@ -25,6 +26,11 @@ const MAX_DEPTH = 50;
 /** @param {Found[]} classes */
 function withoutRepeats(classes) {
   return [...new Map(classes.map((one) => [`${one.name} ${one.source.file}`, one])).values()];
+}
+
+/** @param {Found} found @param {string[]} files @returns {Found} */
+function reachedThrough(found, files) {
+  return { ...found, through: [...(found.through ?? []), ...files] };
 }
 
 export class Scopes {
@@ -79,7 +85,15 @@ export class Scopes {
   async #imported(importer, specifier, name, depth) {
     const file = depth < MAX_DEPTH && (await this.host.resolve(importer.file, specifier, name));
     if (!file) return [];
-    const source = this.open(file);
+    const found = await this.#exported(this.open(file), name, depth);
+    // Any other class is taken as it is, even where its file is deployed code.
+    return found.map((one) =>
+      one.isListed || one.kind === 'NgModule' ? reachedThrough(one, [file]) : one,
+    );
+  }
+
+  /** @param {AngularFile} source @param {string} name @param {number} depth @returns {Promise<Found[]>} */
+  async #exported(source, name, depth) {
     const exported = source.exports.get(name);
     if (exported?.specifier)
       return this.#imported(source, exported.specifier, exported.name, depth + 1);
@@ -100,7 +114,8 @@ export class Scopes {
       if (!list || seen.has(list)) continue;
       const exported = await this.classesIn(found.source, list);
       const inner = await this.#withExports(exported, seen.add(list));
-      all.push(...inner.filter(({ kind }) => kind !== 'NgModule'));
+      for (const one of inner.filter(({ kind }) => kind !== 'NgModule'))
+        all.push(reachedThrough(one, found.through ?? []));
     }
     return all;
   }

@@ -68,7 +68,7 @@ class Facade extends ng.CompilerFacadeImpl {
 class FileCompiler {
   facade = new Facade();
   imports = ['import * as ɵcore from "@angular/core";'];
-  /** The files whose modules decide what the templates see. */
+  /** The files whose modules and lists decide what the templates and injectors get. */
   modules = new Set();
 
   /** @param {string} file @param {Scopes} scopes @param {Load} load */
@@ -194,7 +194,8 @@ class FileCompiler {
   }
 
   /** A name for a class in this file. One that it does not import itself gets an import. @param {Found} found */
-  #referTo({ source, name, via }) {
+  #referTo({ source, name, via, through = [] }) {
+    for (const file of through) this.modules.add(file);
     if (source === this.source) return name;
     if (via?.source === this.source) return via.name;
     const imported = source.imports.get(name);

@@ -155,6 +155,6 @@ export function blameLostScopes(linker: Linker): void {
     const lost = linker.pool.angular
       .get(source.path)
       ?.modules.find((one) => linker.fallen.has(one));
-    if (lost) linker.blame(source, `Its template needs the NgModule in ${lost}, which fell back`);
+    if (lost) linker.blame(source, `It needs the NgModule or list in ${lost}, which fell back`);
   }
 }

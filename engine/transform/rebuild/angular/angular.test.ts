@@ -150,3 +150,21 @@ test('a template gets what it uses of the modules that its component imports', a
   expect(imports.slice(1)).toEqual(['import { Fade as ɵused1 } from "./kit.ts";']);
   expect(classes[0].definitions.ɵcmp).toContain('dependencies: [Kit, ɵused1]');
 });
+
+test('a file names each module and list without which it would compile to other code', async () => {
+  const core = "import { Component, Directive, NgModule } from '@angular/core';";
+  const files = {
+    'glow.ts': `${core} @Directive({ selector: '[glow]' }) export class Glow {}`,
+    'all.ts': "import { Glow } from './glow'; export const ALL = [Glow];",
+    'kit.ts': `${core} import { ALL } from './all'; @NgModule({ exports: [ALL] }) export class Kit {}`,
+    'shared.ts': `${core} import { Kit } from './kit';
+      @NgModule({ exports: [Kit] }) export class Shared {}`,
+    'page.ts': `${core} @Component({ standalone: false, template: '<p glow></p>' }) export class Page {}`,
+    'app.ts': `${core} import { Shared } from './shared'; import { Page } from './page';
+      @NgModule({ declarations: [Page], imports: [Shared] }) export class App {}`,
+  };
+  const modulesOf = async (file) =>
+    (await compileDecorators(file, scopesOf(files), async () => '')).modules.toSorted();
+  expect(await modulesOf('page.ts')).toEqual(['all.ts', 'app.ts', 'kit.ts', 'shared.ts']);
+  expect(await modulesOf('shared.ts')).toEqual(['kit.ts']);
+});
