@@ -56,7 +56,7 @@ function returnedBy({ pieces }: Deployed): Binding | undefined {
   return isReturned ? binding : undefined;
 }
 
-function hasEffect({ node }: Piece): boolean {
+export function hasEffect({ node }: Piece): boolean {
   const value = node.type === 'VariableDeclarator' ? node.init : node;
   return value !== null && !isFunction(value) && value.type !== 'Literal';
 }

@@ -16,6 +16,7 @@ import { COMPONENT_FILE } from './deployed/adopt.ts';
 import { findConstants } from './constants.ts';
 import { type Entries, linkEntries } from './entries.ts';
 import { blameLostScopes, blameMisfits, findUnusable } from './judge.ts';
+import { blameImportOrder, blameLazyExports } from './judge-links.ts';
 import { findLazyStyles } from './lazy-styles.ts';
 import { Linker } from './link.ts';
 import { RunOrder } from './order.ts';
@@ -119,6 +120,8 @@ export function link(
       linker.supplier.settleRest();
       blameMisfits(linker, judged);
       blameLostScopes(linker);
+      blameLazyExports(linker);
+      blameImportOrder(linker);
       const constants = findConstants(linker);
       if (linker.blamed.size === 0)
         return {

@@ -45,7 +45,7 @@ function offerOf(
 }
 
 /** `{ a: () => b }`, or `["a", () => b, "c", 0, d]`. */
-function offersIn(list: Node | undefined, isLive = true): (Offer | undefined)[] {
+export function offersIn(list: Node | undefined, isLive = true): (Offer | undefined)[] {
   if (list?.type === 'ObjectExpression') {
     return list.properties.map((item) =>
       item.type === 'Property' && !item.shorthand
@@ -61,6 +61,14 @@ function offersIn(list: Node | undefined, isLive = true): (Offer | undefined)[] 
     offers.push(offerOf(key, list.elements[isCopied ? ++at : at], !isCopied));
   }
   return offers;
+}
+
+/** Those of webpack's `require.d(exports, …)`. */
+export function offersDefinedBy(call: Node & { type: 'CallExpression' }): (Offer | undefined)[] {
+  const [, second, third] = call.arguments;
+  const key = stringValueOf(second);
+  if (key !== undefined) return [offerOf(key, third, true)];
+  return [...offersIn(second), ...(third ? offersIn(third, false) : [])];
 }
 
 function isDefine(node: Node): boolean {
@@ -120,10 +128,7 @@ function readCall(node: Node & { type: 'CallExpression' }, bundler: Bundler): Re
   }
   if (!isGlobalNamed(first, 'exports')) return undefined;
   if (name === 'r') return { kind, offers: [] };
-  if (name !== 'd') return undefined;
-  const key = stringValueOf(second);
-  if (key !== undefined) return { kind, offers: [offerOf(key, third, true)] };
-  return { kind, offers: [...offersIn(second), ...(third ? offersIn(third, false) : [])] };
+  return name === 'd' ? { kind, offers: offersDefinedBy(node) } : undefined;
 }
 
 /** SWC: `var all = { a: () => b }; for (var key in all) Object.defineProperty(exports, key, …)`. */

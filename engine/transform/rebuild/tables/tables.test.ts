@@ -16,12 +16,22 @@ import { planTableSources, surveyTables } from './plan.ts';
 const PROJECT = {
   'components/Trail.js': `import { distance, height } from '@/lib/units';
 import { grade } from './grade';
+import { tag } from '@/lib/tags';
 // One line of the list.
 export function Trail(km) {
-  return <p>{grade(km) + distance(km) + height(km)}</p>;
+  return <p>{grade(km) + distance(km) + height(km) + tag(km)}</p>;
 }
 `,
   'components/grade.js': "export function grade(km) {\n  return km < 10 ? 'easy' : 'hard';\n}\n",
+  'lib/tags.js': `function inner(km) {
+  return km > 50 ? 'long' : 'short';
+}
+function outer(km) {
+  return inner(km) + '!';
+}
+export { outer as tag };
+export default outer;
+`,
   'lib/units.js': `export function distance(km) {
   return km > 100 ? 'far' : km + ' km';
 }
@@ -30,7 +40,7 @@ export function height(km) {
 }
 `,
 };
-const IDS = { 'react/jsx-runtime': 1, '@/lib/units': 2 };
+const IDS = { 'react/jsx-runtime': 1, '@/lib/units': 2, '@/lib/tags': 4 };
 
 const LOADER = `const factories = {}, cache = {};
 function load(id) {
@@ -60,7 +70,10 @@ function asFactory(code) {
       text.overwrite(use.index, use.index + use[0].length, `(0, m${IDS[from]}.${use[0]})`);
   }
   const { 0: line, 1: names, index } = /export \{ (.*) \};/.exec(code);
-  const list = names.split(', ').map((name) => `"${name}", 0, ${name}`);
+  const list = names.split(', ').map((clause) => {
+    const [local, key = local] = clause.split(' as ');
+    return `"${key}", 0, ${local}`;
+  });
   text
     .remove(index, index + line.length)
     .append(`\na.s([${list}]);\n}`)
@@ -75,6 +88,7 @@ beforeAll(async () => {
   chunk = `(globalThis.TURBOPACK||(globalThis.TURBOPACK=[])).push([void 0,${RUNTIME}`;
   for (const [id, input] of [
     [2, 'lib/units.js'],
+    [4, 'lib/tags.js'],
     [3, 'components/Trail.js'],
   ]) {
     const plugins = [{ name: 'factory', renderChunk: asFactory }];
@@ -104,17 +118,22 @@ test('a table is built from the sources that fit, beside a stale one as deployed
   // The page never gets to this branch, so only the fit can tell.
   const workspace = await deploy("'far'", "'off'");
   expect(await runTransform(modules, workspace)).toMatchObject({
-    summary: expect.stringContaining('Put 2 authored files in the tables, and left 1'),
+    summary: expect.stringContaining('Put 3 authored files in the tables, and left 1'),
   });
   const { authored, fallback } = await readSourcesRecord(workspace);
-  expect(authored).toEqual(['src/components/Trail.js', 'src/components/grade.js']);
+  authored.sort();
+  expect(authored).toEqual([
+    'src/components/Trail.js',
+    'src/components/grade.js',
+    'src/lib/tags.js',
+  ]);
   expect(fallback).toMatchObject([
     { source: 'lib/units.js', reason: expect.stringMatching(/fit/) },
   ]);
   const read = (file) => readText(path.join(workspace.root, file));
   expect(await read(fallback[0].file)).toContain('"far"');
   const trail = await read(authored[0]);
-  expect(trail).toContain(PROJECT['components/Trail.js'].replace(/.*\n/, ''));
+  expect(trail).toContain(PROJECT['components/Trail.js'].replace(/^[^]*(?=\/\/ One)/, ''));
 
   await writeFiles(workspace.root, { [authored[0]]: trail.replace('<p>', '<p>Walk: ') });
   expect((await checkParity(workspace)).verdict).toBe('red');
@@ -125,7 +144,7 @@ test('a stale source takes with it only the sources that share its factory', asy
   const { edits } = await unpackTables(workspace);
   await applyChange(workspace, { summary: 'Unpack', phase: 'cleanup', edits });
   const plan = await planTableSources(workspace, await surveyTables(workspace, {}));
-  expect(plan.record).toMatchObject({ authored: { length: 3 }, fallback: [] });
+  expect(plan.record).toMatchObject({ authored: { length: 4 }, fallback: [] });
 
   const map = path.join(workspace.root, 'asl/donor/chunk.js.map');
   const text = await readText(map);
@@ -134,9 +153,20 @@ test('a stale source takes with it only the sources that share its factory', asy
     ['km < 10', 'km > 10'],
     [/(?<=<\/?)p>/g, 'b>'],
     ['distance(km) + height(km)', 'height(km)   + distance(km)'],
+    [/(import \{ distance.*?;)(.*?)(import \{ tag.*?;)/, '$3$2$1'],
   ]) {
     await fs.writeFile(map, text.replace(from, to));
     const { record } = await planTableSources(workspace, await surveyTables(workspace, {}));
-    expect(record.authored, `${from} → ${to}`).toEqual(['src/lib/units.js']);
+    expect(record.authored, `${from} → ${to}`).toEqual(['src/lib/units.js', 'src/lib/tags.js']);
+  }
+  for (const [from, to] of [
+    ['outer as tag', 'inner as tag'],
+    ['default outer', 'default inner'],
+    ['default outer', 'default guard(outer)'],
+    ['default outer', 'default function Other() {}'],
+  ]) {
+    await fs.writeFile(map, text.replace(from, to));
+    const { record } = await planTableSources(workspace, await surveyTables(workspace, {}));
+    expect(record.fallback, `${from} → ${to}`).toMatchObject([{ source: 'lib/tags.js' }]);
   }
 });
