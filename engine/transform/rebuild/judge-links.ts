@@ -60,23 +60,29 @@ function turnOf({ tracer }: Linker, source: MappedSource): number | undefined {
   return waits ? undefined : pieces.findLast(hasEffect)?.start;
 }
 
-/** A module with one importer runs after those that this imports before it. */
+/**
+ * A module with one importer runs after those that this imports before it. A lost file of re-exports
+ * may be a second importer, so only imports that are there for their effect are held to that.
+ */
 export function blameImportOrder(linker: Linker): void {
   const { pool, targets, standIns } = linker;
   const loads = [...targets.values(), ...[...standIns.values()].flatMap(loadsOfStandIn)];
   const importers = Map.groupBy(loads, (target) => target);
   for (const source of [...linker.files].filter(({ isVendor }) => !isVendor)) {
     const ownTurn = linker.tracer.piecesOf(source).at(-1)?.start ?? Infinity;
-    let latest = -1;
+    const latest = { any: -1, bare: -1 };
     for (const request of pool.factsOf(source)?.requests ?? []) {
       const target = request.isStatic ? pool.files.get(targets.get(request) ?? '') : undefined;
       const isBeside = target && homeOf(linker, target) === homeOf(linker, source);
       const turn = isBeside ? turnOf(linker, target) : undefined;
       // One that ran after its importer is in a cycle with it.
       if (turn === undefined || turn > ownTurn) continue;
-      if (turn < latest && importers.get(target?.path)?.length === 1)
+      const isBare = request.values.length === 0;
+      const isLate = turn < (isBare ? latest.any : latest.bare);
+      if (isLate && importers.get(target?.path)?.length === 1)
         linker.blame(source, `${DOES_NOT_FIT}: it imports ${request.specifier} too late`);
-      latest = Math.max(latest, turn);
+      latest.any = Math.max(latest.any, turn);
+      if (isBare) latest.bare = Math.max(latest.bare, turn);
     }
   }
 }
