@@ -2,8 +2,11 @@ import { exploreDonor } from '../../../prove/explore/explore.ts';
 import { countOf } from '../../../support/text.ts';
 import { type Step, skipped } from '../step.ts';
 
-/** Match proves what restore changes, so its scenario only has to show that the app answers. */
-const BUDGET = { actions: 6, seconds: 60 };
+/**
+ * Match proves what restore changes, so its scenario only has to show that the app answers. The
+ * time is ample, since the transforms share the machine and must not cost it a step.
+ */
+const BUDGET = { actions: 6, seconds: 300 };
 
 export const explore: Step = {
   name: 'explore',
