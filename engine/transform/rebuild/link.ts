@@ -295,7 +295,9 @@ export class Linker {
       return undefined;
     }
     const [name, rest] = splitSpecifier(specifier);
-    const target = local ?? `${found?.folder ?? `node_modules/${name}`}/${rest || 'index'}`;
+    // In a path, a `#` would start a fragment.
+    const folder = found?.folder ?? `node_modules/${name.replace(/^#/, '')}`;
+    const target = local ?? `${folder}/${rest || 'index'}`;
     if (STYLE_FILE.test(target)) return this.supplier.standInForAsset(importer, request, target);
 
     const wrapped = this.wrappedFor(importer, request);

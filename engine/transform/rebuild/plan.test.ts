@@ -180,3 +180,14 @@ window.second(emit, props, state);
     expect(record.fallback, `${from} → ${to}`).toMatchObject([{ file: 'src/Badge.vue.js' }]);
   }
 });
+
+test('a private import of a package.json leads to the file for browsers', async () => {
+  const project = {
+    'package.json': JSON.stringify({ imports: { '#path': './src/path.browser.js' } }),
+    'src/main.js': "import { join } from '#path';\nwindow.tools = [join, join];\n",
+    'src/path.browser.js': 'export function join(parts) {\n  return parts.join("/");\n}\n',
+  };
+  const { record, edits } = await planWith(await open(await bundle(project, 'src/main.js')));
+  expect(record.fallback).toEqual([]);
+  expect(edits.get('src/main.js')).toContain('./path.browser');
+});

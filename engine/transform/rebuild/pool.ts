@@ -175,9 +175,8 @@ export class SourcePool {
   /** No map has the `imports` of a package.json. `#a/b` is taken for the one path that ends so. */
   private findPrivate(importer: MappedSource, rest: string): string | undefined {
     const files = this.packageOf(importer.path)?.files ?? this.ownFiles;
-    const [only, second] = files.filter((file) =>
-      spellingsOf(`/${rest}`).some((end) => file.path.endsWith(end)),
-    );
+    const endings = [`/${rest}`, `/${rest}.browser`].flatMap((stem) => spellingsOf(stem));
+    const [only, second] = files.filter((file) => endings.some((end) => file.path.endsWith(end)));
     return second ? undefined : only?.path;
   }
 
