@@ -12,7 +12,7 @@ export default {
     'engine/api/*.ts',
     '{bench,engine}/**/*{.page,-child,-process,-work,-worker}.ts',
     'engine/testing/killed-merge.ts',
-    'bench/faults/saboteur.ts',
+    'bench/faults/{call,saboteur}.ts',
     '{bench,engine/hosts/cli,scripts/make-signatures}/main.ts',
     'bench/{performance,suites}/*.ts',
     'electron/{main,preload,page-host}.ts',
