@@ -1,7 +1,6 @@
 // Compiles Angular's decorators ahead of time, with Angular's own compiler. It checks no types,
 // so it needs no `.d.ts` files, which no source map holds.
 import path from 'node:path';
-import * as ng from '@angular/compiler';
 import { injectedInto, parametersOf, readMembers } from './vite.site-angular-members.js';
 import { fieldsOf, unwrap } from './vite.site-angular-syntax.js';
 
@@ -11,6 +10,9 @@ export { Scopes } from './vite.site-angular-scope.js';
 /** @typedef {import('./vite.site-angular-scope.js').Found} Found */
 /** @typedef {import('./vite.site-angular-scope.js').Scopes} Scopes */
 /** Gives a template, or a stylesheet as CSS. @typedef {(file: string, kind: 'template' | 'style') => Promise<string>} Load */
+
+// Vite bundles its config, and would hoist a plain import into projects that have no Angular.
+const ng = await import(/* @vite-ignore */ '@angular/compiler');
 
 const KINDS = ['Component', 'Directive', 'Pipe', 'NgModule', 'Injectable', 'Service'];
 const PROVIDER_FIELDS = ['useClass', 'useFactory', 'useValue', 'useExisting', 'factory'];

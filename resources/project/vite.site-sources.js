@@ -15,7 +15,9 @@ const COMPONENT = /\.(vue|svelte|svelte\.js)$/;
 
 /** @param {string} file @param {string} text @param {string} scope */
 async function compileVue(file, text, scope) {
-  const { compileScript, compileTemplate, parse } = await import('@vue/compiler-sfc');
+  const { compileScript, compileTemplate, parse } = await import(
+    /* @vite-ignore */ '@vue/compiler-sfc'
+  );
   const { descriptor, errors } = parse(text, { filename: file, sourceMap: false });
   if (errors[0]) throw errors[0];
   const { script, scriptSetup, template, styles } = descriptor;
@@ -53,7 +55,7 @@ async function compileVue(file, text, scope) {
 
 /** @param {string} file @param {string} text @param {string} scope */
 async function compileSvelte(file, text, scope) {
-  const { compile, compileModule } = await import('svelte/compiler');
+  const { compile, compileModule } = await import(/* @vite-ignore */ 'svelte/compiler');
   const options = { filename: path.basename(file), dev: false };
   const { js } = file.endsWith('.js')
     ? compileModule(text, options)

@@ -22,7 +22,7 @@ function stemsOf(folder, written) {
 
 /** @param {string} file @param {string} text @param {Read} read */
 async function compileSass(file, text, read) {
-  const sass = await import('sass');
+  const sass = await import(/* @vite-ignore */ 'sass');
   const urlOf = (/** @type {string} */ one) => new URL(`project:/${encodeURI(one)}`);
   const fileOf = (/** @type {string} */ url) => decodeURI(url.replace(/^project:\//, ''));
   const syntaxOf = (/** @type {string} */ one) =>
@@ -47,7 +47,7 @@ async function compileSass(file, text, read) {
 
 /** @param {string} file @param {string} text @param {Read} read */
 async function compileLess(file, text, read) {
-  const { default: less } = await import('less');
+  const { default: less } = await import(/* @vite-ignore */ 'less');
   const loadFileSync = (
     /** @type {string} */ written,
     /** @type {string} */ folder,
@@ -88,7 +88,7 @@ function renameClasses(css, classes) {
 
 /** @param {string} file @param {string} text @param {Read} read @param {string} scope */
 async function compileVueStyles(file, text, read, scope) {
-  const vue = await import('@vue/compiler-sfc');
+  const vue = await import(/* @vite-ignore */ '@vue/compiler-sfc');
   const { styles } = vue.parse(text, { filename: file, sourceMap: false }).descriptor;
   const parts = [];
   for (const { content, lang = 'css', scoped } of styles) {
@@ -109,7 +109,7 @@ async function compileVueStyles(file, text, read, scope) {
 export async function compileStyle(file, text, { read, scope = 'unscoped', classes }) {
   if (file.endsWith('.vue')) return compileVueStyles(file, text, read, scope);
   if (file.endsWith('.svelte')) {
-    const { compile } = await import('svelte/compiler');
+    const { compile } = await import(/* @vite-ignore */ 'svelte/compiler');
     const options = { filename: path.basename(file), css: 'external', cssHash: () => scope };
     return compile(text, options).css?.code ?? '';
   }
