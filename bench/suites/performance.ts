@@ -1,4 +1,5 @@
 // npm run bench [-- performance <part>…]: the speed table. It fails if a target is missed.
+import { messageOf } from '../../engine/support/errors.ts';
 import { formatTable } from '../../engine/support/text.ts';
 import type { Comparison, Measure } from '../performance/comparison.ts';
 import { withTemporaryFolder } from '../support/side-by-side.ts';
@@ -32,12 +33,20 @@ export async function run(args: string[]): Promise<void> {
   if (args.some((name) => !PARTS.includes(name)))
     throw new Error(`Choose from ${PARTS.join(', ')}.`);
   const rows: Comparison[] = [];
+  const failed: string[][] = [];
   for (const name of args.length > 0 ? args : PARTS) {
     console.error(`Measuring ${name}`);
     const { measure } = (await import(`../performance/${name}.ts`)) as { measure: Measure };
-    rows.push(...(await withTemporaryFolder(measure)));
+    try {
+      const measured = await withTemporaryFolder(measure);
+      console.error(formatTable(measured.map(cellsOf)));
+      rows.push(...measured);
+    } catch (error) {
+      console.error(messageOf(error));
+      failed.push([name, '', '', '', '', 'COULD NOT RUN']);
+    }
   }
   const head = ['Job', 'Drydock', 'Beside', 'Ratio', 'At most', 'Target'];
-  console.log(formatTable([head, ...rows.map(cellsOf)]));
-  if (!rows.every(isMet)) process.exitCode = 1;
+  console.log(formatTable([head, ...rows.map(cellsOf), ...failed]));
+  if (failed.length > 0 || !rows.every(isMet)) process.exitCode = 1;
 }
