@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { RestoreReport } from '../../engine/protocol/operations/restore.ts';
 import { PACKAGE_ROOT } from '../../engine/support/installation.ts';
 import { costOfDrydock } from '../support/process-cost.ts';
 import { firstRelease } from '../support/release.ts';
@@ -13,7 +14,11 @@ export const measure: Measure = async (folder) => {
   let made = 0;
   const restoreWith = async (root: string): Promise<number> => {
     const workspace = path.join(folder, String(made++));
-    return (await costOfDrydock(['restore', sample, workspace, '--strict'], root)).milliseconds;
+    const cost = await costOfDrydock(['restore', sample, workspace, '--json'], root);
+    const { verdict } = JSON.parse(cost.stdout) as RestoreReport;
+    if (verdict !== 'green')
+      throw new Error(`The restore is ${verdict}, so its time does not count.`);
+    return cost.milliseconds;
   };
   const times = await alternate(ROUNDS, {
     ours: () => restoreWith(PACKAGE_ROOT),
